@@ -1,0 +1,60 @@
+#include "base/progress.h"
+
+#include <math.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { WIDTH = 24 };
+static const double first_delay = 0.5;
+static const double interval = 0.1;
+
+static atomic_flag busy = ATOMIC_FLAG_INIT;
+static double next_draw; /* 0 between pieces of work */
+static bool drawn, silent;
+
+double brink_now(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static void draw(const char *what, double done, double total) {
+  if (total > 0) {
+    int filled = (int)(WIDTH * fmax(0, fmin(1, done / total)));
+    fprintf(stderr, "\r%.28s [%.*s%*s] %.0f/%.0f\033[K", what, filled, "########################",
+            WIDTH - filled, "", done, total);
+  } else {
+    fprintf(stderr, "\r%.28s %.0f\033[K", what, done);
+  }
+  drawn = true;
+}
+
+void brink_progress_show(const char *what, double done, double total) {
+  if (silent || atomic_flag_test_and_set(&busy))
+    return;
+  double now = brink_now();
+  if (next_draw == 0) {
+    next_draw = now + first_delay;
+  } else if (now >= next_draw) {
+    next_draw = now + interval;
+    if (isatty(STDERR_FILENO))
+      draw(what, done, total);
+  }
+  atomic_flag_clear(&busy);
+}
+
+void brink_progress_clear(void) {
+  if (atomic_flag_test_and_set(&busy))
+    return;
+  if (drawn && !silent)
+    fputs("\r\033[K", stderr);
+  drawn = false;
+  next_draw = 0;
+  atomic_flag_clear(&busy);
+}
+
+void brink_progress_silence(void) {
+  silent = true;
+}

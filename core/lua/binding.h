@@ -1,0 +1,53 @@
+/* What the files of the Lua binding share. They make up `brink.core`, a private module under the
+ * public API in share/lua/brink.
+ *
+ * Lua errors jump past free(), so memory is held by userdata, and users' functions are called only
+ * through brink_lua_call. */
+#ifndef BRINK_LUA_BINDING_H
+#define BRINK_LUA_BINDING_H
+
+#include <lauxlib.h>
+#include <lua.h>
+
+#include "study/study.h"
+
+/* Raises the recorded message, prefixed with the line of the user's script. */
+int brink_lua_raise(lua_State *L);
+/* Raises unless `status` is BRINK_OK. */
+void brink_lua_check(lua_State *L, brink_status status);
+/* As lua_pcall. An error becomes BRINK_FAILED, with the script's traceback as its message. */
+brink_status brink_lua_call(lua_State *L, int arguments, int results);
+
+/* Pushes a userdata of `count` zeroed doubles, which the collector frees. */
+double *brink_lua_doubles(lua_State *L, size_t count);
+/* Reads a list of numbers, or a list of rows of `columns` numbers, into a userdata that it pushes.
+ * `what` names the argument in errors. */
+double *brink_lua_read_list(lua_State *L, int index, const char *what, size_t *count);
+double *brink_lua_read_rows(lua_State *L, int index, const char *what, size_t columns,
+                            size_t *count);
+void brink_lua_push_list(lua_State *L, size_t count, const double *values);
+void brink_lua_push_rows(lua_State *L, size_t count, size_t columns, const double *values);
+
+brink_registry *brink_lua_registry(lua_State *L);
+/* The objects behind core.problem and core.study. */
+const brink_problem *brink_lua_problem(lua_State *L, int index);
+brink_study *brink_lua_study(lua_State *L, int index);
+/* The command behind the userdata that a brink.command object holds as `handle`. */
+const brink_command *brink_lua_command(lua_State *L, int index);
+/* As brink_lua_check(L, work(study)), with Ctrl-C caught and the progress bar cleared. */
+void brink_lua_run(lua_State *L, brink_study *study, brink_status (*work)(brink_study *));
+
+/* Each adds its functions to the module, which is on top of the stack. */
+void brink_lua_open_plugins(lua_State *L);
+void brink_lua_open_problem(lua_State *L);
+void brink_lua_open_study(lua_State *L);
+void brink_lua_open_parts(lua_State *L);
+void brink_lua_open_boundary(lua_State *L);
+void brink_lua_open_inversion(lua_State *L);
+void brink_lua_open_command(lua_State *L);
+void brink_lua_open_workers(lua_State *L);
+void brink_lua_open_tables(lua_State *L);
+
+BRINK_EXPORT int luaopen_brink(lua_State *L);
+
+#endif

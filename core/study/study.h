@@ -1,0 +1,73 @@
+/* One method at work on one problem:
+ *
+ *     sampler -> evaluate Q -> classifier -> estimator -> result
+ *                   ^              |
+ *                   +- criterion --+                                  */
+#ifndef BRINK_STUDY_STUDY_H
+#define BRINK_STUDY_STUDY_H
+
+#include <brink/criterion.h>
+#include <brink/estimator.h>
+
+#include "study/evaluator.h"
+
+/* Parts are given by their text, or NULL. */
+typedef struct brink_plan {
+  const char *sampler, *classifier, *criterion, *estimator, *executor;
+  uint64_t seed;
+  size_t start;     /* the sampler's points before a criterion takes over; 0 for the default */
+  size_t verify;    /* the runs held back for verification */
+  double tolerance; /* NaN for each part's own */
+  int32_t goal;     /* as brink_step */
+  double alpha;
+  brink_run_options run; /* the study fills in executor, study, gradients and design */
+} brink_plan;
+
+typedef struct brink_history_row {
+  size_t calls;
+  double p, low, high, uncertainty; /* NaN where unknown */
+} brink_history_row;
+
+typedef struct brink_study {
+  brink_context context;
+  const brink_problem *problem;
+  brink_plan plan; /* without its texts and old runs, which were only lent */
+  brink_evaluator *evaluator;
+  brink_part *sampler, *criterion, *estimator;
+  brink_spec *classifier_spec; /* as asked for, with its grids */
+  brink_part *classifier;      /* as tuned */
+  size_t fitted, tuned;        /* the size of the data at the last fit, and at the last tuning */
+  size_t started;              /* the size of the data when the sampler had finished */
+  brink_history_row *history;
+  size_t history_count;
+  bool converged;
+  const char *stop; /* a static string */
+  brink_estimate estimate;
+} brink_study;
+
+/* Makes the parts and refuses those that cannot work together, all before Q runs. `registry` and
+ * `problem` must outlive the study. */
+brink_status brink_study_new(const brink_registry *registry, const brink_problem *problem,
+                             const brink_plan *plan, brink_study **study);
+void brink_study_free(brink_study *study);
+
+/* Runs the sampler and then the criterion. Leaves any classifier fitted to all the data, and sets
+ * `converged`, `stop` and the history. */
+brink_status brink_study_design(brink_study *study);
+/* Brings the classifier up to date with the data. Tunes it if they have grown much, or if `last`.
+ */
+brink_status brink_study_fit(brink_study *study, bool last);
+/* Asks the criterion for up to `wanted` points, without running them. */
+brink_status brink_study_choose(brink_study *study, size_t wanted, double *x, brink_advice *advice);
+/* The design, the estimator, then verification and importance. Fills `estimate`. */
+brink_status brink_study_estimate(brink_study *study);
+
+/* The fitted classifier's scores of working points, on all cores. */
+brink_status brink_study_score(const brink_study *study, size_t count, const double *x,
+                               double *score);
+/* The fitted classifier, and Q itself, as limit states that borrow the study. */
+brink_limit_state brink_study_surrogate(brink_study *study);
+brink_limit_state brink_study_truth(brink_study *study);
+void brink_study_record(brink_study *study, double p, double low, double high, double uncertainty);
+
+#endif

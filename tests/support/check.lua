@@ -1,0 +1,106 @@
+-- A small test harness that prints TAP. End each test file with check.done().
+local check = {}
+
+local count, failures = 0, 0
+local scratch = {}
+
+function check.test(name, body)
+  count = count + 1
+  local ok, problem = xpcall(body, debug.traceback)
+  print(("%s %d - %s"):format(ok and "ok" or "not ok", count, name))
+  if not ok then
+    failures = failures + 1
+    print((("# " .. tostring(problem)):gsub("\n", "\n# ")))
+  end
+  io.stdout:flush()
+end
+
+function check.skip(name, reason)
+  count = count + 1
+  print(("ok %d - %s # SKIP %s"):format(count, name, reason))
+end
+
+local function fail(format, ...)
+  error(format:format(...), 3)
+end
+
+function check.that(condition, format, ...)
+  if not condition then fail(format or "the condition is false", ...) end
+end
+
+local function difference(got, wanted, path)
+  if type(got) ~= "table" or type(wanted) ~= "table" then
+    return got ~= wanted and ("%s: got %s, wanted %s"):format(path, got, wanted) or nil
+  end
+  for _, side in ipairs{got, wanted} do
+    for key in pairs(side) do
+      local found = difference(got[key], wanted[key], ("%s[%s]"):format(path, key))
+      if found then return found end
+    end
+  end
+end
+
+-- Compares tables by content.
+function check.equal(got, wanted)
+  local found = difference(got, wanted, "value")
+  if found then fail("%s", found) end
+end
+
+function check.near(got, wanted, tolerance)
+  local close = math.abs(got - wanted) <= tolerance
+  if not close then fail("got %.17g, wanted %.17g within %g", got, wanted, tolerance) end
+end
+
+function check.contains(text, part)
+  if not text:find(part, 1, true) then fail("%q is not in %q", part, text) end
+end
+
+-- The body must raise a message that holds each further argument. Returns the message.
+function check.raises(body, ...)
+  local ok, message = pcall(body)
+  if ok then fail("no error was raised") end
+  for _, part in ipairs{...} do
+    if not message:find(part, 1, true) then fail("%q is not in %q", part, message) end
+  end
+  return message
+end
+
+function check.quote(word)
+  return "'" .. word:gsub("'", [['\'']]) .. "'"
+end
+
+-- Gives what a shell command prints on both streams, and its exit status.
+function check.shell(command)
+  local pipe = assert(io.popen("(" .. command .. ") 2>&1"))
+  local output = pipe:read("a")
+  return output, select(3, pipe:close())
+end
+
+-- A fresh directory, which check.done removes.
+function check.directory()
+  scratch[#scratch + 1] = check.shell("mktemp -d"):match("[^\n]+")
+  return scratch[#scratch]
+end
+
+function check.write(path, text)
+  local file <close> = assert(io.open(path, "wb"))
+  assert(file:write(text))
+  return path
+end
+
+function check.read(path)
+  local file <close> = assert(io.open(path, "rb"))
+  return file:read("a")
+end
+
+check.source = os.getenv("BRINK_SOURCE")
+check.build = os.getenv("BRINK_BUILD")
+check.brink = check.quote(check.build .. "/brink")
+
+function check.done()
+  for _, directory in ipairs(scratch) do os.execute("rm -rf " .. check.quote(directory)) end
+  print("1.." .. count)
+  if failures > 0 then error(failures .. " failed", 0) end
+end
+
+return check
