@@ -53,7 +53,8 @@ void brink_evaluator_free(brink_evaluator *evaluator);
 
 /* As brink_host.evaluate, and `margin` may be NULL. Under on_error = fail or safe, a run without a
  * value has a margin of that sign. With `keep` all the runs join the data; without, only so many
- * that memory stays bounded. */
+ * that memory stays bounded. With `keep` and no noise, a point that the data hold already is
+ * answered from them, so neither the calls nor the data grow. An infinite value counts as none. */
 brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const double *x,
                             double *margin, double *gradient, bool keep);
 /* The points that the budget can still pay for; SIZE_MAX if there is none. */
