@@ -1,0 +1,45 @@
+/* One input's distribution: a family with its parameters, perhaps truncated. */
+#ifndef BRINK_INPUTS_LAW_H
+#define BRINK_INPUTS_LAW_H
+
+#include "inputs/inputs.h"
+
+typedef struct brink_law brink_law;
+
+/* The untruncated law, in physical units. `tail` and `density` see only points inside the support,
+ * and `quantile` only p in (0, 1). */
+typedef struct brink_family {
+  double (*tail)(const brink_law *law, double x, bool upper);
+  double (*quantile)(const brink_law *law, double p, bool upper);
+  double (*density)(const brink_law *law, double x);
+} brink_family;
+
+extern const brink_family brink_uniform_family, brink_normal_family, brink_lognormal_family,
+    brink_gumbel_family, brink_weibull_family, brink_gamma_family, brink_beta_family,
+    brink_triangular_family, brink_student_family;
+
+struct brink_law {
+  const brink_family *family; /* NULL for a constant, whose value is `mean` */
+  double location, scale;     /* a Gumbel law of minima has a negative scale */
+  double a, b;                /* shapes; a lognormal's mu and sigma; a triangle's mode */
+  double min, max;            /* the support before truncation */
+  double mean, sd;            /* after truncation; NaN or infinite where there is none */
+  bool truncated;
+  double end[2];    /* the support: lower, upper */
+  double beyond[2]; /* the family's probability outside each end */
+  double within[2]; /* its complement, kept for its digits */
+  double mass;      /* the family's probability between the ends */
+};
+
+/* Messages do not name the input. */
+brink_status brink_law_read(const brink_input *input, brink_law *law);
+/* Ends the making of a law. The bounds may be infinite. */
+brink_status brink_law_truncate(brink_law *law, double lower, double upper);
+
+double brink_law_quantile(const brink_law *law, double p, bool upper);
+/* The value with the rank of a standard normal z, the inverse, and dx/dz. All are finite. */
+double brink_law_from_normal(const brink_law *law, double z);
+double brink_law_to_normal(const brink_law *law, double x);
+double brink_law_slope(const brink_law *law, double z);
+
+#endif

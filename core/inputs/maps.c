@@ -1,0 +1,192 @@
+/* Between unit, normal, working and physical coordinates. */
+#include <float.h>
+#include <gsl/gsl_cdf.h>
+#include <string.h>
+
+#include "inputs/layout.h"
+#include "inputs/special.h"
+
+static const brink_variable *variable_of(const brink_inputs *inputs, size_t coordinate) {
+  return &inputs->variable[inputs->of_coordinate[coordinate]];
+}
+
+static size_t unit_coordinates(const brink_space *space) {
+  return space->normal ? space->design : space->dim;
+}
+
+/* The row of the Cholesky factor for a normal coordinate, indexed by coordinate less `design`. */
+static const double *factor_row(const brink_inputs *inputs, size_t coordinate) {
+  const brink_space *space = &inputs->space;
+  return inputs->factor + (coordinate - space->design) * (space->dim - space->design);
+}
+
+static double dot(size_t count, const double *a, const double *b) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t k = 0; k < count; k++)
+    sum += a[k] * b[k];
+  return sum;
+}
+
+static double normal_score(const brink_inputs *inputs, const double *point, size_t coordinate) {
+  size_t design = inputs->space.design;
+  return inputs->factor
+             ? dot(coordinate - design + 1, factor_row(inputs, coordinate), point + design)
+             : point[coordinate];
+}
+
+/* One coordinate of a block of points, in physical units. */
+static void physical_column(const brink_inputs *inputs, size_t k, size_t count,
+                            const double *working, double *column) {
+  const brink_variable *variable = variable_of(inputs, k);
+  size_t dim = inputs->space.dim;
+  if (!variable->curve) {
+    double min = variable->law.min;
+    double max = variable->law.max;
+    for (size_t i = 0; i < count; i++) {
+      double u = working[i * dim + k];
+      column[i] = u == 1 ? max : min + (max - min) * u;
+    }
+    return;
+  }
+  if (inputs->factor)
+    for (size_t i = 0; i < count; i++)
+      column[i] = normal_score(inputs, working + i * dim, k);
+  else
+    for (size_t i = 0; i < count; i++)
+      column[i] = working[i * dim + k];
+  brink_curve_apply(variable->curve, count, column);
+}
+
+/* The last coordinate goes first, since a score depends on those before it and `to` may be `from`.
+ */
+static void to_values(const brink_inputs *inputs, size_t count, const double *from, double *to,
+                      bool constants) {
+  size_t dim = inputs->space.dim;
+  size_t width = constants ? inputs->count : dim;
+  double column[BRINK_CURVE_BLOCK];
+  for (size_t first = 0; first < count; first += BRINK_CURVE_BLOCK) {
+    size_t rows = count - first < BRINK_CURVE_BLOCK ? count - first : BRINK_CURVE_BLOCK;
+    for (size_t k = dim; k-- > 0;) {
+      physical_column(inputs, k, rows, from + first * dim, column);
+      double *target = to + first * width + (constants ? inputs->of_coordinate[k] : k);
+      for (size_t i = 0; i < rows; i++)
+        target[i * width] = column[i];
+    }
+  }
+}
+
+static void from_values(const brink_inputs *inputs, size_t count, const double *from, double *to,
+                        bool constants) {
+  size_t dim = inputs->space.dim;
+  size_t design = inputs->space.design;
+  size_t width = constants ? inputs->count : dim;
+  for (size_t i = 0; i < count; i++) {
+    double *point = to + i * dim;
+    for (size_t k = 0; k < dim; k++) {
+      const brink_variable *variable = variable_of(inputs, k);
+      const brink_law *law = &variable->law;
+      double x = from[i * width + (constants ? inputs->of_coordinate[k] : k)];
+      point[k] = variable->curve ? brink_law_to_normal(law, x)
+                                 : fmax(fmin((x - law->min) / law->scale, 1e100), -1e100);
+      if (variable->curve && inputs->factor) {
+        const double *row = factor_row(inputs, k);
+        point[k] = (point[k] - dot(k - design, row, point + design)) / row[k - design];
+      }
+    }
+  }
+}
+
+void brink_inputs_to_physical(const brink_inputs *inputs, size_t count, const double *working,
+                              double *physical) {
+  to_values(inputs, count, working, physical, true);
+  for (size_t k = 0; k < inputs->count; k++)
+    for (size_t i = 0; !inputs->variable[k].law.family && i < count; i++)
+      physical[i * inputs->count + k] = inputs->variable[k].law.mean;
+}
+
+void brink_inputs_to_working(const brink_inputs *inputs, size_t count, const double *physical,
+                             double *working) {
+  from_values(inputs, count, physical, working, true);
+}
+
+static double slope_at(const brink_inputs *inputs, const double *point, size_t k) {
+  const brink_variable *variable = variable_of(inputs, k);
+  return variable->curve ? brink_law_slope(&variable->law, normal_score(inputs, point, k))
+                         : variable->law.scale;
+}
+
+void brink_inputs_gradient_to_working(const brink_inputs *inputs, const double *point,
+                                      const double *physical, double *working) {
+  size_t design = inputs->space.design;
+  for (size_t k = 0; k < inputs->space.dim; k++) {
+    double by_score = physical[inputs->of_coordinate[k]] * slope_at(inputs, point, k);
+    working[k] = by_score;
+    if (!inputs->factor || k < design)
+      continue;
+    const double *row = factor_row(inputs, k);
+    working[k] *= row[k - design];
+    for (size_t j = design; j < k; j++)
+      working[j] += row[j - design] * by_score;
+  }
+}
+
+void brink_inputs_gradient_to_physical(const brink_inputs *inputs, const double *point,
+                                       const double *working, double *physical) {
+  size_t design = inputs->space.design;
+  const size_t *input = inputs->of_coordinate;
+  memset(physical, 0, inputs->count * sizeof *physical);
+  for (size_t k = inputs->space.dim; k-- > 0;) {
+    double by_score = physical[input[k]] + working[k];
+    if (inputs->factor && k >= design) {
+      const double *row = factor_row(inputs, k);
+      by_score /= row[k - design];
+      for (size_t j = design; j < k; j++)
+        physical[input[j]] -= row[j - design] * by_score;
+    }
+    double derivative = by_score / slope_at(inputs, point, k);
+    physical[input[k]] = isfinite(derivative) ? derivative : 0;
+  }
+}
+
+static double unit_to_normal(double u) {
+  return gsl_cdf_ugaussian_Pinv(u <= 0 ? DBL_EPSILON / 2 : u >= 1 ? 1 - DBL_EPSILON / 2 : u);
+}
+
+/* Copies the rows, with `map` applied to the coordinates first .. last - 1. */
+static void map_rows(const brink_space *space, size_t count, const double *from, double *to,
+                     size_t first, size_t last, double (*map)(double)) {
+  if (to != from && count > 0)
+    memcpy(to, from, count * space->dim * sizeof *to);
+  for (size_t i = 0; first < last && i < count; i++)
+    for (size_t k = first; k < last; k++)
+      to[i * space->dim + k] = map(to[i * space->dim + k]);
+}
+
+static void from_unit(const brink_space *space, size_t count, const double *from, double *to) {
+  map_rows(space, count, from, to, unit_coordinates(space), space->dim, unit_to_normal);
+}
+
+static void from_normal(const brink_space *space, size_t count, const double *from, double *to) {
+  map_rows(space, count, from, to, 0, unit_coordinates(space), brink_normal_below);
+}
+
+static void to_normal(const brink_space *space, size_t count, const double *from, double *to) {
+  map_rows(space, count, from, to, 0, unit_coordinates(space), unit_to_normal);
+}
+
+static void to_physical(const brink_space *space, size_t count, const double *from, double *to) {
+  to_values((const brink_inputs *)space, count, from, to, false);
+}
+
+static void from_physical(const brink_space *space, size_t count, const double *from, double *to) {
+  from_values((const brink_inputs *)space, count, from, to, false);
+}
+
+void brink_inputs_set_maps(brink_space *space) {
+  space->from_unit = from_unit;
+  space->from_normal = from_normal;
+  space->to_normal = to_normal;
+  space->to_physical = to_physical;
+  space->from_physical = from_physical;
+}
