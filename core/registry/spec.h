@@ -4,6 +4,8 @@
 
 #include <brink/plugin.h>
 
+enum { BRINK_DEFAULT_FOLDS = 5 };
+
 typedef struct brink_registry brink_registry;
 typedef struct brink_spec brink_spec;
 
@@ -23,7 +25,7 @@ struct brink_spec {
   const brink_plugin *plugin;
   size_t count; /* of options, in the descriptor's order */
   brink_setting *setting;
-  bool tune; /* every classifier takes `tune` (true) and `folds` (5) */
+  bool tune; /* every classifier takes `tune` and `folds` */
   size_t folds;
 };
 
@@ -35,6 +37,8 @@ brink_status brink_spec_default(const brink_registry *registry, const brink_plug
                                 brink_spec **spec);
 brink_status brink_spec_copy(const brink_spec *spec, brink_spec **copy);
 void brink_spec_free(brink_spec *spec);
+/* Frees what the setting holds, and leaves it unset. */
+void brink_setting_clear(brink_setting *setting);
 
 /* Fixes a real, integer, flag or choice at `number`, and empties its grid. */
 void brink_spec_fix(brink_spec *spec, size_t option, double number);

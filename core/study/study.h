@@ -15,12 +15,12 @@
 typedef struct brink_plan {
   const char *sampler, *classifier, *criterion, *estimator, *executor;
   uint64_t seed;
-  size_t start;     /* the sampler's points before a criterion takes over; 0 for the default */
+  size_t start;     /* the size of the sampler's design; 0 for the default */
   size_t verify;    /* the runs held back for verification */
   double tolerance; /* NaN for each part's own */
   int32_t goal;     /* as brink_step */
   double alpha;
-  brink_run_options run; /* the study fills in executor, study, gradients and design */
+  brink_run_options run; /* the study fills in executor, study and design, and may set gradients */
 } brink_plan;
 
 typedef struct brink_history_row {
@@ -36,8 +36,10 @@ typedef struct brink_study {
   brink_part *sampler, *criterion, *estimator;
   brink_spec *classifier_spec; /* as asked for, with its grids */
   brink_part *classifier;      /* as tuned */
-  size_t fitted, tuned;        /* the size of the data at the last fit, and at the last tuning */
-  size_t started;              /* the size of the data when the sampler had finished */
+  brink_spec *executor_spec;
+  char *key;            /* as brink_run_options.study */
+  size_t fitted, tuned; /* the size of the data at the last fit, and at the last tuning */
+  size_t started;       /* the size of the data when the sampler had finished */
   brink_history_row *history;
   size_t history_count;
   bool converged;
@@ -59,6 +61,8 @@ brink_status brink_study_design(brink_study *study);
 brink_status brink_study_fit(brink_study *study, bool last);
 /* Asks the criterion for up to `wanted` points, without running them. */
 brink_status brink_study_choose(brink_study *study, size_t wanted, double *x, brink_advice *advice);
+/* Writes up to `wanted` points to run next, from the sampler while the data are few. */
+brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count);
 /* The design, the estimator, then verification and importance. Fills `estimate`. */
 brink_status brink_study_estimate(brink_study *study);
 
@@ -68,6 +72,9 @@ brink_status brink_study_score(const brink_study *study, size_t count, const dou
 /* The fitted classifier, and Q itself, as limit states that borrow the study. */
 brink_limit_state brink_study_surrogate(brink_study *study);
 brink_limit_state brink_study_truth(brink_study *study);
+/* The share of `count` draws of the inputs that the classifier labels as the Q of `judge` does. */
+brink_status brink_study_accuracy(const brink_study *study, brink_study *judge, size_t count,
+                                  double *share);
 void brink_study_record(brink_study *study, double p, double low, double high, double uncertainty);
 
 #endif

@@ -16,6 +16,7 @@ typedef struct brink_classifier {
    * the state. Cross-validation varies the last declared option fastest, so declare first the
    * options whose work can be kept. */
   brink_status (*refit)(brink_part *self, const brink_data *data);
+  size_t max_runs; /* a study that could pass it is refused before Q runs; 0 for no limit */
 } brink_classifier;
 
 static inline brink_status brink_fit(brink_part *classifier, const brink_data *data) {

@@ -29,8 +29,8 @@ struct brink_limit_state {
 typedef struct brink_estimate {
   size_t size;
   double p, low, high; /* a 95% interval */
-  /* The interval leaves out an error of the method: that of FORM's plane, or of a surrogate. Set it
-   * on a surrogate unless the interval counts the surrogate's own error. */
+  /* The interval leaves out an error of the method: that of FORM's plane, or of a surrogate. On a
+   * surrogate the host starts it true: clear it only if the interval counts that error too. */
   bool sampling_only;
   bool converged;
   const char *stop;     /* why it stopped, a static string: "tolerance", "budget", ... */

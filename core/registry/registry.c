@@ -1,0 +1,214 @@
+#include "registry/registry.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cblas.h>
+#include <gsl/gsl_errno.h>
+
+#include "base/error.h"
+#include "base/paths.h"
+#include "base/text.h"
+#include "registry/descriptor.h"
+#include "registry/library.h"
+
+typedef struct entry {
+  const brink_plugin *plugin;
+  char *path;
+} entry;
+
+struct brink_registry {
+  entry *entries;
+  size_t count;
+  char **complaints;
+  size_t complaint_count;
+};
+
+brink_status brink_registry_new(brink_registry **registry) {
+  *registry = calloc(1, sizeof **registry);
+  if (!*registry)
+    return BRINK_OUT_OF_MEMORY();
+  /* What plugins may count on: GSL returns its errors, and the host's loop has the cores. */
+  gsl_set_error_handler_off();
+  openblas_set_num_threads(1);
+  return BRINK_OK;
+}
+
+void brink_registry_free(brink_registry *registry) {
+  if (!registry)
+    return;
+  for (size_t i = 0; i < registry->count; i++)
+    free(registry->entries[i].path);
+  for (size_t i = 0; i < registry->complaint_count; i++)
+    free(registry->complaints[i]);
+  free(registry->entries);
+  free(registry->complaints);
+  free(registry);
+}
+
+static const entry *lookup(const brink_registry *registry, const char *kind, const char *name) {
+  for (size_t i = 0; i < registry->count; i++) {
+    const brink_plugin *plugin = registry->entries[i].plugin;
+    if (brink_is_kind(plugin, kind) && strcmp(plugin->name, name) == 0)
+      return &registry->entries[i];
+  }
+  return NULL;
+}
+
+static brink_status add(brink_registry *registry, const brink_plugin *plugin, const char *path) {
+  BRINK_TRY(brink_check_descriptor(plugin));
+  const entry *taken = lookup(registry, plugin->kind, plugin->name);
+  if (taken && taken->plugin == plugin)
+    return BRINK_OK;
+  if (taken)
+    return BRINK_FAIL(BRINK_INVALID, "it repeats the name of the %s '%s', already loaded from %s",
+                      plugin->kind, plugin->name, taken->path ? taken->path : "the script");
+  entry *entries = realloc(registry->entries, (registry->count + 1) * sizeof *entries);
+  if (!entries)
+    return BRINK_OUT_OF_MEMORY();
+  registry->entries = entries;
+  entries[registry->count] = (entry){plugin, path ? strdup(path) : NULL};
+  if (path && !entries[registry->count].path)
+    return BRINK_OUT_OF_MEMORY();
+  registry->count++;
+  return BRINK_OK;
+}
+
+brink_status brink_registry_add(brink_registry *registry, const brink_plugin *plugin) {
+  return add(registry, plugin, NULL);
+}
+
+brink_status brink_registry_load(brink_registry *registry, const char *path,
+                                 const brink_plugin **plugin) {
+  brink_status status = brink_open_library(path, plugin);
+  if (status == BRINK_OK)
+    status = add(registry, *plugin, path);
+  if (status != BRINK_OK)
+    brink_set_message("cannot load the plugin %s: %s", path, brink_message());
+  return status;
+}
+
+static brink_status complain(brink_registry *registry) {
+  char **list = realloc(registry->complaints, (registry->complaint_count + 1) * sizeof *list);
+  if (!list)
+    return BRINK_OUT_OF_MEMORY();
+  registry->complaints = list;
+  list[registry->complaint_count] = strdup(brink_message());
+  if (!list[registry->complaint_count])
+    return BRINK_OUT_OF_MEMORY();
+  registry->complaint_count++;
+  return BRINK_OK;
+}
+
+static int is_shared_object(const struct dirent *file) {
+  size_t length = strlen(file->d_name);
+  return length > 3 && strcmp(file->d_name + length - 3, ".so") == 0;
+}
+
+static brink_status load_or_complain(brink_registry *registry, const char *directory,
+                                     const char *name) {
+  char *path = NULL;
+  if (asprintf(&path, "%s/%s", directory, name) < 0)
+    return BRINK_OUT_OF_MEMORY();
+  const brink_plugin *plugin = NULL;
+  brink_status status = brink_registry_load(registry, path, &plugin);
+  free(path);
+  return status == BRINK_OK ? BRINK_OK : complain(registry);
+}
+
+static brink_status scan(brink_registry *registry, const char *directory, bool may_be_missing) {
+  struct dirent **files = NULL;
+  int count = scandir(directory, &files, is_shared_object, alphasort);
+  if (count < 0) {
+    if (may_be_missing)
+      return BRINK_OK;
+    brink_set_message("cannot read the plugin directory %s: %s", directory, strerror(errno));
+    return complain(registry);
+  }
+  brink_status status = BRINK_OK;
+  for (int i = 0; i < count; i++) {
+    if (status == BRINK_OK)
+      status = load_or_complain(registry, directory, files[i]->d_name);
+    free(files[i]);
+  }
+  free(files);
+  return status;
+}
+
+/* An empty element is skipped: it never means the current directory. */
+static brink_status scan_search_path(brink_registry *registry) {
+  const char *setting = getenv("BRINK_PLUGIN_PATH");
+  char *list = strdup(setting ? setting : "");
+  if (!list)
+    return BRINK_OUT_OF_MEMORY();
+  brink_status status = BRINK_OK;
+  char *rest = NULL;
+  for (char *directory = strtok_r(list, ":", &rest); directory && status == BRINK_OK;
+       directory = strtok_r(NULL, ":", &rest))
+    status = scan(registry, directory, false);
+  free(list);
+  return status;
+}
+
+static brink_status scan_user_directory(brink_registry *registry) {
+  const char *data = getenv("XDG_DATA_HOME");
+  bool usable = data && data[0] == '/';
+  const char *base = usable ? data : getenv("HOME");
+  if (!base || base[0] != '/')
+    return BRINK_OK;
+  char directory[PATH_MAX];
+  snprintf(directory, sizeof directory, "%s%s/brink/plugins", base, usable ? "" : "/.local/share");
+  return scan(registry, directory, true);
+}
+
+brink_status brink_registry_discover(brink_registry *registry) {
+  BRINK_TRY(scan_search_path(registry));
+  BRINK_TRY(scan_user_directory(registry));
+  return scan(registry, brink_plugin_directory(), false);
+}
+
+size_t brink_registry_complaints(const brink_registry *registry) {
+  return registry->complaint_count;
+}
+
+const char *brink_registry_complaint(const brink_registry *registry, size_t index) {
+  return registry->complaints[index];
+}
+
+brink_status brink_registry_find(const brink_registry *registry, const char *kind, const char *name,
+                                 const brink_plugin **plugin) {
+  const entry *found = lookup(registry, kind, name);
+  if (found) {
+    *plugin = found->plugin;
+    return BRINK_OK;
+  }
+  BRINK_TRY(brink_check_kind(kind));
+  for (size_t i = 0; i < BRINK_KINDS; i++)
+    if (lookup(registry, brink_kinds[i], name))
+      return BRINK_FAIL(BRINK_INVALID, "'%s' is no %s: its kind is %s", name, kind, brink_kinds[i]);
+  const char **names = malloc((registry->count + 1) * sizeof *names);
+  if (!names)
+    return BRINK_OUT_OF_MEMORY();
+  size_t count = 0;
+  for (size_t i = 0; i < registry->count; i++)
+    if (brink_is_kind(registry->entries[i].plugin, kind))
+      names[count++] = registry->entries[i].plugin->name;
+  brink_unknown_name(kind, name, names, count);
+  free(names);
+  return BRINK_INVALID;
+}
+
+size_t brink_registry_count(const brink_registry *registry) {
+  return registry->count;
+}
+
+const brink_plugin *brink_registry_plugin(const brink_registry *registry, size_t index) {
+  return registry->entries[index].plugin;
+}
+
+const char *brink_registry_path(const brink_registry *registry, size_t index) {
+  return registry->entries[index].path;
+}

@@ -1,0 +1,243 @@
+/* The design loop: the sampler's points, then the criterion's. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <brink/sampler.h>
+
+#include "base/error.h"
+#include "registry/part.h"
+#include "study/gaps.h"
+#include "study/study.h"
+#include "study/tuning.h"
+
+/* Proposals in a row that may all repeat known points before a part counts as stuck. */
+enum { PATIENCE = 10 };
+
+static size_t least(size_t a, size_t b) {
+  return a < b ? a : b;
+}
+
+static size_t runs_with_value(const brink_study *study) {
+  return brink_evaluator_data(study->evaluator)->count;
+}
+
+static size_t runs_without_value(const brink_study *study) {
+  const double *x = NULL;
+  return brink_evaluator_gaps(study->evaluator, &x);
+}
+
+static size_t runs_known(const brink_study *study) {
+  return runs_with_value(study) + runs_without_value(study);
+}
+
+static size_t affordable(const brink_study *study) {
+  return brink_evaluator_remaining(study->evaluator, study->plan.run.gradients);
+}
+
+static size_t start_size(const brink_study *study) {
+  size_t dim = study->context.host.space->dim;
+  if (study->plan.start)
+    return study->plan.start;
+  if (!study->criterion)
+    return SIZE_MAX;
+  return dim > 5 ? 2 * dim + 2 : 12;
+}
+
+static double *new_points(const brink_study *study, size_t count) {
+  return malloc((count + 1) * study->context.host.space->dim * sizeof(double));
+}
+
+/* Q must never run at a point outside the inputs' space. */
+static brink_status check_points(const brink_part *part, size_t count, size_t wanted,
+                                 const double *x) {
+  const brink_space *space = part->host->space;
+  if (count > wanted)
+    return BRINK_FAIL(BRINK_FAILED, "the %s '%s' gave %zu points, and at most %zu were wanted",
+                      part->plugin->kind, part->plugin->name, count, wanted);
+  for (size_t i = 0; i < count * space->dim; i++) {
+    bool bounded = !space->normal || i % space->dim < space->design;
+    if (!isfinite(x[i]) || (bounded && (x[i] < -1e-12 || x[i] > 1 + 1e-12)))
+      return BRINK_FAIL(BRINK_FAILED, "the %s '%s' gave the coordinate %g, which is not %s",
+                        part->plugin->kind, part->plugin->name, x[i],
+                        bounded ? "in [0, 1]" : "finite");
+  }
+  return BRINK_OK;
+}
+
+static brink_status propose(brink_study *study, size_t wanted, double *x, size_t *count) {
+  *count = 0;
+  BRINK_TRY(
+      brink_propose(study->sampler, brink_evaluator_data(study->evaluator), wanted, x, count));
+  if (*count == 0)
+    return BRINK_FAIL(BRINK_FAILED, "the sampler '%s' gave no point", study->sampler->plugin->name);
+  return check_points(study->sampler, *count, wanted, x);
+}
+
+static size_t start_lacks(const brink_study *study) {
+  size_t have = study->criterion ? runs_with_value(study) : runs_known(study);
+  return have < start_size(study) ? least(start_size(study) - have, affordable(study)) : 0;
+}
+
+static brink_status run_sampler(brink_study *study, double *x, size_t room) {
+  const brink_host *host = &study->context.host;
+  size_t repeats = 0;
+  for (size_t wanted; (wanted = least(start_lacks(study), room)) > 0;) {
+    size_t before = runs_known(study);
+    size_t count = 0;
+    BRINK_TRY(host->progress(host, "sampling", (double)before, (double)(before + wanted)));
+    BRINK_TRY(propose(study, wanted, x, &count));
+    BRINK_TRY(brink_evaluate(study->evaluator, count, x, NULL, NULL, true));
+    /* A sequence may rightly walk through all the old runs before it comes to a new point. */
+    repeats = runs_known(study) == before ? repeats + 1 : 0;
+    if (repeats > before + PATIENCE) {
+      BRINK_WARN(&study->context, "the sampler '%s' keeps proposing points that have already run",
+                 study->sampler->plugin->name);
+      study->stop = "stalled";
+      break;
+    }
+  }
+  return BRINK_OK;
+}
+
+static bool has_grid(const brink_spec *spec) {
+  for (size_t i = 0; spec->tune && i < spec->count; i++)
+    if (spec->setting[i].grid_count)
+      return true;
+  return false;
+}
+
+static brink_status retune(brink_study *study, const brink_data *data) {
+  brink_spec *best = NULL;
+  brink_part *tuned = NULL;
+  BRINK_TRY(brink_tune(&study->context, study->classifier_spec, data, &best));
+  brink_status status = brink_context_make(&study->context, best, &tuned);
+  brink_spec_free(best);
+  BRINK_TRY(status);
+  brink_part_free(study->classifier);
+  study->classifier = tuned;
+  study->tuned = data->count;
+  study->fitted = 0;
+  return BRINK_OK;
+}
+
+static brink_status no_data(const brink_study *study) {
+  if (runs_without_value(study) > 0)
+    return BRINK_FAIL(BRINK_FAILED, "none of the %zu runs of Q gave a value",
+                      runs_without_value(study));
+  return BRINK_FAIL(BRINK_INVALID, "there is nothing to fit: no data were given, and the budget "
+                                   "pays for no point (each may need a gradient)");
+}
+
+brink_status brink_study_fit(brink_study *study, bool last) {
+  const brink_data *data = brink_evaluator_data(study->evaluator);
+  if (data->count == 0)
+    return no_data(study);
+  bool grown = data->count > study->tuned + (last ? 0 : study->tuned / 4);
+  if (grown && has_grid(study->classifier_spec))
+    BRINK_TRY(retune(study, data));
+  if (study->fitted != data->count) {
+    study->fitted = 0;
+    BRINK_TRY(brink_fit(study->classifier, data));
+    study->fitted = data->count;
+  }
+  return BRINK_OK;
+}
+
+typedef struct step_of_study {
+  brink_step step;
+  const brink_study *study;
+} step_of_study;
+
+static void allowed(const brink_step *step, size_t count, const double *x, bool *verdict) {
+  brink_gaps_allowed(((const step_of_study *)step)->study, count, x, verdict);
+}
+
+brink_status brink_study_choose(brink_study *study, size_t wanted, double *x,
+                                brink_advice *advice) {
+  step_of_study own = {{.size = sizeof(brink_step),
+                        .data = brink_evaluator_data(study->evaluator),
+                        .classifier = study->classifier,
+                        .wanted = wanted,
+                        .remaining = affordable(study),
+                        .tolerance = study->plan.tolerance,
+                        .goal = study->plan.goal,
+                        .alpha = study->plan.alpha,
+                        .allowed = runs_without_value(study) ? allowed : NULL},
+                       study};
+  *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
+  BRINK_TRY(brink_choose(study->criterion, &own.step, x, advice));
+  return advice->converged ? BRINK_OK : check_points(study->criterion, advice->count, wanted, x);
+}
+
+static brink_status run_criterion(brink_study *study, double *x) {
+  const brink_host *host = &study->context.host;
+  for (size_t repeats = 0; repeats < PATIENCE;) {
+    size_t wanted = least(study->plan.run.jobs, affordable(study));
+    size_t before = runs_known(study);
+    brink_advice advice;
+    BRINK_TRY(host->progress(host, "runs of Q",
+                             (double)brink_evaluator_tally(study->evaluator).calls,
+                             (double)study->plan.run.budget));
+    BRINK_TRY(brink_study_fit(study, false));
+    BRINK_TRY(brink_study_choose(study, wanted, x, &advice));
+    brink_study_record(study, advice.p, advice.low, advice.high, advice.uncertainty);
+    if (advice.converged || advice.count == 0) {
+      study->converged = advice.converged;
+      study->stop = advice.converged ? "tolerance" : wanted == 0 ? "budget" : "exhausted";
+      return BRINK_OK;
+    }
+    BRINK_TRY(brink_evaluate(study->evaluator, advice.count, x, NULL, NULL, true));
+    repeats = runs_known(study) == before ? repeats + 1 : 0;
+  }
+  BRINK_WARN(&study->context, "the criterion '%s' keeps choosing points that have already run",
+             study->criterion->plugin->name);
+  study->stop = "stalled";
+  return BRINK_OK;
+}
+
+static brink_status run_design(brink_study *study, double *x, size_t room) {
+  if (study->sampler)
+    BRINK_TRY(run_sampler(study, x, room));
+  study->started = runs_with_value(study);
+  if (study->criterion)
+    BRINK_TRY(run_criterion(study, x));
+  return study->classifier ? brink_study_fit(study, true) : BRINK_OK;
+}
+
+brink_status brink_study_design(brink_study *study) {
+  size_t room = study->sampler ? start_lacks(study) : 0;
+  double *x = new_points(study, room + least(study->plan.run.jobs, affordable(study)));
+  if (!x)
+    return BRINK_OUT_OF_MEMORY();
+  study->stop = "budget";
+  brink_status status = run_design(study, x, room);
+  free(x);
+  return status;
+}
+
+/* The sampler starts afresh on each call, so it first passes the points it may have given before.
+ */
+static brink_status suggest_by_sampler(brink_study *study, size_t wanted, double *x) {
+  size_t dim = study->context.host.space->dim;
+  size_t total = runs_known(study) + wanted;
+  double *all = new_points(study, total);
+  brink_status status = all ? BRINK_OK : BRINK_OUT_OF_MEMORY();
+  for (size_t done = 0, count = 0; status == BRINK_OK && done < total; done += count)
+    status = propose(study, total - done, all + done * dim, &count);
+  if (status == BRINK_OK)
+    memcpy(x, all + (total - wanted) * dim, wanted * dim * sizeof *x);
+  free(all);
+  return status;
+}
+
+brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count) {
+  *count = wanted;
+  if (!study->criterion || runs_with_value(study) < start_size(study))
+    return suggest_by_sampler(study, wanted, x);
+  brink_advice advice;
+  BRINK_TRY(brink_study_fit(study, true));
+  BRINK_TRY(brink_study_choose(study, wanted, x, &advice));
+  *count = advice.converged ? 0 : advice.count;
+  return BRINK_OK;
+}

@@ -1,0 +1,118 @@
+/* The surrogate and Q itself, as estimators see them. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/interrupt.h"
+#include "study/study.h"
+
+enum { CHUNK = 1024 };
+
+typedef struct scoring {
+  const brink_part *classifier;
+  size_t count;
+  const double *x;
+  double *score;
+} scoring;
+
+static brink_status score_chunk(void *context, size_t index) {
+  const scoring *job = context;
+  size_t first = index * CHUNK;
+  size_t count = job->count - first < CHUNK ? job->count - first : CHUNK;
+  double *score = job->score + first;
+  BRINK_TRY(brink_interrupt_check());
+  BRINK_TRY(brink_score(job->classifier, count, job->x + first * job->classifier->host->space->dim,
+                        score));
+  for (size_t i = 0; i < count; i++)
+    if (isnan(score[i]))
+      return BRINK_FAIL(BRINK_FAILED, "the classifier '%s' gave a score that is NaN",
+                        job->classifier->plugin->name);
+  return BRINK_OK;
+}
+
+brink_status brink_study_score(const brink_study *study, size_t count, const double *x,
+                               double *score) {
+  if (!study->fitted)
+    return BRINK_FAIL(BRINK_INVALID, "this study has no fitted classifier");
+  const brink_host *host = &study->context.host;
+  scoring job = {study->classifier, count, x, score};
+  return host->parallel(host, (count + CHUNK - 1) / CHUNK, score_chunk, &job);
+}
+
+/* Central differences. `work` has room for 2 dim points and their scores. */
+static brink_status score_gradient(const brink_study *study, const double *x, double *gradient,
+                                   double *work) {
+  const double step = 1e-4;
+  size_t dim = study->context.host.space->dim;
+  double *score = work + 2 * dim * dim;
+  for (size_t i = 0; i < 2 * dim; i++) {
+    memcpy(work + i * dim, x, dim * sizeof *x);
+    work[i * dim + i / 2] += i % 2 ? step : -step;
+  }
+  BRINK_TRY(brink_study_score(study, 2 * dim, work, score));
+  for (size_t k = 0; k < dim; k++)
+    gradient[k] = (score[2 * k + 1] - score[2 * k]) / (2 * step);
+  return BRINK_OK;
+}
+
+static brink_status surrogate_margin(const brink_limit_state *limit, size_t count, const double *x,
+                                     double *margin, double *gradient) {
+  const brink_study *study = limit->context;
+  BRINK_TRY(brink_study_score(study, count, x, margin));
+  if (!gradient)
+    return BRINK_OK;
+  size_t dim = study->context.host.space->dim;
+  double *work = malloc(2 * dim * (dim + 1) * sizeof *work);
+  brink_status status = work ? BRINK_OK : BRINK_OUT_OF_MEMORY();
+  for (size_t i = 0; status == BRINK_OK && i < count; i++)
+    status = score_gradient(study, x + i * dim, gradient + i * dim, work);
+  free(work);
+  return status;
+}
+
+static size_t surrogate_remaining(const brink_limit_state *limit, bool with_gradient) {
+  (void)limit;
+  (void)with_gradient;
+  return SIZE_MAX;
+}
+
+brink_limit_state brink_study_surrogate(brink_study *study) {
+  /* The user's tolerance is for the runs of Q. A surrogate's calls are cheap, so there the
+   * estimator keeps its own. */
+  return (brink_limit_state){.size = sizeof(brink_limit_state),
+                             .margin = surrogate_margin,
+                             .remaining = surrogate_remaining,
+                             .tolerance = NAN,
+                             .classifier = study->classifier,
+                             .data = brink_evaluator_data(study->evaluator),
+                             .context = study};
+}
+
+static brink_status true_margin(const brink_limit_state *limit, size_t count, const double *x,
+                                double *margin, double *gradient) {
+  const brink_study *study = limit->context;
+  return brink_evaluate(study->evaluator, count, x, margin, gradient, false);
+}
+
+static size_t true_remaining(const brink_limit_state *limit, bool with_gradient) {
+  const brink_study *study = limit->context;
+  return brink_evaluator_remaining(study->evaluator, with_gradient);
+}
+
+/* Rows thin out as the calls grow, so that a long run keeps a short history. */
+static void true_record(const brink_limit_state *limit, double p, double low, double high) {
+  brink_study *study = limit->context;
+  size_t last = study->history_count ? study->history[study->history_count - 1].calls : 0;
+  if (brink_evaluator_tally(study->evaluator).calls >= last + last / 50)
+    brink_study_record(study, p, low, high, NAN);
+}
+
+brink_limit_state brink_study_truth(brink_study *study) {
+  return (brink_limit_state){.size = sizeof(brink_limit_state),
+                             .margin = true_margin,
+                             .remaining = true_remaining,
+                             .record = true_record,
+                             .tolerance = study->plan.tolerance,
+                             .context = study};
+}
