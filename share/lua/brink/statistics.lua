@@ -1,4 +1,4 @@
--- Summaries of lists of numbers.
+-- Summaries of lists of numbers, and tests between two lists.
 local statistics = {}
 
 function statistics.mean(values)
@@ -25,6 +25,61 @@ function statistics.quantile(values, share)
   local position = 1 + share * (#sorted - 1)
   local below = math.floor(position)
   return sorted[below] + (position - below) * ((sorted[below + 1] or sorted[below]) - sorted[below])
+end
+
+function statistics.rms(values)
+  local count = #values
+  if count == 0 then return nil end
+  local mean, sd = statistics.mean(values), statistics.sd(values) or 0
+  local scale = math.max(math.abs(mean), sd)
+  if scale == 0 then return 0.0 end
+  return scale * math.sqrt((mean / scale) ^ 2 + (sd / scale) ^ 2 * (count - 1) / count)
+end
+
+-- Stirling's series, after stepping up to where it is good to 1e-14.
+local function log_gamma(x)
+  if x < 16 then return log_gamma(x + 1) - math.log(x) end
+  local w = 1 / (x * x)
+  return (x - 0.5) * math.log(x) - x + math.log(2 * math.pi) / 2
+    + (1 / 12 - w * (1 / 360 - w * (1 / 1260 - w / 1680))) / x
+end
+
+-- The regularised incomplete beta function at x = u / (u + v), by its hypergeometric series. Both
+-- parts of the ratio are given so that neither tail is lost in 1 - x.
+local function beta_cdf(u, v, a, b)
+  local x, y = 1 / (1 + v / u), 1 / (1 + u / v)
+  if x > (a + 1) / (a + b + 2) + 1e-12 then return 1 - beta_cdf(v, u, b, a) end
+  local sum, term, n = 1, 1, 0
+  while term > 1e-17 * sum do
+    term = term * x * (a + b + n) / (a + 1 + n)
+    sum, n = sum + term, n + 1
+  end
+  return sum / a * math.exp(a * math.log(x) + b * math.log(y)
+    + log_gamma(a + b) - log_gamma(a) - log_gamma(b))
+end
+
+-- Welch's test of equal means, two-sided. Each list needs two values. If neither list varies, only
+-- the difference is given.
+function statistics.welch(a, b)
+  local test = {difference = statistics.mean(a) - statistics.mean(b)}
+  local error_a, error_b = statistics.sd(a) / math.sqrt(#a), statistics.sd(b) / math.sqrt(#b)
+  local scale = math.max(error_a, error_b)
+  if scale == 0 then return test end
+  local u, v = (error_a / scale) ^ 2, (error_b / scale) ^ 2
+  test.t = test.difference / scale / math.sqrt(u + v)
+  test.df = (u + v) ^ 2 / (u * u / (#a - 1) + v * v / (#b - 1))
+  test.p = beta_cdf(test.df, test.t ^ 2, test.df / 2, 0.5)
+  return test
+end
+
+-- The F test of equal variances: `p` is two-sided, and `p_greater` is against the alternative that
+-- the first list varies more. Empty if neither list varies.
+function statistics.variance_test(a, b)
+  local ratio = (statistics.sd(a) / statistics.sd(b)) ^ 2
+  if ratio ~= ratio then return {} end
+  local m, n = #a - 1, #b - 1
+  local greater, less = beta_cdf(n, m * ratio, n / 2, m / 2), beta_cdf(m * ratio, n, m / 2, n / 2)
+  return {ratio = ratio, p = math.min(1, 2 * math.min(greater, less)), p_greater = greater}
 end
 
 return statistics
