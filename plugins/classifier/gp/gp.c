@@ -1,0 +1,335 @@
+/* Gaussian-process regression of each output (Rasmussen and Williams, "Gaussian Processes for
+ * Machine Learning"), with its form and hyperparameters chosen by restricted likelihood. */
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <brink/posterior.h>
+
+#include "classifier/gp/predict.h"
+
+enum { MOST_RUNS = 10000, WEIGHTS_VERSION = 1 };
+
+typedef struct state {
+  gp_options options;
+  gp_coordinates coordinates;
+  double *log_range;
+  size_t count, outputs; /* of the last fit; count is 0 if it failed */
+  gp_process *process;
+  double *record; /* what the last fit saw: bounds, noises, values and points */
+  double *latent; /* the lower bounds, then the upper ones */
+  brink_event event;
+  double *weights;
+} state;
+
+static void forget(state *s) {
+  for (size_t k = 0; k < s->outputs; k++)
+    gp_process_clear(&s->process[k]);
+  free(s->process);
+  free(s->latent);
+  s->process = NULL;
+  s->latent = NULL;
+  s->count = s->outputs = 0;
+}
+
+static void destroy(brink_part *self) {
+  state *s = self->state;
+  forget(s);
+  gp_coordinates_clear(&s->coordinates);
+  free(s->log_range);
+  free(s->record);
+  free(s->weights);
+}
+
+static brink_status create(brink_part *self) {
+  state *s = self->state;
+  const brink_host *host = self->host;
+  if (!host->space)
+    return BRINK_OK;
+  size_t dim = host->space->dim;
+  brink_list range = s->options.range;
+  if (range.count > 1 && range.count != dim)
+    return host->fail(host, BRINK_INVALID, "gp: range has %zu numbers, but %zu inputs vary",
+                      range.count, dim);
+  if (!gp_coordinates_init(&s->coordinates, host->space))
+    return brink_no_memory(host);
+  if (!range.count)
+    return BRINK_OK;
+  s->log_range = malloc((dim + 1) * sizeof *s->log_range);
+  if (!s->log_range)
+    return brink_no_memory(host);
+  int system = s->options.choice[GP_SYSTEM] == 1 + GP_PHYSICAL ? GP_PHYSICAL : GP_WORKING;
+  for (size_t k = 0; k < dim; k++)
+    s->log_range[k] = log(range.value[range.count > 1 ? k : 0] / s->coordinates.spread[system][k]);
+  return BRINK_OK;
+}
+
+/* Lays the data out so that an earlier record is a prefix of any that extends it. */
+static double *make_record(const brink_data *data) {
+  size_t outputs = data->event->outputs, width = outputs + data->dim;
+  double *record = calloc(3 * outputs + data->count * width, sizeof *record);
+  if (!record)
+    return NULL;
+  memcpy(record, data->event->lower, outputs * sizeof *record);
+  memcpy(record + outputs, data->event->upper, outputs * sizeof *record);
+  if (data->noise)
+    memcpy(record + 2 * outputs, data->noise, outputs * sizeof *record);
+  for (size_t i = 0; i < data->count; i++) {
+    double *row = record + 3 * outputs + i * width;
+    memcpy(row, data->value + i * outputs, outputs * sizeof *row);
+    memcpy(row + outputs, data->x + i * data->dim, data->dim * sizeof *row);
+  }
+  return record;
+}
+
+/* Records the data, and gives the number of leading runs that the last fit had too. */
+static brink_status take_data(brink_part *self, const brink_data *data, size_t *kept) {
+  state *s = self->state;
+  size_t outputs = data->event->outputs;
+  if (data->count > MOST_RUNS)
+    return self->host->fail(self->host, BRINK_INVALID,
+                            "gp takes at most %d runs, not %zu: use fewer, or another classifier",
+                            MOST_RUNS, data->count);
+  if (!data->count || !s->coordinates.space || data->dim != s->coordinates.space->dim)
+    return self->host->fail(self->host, BRINK_INVALID, "gp needs at least one run in its space");
+  double *record = make_record(data);
+  if (!record)
+    return brink_no_memory(self->host);
+  size_t bytes = (3 * outputs + s->count * (outputs + data->dim)) * sizeof *record;
+  bool extends = s->count && s->count <= data->count && s->outputs == outputs &&
+                 memcmp(record, s->record, bytes) == 0;
+  *kept = extends ? s->count : 0;
+  free(s->record);
+  s->record = record;
+  s->count = 0;
+  if (extends)
+    return BRINK_OK;
+  forget(s);
+  s->process = calloc(outputs, sizeof *s->process);
+  s->latent = calloc(2 * outputs, sizeof *s->latent);
+  if (!s->process || !s->latent)
+    return brink_no_memory(self->host);
+  s->outputs = outputs;
+  return BRINK_OK;
+}
+
+static void report(const brink_part *self) {
+  const state *s = self->state;
+  const gp_factor *factor = &s->process[0].factor;
+  if (s->outputs > 1)
+    return;
+  self->host->detail(self->host, "gp_likelihood", -factor->deviance);
+  if (s->process[0].form.choice[GP_ROUGH]) {
+    const gp_warp *warp = &s->process[0].warp;
+    double slope = exp(gp_warp_log_slope(warp, warp->centre));
+    self->host->detail(self->host, "gp_noise", sqrt(factor->variance * factor->ratio) / slope);
+  }
+}
+
+static brink_status condition(brink_part *self, const brink_data *data, size_t kept,
+                              brink_status (*step)(gp_process *, const gp_task *, size_t)) {
+  state *s = self->state;
+  size_t size = data->count * data->dim;
+  double *x = malloc((GP_SYSTEMS * size + 1) * sizeof *x);
+  if (!x)
+    return brink_no_memory(self->host);
+  gp_task task = {self->host,   &s->options, &s->coordinates, data, {x, x + size},
+                  s->log_range, kept};
+  for (int system = 0; system < GP_SYSTEMS; system++)
+    gp_standardise(&s->coordinates, system, data->count, data->x, x + system * size);
+  brink_status status = BRINK_OK;
+  for (size_t k = 0; status == BRINK_OK && k < s->outputs; k++) {
+    status = step(&s->process[k], &task, k);
+    gp_warp_bounds(&s->process[k].warp, &s->latent[k], &s->latent[s->outputs + k]);
+  }
+  free(x);
+  BRINK_TRY(status);
+  s->count = data->count;
+  s->event = (brink_event){sizeof s->event, s->outputs, s->latent, s->latent + s->outputs,
+                           data->event->any};
+  report(self);
+  return BRINK_OK;
+}
+
+static brink_status fit(brink_part *self, const brink_data *data) {
+  size_t kept = 0;
+  BRINK_TRY(take_data(self, data, &kept));
+  return condition(self, data, kept, gp_process_fit);
+}
+
+static brink_status view_of(const brink_part *self, size_t output, gp_view *view) {
+  const state *s = self->state;
+  if (!s->count || output >= s->outputs) {
+    self->host->fail(self->host, BRINK_INVALID, "gp has no fit for output %zu", output + 1);
+    return BRINK_INVALID;
+  }
+  *view = (gp_view){self->host, &s->coordinates, &s->process[output]};
+  return BRINK_OK;
+}
+
+static brink_status predict(const brink_part *self, size_t output, size_t count, const double *x,
+                            double *mean, double *variance) {
+  gp_view view;
+  BRINK_TRY(view_of(self, output, &view));
+  return gp_predict(view, count, x, mean, variance);
+}
+
+static brink_status covariance(const brink_part *self, size_t output, size_t rows, const double *a,
+                               size_t columns, const double *b, double *result) {
+  gp_view view;
+  BRINK_TRY(view_of(self, output, &view));
+  return gp_covariance(view, rows, a, columns, b, result);
+}
+
+static brink_status paths(const brink_part *self, size_t output, size_t count, const double *x,
+                          size_t path_count, brink_rng *rng, double *draws) {
+  gp_view view;
+  BRINK_TRY(view_of(self, output, &view));
+  return gp_paths(view, count, x, path_count, rng, draws);
+}
+
+static const brink_event *event(const brink_part *self) {
+  return &((const state *)self->state)->event;
+}
+
+static double noise(const brink_part *self, size_t output) {
+  const gp_factor *factor = &((const state *)self->state)->process[output].factor;
+  return factor->variance * factor->ratio;
+}
+
+/* Replaces latent means by their margins in the output's own units. */
+static void to_margins(const gp_warp *warp, size_t count, double *values) {
+  brink_event bounds = {sizeof bounds, 1, &warp->lower, &warp->upper, false};
+  for (size_t i = 0; warp->kind != GP_LABELS && i < count; i++) {
+    double value = gp_warp_invert(warp, values[i]);
+    values[i] = fmax(-DBL_MAX, fmin(brink_event_margin(&bounds, &value), DBL_MAX));
+  }
+}
+
+static brink_status score(const brink_part *self, size_t count, const double *x, double *scores) {
+  const state *s = self->state;
+  BRINK_TRY(predict(self, 0, count, x, scores, NULL));
+  to_margins(&s->process[0].warp, count, scores);
+  if (s->outputs == 1 || !count)
+    return BRINK_OK;
+  double *other = malloc(count * sizeof *other);
+  brink_status status = other ? BRINK_OK : brink_no_memory(self->host);
+  for (size_t k = 1; status == BRINK_OK && k < s->outputs; k++) {
+    status = predict(self, k, count, x, other, NULL);
+    if (status != BRINK_OK)
+      break;
+    to_margins(&s->process[k].warp, count, other);
+    for (size_t i = 0; i < count; i++)
+      scores[i] = s->event.any ? fmax(scores[i], other[i]) : fmin(scores[i], other[i]);
+  }
+  free(other);
+  return status;
+}
+
+/* The weights are a version, then for each output its form, nugget and theta. */
+static size_t weights_per_output(size_t dim) {
+  return GP_CHOICES + 1 + GP_RANGES + dim;
+}
+
+static brink_status save(brink_part *self, brink_list *weights) {
+  state *s = self->state;
+  gp_view view;
+  BRINK_TRY(view_of(self, 0, &view));
+  size_t dim = s->coordinates.space->dim, width = weights_per_output(dim);
+  free(s->weights);
+  s->weights = malloc((1 + s->outputs * width) * sizeof *s->weights);
+  if (!s->weights)
+    return brink_no_memory(self->host);
+  s->weights[0] = WEIGHTS_VERSION;
+  for (size_t k = 0; k < s->outputs; k++) {
+    double *row = s->weights + 1 + k * width;
+    for (size_t c = 0; c < GP_CHOICES; c++)
+      row[c] = s->process[k].form.choice[c];
+    row[GP_CHOICES] = s->process[k].nugget;
+    memcpy(row + GP_CHOICES + 1, s->process[k].theta, (GP_RANGES + dim) * sizeof *row);
+  }
+  *weights = (brink_list){1 + s->outputs * width, s->weights};
+  return BRINK_OK;
+}
+
+static brink_status restore(brink_part *self, const brink_data *data, brink_list weights) {
+  state *s = self->state;
+  size_t width = weights_per_output(data->dim), kept = 0;
+  bool valid =
+      weights.count == 1 + data->event->outputs * width && weights.value[0] == WEIGHTS_VERSION;
+  for (size_t i = 0; valid && i < weights.count; i++)
+    valid = isfinite(weights.value[i]);
+  if (!valid)
+    return self->host->fail(self->host, BRINK_INVALID, "gp: the saved weights do not fit the data");
+  forget(s);
+  BRINK_TRY(take_data(self, data, &kept));
+  for (size_t k = 0; k < s->outputs; k++) {
+    const double *row = weights.value + 1 + k * width;
+    gp_process *process = &s->process[k];
+    for (size_t c = 0; c < GP_CHOICES; c++)
+      process->form.choice[c] = fabs(row[c]) < GP_FORMS ? (int)row[c] : -1;
+    process->nugget = row[GP_CHOICES];
+    process->theta = malloc((GP_RANGES + data->dim) * sizeof *row);
+    if (!process->theta)
+      return brink_no_memory(self->host);
+    memcpy(process->theta, row + GP_CHOICES + 1, (GP_RANGES + data->dim) * sizeof *row);
+  }
+  return condition(self, data, 0, gp_process_restore);
+}
+
+static const void *extension(const char *id) {
+  static const brink_posterior posterior = {sizeof posterior, event,      noise,
+                                            predict,          covariance, paths};
+  static const brink_weights weights = {sizeof weights, save, restore};
+  if (strcmp(id, BRINK_POSTERIOR) == 0)
+    return &posterior;
+  return strcmp(id, BRINK_WEIGHTS) == 0 ? &weights : NULL;
+}
+
+#define AT(member) offsetof(state, options.member)
+
+static const brink_option options[] = {
+    {"kernel", BRINK_CHOICE, AT(choice[GP_KERNEL]), "auto",
+     "auto|matern12|matern32|matern52|gaussian", NULL,
+     "The correlation, from rough to smooth; auto chooses by likelihood."},
+    {"trend", BRINK_CHOICE, AT(choice[GP_TREND]), "auto", "auto|constant|linear|quadratic", NULL,
+     "The mean; quadratic has squares but no cross terms, and auto chooses by likelihood."},
+    {"warp", BRINK_CHOICE, AT(choice[GP_WARP]), "auto", "auto|none|mild|strong|log", NULL,
+     "The scale on which Q is modelled. mild is asinh(g/m) and strong asinh(10g/m), where g is the "
+     "distance from the event's bound and m its median over the first runs. auto chooses by "
+     "likelihood, does not warp a noisy Q, and also handles a pass/fail Q and one clipped at the "
+     "bound."},
+    {"coordinates", BRINK_CHOICE, AT(choice[GP_SYSTEM]), "auto", "auto|working|physical", NULL,
+     "Where distances are measured: in standard normal space or the unit cube (working), or in the "
+     "inputs' own units (physical); auto chooses by likelihood."},
+    {"range", BRINK_LIST, AT(range), NULL, "(0, inf)", NULL,
+     "Fixes the ranges: one number, or one for each input that varies. They are in working "
+     "coordinates unless coordinates = physical. A range is sqrt(2) times the usual length scale."},
+    {"variance", BRINK_REAL, AT(variance), NULL, "(0, inf)", NULL,
+     "Fixes the variance of the process; warp = auto then means none."},
+    {"noise", BRINK_REAL, AT(noise), NULL, "[0, inf)", NULL,
+     "Fixes the standard deviation of the noise, in place of the problem's. If neither gives one, "
+     "a "
+     "noise is fitted only where the likelihood clearly asks for it; 0 forbids that."},
+    {"nugget", BRINK_REAL, AT(nugget), "1e-10", "[0, 1]", NULL,
+     "A noise variance that is always added, as a fraction of the process's. It grows tenfold for "
+     "as long as the factorisation fails."},
+    {"prior", BRINK_FLAG, AT(prior), "true", NULL, NULL,
+     "Whether a weak prior keeps the ranges near each other and near the spread of the inputs."},
+    {0}};
+
+static const brink_classifier methods = {sizeof methods, fit, score, NULL, MOST_RUNS};
+
+const brink_plugin brink_entry = {
+    BRINK_PLUGIN_HEAD,
+    .kind = "classifier",
+    .name = "gp",
+    .summary = "Gaussian-process regression of Q, with a posterior; at most 10000 runs",
+    .citation = "Rasmussen and Williams, Gaussian Processes for Machine Learning",
+    .options = options,
+    .state_size = sizeof(state),
+    .create = create,
+    .destroy = destroy,
+    .methods = &methods,
+    .extension = extension};

@@ -1,0 +1,159 @@
+#include "classifier/gp/optimise.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <gsl/gsl_statistics_double.h>
+#include <nlopt.h>
+
+enum { MOST_EVALUATIONS = 60 };
+static const double COST_TOLERANCE = 0.01;
+
+typedef struct problem {
+  const gp_model *model;
+  const gp_search *search;
+  size_t size;
+  gp_factor factor;
+  double *slope;
+  double *lower, *upper, *trial; /* equal bounds fix a member of theta */
+  double *best, cost;
+  double scale; /* of the cost as NLopt sees it: its first step is as long as the gradient */
+} problem;
+
+static double usual_log_range(size_t dim) {
+  return log(2 * sqrt(fmax((double)dim, 1)));
+}
+
+static double log_variance_of_data(const gp_model *model) {
+  double variance = model->count > 1 ? gsl_stats_variance(model->z, 1, model->count) : 0;
+  variance = fmax(variance, model->noise);
+  return variance > 0 ? log(variance) : 0;
+}
+
+void gp_default_theta(const gp_model *model, const gp_search *search, double *theta) {
+  theta[GP_VARIANCE] =
+      isnan(search->variance) ? log_variance_of_data(model) : log(search->variance);
+  theta[GP_NOISE] = -7;
+  theta[GP_LINEAR_TERMS] = 0;
+  theta[GP_SQUARE_TERMS] = -2;
+  for (size_t k = 0; k < model->dim; k++)
+    theta[GP_RANGES + k] = search->log_range ? search->log_range[k] : usual_log_range(model->dim);
+}
+
+static void free_member(problem *p, size_t member, bool is_free, double below, double above) {
+  p->lower[member] -= is_free ? below : 0;
+  p->upper[member] += is_free ? above : 0;
+}
+
+static void set_bounds(problem *p) {
+  const gp_model *model = p->model;
+  gp_default_theta(model, p->search, p->lower);
+  memcpy(p->upper, p->lower, p->size * sizeof *p->upper);
+  free_member(p, GP_VARIANCE, !model->profiled && isnan(p->search->variance), 16, 14);
+  free_member(p, GP_NOISE, model->fit_noise, 16, 14);
+  free_member(p, GP_LINEAR_TERMS, model->trend >= GP_LINEAR, 10, 22);
+  free_member(p, GP_SQUARE_TERMS, model->trend >= GP_QUADRATIC, 10, 24);
+  for (size_t k = 0; k < model->dim; k++)
+    free_member(p, GP_RANGES + k, !p->search->log_range, 6, 7);
+}
+
+/* The log ranges have sd 1 around their mean, which has sd 1.5 around the usual one. */
+static double penalty(size_t dim, const double *log_range, double *gradient) {
+  double mean = gsl_stats_mean(log_range, 1, dim);
+  double offset = (mean - usual_log_range(dim)) / 1.5;
+  double twice = offset * offset;
+  for (size_t k = 0; k < dim; k++) {
+    twice += (log_range[k] - mean) * (log_range[k] - mean);
+    if (gradient)
+      gradient[k] += log_range[k] - mean + offset / (1.5 * (double)dim);
+  }
+  return twice / 2;
+}
+
+/* Keeps the best point itself, since NLopt may fail at the optimum of a cost with rounding noise.
+ */
+static double objective(unsigned size, const double *theta, double *gradient, void *context) {
+  problem *p = context;
+  if (!gp_factorise(&p->factor, p->model, theta, 0, gradient ? p->slope : NULL)) {
+    if (gradient)
+      memset(gradient, 0, size * sizeof *gradient);
+    return (p->cost + 1e3) * p->scale;
+  }
+  double cost = p->factor.deviance;
+  if (gradient)
+    gp_gradient(&p->factor, p->model, theta, p->slope, gradient);
+  if (p->search->prior && !p->search->log_range)
+    cost += penalty(p->model->dim, theta + GP_RANGES, gradient ? gradient + GP_RANGES : NULL);
+  if (cost < p->cost) {
+    p->cost = cost;
+    memcpy(p->best, theta, size * sizeof *theta);
+  }
+  for (size_t k = 0; gradient && k < size; k++)
+    gradient[k] *= p->lower[k] < p->upper[k] ? p->scale : 0;
+  return cost * p->scale;
+}
+
+static void try_start(problem *p, const double *theta) {
+  for (size_t k = 0; k < p->size; k++)
+    p->trial[k] = fmax(p->lower[k], fmin(theta[k], p->upper[k]));
+  objective(p->size, p->trial, NULL, p);
+}
+
+static void try_starts(problem *p) {
+  for (size_t i = 0; i < 2; i++)
+    if (p->search->starts[i])
+      try_start(p, p->search->starts[i]);
+  if (isfinite(p->cost) && !p->search->cold)
+    return;
+  static const double shifts[] = {0, -1, -2.5};
+  for (size_t i = 0; i < sizeof shifts / sizeof *shifts; i++) {
+    gp_default_theta(p->model, p->search, p->trial);
+    for (size_t k = GP_RANGES; k < p->size; k++)
+      p->trial[k] += shifts[i];
+    try_start(p, p->trial);
+  }
+}
+
+static bool descend(problem *p) {
+  if (!isfinite(p->cost) || memcmp(p->lower, p->upper, p->size * sizeof *p->lower) == 0)
+    return true;
+  nlopt_opt optimiser = nlopt_create(NLOPT_LD_LBFGS, p->size);
+  if (!optimiser)
+    return false;
+  nlopt_set_min_objective(optimiser, objective, p);
+  nlopt_set_lower_bounds(optimiser, p->lower);
+  nlopt_set_upper_bounds(optimiser, p->upper);
+  nlopt_set_ftol_abs(optimiser, COST_TOLERANCE * p->scale);
+  nlopt_set_maxeval(optimiser, MOST_EVALUATIONS);
+  nlopt_set_vector_storage(optimiser, 12);
+  memcpy(p->trial, p->best, p->size * sizeof *p->trial);
+  double reached;
+  nlopt_result result = nlopt_optimize(optimiser, p->trial, &reached);
+  nlopt_destroy(optimiser);
+  return result != NLOPT_OUT_OF_MEMORY;
+}
+
+bool gp_optimise(const gp_model *model, const gp_search *search, double *theta, double *cost) {
+  size_t size = GP_RANGES + model->dim;
+  problem p = {.model = model, .search = search, .size = size, .best = theta, .cost = INFINITY};
+  p.scale = 1 / (4 + (double)model->count);
+  if (!gp_factor_init(&p.factor, model->count + gp_terms(model->trend, model->dim), model->dim))
+    return false;
+  double *memory = calloc(3 * size + model->count * p.factor.stride, sizeof *memory);
+  bool done = memory != NULL;
+  if (done) {
+    p.lower = memory;
+    p.upper = memory + size;
+    p.trial = memory + 2 * size;
+    p.slope = memory + 3 * size;
+    set_bounds(&p);
+    gp_default_theta(model, search, theta);
+    try_starts(&p);
+    done = descend(&p);
+  }
+  *cost = p.cost;
+  free(memory);
+  gp_factor_clear(&p.factor);
+  return done;
+}

@@ -1,0 +1,254 @@
+/* Points go through in panels of WIDTH, one point to a vector lane. The triangular solve is written
+ * out because at these sizes it beats dtrsm, and multiplying by an inverse would lose the small
+ * variances. */
+#include "classifier/gp/predict.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cblas.h>
+
+#include <brink/numeric/simd.h>
+
+enum { WIDTH = 32, TILE = 4, CHUNK = 16 * WIDTH };
+
+typedef double lanes[WIDTH];
+
+/* Any of the results may be NULL. */
+typedef struct job {
+  gp_view view;
+  size_t count;
+  const double *x;
+  double *mean, *variance;
+  double *solved; /* (runs + terms) x stride: each point's (v, w) as a column */
+  double *scaled; /* dim x stride: the points over their ranges */
+  size_t stride;
+} job;
+
+static size_t least(size_t a, size_t b) {
+  return a < b ? a : b;
+}
+
+BRINK_VECTORISED static void measure(const gp_factor *factor, const lanes *restrict point,
+                                     lanes *restrict panel) {
+  for (size_t i = 0; i < factor->count; i++) {
+    lanes sum = {0};
+    for (size_t k = 0; k < factor->dim; k++) {
+      double centre = factor->scaled[i * factor->dim + k];
+#pragma GCC unroll 32
+      for (size_t j = 0; j < WIDTH; j++)
+        sum[j] += (point[k][j] - centre) * (point[k][j] - centre);
+    }
+#pragma GCC unroll 32
+    for (size_t j = 0; j < WIDTH; j++)
+      panel[i][j] = sum[j];
+  }
+}
+
+/* Adds the weighted sum of rows to `total`. */
+BRINK_VECTORISED static void add_rows(size_t rows, const double *weight,
+                                      const lanes *restrict panel, double *restrict total) {
+  for (size_t i = 0; i < rows; i++) {
+#pragma GCC unroll 32
+    for (size_t j = 0; j < WIDTH; j++)
+      total[j] += weight[i] * panel[i][j];
+  }
+}
+
+BRINK_VECTORISED static void add_squares(size_t rows, double sign, const lanes *restrict panel,
+                                         double *restrict total) {
+  for (size_t i = 0; i < rows; i++) {
+#pragma GCC unroll 32
+    for (size_t j = 0; j < WIDTH; j++)
+      total[j] += sign * panel[i][j] * panel[i][j];
+  }
+}
+
+/* Takes the rows before `first` out of the TILE rows from there, which stay in registers. */
+BRINK_VECTORISED static void eliminate(const double *lower, size_t stride, size_t first,
+                                       const lanes *restrict solved, lanes *restrict tile) {
+  const double *row = lower + first * stride;
+  for (size_t i = 0; i < first; i++) {
+#pragma GCC unroll 4
+    for (size_t r = 0; r < TILE; r++) {
+#pragma GCC unroll 32
+      for (size_t j = 0; j < WIDTH; j++)
+        tile[r][j] -= row[r * stride + i] * solved[i][j];
+    }
+  }
+}
+
+BRINK_VECTORISED static void solve_tile(const double *corner, size_t stride, size_t rows,
+                                        lanes *tile) {
+  for (size_t r = 0; r < rows; r++) {
+    for (size_t i = 0; i < r; i++) {
+      double entry = corner[r * stride + i];
+#pragma omp simd
+      for (size_t j = 0; j < WIDTH; j++)
+        tile[r][j] -= entry * tile[i][j];
+    }
+    double inverse = 1 / corner[r * stride + r];
+#pragma omp simd
+    for (size_t j = 0; j < WIDTH; j++)
+      tile[r][j] *= inverse;
+  }
+}
+
+static void solve(const gp_factor *factor, lanes *panel) {
+  size_t rows = factor->count + factor->terms, stride = factor->stride;
+  memset(panel + rows, 0, TILE * sizeof *panel);
+  for (size_t first = 0; first < rows; first += TILE) {
+    eliminate(factor->lower, stride, first, panel, panel + first);
+    solve_tile(factor->lower + first * (stride + 1), stride, least(TILE, rows - first),
+               panel + first);
+  }
+}
+
+/* Writes the points over their ranges, and their correlations and trend terms. */
+static void fill(const gp_factor *factor, size_t count, const double *standard, lanes *point,
+                 lanes *panel) {
+  size_t dim = factor->dim;
+  lanes *term = panel + factor->count;
+  for (size_t j = 0; j < WIDTH; j++)
+    term[0][j] = 1;
+  for (size_t k = 0; k < dim; k++) {
+    for (size_t j = 0; j < WIDTH; j++)
+      point[k][j] = j < count ? standard[j * dim + k] : 0;
+    if (factor->terms > 1)
+      memcpy(term[1 + k], point[k], sizeof *point);
+    if (factor->terms > 1 + dim)
+      for (size_t j = 0; j < WIDTH; j++)
+        term[1 + dim + k][j] = gp_square_term(point[k][j]);
+    double inverse = factor->inverse_range[k];
+    for (size_t j = 0; j < WIDTH; j++)
+      point[k][j] *= inverse;
+  }
+  measure(factor, point, panel);
+  gp_correlate(factor->kernel, factor->count * WIDTH, (double *)panel, NULL);
+}
+
+static void run_panel(const job *work, size_t first, size_t count, lanes *memory) {
+  const gp_process *process = work->view.process;
+  const gp_factor *factor = &process->factor;
+  size_t dim = factor->dim, rows = factor->count + factor->terms;
+  lanes *point = memory + dim, *panel = memory + 2 * dim;
+  gp_standardise(work->view.coordinates, process->form.choice[GP_SYSTEM], count,
+                 work->x + first * dim, (double *)memory);
+  fill(factor, count, (double *)memory, point, panel);
+  if (work->mean) {
+    lanes mean = {0};
+    add_rows(rows, factor->weight, panel, mean);
+    for (size_t j = 0; j < count; j++)
+      work->mean[first + j] = process->offset + mean[j];
+  }
+  if (work->variance || work->solved)
+    solve(factor, panel);
+  if (work->variance) {
+    lanes change = {0};
+    add_squares(factor->count, -1, panel, change);
+    add_squares(factor->terms, 1, panel + factor->count, change);
+    for (size_t j = 0; j < count; j++)
+      work->variance[first + j] = change[j] > -1 ? factor->variance * (1 + change[j]) : 0;
+  }
+  for (size_t i = 0; work->solved && i < rows; i++)
+    memcpy(work->solved + i * work->stride + first, panel[i], count * sizeof(double));
+  for (size_t k = 0; work->scaled && k < dim; k++)
+    memcpy(work->scaled + k * work->stride + first, point[k], count * sizeof(double));
+}
+
+static brink_status run_chunk(void *context, size_t index) {
+  const job *work = context;
+  const gp_factor *factor = &work->view.process->factor;
+  size_t rows = 2 * factor->dim + factor->count + factor->terms + TILE;
+  lanes *memory = aligned_alloc(64, rows * sizeof *memory);
+  if (!memory)
+    return brink_no_memory(work->view.host);
+  size_t end = least(work->count, (index + 1) * CHUNK);
+  for (size_t first = index * CHUNK; first < end; first += WIDTH)
+    run_panel(work, first, least(WIDTH, end - first), memory);
+  free(memory);
+  return BRINK_OK;
+}
+
+static brink_status run(job *work) {
+  const brink_host *host = work->view.host;
+  return host->parallel(host, (work->count + CHUNK - 1) / CHUNK, run_chunk, work);
+}
+
+brink_status gp_predict(gp_view view, size_t count, const double *x, double *mean,
+                        double *variance) {
+  return run(&(job){.view = view, .count = count, .x = x, .mean = mean, .variance = variance});
+}
+
+/* The caller frees work->solved, after a failure too. */
+static brink_status whiten(gp_view view, size_t count, const double *x, job *work) {
+  const gp_factor *factor = &view.process->factor;
+  size_t rows = factor->count + factor->terms, stride = gp_padded(count);
+  *work = (job){.view = view, .count = count, .x = x, .stride = stride};
+  work->solved = malloc((rows + factor->dim) * stride * sizeof(double));
+  if (!work->solved)
+    return brink_no_memory(view.host);
+  work->scaled = work->solved + rows * stride;
+  memset(work->scaled, 0, factor->dim * stride * sizeof(double));
+  return run(work);
+}
+
+/* Adds `scale` times the products of the solved rows first .. first + count - 1. */
+static void add_products(const job *a, const job *b, size_t first, size_t count, double scale,
+                         double *covariance) {
+  const double *left = a->solved + first * a->stride, *right = b->solved + first * b->stride;
+  if (a == b)
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, a->count, count, scale, left, a->stride, 1,
+                covariance, a->count);
+  else
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, a->count, b->count, count, scale, left,
+                a->stride, right, b->stride, 1, covariance, b->count);
+}
+
+static void mirror(size_t size, double *matrix) {
+  for (size_t first = 0; first < size; first += 16)
+    for (size_t i = first + 1; i < size; i++)
+      for (size_t j = first; j < least(first + 16, i); j++)
+        matrix[j * size + i] = matrix[i * size + j];
+}
+
+static brink_status combine(const job *a, const job *b, double *covariance) {
+  const gp_factor *factor = &a->view.process->factor;
+  double *row = malloc((b->stride + factor->dim) * sizeof *row);
+  if (!row)
+    return brink_no_memory(a->view.host);
+  double *point = row + b->stride, variance = factor->variance;
+  for (size_t i = 0; i < a->count; i++) {
+    size_t length = a == b ? i + 1 : b->count;
+    for (size_t k = 0; k < factor->dim; k++)
+      point[k] = a->scaled[k * a->stride + i];
+    gp_distances(factor->dim, point, b->scaled, b->stride, gp_padded(length), row);
+    gp_correlate(factor->kernel, gp_padded(length), row, NULL);
+#pragma omp simd
+    for (size_t j = 0; j < length; j++)
+      covariance[i * b->count + j] = variance * row[j];
+  }
+  free(row);
+  add_products(a, b, 0, factor->count, -variance, covariance);
+  add_products(a, b, factor->count, factor->terms, variance, covariance);
+  if (a == b)
+    mirror(a->count, covariance);
+  return BRINK_OK;
+}
+
+brink_status gp_covariance(gp_view view, size_t rows, const double *a, size_t columns,
+                           const double *b, double *covariance) {
+  if (!rows || !columns)
+    return BRINK_OK;
+  bool same = a == b && rows == columns;
+  job left, right = {0};
+  brink_status status = whiten(view, rows, a, &left);
+  if (status == BRINK_OK && !same)
+    status = whiten(view, columns, b, &right);
+  if (status == BRINK_OK)
+    status = combine(&left, same ? &left : &right, covariance);
+  free(left.solved);
+  free(right.solved);
+  return status;
+}

@@ -1,0 +1,160 @@
+#include "classifier/gp/process.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "classifier/gp/selection.h"
+
+/* Below this many runs a new factorisation costs too little to avoid. */
+enum { FEWEST_TO_EXTEND = 512 };
+
+/* Growth of the data, as a fraction, after which theta and the form are sought again. */
+static const double OPTIMISE_AFTER = 0.03, SELECT_AFTER = 0.1;
+
+void gp_process_clear(gp_process *process) {
+  free(process->theta);
+  for (size_t i = 0; i < GP_FORMS; i++)
+    free(process->remembered[i]);
+  gp_factor_clear(&process->factor);
+  *process = (gp_process){0};
+}
+
+/* `values` has room for twice the runs: the second half is for their latent values. */
+static gp_output describe(const gp_task *task, size_t index, double *values) {
+  const gp_options *options = task->options;
+  gp_output output = {.task = task, .index = index, .noise = options->noise, .values = values};
+  if (isnan(output.noise))
+    output.noise = task->data->noise ? task->data->noise[index] : 0;
+  bool free_scale = !options->choice[GP_WARP] && isnan(options->variance) && output.noise == 0;
+  output.labels = free_scale && gp_only_labels(task->data, index);
+  gp_values(task->data, index, free_scale && !output.labels, values);
+  return output;
+}
+
+static bool is_constant(const gp_output *output) {
+  for (size_t i = 1; i < output->task->data->count; i++)
+    if (output->values[i] != output->values[0])
+      return false;
+  return true;
+}
+
+/* Sets the warp and the offset, and gives the model with its latent values in `z`. */
+static gp_model prepare(gp_process *process, const gp_output *output, double *z) {
+  gp_warp_make(process->form.choice[GP_WARP], output->task->data, output->index, &process->warp);
+  gp_model model = gp_model_of(output, process->form, &process->warp);
+  process->offset = gp_warp_apply(&process->warp, output->values[0]);
+  for (size_t i = 0; i < model.count; i++)
+    z[i] = gp_warp_apply(&process->warp, output->values[i]) - process->offset;
+  model.z = z;
+  model.profiled &= !is_constant(output);
+  return model;
+}
+
+/* Equal values say nothing of the variance, and the likelihood would make it 0. It is set so that
+ * the bound stays within reach far from the runs. */
+static void guess_theta(gp_process *process, const gp_output *output, double *z) {
+  gp_model model = prepare(process, output, z);
+  gp_search search = gp_search_of(output);
+  gp_default_theta(&model, &search, process->theta);
+  double lower, upper;
+  gp_warp_bounds(&process->warp, &lower, &upper);
+  double gap = fmin(fabs(process->offset - lower), fabs(process->offset - upper));
+  if (isnan(search.variance) && gap > 1e-100 && gap < 1e100)
+    process->theta[GP_VARIANCE] = 2 * log(gap / 2);
+}
+
+static brink_status condition(gp_process *process, const gp_output *output, size_t kept,
+                              double *z) {
+  const brink_host *host = output->task->host;
+  gp_model model = prepare(process, output, z);
+  size_t rows = model.count + gp_terms(model.trend, model.dim);
+  if (rows > process->factor.stride) {
+    kept = 0;
+    gp_factor_clear(&process->factor);
+    if (!gp_factor_init(&process->factor, rows + rows / 16, model.dim))
+      return brink_no_memory(host);
+  }
+  model.nugget = process->nugget;
+  while (!gp_factorise(&process->factor, &model, process->theta, kept, NULL)) {
+    if (model.nugget > 1e20)
+      return host->fail(host, BRINK_FAILED, "gp cannot fit the values of output %zu",
+                        output->index + 1);
+    kept = 0;
+    process->nugget = model.nugget = fmax(10 * model.nugget, 1e-14);
+  }
+  return BRINK_OK;
+}
+
+static bool has_grown(size_t count, size_t since, double fraction) {
+  return count > since && (double)(count - since) >= fraction * (double)since;
+}
+
+/* Whether the new runs were far less likely than the process had said. */
+static bool is_surprised(const gp_factor *factor, double misfit, double variance, size_t added) {
+  return (factor->misfit - misfit) / variance > 8 + 2 * (double)added;
+}
+
+static brink_status seek(gp_process *process, const gp_output *output, bool reselect, double *z) {
+  size_t count = output->task->data->count;
+  BRINK_TRY(gp_select(process, output, reselect));
+  process->optimised = count;
+  process->selected = reselect ? count : process->selected;
+  process->nugget = output->task->options->nugget;
+  return condition(process, output, 0, z);
+}
+
+static brink_status fit(gp_process *process, const gp_output *output, double *z) {
+  const gp_task *task = output->task;
+  size_t count = task->data->count;
+  if (!process->selected || !gp_form_allowed(output, process->form)) {
+    process->form = gp_first_form(output);
+    process->nugget = task->options->nugget;
+    process->selected = process->optimised = 0;
+    guess_theta(process, output, z);
+    return is_constant(output) ? condition(process, output, 0, z) : seek(process, output, true, z);
+  }
+  if (has_grown(count, process->selected, SELECT_AFTER))
+    return seek(process, output, true, z);
+  double misfit = process->factor.misfit, variance = process->factor.variance;
+  BRINK_TRY(condition(process, output, task->kept < FEWEST_TO_EXTEND ? 0 : task->kept, z));
+  bool surprised = is_surprised(&process->factor, misfit, variance, count - task->kept);
+  if (surprised || has_grown(count, process->optimised, OPTIMISE_AFTER))
+    return seek(process, output, surprised && count < 60, z);
+  return BRINK_OK;
+}
+
+static brink_status update(gp_process *process, const gp_task *task, size_t index, bool refit) {
+  size_t count = task->data->count;
+  double *values = malloc(2 * count * sizeof *values);
+  if (!values)
+    return brink_no_memory(task->host);
+  gp_output output = describe(task, index, values);
+  gp_warp warp;
+  brink_status status;
+  int warp_kind = refit ? task->options->choice[GP_WARP] - 1 : process->form.choice[GP_WARP];
+  if (warp_kind == GP_LOG && !gp_warp_make(GP_LOG, task->data, index, &warp))
+    status = task->host->fail(task->host, BRINK_INVALID,
+                              "gp: warp = log needs the values and the bound of output %zu to be "
+                              "all positive or all negative",
+                              index + 1);
+  else if (refit)
+    status = fit(process, &output, values + count);
+  else
+    status = condition(process, &output, 0, values + count);
+  free(values);
+  return status;
+}
+
+brink_status gp_process_fit(gp_process *process, const gp_task *task, size_t output) {
+  if (!task->kept)
+    gp_process_clear(process);
+  if (!process->theta)
+    process->theta = calloc(GP_RANGES + task->data->dim, sizeof *process->theta);
+  return process->theta ? update(process, task, output, true) : brink_no_memory(task->host);
+}
+
+brink_status gp_process_restore(gp_process *process, const gp_task *task, size_t output) {
+  if (!gp_form_exists(process->form))
+    return task->host->fail(task->host, BRINK_INVALID, "gp: the saved weights name no known model");
+  return update(process, task, output, false);
+}

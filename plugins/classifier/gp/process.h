@@ -1,0 +1,53 @@
+/* The process of one output: the choice of its form, and its fit. */
+#ifndef PLUGINS_GP_PROCESS_H
+#define PLUGINS_GP_PROCESS_H
+
+#include <brink/plugin.h>
+
+#include "classifier/gp/coordinates.h"
+#include "classifier/gp/factor.h"
+#include "classifier/gp/warp.h"
+
+/* The discrete choices that make a model. GP_ROUGH is 1 if a noise is fitted. */
+enum { GP_KERNEL, GP_TREND, GP_WARP, GP_SYSTEM, GP_ROUGH, GP_CHOICES };
+enum { GP_FORMS = GP_KERNELS * GP_TRENDS * GP_WARPS * GP_SYSTEMS * 2 };
+
+typedef struct gp_form {
+  int choice[GP_CHOICES];
+} gp_form;
+
+typedef struct gp_options {
+  int choice[GP_ROUGH]; /* 0 leaves it to the likelihood; else 1 + the choice */
+  brink_list range;
+  double variance, noise, nugget;
+  bool prior;
+} gp_options;
+
+/* What the processes of all outputs are fitted to. */
+typedef struct gp_task {
+  const brink_host *host;
+  const gp_options *options;
+  const gp_coordinates *coordinates;
+  const brink_data *data;
+  const double *x[GP_SYSTEMS]; /* the data's points, standardised */
+  const double *log_range;     /* standardised, if the options fix it; else NULL */
+  size_t kept;                 /* the leading runs that the last fit had too */
+} gp_task;
+
+typedef struct gp_process {
+  gp_form form;
+  gp_warp warp;
+  double *theta;
+  double nugget; /* the option's, or more if the factorisation needed it */
+  double offset; /* of the latent values, which are fitted without it */
+  gp_factor factor;
+  double *remembered[GP_FORMS]; /* the last theta of each form that was tried */
+  size_t optimised, selected; /* the size of the data when theta, and the form, were last sought */
+} gp_process;
+
+brink_status gp_process_fit(gp_process *process, const gp_task *task, size_t output);
+/* Conditions on the data with the form, theta and nugget that are already in the process. */
+brink_status gp_process_restore(gp_process *process, const gp_task *task, size_t output);
+void gp_process_clear(gp_process *process);
+
+#endif

@@ -1,0 +1,204 @@
+#include "classifier/gp/selection.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const int ALTERNATIVES[GP_CHOICES] = {GP_KERNELS, GP_TRENDS, GP_WARPS, GP_SYSTEMS, 2};
+
+/* The search looks at no more runs than this, plus four for each coordinate. */
+enum { MOST_RUNS = 500, MOST_ROUNDS = 4, MOST_TRIALS = 24 };
+
+typedef struct trial {
+  gp_form form;
+  double cost;
+} trial;
+
+typedef struct contest {
+  gp_process *process;
+  const gp_output *output;
+  bool cold;
+  bool entered[GP_FORMS];
+  trial trials[MOST_TRIALS];
+  size_t count;
+} contest;
+
+static size_t index_of(gp_form form) {
+  size_t index = 0;
+  for (size_t c = 0; c < GP_CHOICES; c++)
+    index = index * ALTERNATIVES[c] + form.choice[c];
+  return index;
+}
+
+bool gp_form_exists(gp_form form) {
+  for (size_t c = 0; c < GP_CHOICES; c++)
+    if (form.choice[c] < 0 || form.choice[c] >= ALTERNATIVES[c])
+      return false;
+  return true;
+}
+
+static bool choice_allowed(const gp_output *output, size_t c, int choice) {
+  const gp_task *task = output->task;
+  const gp_options *options = task->options;
+  if (c < GP_ROUGH && options->choice[c])
+    return choice == options->choice[c] - 1;
+  bool fixed_variance = !isnan(options->variance);
+  gp_warp warp;
+  switch (c) {
+  case GP_KERNEL:
+    return !output->labels || choice <= GP_MATERN32;
+  case GP_TREND:
+    return choice == GP_CONSTANT ||
+           (!output->labels && task->data->count > (size_t)choice * task->data->dim / 2 + 4);
+  case GP_WARP:
+    if (output->labels || output->noise != 0 || fixed_variance)
+      return choice == (output->labels ? GP_LABELS : GP_UNWARPED);
+    return choice != GP_LABELS && gp_warp_make(choice, task->data, output->index, &warp);
+  case GP_SYSTEM:
+    return choice == GP_WORKING || (task->coordinates->differ && !task->log_range);
+  default:
+    if (isnan(output->noise) || !isnan(options->noise) || output->noise > 0 || fixed_variance)
+      return choice == (isnan(output->noise) != 0);
+    return !choice || !output->labels;
+  }
+}
+
+bool gp_form_allowed(const gp_output *output, gp_form form) {
+  for (size_t c = 0; c < GP_CHOICES; c++)
+    if (!choice_allowed(output, c, form.choice[c]))
+      return false;
+  return true;
+}
+
+gp_form gp_first_form(const gp_output *output) {
+  gp_form form = {{[GP_KERNEL] = output->labels ? GP_MATERN32 : GP_MATERN52}};
+  for (size_t c = 0; c < GP_CHOICES; c++)
+    while (!choice_allowed(output, c, form.choice[c]))
+      form.choice[c] = (form.choice[c] + 1) % ALTERNATIVES[c];
+  return form;
+}
+
+gp_model gp_model_of(const gp_output *output, gp_form form, const gp_warp *warp) {
+  const gp_task *task = output->task;
+  double noise = output->noise > 0 ? output->noise : 0;
+  if (noise > 0)
+    noise *= exp(gp_warp_log_slope(warp, warp->centre));
+  return (gp_model){.kernel = form.choice[GP_KERNEL],
+                    .trend = form.choice[GP_TREND],
+                    .profiled = noise == 0 && isnan(task->options->variance),
+                    .fit_noise = form.choice[GP_ROUGH],
+                    .noise = noise * noise,
+                    .nugget = task->options->nugget,
+                    .count = task->data->count,
+                    .dim = task->data->dim,
+                    .x = task->x[form.choice[GP_SYSTEM]]};
+}
+
+gp_search gp_search_of(const gp_output *output) {
+  const gp_options *options = output->task->options;
+  return (gp_search){
+      .log_range = output->task->log_range, .variance = options->variance, .prior = options->prior};
+}
+
+/* What a form must gain in log likelihood to be preferred to a simpler one. */
+static double handicap(gp_form form) {
+  return 1.5 * form.choice[GP_TREND] + (form.choice[GP_WARP] != GP_UNWARPED) +
+         4.0 * form.choice[GP_ROUGH];
+}
+
+/* Fills the model with runs spread evenly through the data, and gives the log Jacobian of their
+ * warp. The constant takes one degree of freedom, hence the last factor: without it the choice of
+ * warp would depend on the output's unit. */
+static double take_runs(const gp_output *output, const gp_warp *warp, size_t count, double *memory,
+                        gp_model *model) {
+  double *z = memory, *x = memory + count;
+  double origin = gp_warp_apply(warp, output->values[0]), jacobian = 0;
+  for (size_t i = 0; i < count; i++) {
+    size_t run = i * model->count / count;
+    z[i] = gp_warp_apply(warp, output->values[run]) - origin;
+    jacobian += gp_warp_log_slope(warp, output->values[run]);
+    memcpy(x + i * model->dim, model->x + run * model->dim, model->dim * sizeof *x);
+  }
+  model->count = count;
+  model->x = x;
+  model->z = z;
+  return jacobian * (1 - 1 / (double)count);
+}
+
+static brink_status run_trial(void *context, size_t index) {
+  contest *c = context;
+  trial *entry = &c->trials[index];
+  const gp_task *task = c->output->task;
+  gp_warp warp;
+  gp_warp_make(entry->form.choice[GP_WARP], task->data, c->output->index, &warp);
+  gp_model model = gp_model_of(c->output, entry->form, &warp);
+  size_t most = MOST_RUNS + 4 * model.dim, count = model.count < most ? model.count : most;
+  double **remembered = &c->process->remembered[index_of(entry->form)];
+  gp_search search = gp_search_of(c->output);
+  search.starts[0] = *remembered;
+  search.starts[1] = c->cold || !*remembered ? c->process->theta : NULL;
+  search.cold = c->cold;
+  double *memory = malloc(count * (model.dim + 1) * sizeof *memory);
+  double *theta = malloc((GP_RANGES + model.dim) * sizeof *theta);
+  bool done = memory && theta;
+  if (done) {
+    double jacobian = take_runs(c->output, &warp, count, memory, &model);
+    done = gp_optimise(&model, &search, theta, &entry->cost);
+    entry->cost += handicap(entry->form) - jacobian;
+  }
+  free(memory);
+  free(done ? *remembered : theta);
+  if (!done)
+    return brink_no_memory(task->host);
+  *remembered = theta;
+  return task->host->progress(task->host, "fitting", (double)index, (double)c->count);
+}
+
+static void enter(contest *c, gp_form form) {
+  if (c->entered[index_of(form)] || !gp_form_allowed(c->output, form))
+    return;
+  c->entered[index_of(form)] = true;
+  c->trials[c->count++] = (trial){form, INFINITY};
+}
+
+/* The forms that differ in one choice, and the plain polynomials: these fit exactly or not at all,
+ * so no path of single changes need lead to them. */
+static void enter_neighbours(contest *c, gp_form form) {
+  for (size_t k = 0; k < GP_CHOICES; k++)
+    for (int choice = 0; choice < ALTERNATIVES[k]; choice++) {
+      gp_form other = form;
+      other.choice[k] = choice;
+      if (k != GP_KERNEL || abs(choice - form.choice[k]) == 1)
+        enter(c, other);
+    }
+  for (int system = 0; system < GP_SYSTEMS; system++)
+    enter(c, (gp_form){{GP_MATERN52, GP_QUADRATIC, GP_UNWARPED, system, 0}});
+}
+
+/* Runs the trials that have entered, and adopts the best if it beats `cost`. */
+static brink_status play_round(contest *c, double *cost) {
+  const brink_host *host = c->output->task->host;
+  BRINK_TRY(host->parallel(host, c->count, run_trial, c));
+  for (size_t i = 0; i < c->count; i++) {
+    if (!(c->trials[i].cost < *cost))
+      continue;
+    *cost = c->trials[i].cost;
+    c->process->form = c->trials[i].form;
+    memcpy(c->process->theta, c->process->remembered[index_of(c->trials[i].form)],
+           (GP_RANGES + c->output->task->data->dim) * sizeof(double));
+  }
+  c->count = 0;
+  return BRINK_OK;
+}
+
+brink_status gp_select(gp_process *process, const gp_output *output, bool reselect) {
+  contest c = {.process = process, .output = output, .cold = reselect};
+  double cost = INFINITY;
+  enter(&c, process->form);
+  BRINK_TRY(play_round(&c, &cost));
+  for (size_t round = 0; reselect && round < MOST_ROUNDS; round++) {
+    enter_neighbours(&c, process->form);
+    BRINK_TRY(play_round(&c, &cost));
+  }
+  return BRINK_OK;
+}

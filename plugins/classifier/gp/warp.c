@@ -1,0 +1,159 @@
+#include "classifier/gp/warp.h"
+
+#include <float.h>
+#include <math.h>
+
+#include <gsl/gsl_statistics_double.h>
+
+static double value_of(const brink_data *data, size_t output, size_t run) {
+  return data->value[run * data->event->outputs + output];
+}
+
+static double bounded(double value) {
+  return fmax(-DBL_MAX, fmin(value, DBL_MAX));
+}
+
+static bool inside(const gp_warp *warp, double value) {
+  return warp->lower <= value && value <= warp->upper;
+}
+
+/* The median over the first runs: later ones crowd the boundary, and would shrink it. */
+static double typical_distance(const brink_data *data, size_t output, double centre) {
+  enum { MOST = 64 };
+  double distance[MOST];
+  size_t wanted = 2 * data->dim + 12, count = 0;
+  for (size_t i = 0; i < data->count && count < wanted && count < MOST; i++)
+    if (value_of(data, output, i) != centre)
+      distance[count++] = bounded(fabs(value_of(data, output, i) - centre));
+  return count ? gsl_stats_median(distance, 1, count) : 1;
+}
+
+/* 1, unless squares of the values would leave the range of a double. */
+static double safe_unit(const brink_data *data, size_t output) {
+  double largest = 0;
+  for (size_t i = 0; i < data->count; i++)
+    largest = fmax(largest, fabs(value_of(data, output, i)));
+  return largest > 1e100 || (largest > 0 && largest < 1e-100) ? largest : 1;
+}
+
+static bool all_have_sign(const brink_data *data, size_t output, double sign) {
+  for (size_t i = 0; i < data->count; i++)
+    if (!(value_of(data, output, i) * sign > 0))
+      return false;
+  return true;
+}
+
+bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp) {
+  double lower = data->event->lower[output], upper = data->event->upper[output];
+  double centre = isinf(lower) ? upper : isinf(upper) ? lower : lower / 2 + upper / 2;
+  *warp = (gp_warp){kind, isfinite(centre) ? centre : 0, 1, lower, upper};
+  if (kind == GP_UNWARPED)
+    warp->scale = safe_unit(data, output);
+  if (kind == GP_MILD || kind == GP_STRONG)
+    warp->scale = typical_distance(data, output, warp->centre) / (kind == GP_STRONG ? 10 : 1);
+  if (kind == GP_LOG) {
+    warp->scale = warp->centre < 0 ? -1 : 1;
+    return warp->centre != 0 && all_have_sign(data, output, warp->scale);
+  }
+  return warp->scale > 0;
+}
+
+static double reduced(const gp_warp *warp, double value) {
+  return bounded((value - warp->centre) / warp->scale);
+}
+
+double gp_warp_apply(const gp_warp *warp, double value) {
+  switch (warp->kind) {
+  case GP_UNWARPED:
+    return value / warp->scale;
+  case GP_LOG:
+    return warp->scale * log(fmax(value * warp->scale, 0));
+  case GP_LABELS:
+    return inside(warp, value) ? 1 : -1;
+  default:
+    return isinf(value) ? value : asinh(reduced(warp, value));
+  }
+}
+
+double gp_warp_invert(const gp_warp *warp, double latent) {
+  switch (warp->kind) {
+  case GP_UNWARPED:
+    return bounded(latent * warp->scale);
+  case GP_LOG:
+    return bounded(warp->scale * exp(latent * warp->scale));
+  case GP_LABELS:
+    return latent;
+  default:
+    return bounded(warp->centre + warp->scale * sinh(latent));
+  }
+}
+
+double gp_warp_log_slope(const gp_warp *warp, double value) {
+  switch (warp->kind) {
+  case GP_UNWARPED:
+    return -log(warp->scale);
+  case GP_LOG:
+    return -log(fabs(value));
+  case GP_LABELS:
+    return 0;
+  default:
+    return -log(warp->scale) - log(hypot(1, reduced(warp, value)));
+  }
+}
+
+void gp_warp_bounds(const gp_warp *warp, double *lower, double *upper) {
+  bool labels = warp->kind == GP_LABELS;
+  *lower = labels ? 0 : gp_warp_apply(warp, warp->lower);
+  *upper = labels ? INFINITY : gp_warp_apply(warp, warp->upper);
+}
+
+bool gp_only_labels(const brink_data *data, size_t output) {
+  gp_warp warp;
+  gp_warp_make(GP_LABELS, data, output, &warp);
+  double level[2] = {NAN, NAN};
+  for (size_t i = 0; i < data->count; i++) {
+    double value = value_of(data, output, i);
+    double *seen = &level[inside(&warp, value)];
+    if (!isnan(*seen) && *seen != value)
+      return false;
+    *seen = value;
+  }
+  return data->count > 2 || level[1] == warp.lower || level[1] == warp.upper;
+}
+
+/* The value of the run nearest to `run` among those beyond `bound` on the side `sign`. */
+static double nearest_beyond(const brink_data *data, size_t output, size_t run, double bound,
+                             double sign) {
+  double least = INFINITY, found = bound;
+  for (size_t i = 0; i < data->count; i++) {
+    if ((value_of(data, output, i) - bound) * sign <= 0)
+      continue;
+    double squared = 0;
+    for (size_t k = 0; k < data->dim; k++) {
+      double difference = data->x[i * data->dim + k] - data->x[run * data->dim + k];
+      squared += difference * difference;
+    }
+    if (squared < least) {
+      least = squared;
+      found = value_of(data, output, i);
+    }
+  }
+  return found;
+}
+
+void gp_values(const brink_data *data, size_t output, bool unclip, double *values) {
+  double lower = data->event->lower[output], upper = data->event->upper[output];
+  bool deeper = false;
+  for (size_t i = 0; i < data->count; i++) {
+    values[i] = value_of(data, output, i);
+    deeper |= lower < values[i] && values[i] < upper;
+  }
+  for (size_t i = 0; unclip && !deeper && i < data->count; i++) {
+    double bound = values[i];
+    if (bound != lower && bound != upper)
+      continue;
+    double outside = nearest_beyond(data, output, i, bound, bound == lower ? -1 : 1);
+    double depth = fmin(fabs(outside - bound), (upper - lower) / 2);
+    values[i] = bounded(bound == lower ? bound + depth : bound - depth);
+  }
+}

@@ -1,0 +1,32 @@
+/* Increasing maps from an output's values to the scale that its process models. */
+#ifndef PLUGINS_GP_WARP_H
+#define PLUGINS_GP_WARP_H
+
+#include <brink/data.h>
+
+/* GP_LABELS keeps only the side of the bounds, as +1 or -1. */
+enum { GP_UNWARPED, GP_MILD, GP_STRONG, GP_LOG, GP_LABELS, GP_WARPS };
+
+typedef struct gp_warp {
+  int kind;
+  double centre, scale;
+  double lower, upper; /* the output's bounds, in its own units */
+} gp_warp;
+
+/* Sets up a warp for one output of the data. Returns false if the values do not admit it. */
+bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp);
+
+double gp_warp_apply(const gp_warp *warp, double value);
+/* Finite. Labels stay as they are. */
+double gp_warp_invert(const gp_warp *warp, double latent);
+double gp_warp_log_slope(const gp_warp *warp, double value);
+void gp_warp_bounds(const gp_warp *warp, double *lower, double *upper);
+
+/* Whether the output tells no more than the side of its bounds. */
+bool gp_only_labels(const brink_data *data, size_t output);
+
+/* Writes the output's values. With `unclip`, runs that lie exactly on a bound, as those of a
+ * clipped output do, are moved as far inside it as their nearest run is outside. */
+void gp_values(const brink_data *data, size_t output, bool unclip, double *values);
+
+#endif
