@@ -1,0 +1,27 @@
+/* A keeper is a small process that runs one job and then ends all that the job started. It does so
+ * too when the time is up, and when its socket closes, so nothing outlives even a killed brink. */
+#ifndef BRINK_LOCAL_KEEPER_H
+#define BRINK_LOCAL_KEEPER_H
+
+#include <sys/types.h>
+
+#include <brink/executor.h>
+
+typedef struct keeper {
+  pid_t pid;
+  int socket; /* readable once the job and its children have ended */
+} keeper;
+
+typedef struct ending {
+  enum { ENDED, TIMED_OUT, UNSTARTED, NO_FILES, ABANDONED } how;
+  int code; /* the wait status if ENDED; errno if UNSTARTED or NO_FILES */
+} ending;
+
+/* Returns 0 or an errno. */
+int keeper_start(const brink_job *job, keeper *keeper);
+/* Asks for the job to be ended, without waiting. */
+void keeper_dismiss(const keeper *keeper);
+/* Waits for the keeper, and releases it. */
+ending keeper_collect(const keeper *keeper);
+
+#endif
