@@ -28,6 +28,19 @@ double *brink_lua_read_rows(lua_State *L, int index, const char *what, size_t co
 void brink_lua_push_list(lua_State *L, size_t count, const double *values);
 void brink_lua_push_rows(lua_State *L, size_t count, size_t columns, const double *values);
 
+/* A table's string field, which lasts as long as the table holds it; NULL for nil. */
+const char *brink_lua_text_field(lua_State *L, int index, const char *field);
+/* Set a field of the table on top of the stack. NaN and NULL leave it nil. */
+void brink_lua_set_number(lua_State *L, const char *field, double value);
+void brink_lua_set_count(lua_State *L, const char *field, size_t value);
+void brink_lua_set_flag(lua_State *L, const char *field, bool value);
+void brink_lua_set_text(lua_State *L, const char *field, const char *value);
+/* Pushes a zeroed userdata of the class `name`, which is made on first use from `methods`. */
+void *brink_lua_new_object(lua_State *L, size_t size, int values, const char *name,
+                           const luaL_Reg *methods);
+/* The thread on which callbacks run: unlike a coroutine, it lives as long as the state. */
+lua_State *brink_lua_main_thread(lua_State *L);
+
 brink_registry *brink_lua_registry(lua_State *L);
 /* The objects behind core.problem and core.study. */
 const brink_problem *brink_lua_problem(lua_State *L, int index);

@@ -1,0 +1,282 @@
+/* core.problem: the C side of a problem. The Lua library has checked the shape of its tables. */
+#include <math.h>
+#include <string.h>
+
+#include <brink/model.h>
+
+#include "base/error.h"
+#include "lua/binding.h"
+#include "lua/function_model.h"
+#include "registry/part.h"
+
+#define PROBLEM "brink.problem"
+
+typedef struct problem_object {
+  brink_problem view;
+  brink_inputs *inputs;
+  brink_spec *model;
+  brink_context context; /* for the model's instance */
+  brink_part *instance;
+} problem_object;
+
+/* The user values, which keep alive what the view points to. */
+enum { DEFINITION = 1, LOWER, UPPER, NOISE, MODEL, FINGERPRINT, KEPT = FINGERPRINT };
+
+static problem_object *check_problem(lua_State *L, int index) {
+  problem_object *problem = luaL_checkudata(L, index, PROBLEM);
+  luaL_argcheck(L, problem->inputs, index, "the problem has been collected");
+  return problem;
+}
+
+const brink_problem *brink_lua_problem(lua_State *L, int index) {
+  return &check_problem(L, index)->view;
+}
+
+static int free_problem(lua_State *L) {
+  problem_object *problem = luaL_checkudata(L, 1, PROBLEM);
+  brink_part_free(problem->instance);
+  brink_context_clear(&problem->context);
+  brink_spec_free(problem->model);
+  brink_inputs_free(problem->inputs);
+  *problem = (problem_object){0};
+  return 0;
+}
+
+/* handle:to_physical(working rows) */
+static int to_physical(lua_State *L) {
+  const brink_inputs *inputs = check_problem(L, 1)->inputs;
+  size_t count = 0;
+  const double *x = brink_lua_read_rows(L, 2, "points", brink_inputs_space(inputs)->dim, &count);
+  double *mapped = brink_lua_doubles(L, count * brink_inputs_count(inputs));
+  brink_inputs_to_physical(inputs, count, x, mapped);
+  brink_lua_push_rows(L, count, brink_inputs_count(inputs), mapped);
+  return 1;
+}
+
+/* handle:to_working(physical rows) */
+static int to_working(lua_State *L) {
+  const brink_inputs *inputs = check_problem(L, 1)->inputs;
+  size_t count = 0;
+  size_t dim = brink_inputs_space(inputs)->dim;
+  const double *x = brink_lua_read_rows(L, 2, "points", brink_inputs_count(inputs), &count);
+  double *mapped = brink_lua_doubles(L, count * dim);
+  brink_inputs_to_working(inputs, count, x, mapped);
+  brink_lua_push_rows(L, count, dim, mapped);
+  return 1;
+}
+
+/* handle:from_unit(rows of the unit cube) gives working rows, distributed as the inputs. */
+static int from_unit(lua_State *L) {
+  const brink_space *space = brink_inputs_space(check_problem(L, 1)->inputs);
+  size_t count = 0;
+  double *x = brink_lua_read_rows(L, 2, "points", space->dim, &count);
+  space->from_unit(space, count, x, x);
+  brink_lua_push_rows(L, count, space->dim, x);
+  return 1;
+}
+
+static size_t check_input(lua_State *L, const brink_inputs *inputs) {
+  lua_Integer input = luaL_checkinteger(L, 2);
+  luaL_argcheck(L, input >= 1 && (size_t)input <= brink_inputs_count(inputs), 2, "no such input");
+  return (size_t)input - 1;
+}
+
+/* handle:quantile(input, p, upper) */
+static int quantile(lua_State *L) {
+  const brink_inputs *inputs = check_problem(L, 1)->inputs;
+  lua_pushnumber(L, brink_inputs_quantile(inputs, check_input(L, inputs), luaL_checknumber(L, 3),
+                                          lua_toboolean(L, 4)));
+  return 1;
+}
+
+/* handle:moments(input) gives the mean and the sd. */
+static int moments(lua_State *L) {
+  const brink_inputs *inputs = check_problem(L, 1)->inputs;
+  double mean = 0;
+  double sd = 0;
+  brink_inputs_moments(inputs, check_input(L, inputs), &mean, &sd);
+  lua_pushnumber(L, mean);
+  lua_pushnumber(L, sd);
+  return 2;
+}
+
+/* handle:space() gives {dim, design, normal, inputs = the input behind each coordinate}. */
+static int space(lua_State *L) {
+  const brink_inputs *inputs = check_problem(L, 1)->inputs;
+  const brink_space *working = brink_inputs_space(inputs);
+  lua_newtable(L);
+  brink_lua_set_count(L, "dim", working->dim);
+  brink_lua_set_count(L, "design", working->design);
+  brink_lua_set_flag(L, "normal", working->normal);
+  lua_newtable(L);
+  for (size_t k = 0; k < working->dim; k++) {
+    lua_pushinteger(L, (lua_Integer)brink_inputs_of_coordinate(inputs, k) + 1);
+    lua_rawseti(L, -2, (lua_Integer)k + 1);
+  }
+  lua_setfield(L, -2, "inputs");
+  return 1;
+}
+
+static brink_shape shape_of(const problem_object *problem) {
+  brink_shape shape = {sizeof shape, 0, 1, false};
+  if (problem->instance)
+    ((const brink_model *)problem->instance->plugin->methods)->shape(problem->instance, &shape);
+  return shape;
+}
+
+/* handle:has_gradient(), for a model. */
+static int has_gradient(lua_State *L) {
+  const problem_object *problem = check_problem(L, 1);
+  lua_pushboolean(L, shape_of(problem).gradient && !problem->view.finite_differences);
+  return 1;
+}
+
+/* handle:call(point, with_gradient) runs a model once, outside any study. It gives the list of
+ * outputs and the rows of the gradient. */
+static int call(lua_State *L) {
+  const problem_object *problem = check_problem(L, 1);
+  bool with_gradient = lua_toboolean(L, 3) && shape_of(problem).gradient;
+  size_t inputs = 0;
+  size_t outputs = problem->view.event.outputs;
+  const double *x = brink_lua_read_list(L, 2, "the point", &inputs);
+  luaL_argcheck(L, problem->instance && inputs == brink_inputs_count(problem->inputs), 2,
+                "a model and its point expected");
+  double *value = brink_lua_doubles(L, outputs * (inputs + 1));
+  const brink_model *model = problem->instance->plugin->methods;
+  brink_lua_check(L, model->evaluate(problem->instance, 1, inputs, x, value,
+                                     with_gradient ? value + outputs : NULL));
+  brink_lua_push_list(L, outputs, value);
+  if (with_gradient)
+    brink_lua_push_rows(L, outputs, inputs, value + outputs);
+  return 1 + with_gradient;
+}
+
+/* handle:set_fingerprint(text) */
+static int set_fingerprint(lua_State *L) {
+  problem_object *problem = check_problem(L, 1);
+  problem->view.fingerprint = luaL_optstring(L, 2, NULL);
+  lua_settop(L, 2);
+  lua_setiuservalue(L, 1, FINGERPRINT);
+  return 0;
+}
+
+/* Reads {name, family, keys, values} on top of the stack, and pushes what `input` borrows. */
+static void read_input(lua_State *L, brink_input *input) {
+  int table = lua_gettop(L);
+  luaL_checkstack(L, LUA_MINSTACK, NULL);
+  input->name = brink_lua_text_field(L, table, "name");
+  input->family = brink_lua_text_field(L, table, "family");
+  lua_getfield(L, table, "values");
+  input->values = brink_lua_read_list(L, -1, input->name, &input->count);
+  const char **keys = lua_newuserdatauv(L, input->count * sizeof *keys, 0);
+  lua_getfield(L, table, "keys");
+  for (size_t i = 0; i < input->count; i++) {
+    lua_rawgeti(L, -1, (lua_Integer)i + 1);
+    keys[i] = lua_tostring(L, -1);
+    lua_pop(L, 1);
+  }
+  input->keys = keys;
+}
+
+static void make_inputs(lua_State *L, problem_object *problem) {
+  int top = lua_gettop(L);
+  lua_getfield(L, 1, "inputs");
+  size_t count = lua_rawlen(L, -1);
+  brink_input *input = lua_newuserdatauv(L, count * sizeof *input, 0);
+  for (size_t i = 0; i < count; i++) {
+    lua_rawgeti(L, top + 1, (lua_Integer)i + 1);
+    read_input(L, &input[i]);
+  }
+  const double *correlation = NULL;
+  if (lua_getfield(L, 1, "correlation") != LUA_TNIL) {
+    size_t rows = lua_rawlen(L, -1);
+    correlation = brink_lua_read_rows(L, -1, "correlation", rows, &rows);
+  }
+  brink_lua_check(L, brink_inputs_new(count, input, correlation, &problem->inputs));
+  problem->view.inputs = problem->inputs;
+  lua_settop(L, top);
+}
+
+static const double *keep_list(lua_State *L, const char *field, int slot, size_t *count) {
+  lua_getfield(L, 1, field);
+  const double *list = brink_lua_read_list(L, -1, field, count);
+  lua_setiuservalue(L, 2, slot);
+  lua_pop(L, 1);
+  return list;
+}
+
+static void make_model(lua_State *L, problem_object *problem) {
+  const brink_registry *registry = brink_lua_registry(L);
+  int type = lua_getfield(L, 1, "model");
+  if (type == LUA_TNIL)
+    return;
+  if (type == LUA_TUSERDATA) {
+    problem->view.command = brink_lua_command(L, -1);
+    return;
+  }
+  if (type == LUA_TSTRING) {
+    brink_lua_check(L, brink_spec_parse(registry, "model", lua_tostring(L, -1), &problem->model));
+  } else {
+    brink_lua_check(L,
+                    brink_spec_default(registry, brink_lua_function_model(L, -1), &problem->model));
+    lua_setiuservalue(L, 2, MODEL);
+  }
+  problem->view.model = problem->model;
+  brink_context_init(&problem->context, registry, NULL, 0);
+  brink_lua_check(L, brink_context_make(&problem->context, problem->model, &problem->instance));
+  brink_shape shape = shape_of(problem);
+  size_t inputs = brink_inputs_count(problem->inputs);
+  const char *name = problem->model->plugin->name;
+  if (shape.inputs && shape.inputs != inputs)
+    brink_lua_check(L, BRINK_FAIL(BRINK_INVALID, "the model '%s' takes %zu inputs, not %zu", name,
+                                  shape.inputs, inputs));
+  if (shape.outputs != problem->view.event.outputs)
+    brink_lua_check(L, BRINK_FAIL(BRINK_INVALID,
+                                  "the model '%s' has %zu outputs, and the event %zu conditions",
+                                  name, shape.outputs, problem->view.event.outputs));
+}
+
+static bool flag_field(lua_State *L, const char *field) {
+  lua_getfield(L, 1, field);
+  bool flag = lua_toboolean(L, -1);
+  lua_pop(L, 1);
+  return flag;
+}
+
+/* core.problem{name, inputs, correlation, lower, upper, any, noise, finite_differences, model}.
+ * The model is a part's text, a command's handle, a table for brink_lua_function_model, or nil. */
+static int new_problem(lua_State *L) {
+  static const luaL_Reg methods[] = {{"__gc", free_problem},
+                                     {"to_physical", to_physical},
+                                     {"to_working", to_working},
+                                     {"from_unit", from_unit},
+                                     {"quantile", quantile},
+                                     {"moments", moments},
+                                     {"space", space},
+                                     {"has_gradient", has_gradient},
+                                     {"call", call},
+                                     {"set_fingerprint", set_fingerprint},
+                                     {NULL, NULL}};
+  luaL_checktype(L, 1, LUA_TTABLE);
+  lua_settop(L, 1);
+  problem_object *problem = brink_lua_new_object(L, sizeof *problem, KEPT, PROBLEM, methods);
+  lua_pushvalue(L, 1);
+  lua_setiuservalue(L, 2, DEFINITION);
+  brink_problem *view = &problem->view;
+  view->name = brink_lua_text_field(L, 1, "name");
+  view->finite_differences = flag_field(L, "finite_differences");
+  view->event.size = sizeof view->event;
+  view->event.any = flag_field(L, "any");
+  view->event.lower = keep_list(L, "lower", LOWER, &view->event.outputs);
+  view->event.upper = keep_list(L, "upper", UPPER, &view->event.outputs);
+  view->noise = keep_list(L, "noise", NOISE, &view->event.outputs);
+  make_inputs(L, problem);
+  make_model(L, problem);
+  lua_settop(L, 2);
+  return 1;
+}
+
+void brink_lua_open_problem(lua_State *L) {
+  lua_pushcfunction(L, new_problem);
+  lua_setfield(L, -2, "problem");
+}

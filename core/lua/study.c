@@ -1,0 +1,294 @@
+/* core.study: the C side of a study. */
+#include <math.h>
+#include <stdlib.h>
+
+#include <gsl/gsl_cdf.h>
+
+#include <brink/edited_set.h>
+#include <brink/sampler.h>
+
+#include "base/error.h"
+#include "base/interrupt.h"
+#include "base/progress.h"
+#include "lua/binding.h"
+#include "lua/plan.h"
+#include "registry/part.h"
+
+#define STUDY "brink.study"
+
+brink_study *brink_lua_study(lua_State *L, int index) {
+  brink_study **study = luaL_checkudata(L, index, STUDY);
+  luaL_argcheck(L, *study, index, "the study has been collected");
+  return *study;
+}
+
+static void end_work(lua_State *L, brink_status status) {
+  brink_interrupt_release();
+  brink_progress_clear();
+  brink_lua_check(L, status);
+}
+
+void brink_lua_run(lua_State *L, brink_study *study, brink_status (*work)(brink_study *)) {
+  brink_interrupt_catch();
+  end_work(L, work(study));
+}
+
+static int free_study(lua_State *L) {
+  brink_study **study = luaL_checkudata(L, 1, STUDY);
+  brink_study_free(*study);
+  *study = NULL;
+  return 0;
+}
+
+/* study:close() lets go of the journal and the executor. */
+static int close_study(lua_State *L) {
+  brink_evaluator_close(brink_lua_study(L, 1)->evaluator);
+  return 0;
+}
+
+static int design(lua_State *L) {
+  brink_lua_run(L, brink_lua_study(L, 1), brink_study_design);
+  return 0;
+}
+
+static int estimate(lua_State *L) {
+  brink_lua_run(L, brink_lua_study(L, 1), brink_study_estimate);
+  return 0;
+}
+
+static size_t dim_of(const brink_study *study) {
+  return study->context.host.space->dim;
+}
+
+/* study:suggest(count) gives working rows. */
+static int suggest(lua_State *L) {
+  brink_study *study = brink_lua_study(L, 1);
+  size_t count = (size_t)luaL_checkinteger(L, 2);
+  double *x = brink_lua_doubles(L, count * dim_of(study));
+  brink_interrupt_catch();
+  end_work(L, brink_study_suggest(study, count, x, &count));
+  brink_lua_push_rows(L, count, dim_of(study), x);
+  return 1;
+}
+
+/* study:score(working rows) */
+static int score(lua_State *L) {
+  brink_study *study = brink_lua_study(L, 1);
+  size_t count = 0;
+  const double *x = brink_lua_read_rows(L, 2, "points", dim_of(study), &count);
+  double *scores = brink_lua_doubles(L, count);
+  brink_lua_check(L, brink_study_score(study, count, x, scores));
+  brink_lua_push_list(L, count, scores);
+  return 1;
+}
+
+/* study:evaluate(working rows, keep) runs Q and gives the margins. */
+static int evaluate(lua_State *L) {
+  brink_study *study = brink_lua_study(L, 1);
+  bool keep = lua_toboolean(L, 3);
+  size_t count = 0;
+  const double *x = brink_lua_read_rows(L, 2, "points", dim_of(study), &count);
+  double *margin = brink_lua_doubles(L, count);
+  brink_interrupt_catch();
+  end_work(L, brink_evaluate(study->evaluator, count, x, margin, NULL, keep));
+  brink_lua_push_list(L, count, margin);
+  return 1;
+}
+
+/* study:accuracy(judge, count), where the study `judge` runs Q. */
+static int accuracy(lua_State *L) {
+  const brink_study *study = brink_lua_study(L, 1);
+  brink_study *judge = brink_lua_study(L, 2);
+  size_t count = (size_t)luaL_checkinteger(L, 3);
+  double share = 0;
+  brink_interrupt_catch();
+  end_work(L, brink_study_accuracy(study, judge, count, &share));
+  lua_pushnumber(L, share);
+  return 1;
+}
+
+/* study:radii() gives the working radius of each run's ball, or nothing. */
+static int radii(lua_State *L) {
+  brink_study *study = brink_lua_study(L, 1);
+  const brink_balls *balls = brink_extension(study->sampler, BRINK_BALLS);
+  if (!balls)
+    return 0;
+  const brink_data *data = brink_evaluator_data(study->evaluator);
+  double *radius = brink_lua_doubles(L, data->count);
+  brink_lua_check(L, balls->radii(study->sampler, data, radius));
+  brink_lua_push_list(L, data->count, radius);
+  return 1;
+}
+
+/* Pushes a list of the outputs' rows, or with one output that row alone. */
+static void push_by_output(lua_State *L, size_t outputs, size_t columns, const double *values) {
+  if (outputs == 1)
+    brink_lua_push_list(L, columns, values);
+  else
+    brink_lua_push_rows(L, outputs, columns, values);
+}
+
+/* study:data() gives the runs in physical units. */
+static int data(lua_State *L) {
+  const brink_study *study = brink_lua_study(L, 1);
+  brink_runs runs = brink_evaluator_runs(study->evaluator);
+  const double *label = brink_evaluator_data(study->evaluator)->label;
+  size_t inputs = brink_inputs_count(study->problem->inputs);
+  size_t outputs = study->problem->event.outputs;
+  lua_newtable(L);
+  brink_lua_push_rows(L, runs.count, inputs, runs.x);
+  lua_setfield(L, -2, "x");
+  if (outputs == 1)
+    brink_lua_push_list(L, runs.count, runs.value);
+  else
+    brink_lua_push_rows(L, runs.count, outputs, runs.value);
+  lua_setfield(L, -2, "value");
+  lua_createtable(L, (int)runs.count, 0);
+  for (size_t i = 0; i < runs.count; i++) {
+    lua_pushinteger(L, label[i] > 0 ? 1 : -1);
+    lua_rawseti(L, -2, (lua_Integer)i + 1);
+  }
+  lua_setfield(L, -2, "label");
+  if (!runs.gradient)
+    return 1;
+  lua_createtable(L, (int)runs.count, 0);
+  for (size_t i = 0; i < runs.count; i++) {
+    push_by_output(L, outputs, inputs, runs.gradient + i * outputs * inputs);
+    lua_rawseti(L, -2, (lua_Integer)i + 1);
+  }
+  lua_setfield(L, -2, "gradient");
+  return 1;
+}
+
+/* study:gaps() gives the working rows of the runs without a value. */
+static int gaps(lua_State *L) {
+  const brink_study *study = brink_lua_study(L, 1);
+  const double *x = NULL;
+  size_t count = brink_evaluator_gaps(study->evaluator, &x);
+  brink_lua_push_rows(L, count, dim_of(study), x);
+  return 1;
+}
+
+/* study:classifier(all) gives the text of the classifier as tuned. */
+static int classifier(lua_State *L) {
+  const brink_study *study = brink_lua_study(L, 1);
+  if (!study->classifier)
+    return 0;
+  char *text = brink_spec_text(brink_part_spec(study->classifier), lua_toboolean(L, 2));
+  lua_pushstring(L, text);
+  free(text);
+  return 1;
+}
+
+static void set_history(lua_State *L, const brink_study *study) {
+  lua_createtable(L, (int)study->history_count, 0);
+  for (size_t i = 0; i < study->history_count; i++) {
+    const brink_history_row *row = &study->history[i];
+    lua_newtable(L);
+    brink_lua_set_count(L, "calls", row->calls);
+    brink_lua_set_number(L, "p", row->p);
+    brink_lua_set_number(L, "low", row->low);
+    brink_lua_set_number(L, "high", row->high);
+    brink_lua_set_number(L, "uncertainty", row->uncertainty);
+    lua_rawseti(L, -2, (lua_Integer)i + 1);
+  }
+  lua_setfield(L, -2, "history");
+}
+
+static void set_notes(lua_State *L, const brink_context *context) {
+  lua_newtable(L);
+  for (size_t i = 0; i < context->warning_count; i++) {
+    lua_pushstring(L, context->warnings[i]);
+    lua_rawseti(L, -2, (lua_Integer)i + 1);
+  }
+  lua_setfield(L, -2, "warnings");
+  lua_newtable(L);
+  for (size_t i = 0; i < context->detail_count; i++)
+    brink_lua_set_number(L, context->details[i].name, context->details[i].value);
+  lua_setfield(L, -2, "details");
+}
+
+/* study:outcome() gives all that the study has found. `importance` and `design_point` are by
+ * working coordinate. */
+static int outcome(lua_State *L) {
+  const brink_study *study = brink_lua_study(L, 1);
+  const brink_estimate *found = &study->estimate;
+  brink_tally tally = brink_evaluator_tally(study->evaluator);
+  lua_newtable(L);
+  brink_lua_set_count(L, "calls", tally.calls);
+  brink_lua_set_count(L, "reused", tally.reused);
+  brink_lua_set_count(L, "errors", tally.errors);
+  brink_lua_set_count(L, "started", study->started);
+  brink_lua_set_flag(L, "converged", study->converged);
+  brink_lua_set_text(L, "stop", study->stop);
+  brink_lua_set_number(L, "p", found->p);
+  brink_lua_set_number(L, "low", found->low);
+  brink_lua_set_number(L, "high", found->high);
+  brink_lua_set_number(L, "beta", isnan(found->p) ? NAN : gsl_cdf_ugaussian_Qinv(found->p));
+  brink_lua_set_text(L, "covers", found->sampling_only ? "sampling" : "total");
+  if (!isnan(found->importance[0])) {
+    brink_lua_push_list(L, dim_of(study), found->importance);
+    lua_setfield(L, -2, "importance");
+  }
+  if (!isnan(found->design_point[0])) {
+    brink_lua_push_list(L, dim_of(study), found->design_point);
+    lua_setfield(L, -2, "design_point");
+  }
+  set_history(L, study);
+  set_notes(L, &study->context);
+  return 1;
+}
+
+/* study:pairs(builder, working rows, labels) gives the edited set, counted from 1. The study keeps
+ * the builder in the place of a sampler, so that an error cannot leak it. */
+static int pairs(lua_State *L) {
+  brink_study *study = brink_lua_study(L, 1);
+  const brink_host *host = &study->context.host;
+  brink_data runs = *brink_evaluator_data(study->evaluator);
+  size_t labels = 0;
+  runs.x = brink_lua_read_rows(L, 3, "data.x", runs.dim, &runs.count);
+  runs.label = runs.margin = runs.value = brink_lua_read_list(L, 4, "data.label", &labels);
+  runs.gradient = NULL;
+  luaL_argcheck(L, labels == runs.count && !study->sampler, 4, "a label for each point expected");
+  brink_lua_check(L, host->make(host, "edited_set", luaL_checkstring(L, 2), &study->sampler));
+  const brink_pair *pair = NULL;
+  size_t count = 0;
+  brink_interrupt_catch();
+  end_work(L, brink_build_pairs(study->sampler, &runs, &pair, &count));
+  lua_createtable(L, (int)count, 0);
+  for (size_t i = 0; i < count; i++) {
+    lua_createtable(L, 2, 0);
+    lua_pushinteger(L, (lua_Integer)pair[i].inside + 1);
+    lua_rawseti(L, -2, 1);
+    lua_pushinteger(L, (lua_Integer)pair[i].outside + 1);
+    lua_rawseti(L, -2, 2);
+    lua_rawseti(L, -2, (lua_Integer)i + 1);
+  }
+  return 1;
+}
+
+/* core.study(problem handle, plan) */
+static int new_study(lua_State *L) {
+  static const luaL_Reg methods[] = {
+      {"__gc", free_study}, {"__close", close_study}, {"close", close_study},
+      {"design", design},   {"estimate", estimate},   {"suggest", suggest},
+      {"score", score},     {"evaluate", evaluate},   {"accuracy", accuracy},
+      {"radii", radii},     {"data", data},           {"gaps", gaps},
+      {"outcome", outcome}, {"pairs", pairs},         {"classifier", classifier},
+      {NULL, NULL}};
+  const brink_problem *problem = brink_lua_problem(L, 1);
+  luaL_checktype(L, 2, LUA_TTABLE);
+  brink_plan plan = brink_lua_read_plan(L, 2, problem);
+  /* The collector cannot see a study's memory, so tell it that there is much. */
+  lua_gc(L, LUA_GCSTEP, 256);
+  brink_study **study = brink_lua_new_object(L, sizeof(void *), 1, STUDY, methods);
+  lua_pushvalue(L, 1);
+  lua_setiuservalue(L, -2, 1);
+  brink_lua_check(L, brink_study_new(brink_lua_registry(L), problem, &plan, study));
+  return 1;
+}
+
+void brink_lua_open_study(lua_State *L) {
+  lua_pushcfunction(L, new_study);
+  lua_setfield(L, -2, "study");
+}

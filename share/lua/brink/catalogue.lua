@@ -1,0 +1,120 @@
+-- `brink list` and `brink describe`. Each prints, or returns a message for wrong usage.
+local arguments = require "brink.arguments"
+local brink = require "brink"
+local core = require "brink.core"
+local methods = require "brink.methods"
+
+local catalogue = {}
+
+catalogue.kinds = {
+  "sampler", "edited_set", "classifier", "criterion", "estimator", "model", "executor",
+}
+
+---The descriptors of one kind, by name.
+---@param kind string
+---@return table[]
+function catalogue.plugins(kind)
+  local found = {}
+  for _, plugin in ipairs(core.plugins()) do
+    if plugin.kind == kind then found[#found + 1] = plugin end
+  end
+  table.sort(found, function(a, b) return a.name < b.name end)
+  return found
+end
+
+local function wrap(text, indent)
+  local lines = {}
+  for word in text:gmatch("%S+") do
+    if lines[1] and #lines[#lines] + #word < 99 then
+      lines[#lines] = lines[#lines] .. " " .. word
+    else
+      lines[#lines + 1] = indent .. word
+    end
+  end
+  return table.concat(lines, "\n")
+end
+
+local others = {preset = methods.presets, problem = brink.problems}
+
+---@param only string? a kind, "preset" or "problem"
+---@return string?
+function catalogue.list(only)
+  local groups = table.move({"preset", "problem"}, 1, 2, #catalogue.kinds + 1,
+    {table.unpack(catalogue.kinds)})
+  local listed = false
+  for _, kind in ipairs(groups) do
+    if not only or only == kind or only == kind .. "s" then
+      listed = true
+      print(kind)
+      if others[kind] then print(wrap(table.concat(arguments.keys(others[kind]), " "), "  ")) end
+      for _, plugin in ipairs(catalogue.plugins(kind)) do
+        print(("  %-18s %s"):format(plugin.name, plugin.summary))
+      end
+    end
+  end
+  if not listed then return core.unknown("kind", only, groups) end
+end
+
+---An option's type, range, default and grid in a few words.
+---@param option table
+---@return string
+function catalogue.option_facts(option)
+  local facts = {
+    option.type == "choice" and "one of " .. option.range:gsub("|", ", ")
+      or option.type == "part" and "a part of the kind " .. option.range
+      or option.type .. (option.range and " in " .. option.range or ""),
+    option.default and "default " .. option.default or "unset by default",
+    option.grid and "tuned over " .. option.grid,
+  }
+  return table.concat(facts, "; ")
+end
+
+local function describe_plugin(plugin)
+  print(("%s (%s)\n%s"):format(plugin.name, plugin.kind, wrap(plugin.summary, "  ")))
+  if plugin.citation then print(wrap("Source: " .. plugin.citation, "  ")) end
+  if plugin.needs_gradient then print("  Needs gradients.") end
+  if plugin.needs then print(("  Needs a classifier with %s."):format(plugin.needs)) end
+  print("  File: " .. plugin.path)
+  for _, option in ipairs(plugin.options) do
+    print(("\n  %s: %s"):format(option.name, catalogue.option_facts(option)))
+    if option.help then print(wrap(option.help, "      ")) end
+  end
+  if plugin.kind == "classifier" then
+    print("\n  Like every classifier it takes tune (default true) and folds (default 5).")
+  end
+end
+
+local function describe_preset(name)
+  local example = brink.problem{
+    inputs = {brink.normal{"a", mean = 0, sd = 1}, brink.normal{"b", mean = 0, sd = 1}},
+    event = brink.at_most(0),
+  }
+  local texts = methods.texts(methods.resolve(name, example, {}))
+  print(name .. " (preset, as for two normal inputs)")
+  for _, kind in ipairs(methods.kinds) do
+    if texts[kind] then print(("  %-11s %s"):format(kind, texts[kind])) end
+  end
+end
+
+---Describes every plugin and preset of this name.
+---@param name string
+---@return string?
+function catalogue.describe(name)
+  local names, found = arguments.keys(methods.presets), false
+  for _, plugin in ipairs(core.plugins()) do
+    names[#names + 1] = plugin.name
+    if plugin.name == name then
+      if found then print() end
+      describe_plugin(plugin)
+      found = true
+    end
+  end
+  if methods.presets[name] then
+    if found then print() end
+    describe_preset(name)
+  elseif not found then
+    return core.unknown("plugin or preset", name, names)
+  end
+end
+
+return catalogue

@@ -1,0 +1,90 @@
+-- Methods: presets, and tables of parts.
+local arguments = require "brink.arguments"
+local core = require "brink.core"
+local parts = require "brink.parts"
+
+local methods = {}
+
+---With no criterion the sampler spends the whole budget. With no classifier the estimator runs on
+---Q itself.
+---@class brink.Method
+---@field [1] string? a preset to start from, whose parts the others replace
+---@field name string?
+---@field sampler brink.Part?
+---@field classifier brink.Part?
+---@field criterion brink.Part?
+---@field estimator brink.Part?
+---@field start integer? the sampler's points before the criterion takes over
+
+methods.kinds = {"sampler", "classifier", "criterion", "estimator"}
+
+---@type table<string, brink.Method|fun(problem: brink.Problem, options: table): brink.Method>
+methods.presets = {}
+for _, topic in ipairs{"estimators", "boundary", "svm", "gaussian"} do
+  local found, presets = pcall(require, "brink.presets." .. topic)
+  if not found and not presets:find("not found") then error(presets, 0) end
+  methods.presets = arguments.merge(methods.presets, found and presets or {})
+end
+
+local field_types = {name = "string", start = "count"}
+for _, kind in ipairs(methods.kinds) do field_types[kind] = "string|table" end
+
+local function look_up(name, presets, problem, options)
+  local preset = presets[name]
+  if preset then return type(preset) == "function" and preset(problem, options) or preset end
+  for _, kind in ipairs(methods.kinds) do
+    if core.find(kind, name) then
+      arguments.fail('\'%s\' is a part and no preset: write method = {%s = "%s"}', name, kind, name)
+    end
+  end
+  arguments.unknown("method", name, presets)
+end
+
+---Turns a preset's name or a table into a table of parts, with the defaults filled in.
+---@param method string|brink.Method
+---@param problem brink.Problem
+---@param options table the run options, which a preset may look at
+---@param presets table? other than brink.estimate's
+---@return brink.Method
+function methods.resolve(method, problem, options, presets)
+  local given = type(method) == "string" and {method} or arguments.merge(method)
+  local name = arguments.check(given[1], "string|nil", "method: the preset")
+  given[1] = nil
+  local resolved = arguments.merge(
+    name and look_up(name, presets or methods.presets, problem, options) or {},
+    {name = next(given) == nil and name or nil},
+    arguments.options(given, field_types, "method"))
+  if resolved.classifier then
+    resolved.sampler = resolved.sampler or "sobol"
+    resolved.estimator = resolved.estimator
+      or problem._handle:space().normal and "subset" or "qmc"
+  elseif resolved.sampler or resolved.criterion or not resolved.estimator then
+    arguments.fail("method: it needs a classifier, or else an estimator and no other part")
+  end
+  return resolved
+end
+
+---The checked text of each part.
+---@param method brink.Method
+---@return table<string, string>
+function methods.texts(method)
+  local texts = {}
+  for _, kind in ipairs(methods.kinds) do
+    texts[kind] = method[kind] and parts.text(kind, method[kind])
+  end
+  return texts
+end
+
+---The method's name, or else those of its parts.
+---@param method brink.Method
+---@return string
+function methods.label(method)
+  if method.name then return method.name end
+  local texts, names = methods.texts(method), {}
+  for _, kind in ipairs(methods.kinds) do
+    names[#names + 1] = texts[kind] and parts.name(texts[kind])
+  end
+  return table.concat(names, " + ")
+end
+
+return methods

@@ -1,0 +1,233 @@
+-- brink.problem: inputs, Q and the event.
+local arguments = require "brink.arguments"
+local core = require "brink.core"
+local events = require "brink.events"
+local inputs = require "brink.inputs"
+local parts = require "brink.parts"
+local points = require "brink.points"
+
+local module = {}
+
+local MAX_INPUTS = 1000
+
+---Its fields are for reading: make a new problem to change one.
+---@class brink.Problem
+---@field name string
+---@field inputs brink.Input[]
+---@field design brink.Input[]? the design variables of an inversion
+---@field names string[] of all the numbers in a point, design variables first
+---@field model (fun(x: table): number|number[])|table|nil
+---@field event brink.Event
+---@field correlation number[][]?
+---@field noise number|boolean|number[]|nil the sd of Q's noise, or true if it is unknown
+---@field gradient (fun(x: table): table)|"dual"|"finite_differences"|nil
+---@field version string|number|nil tells a journal when a Lua model has changed
+---@field reference number? the true answer, where it is known
+local Problem = {__name = "brink.Problem"}
+Problem.__index = Problem
+
+---@class brink.Model
+local Model = {__name = "brink.Model"}
+
+---A native model, by the name of its plugin.
+---@param name string
+---@param options table?
+---@return brink.Model
+function module.model(name, options)
+  arguments.check(name, "string", "brink.model: the name")
+  arguments.check(options, "table|nil", "brink.model: the options")
+  local part = arguments.merge(options or {}, {name})
+  return setmetatable({name = name, _text = parts.text("model", part)}, Model)
+end
+
+---@param value any
+---@return boolean
+function module.is_problem(value)
+  return getmetatable(value) == Problem
+end
+
+---@param value any
+---@param where string
+---@return brink.Problem
+function module.check(value, where)
+  if module.is_problem(value) then return value end
+  arguments.fail("%s needs a problem, as brink.problem{...} makes, not %s%s", where,
+    arguments.show(value), type(value) == "function" and ": call it first" or "")
+end
+
+local function read_inputs(fields)
+  local all, names = {}, {}
+  for _, group in ipairs{"design", "inputs"} do
+    local list = fields[group] or {}
+    if inputs.is_input(list) or #list == 0 and (group == "inputs" or next(list)) then
+      arguments.fail('brink.problem: \'%s\' must be a list, such as {brink.%s{"x", ...}}', group,
+        group == "design" and "range" or "normal")
+    end
+    for i = 1, #list do
+      if not inputs.is_input(list[i]) then
+        arguments.fail("brink.problem: %s[%d] is %s, not an input such as brink.normal{...}", group,
+          i, arguments.show(list[i]))
+      end
+      if (list[i].family == "range") ~= (group == "design") then
+        arguments.fail("brink.problem: '%s': brink.range is for 'design', and distributions such "
+          .. "as brink.uniform are for 'inputs'", list[i].name)
+      end
+      all[#all + 1], names[#all + 1] = inputs.for_core(list[i]), list[i].name
+    end
+  end
+  if #all > MAX_INPUTS then
+    arguments.fail("brink.problem: %d inputs are past the limit of %d", #all, MAX_INPUTS)
+  end
+  return all, names
+end
+
+local function read_noise(noise, outputs)
+  if type(noise) == "table" and #noise ~= outputs then
+    arguments.fail("brink.problem: 'noise' has %d entries for %d outputs", #noise, outputs)
+  end
+  local sds = {}
+  for k = 1, outputs do
+    local sd = noise
+    if type(noise) == "table" then sd = noise[k] end
+    arguments.check(sd, "real|boolean|nil", "brink.problem: 'noise'")
+    sds[k] = sd == true and 0 / 0 or sd or 0
+    if sds[k] < 0 then arguments.fail("brink.problem: 'noise' is an sd, and cannot be negative") end
+  end
+  return sds
+end
+
+-- Gives the gradient as one list, whether it came by name or by position, in rows or not.
+local function flatten_gradient(gradient, names, outputs)
+  arguments.check(gradient, "table|number", "what the gradient returns")
+  local listed = outputs > 1 or type(gradient) == "table" and type(gradient[1]) == "table"
+  local rows, flat = listed and gradient or {gradient}, {}
+  for k = 1, outputs do
+    local row = points.read(type(rows) == "table" and rows[k] or nil, names, "the gradient")
+    table.move(row, 1, #row, #flat + 1, flat)
+  end
+  return flat
+end
+
+-- Where Q gives no value, that is the fault to report, and not its gradient.
+local function has_value(value)
+  return type(value) == "table" or math.type(value) and value - value == 0
+end
+
+local function function_model(fields, names, outputs)
+  local model, gradient, point = fields.model, fields.gradient, points.strict(names)
+  local both
+  if gradient == "dual" then
+    both = require("brink.dual").gradient(model, names)
+  elseif type(gradient) == "function" then
+    both = function(x)
+      local value = model(setmetatable(arguments.merge(x), point))
+      return value, has_value(value) and gradient(x)
+    end
+  end
+  return {
+    value = model, names = names, outputs = outputs, point = point,
+    with_gradient = both and function(x)
+      local value, slopes = both(x)
+      return value, has_value(value) and flatten_gradient(slopes, names, outputs)
+    end,
+  }
+end
+
+local function read_model(fields, names, outputs)
+  local model, gradient = fields.model, fields.gradient
+  if type(gradient) == "string" and gradient ~= "dual" and gradient ~= "finite_differences" then
+    arguments.unknown("gradient", gradient, {"dual", "finite_differences"})
+  end
+  if type(model) == "function" then return function_model(fields, names, outputs) end
+  if gradient and gradient ~= "finite_differences" then
+    arguments.fail("brink.problem: this 'gradient' needs a model that is a Lua function")
+  end
+  if model and not (model._text or model._handle) then
+    arguments.fail("brink.problem: 'model' must be a function, brink.model(...) or "
+      .. "brink.command{...}")
+  end
+  return model and (model._text or model._handle)
+end
+
+local field_types = {
+  name = "string", inputs = "table", design = "table", model = "function|table", event = "table",
+  correlation = "table", noise = "real|boolean|table", gradient = "function|string",
+  version = "string|real", reference = "real",
+}
+
+---@param given table see brink.Problem
+---@return brink.Problem
+function module.problem(given)
+  local problem = arguments.options(given, field_types, "brink.problem")
+  local all, names = read_inputs(problem)
+  if not problem.event then
+    arguments.fail("brink.problem: 'event' is missing: say what counts as failure, such as "
+      .. "event = brink.at_most(0)")
+  end
+  if problem.correlation and #problem.correlation ~= #problem.inputs then
+    arguments.fail("brink.problem: the correlation matrix has %d rows for %d inputs",
+      #problem.correlation, #problem.inputs)
+  end
+  local event = events.read(problem.event)
+  problem.name, problem.names, problem.event = problem.name or "problem", names, event
+  problem._handle = core.problem{
+    name = problem.name, inputs = all, correlation = problem.correlation,
+    lower = event.lower, upper = event.upper, any = event.any,
+    noise = read_noise(problem.noise, #event.lower),
+    model = read_model(problem, names, #event.lower),
+    finite_differences = problem.gradient == "finite_differences",
+  }
+  problem._command = type(problem.model) == "table" and problem.model._handle ~= nil
+  return setmetatable(problem, Problem)
+end
+
+---A copy with some fields changed. The reference is dropped, unless it is given again.
+---@param changes table
+---@return brink.Problem
+function Problem:with(changes)
+  local fields = {}
+  for field in pairs(field_types) do
+    if field ~= "reference" then fields[field] = self[field] end
+  end
+  return module.problem(arguments.merge(fields, arguments.check(changes, "table", "the changes")))
+end
+
+---Runs Q once. The gradient comes too if a Lua or native model has one of its own.
+---@param x table by position or by name
+---@return number|number[] value
+---@return number[]|number[][]|nil gradient
+function Problem:evaluate(x)
+  module.check(self, "evaluate (call it with a colon)")
+  x = points.read(x, self.names, "the point")
+  if self._command or not self.model then
+    local study <close> = require("brink.study").open(self, {}, {on_error = "stop"})
+    study:evaluate(self._handle:to_working{x}, true)
+    return study:data().value[1]
+  end
+  local value, gradient = self._handle:call(x, self._handle:has_gradient())
+  if #value > 1 then return value, gradient end
+  return value[1], gradient and gradient[1]
+end
+
+---The value of an input that has the probability p below it, or with `upper` above it.
+---@param input string|integer
+---@param p number
+---@param upper boolean?
+---@return number
+function Problem:quantile(input, p, upper)
+  module.check(self, "quantile (call it with a colon)")
+  if arguments.check(p, "real", "quantile: p") < 0 or p > 1 then
+    arguments.fail("quantile: p must lie in [0, 1]")
+  end
+  for k, name in ipairs(self.names) do
+    if input == k or input == name then return self._handle:quantile(k, p, upper) end
+  end
+  arguments.unknown("input", input, self.names)
+end
+
+function Problem:__tostring()
+  return ("%s: %d input%s, event %s"):format(self.name, #self.names, #self.names == 1 and "" or "s",
+    self.event)
+end
+
+return module

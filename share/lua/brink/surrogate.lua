@@ -1,0 +1,98 @@
+-- A fitted classifier, in physical units.
+local arguments = require "brink.arguments"
+local points = require "brink.points"
+local study = require "brink.study"
+
+local module = {}
+
+---@class brink.Surrogate
+---@field problem brink.Problem
+---@field classifier string the classifier, with the options that were given or tuned
+---@field seed integer
+local Surrogate = {__name = "brink.Surrogate"}
+Surrogate.__index = Surrogate
+
+---@param fitted userdata a study whose classifier is fitted
+---@param problem brink.Problem
+---@param options brink.RunOptions
+---@return brink.Surrogate
+function module.new(fitted, problem, options)
+  return setmetatable({
+    problem = problem, classifier = fitted:classifier(), seed = options.seed or study.DEFAULT_SEED,
+    _study = fitted, _options = options,
+  }, Surrogate)
+end
+
+local function own(self, method)
+  if getmetatable(self) ~= Surrogate then
+    arguments.fail("call it with a colon: surrogate:%s(...)", method)
+  end
+  return self
+end
+
+---For each point a number that is at least 0 in the event, on the classifier's own scale.
+---@param list table[] points, by position or by name
+---@return number[]
+function Surrogate:score(list)
+  local problem = own(self, "score").problem
+  return self._study:score(problem._handle:to_working(points.read_all(list, problem.names, "points")))
+end
+
+---For each point +1 in the event, else -1.
+---@param list table[]
+---@return integer[]
+function Surrogate:predict(list)
+  local labels = own(self, "predict"):score(list)
+  for i, score in ipairs(labels) do labels[i] = score >= 0 and 1 or -1 end
+  return labels
+end
+
+---Whether one point is in the event.
+---@param x table
+---@return boolean
+function Surrogate:classify(x)
+  return own(self, "classify"):score{points.read(x, self.problem.names, "the point")}[1] >= 0
+end
+
+---The share of n draws of the inputs that get the same label as from Q, which runs n times.
+---@param n integer? 10000 by default, but a command needs it given
+---@return number
+function Surrogate:accuracy(n)
+  local problem, options = own(self, "accuracy").problem, self._options
+  if not problem.model then arguments.fail("accuracy needs Q, and the problem has no model") end
+  if not n and problem._command then arguments.fail("accuracy: say how many runs it may take") end
+  n = arguments.check(n or 10000, "count", "accuracy: n")
+  if n == 0 then arguments.fail("accuracy: n must be at least 1") end
+  local judge <close> = study.open(problem, {}, {
+    seed = options.seed, jobs = options.jobs, executor = options.executor,
+    on_error = options.on_error, journal = problem._command and options.journal,
+  })
+  return self._study:accuracy(judge, n)
+end
+
+---The signed distance from x to the boundary, positive when safe, and the nearest boundary point.
+---@param x table
+---@param options table?
+---@return number distance
+---@return table nearest
+function Surrogate:margin(x, options)
+  return require("brink.margin").margin(own(self, "margin"), x, options)
+end
+
+---The local planes of a classifier that is made of them.
+---@return table[]
+function Surrogate:planes()
+  return require("brink.margin").planes(own(self, "planes"))
+end
+
+---Writes a file for brink.load_surrogate.
+---@param path string
+function Surrogate:save(path)
+  require("brink.saved").save(own(self, "save"), path)
+end
+
+function Surrogate:__tostring()
+  return ("surrogate of %s: %s"):format(self.problem.name, self.classifier)
+end
+
+return module
