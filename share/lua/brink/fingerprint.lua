@@ -79,7 +79,9 @@ local function digest(roots)
       for i = 1, debug.getinfo(value, "u").nups do
         local _, upvalue = debug.getupvalue(value, i)
         visit(upvalue)
-        for _, name in ipairs(rawequal(upvalue, _G) and strings or {}) do visit(rawget(_G, name)) end
+        for _, name in ipairs(rawequal(upvalue, _G) and strings or {}) do
+          visit(rawget(_G, name))
+        end
       end
     end
   end

@@ -135,7 +135,7 @@ end
 
 local function runs_text(result)
   local text = tostring(result.calls)
-  if result.reused > 0 then text = text .. (", %d reused from the journal"):format(result.reused) end
+  if result.reused > 0 then text = ("%s, %d reused from journal"):format(text, result.reused) end
   if result.errors > 0 then text = text .. (", %d gave no value"):format(result.errors) end
   return ("%s; %s (stop: %s)"):format(text, result.converged and "converged" or "not converged",
     result.stop)

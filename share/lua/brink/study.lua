@@ -64,7 +64,7 @@ function study.open(problem, method, options, plan)
   local budget = options.budget or not problem.model and options.data and 0
     or method.classifier and study.DEFAULT_BUDGET or nil
   if not problem.model and budget ~= 0 and not (plan and plan.without_runs) then
-    arguments.fail("the problem has no 'model': add one, or give old runs as 'data' with budget = 0")
+    arguments.fail("the problem has no 'model': add one, or give runs as 'data' and budget = 0")
   end
   local journal = problem.model and journal_path(problem, options.journal)
   if journal and type(problem.model) == "function" then

@@ -35,7 +35,8 @@ end
 ---@return number[]
 function Surrogate:score(list)
   local problem = own(self, "score").problem
-  return self._study:score(problem._handle:to_working(points.read_all(list, problem.names, "points")))
+  local rows = points.read_all(list, problem.names, "points")
+  return self._study:score(problem._handle:to_working(rows))
 end
 
 ---For each point +1 in the event, else -1.
