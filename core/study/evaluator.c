@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/threads.h"
+#include "study/runs/rescue.h"
 #include "study/runs/runner.h"
 #include "study/runs/slopes.h"
 #include "study/runs/store.h"
@@ -15,6 +16,9 @@ enum {
   SAMPLE_KEPT = 10000 /* without `keep`, runs join the data until these hold so many */
 };
 
+/* Seconds in all, and for each run, above which runs are worth a file that nobody asked for. */
+static const double costly_study = 1, costly_run = 1e-3;
+
 struct brink_evaluator {
   const brink_problem *problem;
   const brink_space *space;
@@ -22,6 +26,7 @@ struct brink_evaluator {
   brink_store store;
   size_t reserved;
   bool noisy, own_gradient;
+  bool adopts; /* takes runs from the journal that it did not ask for */
   double *step;
   /* Work space for one block: what Q is asked, and what it gives. */
   brink_rows points, physical, value, gradient, slope;
@@ -151,8 +156,13 @@ static brink_status run_block(brink_evaluator *evaluator, const request *asked) 
   BRINK_TRY(brink_rows_reserve(&evaluator->gradient, asked->with_gradient ? asked->count : 0));
   double *gradient =
       asked->with_gradient && evaluator->own_gradient ? evaluator->gradient.cell : NULL;
-  brink_status status = brink_runner_run(&evaluator->runner, runs, evaluator->physical.cell,
-                                         evaluator->value.cell, gradient);
+  brink_order order = {runs,
+                       evaluator->physical.cell,
+                       evaluator->value.cell,
+                       gradient,
+                       asked->keep ? BRINK_DESIGN : BRINK_SAMPLE,
+                       each};
+  brink_status status = brink_runner_run(&evaluator->runner, &order);
   if (!take_margins(evaluator, asked))
     for (size_t i = 0; i < asked->count; i++)
       BRINK_TRY(take(evaluator, asked, i));
@@ -238,6 +248,53 @@ static brink_status check_design_size(size_t count) {
   return BRINK_OK;
 }
 
+/* Adds a run that is known in physical units. */
+static brink_status adopt(brink_evaluator *evaluator, brink_run run) {
+  run.x = evaluator->points.cell;
+  brink_inputs_to_working(evaluator->problem->inputs, 1, run.physical, evaluator->points.cell);
+  if (run.value && evaluator->store.gradients) {
+    run.slope = evaluator->slope.cell;
+    brink_slope_from_gradient(evaluator->problem, run.x, run.value, run.gradient,
+                              evaluator->slope.cell);
+  }
+  evaluator->runner.tally.errors += !run.value;
+  return brink_store_add(&evaluator->store, &run);
+}
+
+static brink_status adopt_old_runs(brink_evaluator *evaluator, const brink_runs *old) {
+  const brink_store *store = &evaluator->store;
+  BRINK_TRY(check_design_size(old->count));
+  if (old->count && store->gradients && !old->gradient)
+    return BRINK_FAIL(BRINK_INVALID, "the method needs gradients, but the data have none");
+  for (size_t i = 0; i < old->count; i++) {
+    const double *value = old->value + i * store->value.width;
+    brink_run run = {.physical = old->x + i * store->physical.width,
+                     .value = brink_all_finite(store->value.width, value) ? value : NULL,
+                     .gradient = old->gradient ? old->gradient + i * store->gradient.width : NULL};
+    if (!brink_all_finite(store->physical.width, run.physical))
+      return BRINK_FAIL(BRINK_INVALID, "row %zu of the data has an input that is not finite",
+                        i + 1);
+    BRINK_TRY(adopt(evaluator, run));
+  }
+  return BRINK_OK;
+}
+
+static brink_status adopt_record(void *context, const brink_record *record) {
+  brink_evaluator *evaluator = context;
+  brink_tally *tally = &evaluator->runner.tally;
+  size_t known = BRINK_NO_ROW;
+  BRINK_TRY(
+      brink_rows_find(record->value ? &evaluator->store.physical : &evaluator->store.gap_physical,
+                      record->x, &known));
+  tally->reused++;
+  tally->calls += record->charged && tally->calls < evaluator->runner.budget;
+  bool repeated =
+      known != BRINK_NO_ROW && (!record->value || !evaluator->noisy ||
+                                *brink_row(&evaluator->store.value, known) == *record->value);
+  return repeated ? BRINK_OK
+                  : adopt(evaluator, (brink_run){.physical = record->x, .value = record->value});
+}
+
 brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const double *x,
                             double *margin, double *gradient, bool keep) {
   request asked = {count,    x,    margin,
@@ -251,33 +308,12 @@ brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const doub
                       evaluator->runner.budget, count * cost(evaluator, asked.with_gradient));
   if (!brink_all_finite(count * evaluator->space->dim, x))
     return BRINK_FAIL(BRINK_FAILED, "the method asked for a run at a point that is not finite");
-  if (keep)
-    BRINK_TRY(check_design_size(brink_store_size(&evaluator->store) + count));
-  return keep && !evaluator->noisy ? run_cached(evaluator, &asked) : run_blocks(evaluator, &asked);
-}
-
-static brink_status add_old_runs(brink_evaluator *evaluator, const brink_runs *old) {
-  const brink_problem *problem = evaluator->problem;
-  brink_store *store = &evaluator->store;
-  BRINK_TRY(check_design_size(brink_store_size(store) + old->count));
-  if (old->count && store->gradients && !old->gradient)
-    return BRINK_FAIL(BRINK_INVALID, "the method needs gradients, but the data have none");
-  for (size_t i = 0; i < old->count; i++) {
-    const double *value = old->value + i * store->value.width;
-    brink_run run = {evaluator->points.cell, old->x + i * store->physical.width,
-                     .value = brink_all_finite(store->value.width, value) ? value : NULL};
-    if (!brink_all_finite(store->physical.width, run.physical))
-      return BRINK_FAIL(BRINK_INVALID, "row %zu of the data has an input that is not finite",
-                        i + 1);
-    brink_inputs_to_working(problem->inputs, 1, run.physical, evaluator->points.cell);
-    if (run.value && store->gradients) {
-      run.gradient = old->gradient + i * store->gradient.width;
-      run.slope = evaluator->slope.cell;
-      brink_slope_from_gradient(problem, run.x, value, run.gradient, evaluator->slope.cell);
-    }
-    evaluator->runner.tally.errors += !run.value;
-    BRINK_TRY(brink_store_add(store, &run));
-  }
+  if (!keep)
+    return run_blocks(evaluator, &asked);
+  BRINK_TRY(check_design_size(brink_store_size(&evaluator->store) + count));
+  BRINK_TRY(evaluator->noisy ? run_blocks(evaluator, &asked) : run_cached(evaluator, &asked));
+  if (evaluator->adopts)
+    return brink_journal_offer_stranded(evaluator->runner.journal, adopt_record, evaluator);
   return BRINK_OK;
 }
 
@@ -290,18 +326,21 @@ static brink_status set_up(brink_evaluator *evaluator, brink_context *context,
   evaluator->physical.width = store->physical.width;
   evaluator->value.width = store->value.width;
   evaluator->gradient.width = store->gradient.width;
-  BRINK_TRY(brink_runner_init(&evaluator->runner, context, problem, options));
+  BRINK_TRY(brink_runner_open(&evaluator->runner, context, problem, options));
   const brink_source *source = evaluator->runner.source;
   evaluator->own_gradient = source && source->shape.gradient && !problem->finite_differences;
-  for (size_t k = 0; problem->noise && k < problem->event.outputs; k++)
-    evaluator->noisy = evaluator->noisy || problem->noise[k] != 0;
+  evaluator->noisy = brink_is_noisy(problem);
+  evaluator->adopts = evaluator->runner.journal && options->design && !options->gradients;
   evaluator->step = calloc(evaluator->space->dim + 1, sizeof *evaluator->step);
   if (!evaluator->step)
     return BRINK_OUT_OF_MEMORY();
   brink_difference_steps(problem->inputs, problem->command || evaluator->noisy, evaluator->step);
   BRINK_TRY(brink_rows_reserve(&evaluator->points, 1));
   BRINK_TRY(brink_rows_reserve(&evaluator->slope, 1));
-  return add_old_runs(evaluator, &options->old);
+  BRINK_TRY(adopt_old_runs(evaluator, &options->old));
+  if (evaluator->adopts)
+    return brink_journal_offer(evaluator->runner.journal, adopt_record, evaluator);
+  return BRINK_OK;
 }
 
 brink_status brink_evaluator_new(brink_context *context, const brink_problem *problem,
@@ -320,13 +359,25 @@ brink_status brink_evaluator_new(brink_context *context, const brink_problem *pr
 }
 
 void brink_evaluator_close(brink_evaluator *evaluator) {
-  (void)evaluator;
+  brink_runner_close(&evaluator->runner);
+}
+
+void brink_evaluator_rescue(brink_evaluator *evaluator) {
+  const brink_runner *runner = &evaluator->runner;
+  brink_runs runs = brink_evaluator_runs(evaluator);
+  if (runner->journal && brink_journal_values(runner->journal) > 0)
+    brink_set_message("%s\nThe journal %s holds %zu finished runs. Run the script again to resume.",
+                      brink_message(), brink_journal_path(runner->journal),
+                      brink_journal_values(runner->journal));
+  bool costly = runner->seconds >= fmax(costly_study, costly_run * (double)runner->made);
+  if (runs.count > 0 && (runner->journal ? runner->unrecorded : costly))
+    brink_rescue(evaluator->problem, &runs);
 }
 
 void brink_evaluator_free(brink_evaluator *evaluator) {
   if (!evaluator)
     return;
-  brink_runner_clear(&evaluator->runner);
+  brink_runner_close(&evaluator->runner);
   brink_store_clear(&evaluator->store);
   brink_rows_clear(&evaluator->points);
   brink_rows_clear(&evaluator->physical);

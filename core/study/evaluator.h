@@ -49,6 +49,9 @@ brink_status brink_evaluator_new(brink_context *context, const brink_problem *pr
                                  const brink_run_options *options, brink_evaluator **evaluator);
 /* Lets go of the journal and the executor. The data stay. */
 void brink_evaluator_close(brink_evaluator *evaluator);
+/* Call it when a study has failed or been interrupted, before closing. It adds to the message where
+ * the finished runs are: in the journal, or, if they were costly, in a file that it writes now. */
+void brink_evaluator_rescue(brink_evaluator *evaluator);
 void brink_evaluator_free(brink_evaluator *evaluator);
 
 /* As brink_host.evaluate, and `margin` may be NULL. Under on_error = fail or safe, a run without a

@@ -1,11 +1,16 @@
 #include "study/runs/runner.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/progress.h"
 #include "base/text.h"
+#include "study/command/command.h"
+#include "study/runs/digest.h"
+#include "study/runs/rows.h"
 
-enum { INPUTS_SHOWN = 40 };
+enum { INPUTS_SHOWN = 40, HOPELESS_START = 8 };
 
 static brink_status check_shape(const brink_problem *problem, const brink_shape *shape) {
   size_t inputs = brink_inputs_count(problem->inputs);
@@ -18,7 +23,42 @@ static brink_status check_shape(const brink_problem *problem, const brink_shape 
   return BRINK_OK;
 }
 
-brink_status brink_runner_init(brink_runner *runner, brink_context *context,
+static brink_status write_fingerprint(const brink_problem *problem, bool wanted, brink_text *text) {
+  if (problem->command) {
+    BRINK_TRY(problem->command->bind(problem->command, problem, text));
+  } else if (wanted) {
+    char *spec = problem->fingerprint ? NULL : brink_spec_text(problem->model, false);
+    text->failed = !problem->fingerprint && !spec;
+    const char *source = spec ? spec : problem->fingerprint ? problem->fingerprint : "";
+    brink_text_add(text, "the model: %016" PRIx64,
+                   brink_digest(BRINK_EMPTY_DIGEST, source, strlen(source)));
+    free(spec);
+  }
+  return text->failed ? BRINK_OUT_OF_MEMORY() : BRINK_OK;
+}
+
+static brink_status open_parts(brink_runner *runner, const brink_run_options *options,
+                               brink_text *fingerprint) {
+  const brink_problem *problem = runner->problem;
+  if (!problem->command) {
+    BRINK_TRY(brink_model_source(runner->context, problem->model,
+                                 brink_inputs_count(problem->inputs), &runner->source));
+    BRINK_TRY(check_shape(problem, &runner->source->shape));
+  }
+  BRINK_TRY(write_fingerprint(problem, options->journal, fingerprint));
+  if (options->journal) {
+    BRINK_TRY(brink_journal_open(problem, fingerprint->chars, options,
+                                 runner->policy == BRINK_ON_ERROR_STOP, &runner->journal));
+    runner->any_value = brink_journal_values(runner->journal) > 0;
+  }
+  if (!problem->command)
+    return BRINK_OK;
+  return brink_command_source(runner->context, problem, options, fingerprint->chars,
+                              runner->journal ? brink_journal_path(runner->journal) : NULL,
+                              &runner->source);
+}
+
+brink_status brink_runner_open(brink_runner *runner, brink_context *context,
                                const brink_problem *problem, const brink_run_options *options) {
   *runner = (brink_runner){.context = context,
                            .problem = problem,
@@ -27,17 +67,22 @@ brink_status brink_runner_init(brink_runner *runner, brink_context *context,
                            .lock = PTHREAD_MUTEX_INITIALIZER};
   if (runner->policy == BRINK_ON_ERROR_DEFAULT)
     runner->policy = problem->model ? BRINK_ON_ERROR_STOP : BRINK_ON_ERROR_SKIP;
-  if (!problem->model)
+  if (!problem->model && !problem->command)
     return BRINK_OK;
-  BRINK_TRY(brink_model_source(context, problem->model, brink_inputs_count(problem->inputs),
-                               &runner->source));
-  return check_shape(problem, &runner->source->shape);
+  brink_text fingerprint = {0};
+  brink_status status = open_parts(runner, options, &fingerprint);
+  free(fingerprint.chars);
+  return status;
 }
 
-void brink_runner_clear(brink_runner *runner) {
+void brink_runner_close(brink_runner *runner) {
   if (runner->source)
     runner->source->close(runner->source);
+  brink_journal_close(runner->journal);
   free(runner->first_failure);
+  runner->source = NULL;
+  runner->journal = NULL;
+  runner->first_failure = NULL;
 }
 
 /* "at a = 1, b = 2: why". The caller frees it. */
@@ -55,11 +100,11 @@ static char *describe(const brink_inputs *inputs, const double *x, const char *w
 static brink_status note_failure(brink_runner *runner, size_t row, const double *x,
                                  const char *why) {
   bool stop = runner->policy == BRINK_ON_ERROR_STOP;
-  if (!stop && (runner->warned || (runner->first_failure && row > runner->first_row)))
-    return BRINK_OK;
-  free(runner->first_failure);
-  runner->first_failure = describe(runner->problem->inputs, x, why);
-  runner->first_row = row;
+  if (stop || !runner->first_failure || (!runner->warned && row < runner->first_row)) {
+    free(runner->first_failure);
+    runner->first_failure = describe(runner->problem->inputs, x, why);
+    runner->first_row = row;
+  }
   if (!runner->first_failure)
     return BRINK_OUT_OF_MEMORY();
   if (stop)
@@ -67,47 +112,150 @@ static brink_status note_failure(brink_runner *runner, size_t row, const double 
                       "the model gave no value %s\n"
                       "To go on past such runs, set on_error to \"skip\", \"fail\" or \"safe\".",
                       runner->first_failure);
+  if (++runner->failures >= HOPELESS_START && runner->problem->command && !runner->any_value)
+    return BRINK_FAIL(BRINK_FAILED, "the first %zu runs all failed, the first of them %s",
+                      runner->failures, runner->first_failure);
   return BRINK_OK;
 }
 
-static brink_status ended(const brink_batch *batch, size_t row, double seconds,
-                          const char *failure) {
-  (void)seconds;
-  brink_runner *runner = batch->context;
+/* The rows of an order that Q has to run. */
+typedef struct errand {
+  brink_runner *runner;
+  const brink_order *order;
+  size_t *row; /* each one's place in the order; NULL if they are all of it */
+  brink_rows x, value, gradient;
+} errand;
+
+static brink_status record(const errand *errand, const brink_batch *batch, size_t i, double seconds,
+                           const char *failure) {
+  brink_runner *runner = errand->runner;
+  const brink_shape *shape = &runner->source->shape;
+  brink_record run = {errand->row[i] % errand->order->stride ? BRINK_DIFFERENCE
+                                                             : errand->order->role,
+                      batch->x + i * shape->inputs, .failure = failure, .seconds = seconds};
+  if (!failure) {
+    run.value = batch->value + i * shape->outputs;
+    run.gradient = batch->gradient ? batch->gradient + i * shape->outputs * shape->inputs : NULL;
+  }
+  brink_status status = brink_journal_append(runner->journal, &run);
+  if (status == BRINK_OK || failure)
+    return status;
+  runner->unrecorded = true;
+  char *where = describe(runner->problem->inputs, run.x, "it gave");
+  brink_set_message("%s.\nThe journal lacks the run %s", brink_message(), where ? where : "");
+  for (size_t k = 0; k < shape->outputs; k++)
+    brink_set_message("%s %.17g", brink_message(), run.value[k]);
+  free(where);
+  return status;
+}
+
+static brink_status ended(const brink_batch *batch, size_t i, double seconds, const char *failure) {
+  const errand *errand = batch->context;
+  brink_runner *runner = errand->runner;
   pthread_mutex_lock(&runner->lock);
-  brink_status status =
-      note_failure(runner, row, batch->x + row * runner->source->shape.inputs, failure);
+  runner->any_value = runner->any_value || !failure;
+  brink_status status = runner->journal ? record(errand, batch, i, seconds, failure) : BRINK_OK;
+  if (status == BRINK_OK && failure)
+    status = note_failure(runner, errand->row ? errand->row[i] : i,
+                          batch->x + i * runner->source->shape.inputs, failure);
   pthread_mutex_unlock(&runner->lock);
   return status;
 }
 
-static void count_runs(brink_runner *runner, size_t count, const double *value) {
+static brink_status run_source(errand *errand, size_t count, const double *x, double *value,
+                               double *gradient) {
+  brink_runner *runner = errand->runner;
   size_t outputs = runner->source->shape.outputs;
-  runner->tally.calls += count;
-  if (brink_all_finite(count * outputs, value))
-    return;
-  for (size_t row = 0; row < count; row++) {
-    if (brink_is_pending(&value[row * outputs]))
-      runner->tally.calls--;
-    else if (isnan(value[row * outputs]))
-      runner->tally.errors++;
-  }
-}
-
-brink_status brink_runner_run(brink_runner *runner, size_t count, const double *x, double *value,
-                              double *gradient) {
-  brink_fill_pending(count * runner->source->shape.outputs, value);
-  brink_batch batch = {count,
-                       x,
-                       value,
-                       gradient,
-                       ended,
+  brink_fill_pending(count * outputs, value);
+  brink_batch batch = {.count = count,
+                       .x = x,
+                       .value = value,
+                       .gradient = gradient,
+                       .ended = ended,
+                       .eager = runner->journal,
                        .before = (double)runner->tally.calls,
                        .total = runner->budget == SIZE_MAX ? 0 : (double)runner->budget,
-                       .context = runner};
+                       .context = errand};
+  double began = brink_now();
   brink_status status = runner->source->run(runner->source, &batch);
-  count_runs(runner, count, value);
-  if (status == BRINK_OK && runner->first_failure && !runner->warned) {
+  runner->seconds += brink_now() - began;
+  size_t made = count;
+  if (!brink_all_finite(count * outputs, value)) {
+    for (size_t row = 0; row < count; row++) {
+      bool pending = brink_is_pending(&value[row * outputs]);
+      made -= pending;
+      runner->tally.errors += !pending && isnan(value[row * outputs]);
+    }
+  }
+  runner->made += made;
+  runner->tally.calls += made;
+  return status;
+}
+
+static void put(const errand *errand, size_t row, const double *value, const double *gradient) {
+  const brink_order *order = errand->order;
+  size_t outputs = errand->value.width;
+  size_t slopes = errand->gradient.width;
+  if (value)
+    memcpy(order->value + row * outputs, value, outputs * sizeof *value);
+  else
+    brink_fill_nan(outputs, order->value + row * outputs);
+  if (order->gradient && gradient)
+    memcpy(order->gradient + row * slopes, gradient, slopes * sizeof *gradient);
+}
+
+/* Takes what the journal knows, and lists the rest. */
+static brink_status replay(errand *errand) {
+  brink_runner *runner = errand->runner;
+  const brink_order *order = errand->order;
+  for (size_t row = 0; row < order->count; row++) {
+    const double *x = order->x + row * errand->x.width;
+    brink_record known;
+    BRINK_TRY(brink_journal_answer(runner->journal, x, order->gradient, &known));
+    if (!known.x) {
+      errand->row[errand->x.count] = row;
+      BRINK_TRY(brink_rows_add(&errand->x, x));
+      continue;
+    }
+    put(errand, row, known.value, known.gradient);
+    runner->tally.calls++;
+    runner->tally.reused += !known.again;
+    runner->tally.errors += known.failure && !known.again;
+    if (known.failure)
+      BRINK_TRY(note_failure(runner, row, x, known.failure));
+  }
+  return BRINK_OK;
+}
+
+static brink_status run_journalled(errand *errand) {
+  const brink_order *order = errand->order;
+  brink_fill_pending(order->count * errand->value.width, order->value);
+  errand->row = calloc(order->count, sizeof *errand->row);
+  if (!errand->row)
+    return BRINK_OUT_OF_MEMORY();
+  BRINK_TRY(replay(errand));
+  size_t count = errand->x.count;
+  BRINK_TRY(brink_rows_reserve(&errand->value, count));
+  BRINK_TRY(brink_rows_reserve(&errand->gradient, count));
+  brink_status status = run_source(errand, count, errand->x.cell, errand->value.cell,
+                                   order->gradient ? errand->gradient.cell : NULL);
+  for (size_t i = 0; i < count; i++)
+    put(errand, errand->row[i], brink_row(&errand->value, i), brink_row(&errand->gradient, i));
+  return status;
+}
+
+brink_status brink_runner_run(brink_runner *runner, const brink_order *order) {
+  const brink_shape *shape = &runner->source->shape;
+  errand errand = {runner, order, .x.width = shape->inputs, .value.width = shape->outputs,
+                   .gradient.width = order->gradient ? shape->outputs * shape->inputs : 0};
+  brink_status status =
+      runner->journal ? run_journalled(&errand)
+                      : run_source(&errand, order->count, order->x, order->value, order->gradient);
+  free(errand.row);
+  brink_rows_clear(&errand.x);
+  brink_rows_clear(&errand.value);
+  brink_rows_clear(&errand.gradient);
+  if (runner->first_failure && !runner->warned) {
     BRINK_WARN(runner->context, "some runs gave no value, the first %s", runner->first_failure);
     runner->warned = true;
   }

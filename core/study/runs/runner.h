@@ -4,29 +4,40 @@
 
 #include <pthread.h>
 
-#include "study/evaluator.h"
+#include "study/journal/journal.h"
 #include "study/runs/source.h"
 
 typedef struct brink_runner {
   brink_context *context;
   const brink_problem *problem;
-  brink_source *source; /* NULL without Q */
+  brink_source *source;   /* NULL without Q, and once closed */
+  brink_journal *journal; /* may be NULL */
   brink_on_error policy;
   size_t budget;
   brink_tally tally;
-  pthread_mutex_t lock; /* for what follows */
-  char *first_failure;  /* of the study; within a batch, that of the lowest row */
+  size_t made; /* the runs that this process has made, and the time that they took */
+  double seconds;
+  pthread_mutex_t lock; /* for the journal and what follows */
+  bool any_value, unrecorded, warned;
+  size_t failures;
+  char *first_failure; /* of the study; within a batch, that of the lowest row */
   size_t first_row;
-  bool warned;
 } brink_runner;
 
-/* Clear it even if this fails. */
-brink_status brink_runner_init(brink_runner *runner, brink_context *context,
-                               const brink_problem *problem, const brink_run_options *options);
-void brink_runner_clear(brink_runner *runner);
+typedef struct brink_order {
+  size_t count;
+  const double *x;
+  double *value;    /* left as a brink_batch leaves it */
+  double *gradient; /* for a Q that has one of its own; else NULL */
+  brink_role role;
+  size_t stride; /* each point is followed by stride - 1 runs for its finite differences */
+} brink_order;
 
-/* Leaves `value` as a brink_batch does. `gradient` is for a Q that has one of its own. */
-brink_status brink_runner_run(brink_runner *runner, size_t count, const double *x, double *value,
-                              double *gradient);
+/* Close it even if this fails. */
+brink_status brink_runner_open(brink_runner *runner, brink_context *context,
+                               const brink_problem *problem, const brink_run_options *options);
+void brink_runner_close(brink_runner *runner);
+
+brink_status brink_runner_run(brink_runner *runner, const brink_order *order);
 
 #endif

@@ -8,6 +8,7 @@
 #include <brink/model.h>
 
 #include "study/context.h"
+#include "study/problem.h"
 
 /* The bits of a NaN that no arithmetic gives. It fills the values of runs that have not ended. */
 #define BRINK_PENDING UINT64_C(0x7ff8b217c0de0001)
@@ -35,6 +36,13 @@ static inline bool brink_all_finite(size_t count, const double *value) {
   for (size_t i = 0; i < count; i++)
     zero += 0 * value[i];
   return zero == 0;
+}
+
+static inline bool brink_is_noisy(const brink_problem *problem) {
+  for (size_t k = 0; problem->noise && k < problem->event.outputs; k++)
+    if (problem->noise[k] != 0)
+      return true;
+  return false;
 }
 
 typedef struct brink_batch brink_batch;
