@@ -1,0 +1,36 @@
+/* When a sampling estimator stops, and how it states what it found. */
+#ifndef BRINK_ESTIMATOR_GOAL_H
+#define BRINK_ESTIMATOR_GOAL_H
+
+#include <brink/estimator.h>
+
+/* An estimator's own tolerance, and its cap on points. */
+typedef struct brink_effort {
+  double tolerance;
+  size_t most;
+} brink_effort;
+
+typedef struct brink_goal {
+  double tolerance; /* the width to aim for */
+  double enough;    /* the width that counts as converged */
+  bool eager;       /* stop as soon as the tolerance is met */
+  size_t most;      /* points */
+  const char *stop; /* what sets `most`: "budget" or "samples" */
+} brink_goal;
+
+/* `samples` is the user's number of points, or 0. Such a number, or a budget, is spent in full
+ * unless the user also gives a tolerance. */
+brink_goal brink_goal_of(const brink_limit_state *limit, int64_t samples, brink_effort on_q,
+                         brink_effort on_surrogate);
+bool brink_goal_met(const brink_goal *goal, const brink_estimate *estimate);
+/* Sets `converged`, `stop` and `sampling_only`, and warns of an estimate of 0 or 1. */
+void brink_conclude(const brink_host *host, const brink_limit_state *limit, const brink_goal *goal,
+                    size_t used, brink_estimate *estimate);
+void brink_record(const brink_limit_state *limit, const brink_estimate *estimate);
+
+/* One end of Clopper and Pearson's 95% interval for `hits` among `count` trials. */
+double brink_binomial_bound(double hits, double count, bool upper);
+/* The factor of a standard error that gives a 95% interval. */
+double brink_student_factor(double freedom);
+
+#endif

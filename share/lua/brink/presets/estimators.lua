@@ -1,0 +1,5 @@
+-- Methods that run an estimator on Q itself, with no surrogate.
+return {
+  monte_carlo = {estimator = "monte_carlo"},
+  subset = {estimator = "subset"},
+}
