@@ -2,4 +2,7 @@
 return {
   monte_carlo = {estimator = "monte_carlo"},
   subset = {estimator = "subset"},
+  importance = {estimator = "importance"},
+  form = {estimator = "form"},
+  sorm = {estimator = "sorm"},
 }
