@@ -70,8 +70,8 @@ static brink_status merit_of_trial(search *s, double penalty, double *margin, do
 /* Backtracks on the merit function of Zhang and Der Kiureghian. A full step that the boundary's
  * curvature spoils is first pulled back to the boundary. */
 static brink_status search_line(search *s, bool *moved) {
-  double penalty = 2 * fmax(fabs(s->multiplier),
-                            sqrt(dot(s, s->u, s->u)) / cblas_dnrm2(s->dim, s->gradient, 1));
+  double penalty =
+      2 * fmax(fabs(s->multiplier), sqrt(dot(s, s->u, s->u)) / cblas_dnrm2(s->dim, s->gradient, 1));
   double start = dot(s, s->u, s->u) / 2 + penalty * fabs(s->margin);
   double descent = dot(s, s->u, s->step) - penalty * fabs(s->margin);
   double length = fmin(1, stride / fabs(s->step[cblas_idamax(s->dim, s->step, 1)]));
@@ -150,11 +150,17 @@ brink_status brink_nearest_by_gradient(const brink_host *host, const brink_limit
   if (!work)
     return brink_no_memory(host);
   memset(gradient, 0, dim * sizeof *gradient);
-  search s = {.host = host, .limit = limit, .dim = (int)dim, .u = u, .gradient = gradient,
-              .step = work, .across = work + dim, .trial = work + 2 * dim,
-              .change = work + 3 * dim, .inverse = work + 4 * dim};
+  search s = {.host = host,
+              .limit = limit,
+              .dim = (int)dim,
+              .u = u,
+              .gradient = gradient,
+              .step = work,
+              .across = work + dim,
+              .trial = work + 2 * dim,
+              .change = work + 3 * dim,
+              .inverse = work + 4 * dim};
   brink_status status = descend(&s, found);
   free(work);
   return status;
 }
-

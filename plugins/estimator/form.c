@@ -13,7 +13,8 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
                              brink_estimate *estimate) {
   const form *state = self->state;
   brink_design_points found;
-  brink_status status = brink_find_design_points(self->host, limit, (size_t)state->starts, 0, &found);
+  brink_status status =
+      brink_find_design_points(self->host, limit, (size_t)state->starts, 0, &found);
   if (status == BRINK_OK) {
     double beyond[BRINK_MOST_STARTS];
     brink_plane_probabilities(&found, beyond);

@@ -23,7 +23,8 @@ static const brink_option options[] = {
     BRINK_STARTS_OPTION(sorm),
     {"formula", BRINK_CHOICE, offsetof(sorm, formula), "paraboloid",
      "paraboloid|breitung|hohenbichler", NULL,
-     "How curvatures give a probability: the exact content of the paraboloid (Tvedt's integral), or "
+     "How curvatures give a probability: the exact content of the paraboloid (Tvedt's integral), "
+     "or "
      "an asymptotic formula, which gives way to the integral where it is undefined."},
     {"step", BRINK_REAL, offsetof(sorm, step), "0.05", "(0, 2]", NULL,
      "The step of the second differences, in standard deviations. Raise it if Q is noisy or "
@@ -146,7 +147,8 @@ static brink_status bend_planes(const bending *b, const brink_design_points *fou
     if (known && i > 0 && b->dim > 1 && point->beta * b->curvature[0] < -1.02)
       beyond[i] = 0;
     else if (known)
-      beyond[i] = content(((const sorm *)b->self->state)->formula, point->beta, b->dim - 1, b->curvature);
+      beyond[i] =
+          content(((const sorm *)b->self->state)->formula, point->beta, b->dim - 1, b->curvature);
   }
   brink_approximate(host, found, beyond, "SORM", "paraboloid", estimate);
   if (!all_known) {
@@ -168,11 +170,17 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
   double *work = calloc(dim * (4 * dim + 3) + 1, sizeof *work);
   if (!work)
     return brink_no_memory(self->host);
-  bending b = {.self = self, .limit = limit, .dim = dim, .curvature = work, .margin = work + dim,
-               .tangent = work + 3 * dim, .matrix = work + dim * (dim + 3),
+  bending b = {.self = self,
+               .limit = limit,
+               .dim = dim,
+               .curvature = work,
+               .margin = work + dim,
+               .tangent = work + 3 * dim,
+               .matrix = work + dim * (dim + 3),
                .points = work + dim * (2 * dim + 3)};
   brink_design_points found;
-  brink_status status = brink_find_design_points(self->host, limit, (size_t)state->starts, 2 * dim * dim, &found);
+  brink_status status =
+      brink_find_design_points(self->host, limit, (size_t)state->starts, 2 * dim * dim, &found);
   if (status == BRINK_OK)
     status = bend_planes(&b, &found, estimate);
   free(found.memory);
@@ -187,7 +195,9 @@ const brink_plugin brink_entry = {
     .kind = "estimator",
     .name = "sorm",
     .summary = "The second-order reliability method: a paraboloid at each design point",
-    .citation = "Breitung, \"Asymptotic approximations for multinormal integrals\"; Tvedt, \"Distribution of quadratic forms in normal space: application to structural reliability\"",
+    .citation =
+        "Breitung, \"Asymptotic approximations for multinormal integrals\"; Tvedt, \"Distribution "
+        "of quadratic forms in normal space: application to structural reliability\"",
     .options = options,
     .state_size = sizeof(sorm),
     .methods = &methods};

@@ -38,8 +38,8 @@ static double own_share(const brink_host *host, const brink_design_points *found
     cblas_daxpy(count, along - cblas_ddot(count, z, 1, normal[i], 1), normal[i], 1, z, 1);
     double planes = 1;
     for (size_t j = 0; j < found->count; j++)
-      planes += j != i && beyond[j] > 0 &&
-                cblas_ddot(count, z, 1, normal[j], 1) > found->point[j].beta;
+      planes +=
+          j != i && beyond[j] > 0 && cblas_ddot(count, z, 1, normal[j], 1) > found->point[j].beta;
     sum += 1 / planes;
   }
   return sum / DRAWS;
@@ -60,8 +60,7 @@ static double unite(const brink_host *host, const brink_design_points *found, co
 static void warn(const brink_host *host, const brink_design_points *found, bool rough, double far,
                  const char *method, const char *shape) {
   if (found->count == 0)
-    host->log(host, BRINK_LOG_WARNING,
-              "%s has not converged: %s, so p means nothing; %s", method,
+    host->log(host, BRINK_LOG_WARNING, "%s has not converged: %s, so p means nothing; %s", method,
               found->spent ? "the budget ran out before a design point was found"
                            : "no search reached the boundary of the event",
               found->spent ? "raise the budget" : "check the event, or try the method subset");

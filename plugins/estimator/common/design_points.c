@@ -72,7 +72,8 @@ static brink_status search_by_labels(hunt *h) {
 static brink_status rescue(hunt *h) {
   brink_design_points *found = h->found;
   double distance = length(h, h->u);
-  if (distance == 0 || explained(h, h->u) || (found->count > 0 && distance > found->point[0].beta + 0.5))
+  if (distance == 0 || explained(h, h->u) ||
+      (found->count > 0 && distance > found->point[0].beta + 0.5))
     return BRINK_OK;
   double margin;
   cblas_dscal(h->dim, 1.05, h->u, 1);
@@ -203,9 +204,16 @@ brink_status brink_find_design_points(const brink_host *host, const brink_limit_
   for (size_t i = 0; i < BRINK_MOST_STARTS; i++)
     found->point[i].normal = found->memory + i * dim;
   double *u = found->memory + BRINK_MOST_STARTS * dim;
-  hunt h = {.host = host, .limit = limit, .found = found, .dim = (int)dim, .starts = starts,
-            .rng = host->stream(host, "design_points", 0), .u = u, .gradient = u + dim,
-            .tried = u + 2 * dim, .cloud = u + (2 + BRINK_MOST_STARTS) * dim};
+  hunt h = {.host = host,
+            .limit = limit,
+            .found = found,
+            .dim = (int)dim,
+            .starts = starts,
+            .rng = host->stream(host, "design_points", 0),
+            .u = u,
+            .gradient = u + dim,
+            .tried = u + 2 * dim,
+            .cloud = u + (2 + BRINK_MOST_STARTS) * dim};
   brink_status status = hunt_all(&h, reserve);
   found->spent = status == BRINK_SPENT;
   return found->spent ? BRINK_OK : status;
@@ -225,7 +233,8 @@ void brink_describe_design_points(const brink_host *host, const brink_design_poi
     estimate->design_point[k] = point->beta * point->normal[k];
     estimate->importance[k] = 0;
     for (size_t i = 0; i < found->count; i++)
-      estimate->importance[k] += (total > 0 ? weight[i] / total : i == 0) * pow(point[i].normal[k], 2);
+      estimate->importance[k] +=
+          (total > 0 ? weight[i] / total : i == 0) * pow(point[i].normal[k], 2);
   }
   host->space->from_normal(host->space, 1, estimate->design_point, estimate->design_point);
 }

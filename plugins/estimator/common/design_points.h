@@ -26,8 +26,8 @@ typedef struct brink_design_points {
   size_t count;
   brink_design_point point[BRINK_MOST_STARTS]; /* nearest first */
   size_t searches;
-  bool spent;    /* the budget ended the searches */
-  double guess;  /* beta by the last plane of the first search that failed, or NaN */
+  bool spent;             /* the budget ended the searches */
+  double guess;           /* beta by the last plane of the first search that failed, or NaN */
   double return_distance; /* of the nearest point seen where the far side ends again */
   double *memory;         /* the caller frees it, after a failure too */
 } brink_design_points;

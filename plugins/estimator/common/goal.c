@@ -7,7 +7,8 @@ brink_goal brink_goal_of(const brink_limit_state *limit, int64_t samples, brink_
                          brink_effort on_surrogate) {
   size_t budget = limit->remaining(limit, false);
   brink_effort own = limit->classifier ? on_surrogate : on_q;
-  brink_goal goal = {own.tolerance, on_q.tolerance, samples == 0 && budget == SIZE_MAX, own.most, "samples"};
+  brink_goal goal = {own.tolerance, on_q.tolerance, samples == 0 && budget == SIZE_MAX, own.most,
+                     "samples"};
   if (limit->tolerance > 0) {
     goal.tolerance = goal.enough = limit->tolerance;
     goal.eager = true;

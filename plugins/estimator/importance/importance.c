@@ -7,7 +7,12 @@
 #include "estimator/importance/mixture.h"
 
 enum { CROSS_ENTROPY, DESIGN_POINTS };
-enum { MOST_LEVELS = 30, MOST_FITTED_POINTS = 3000, LARGEST_BATCH = 16384, BATCH_NUMBERS = 1 << 21 };
+enum {
+  MOST_LEVELS = 30,
+  MOST_FITTED_POINTS = 3000,
+  LARGEST_BATCH = 16384,
+  BATCH_NUMBERS = 1 << 21
+};
 
 /* Every proposal keeps these shares. The inputs' own distribution bounds the weights, and a wider
  * one finds parts of the event that the fit has missed. */
@@ -176,7 +181,9 @@ static brink_status sample(sampler *s, size_t batch, bool adapt, brink_estimate 
     size_t count = s->goal.most - s->used < batch ? s->goal.most - s->used : batch;
     BRINK_TRY(draw(s, count));
     for (size_t i = 0; i < count; i++)
-      add_weight(s->margin[i] >= 0 ? &s->inside : s->margin[i] < 0 ? &s->outside : &s->missing,
+      add_weight(s->margin[i] >= 0  ? &s->inside
+                 : s->margin[i] < 0 ? &s->outside
+                                    : &s->missing,
                  s->weight[i]);
     s->counted += count;
     summarise(s, (sums){0}, estimate);
@@ -226,13 +233,18 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
   double *work = calloc((2 * capacity + MOST_COMPONENTS) * width + capacity, sizeof *work);
   if (!work)
     return brink_no_memory(host);
-  sampler s = {.host = host, .limit = limit,
-               .goal = brink_goal_of(limit, state->samples, (brink_effort){0.1, 1000000}, (brink_effort){0.02, 500000}),
+  sampler s = {.host = host,
+               .limit = limit,
+               .goal = brink_goal_of(limit, state->samples, (brink_effort){0.1, 1000000},
+                                     (brink_effort){0.02, 500000}),
                .rng = host->stream(host, "importance", 0),
                .proposal = {.dim = dim, .centre = work + capacity * (2 * width + 1)},
                .stretch = 1 + 1.3 * fmin(1, sqrt(3 / (double)width)),
-               .capacity = capacity, .margin = work, .weight = work + capacity,
-               .u = work + 2 * capacity, .x = work + capacity * (width + 1)};
+               .capacity = capacity,
+               .margin = work,
+               .weight = work + capacity,
+               .u = work + 2 * capacity,
+               .x = work + capacity * (width + 1)};
   brink_status status = run(&s, state, estimate);
   free(work);
   return status;
@@ -244,8 +256,10 @@ const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,
     .kind = "estimator",
     .name = "importance",
-    .summary = "Importance sampling from a normal mixture, by cross-entropy or at the design points",
-    .citation = "Kurtz and Song, \"Cross-entropy-based adaptive importance sampling using Gaussian mixture\"",
+    .summary =
+        "Importance sampling from a normal mixture, by cross-entropy or at the design points",
+    .citation = "Kurtz and Song, \"Cross-entropy-based adaptive importance sampling using Gaussian "
+                "mixture\"",
     .options = options,
     .state_size = sizeof(importance),
     .methods = &methods};

@@ -36,7 +36,8 @@ static void log_heights(const mixture *m, double *height) {
 static double log_ratio(const mixture *m, const double *height, const double *u, double *part) {
   double top = -INFINITY;
   for (size_t c = 0; c < m->count; c++) {
-    part[c] = height[c] - squared_distance(m->dim, u, m->centre + c * m->dim) / (2 * m->sd[c] * m->sd[c]);
+    part[c] =
+        height[c] - squared_distance(m->dim, u, m->centre + c * m->dim) / (2 * m->sd[c] * m->sd[c]);
     top = part[c] > top ? part[c] : top;
   }
   double sum = 0;
