@@ -1,0 +1,85 @@
+#include "criterion/common/gaussian/audit.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <gsl/gsl_cdf.h>
+
+#include <brink/numeric/distance.h>
+#include <brink/numeric/random.h>
+
+enum { POOL = 1024 };
+
+/* Most points lie in the outer quarter of the ball. The others are draws of the inputs, which in
+ * the unit cube, and in many dimensions, reach what the shell does not. */
+static void scatter(const belief *b, double radius, brink_rng *rng, particles *pool) {
+  size_t dim = b->dim;
+  brink_random_normals(rng, pool->count * dim, pool->z);
+  for (size_t i = pool->count / 4; i < pool->count; i++) {
+    double *z = pool->z + i * dim;
+    double factor = radius * (0.75 + brink_random_uniform(rng) / 4) / sqrt(brink_dot(dim, z, z));
+    for (size_t k = 0; k < dim; k++)
+      z[k] *= factor;
+  }
+}
+
+static void approach(size_t dim, const double *point, size_t count, const double *columns,
+                     double *squared, double *nearest) {
+  brink_squared_distances(dim, point, count, columns, count, squared);
+  for (size_t i = 0; i < count; i++)
+    nearest[i] = squared[i] < nearest[i] ? squared[i] : nearest[i];
+}
+
+static void pick(const belief *b, const particles *pool, const bool *allowed, double *memory,
+                 size_t wanted, double *x, size_t *count) {
+  size_t dim = b->dim, size = pool->count;
+  double *nearest = memory, *squared = memory + size, *columns = memory + 2 * size;
+  brink_transpose(size, dim, pool->x, columns);
+  for (size_t i = 0; i < size; i++)
+    nearest[i] = allowed[i] ? INFINITY : 0;
+  for (size_t i = 0; i < b->data->count; i++)
+    approach(dim, b->data->x + i * dim, size, columns, squared, nearest);
+  for (size_t i = 0; i < *count; i++)
+    approach(dim, x + i * dim, size, columns, squared, nearest);
+  double inside = 0.3;
+  while (*count < wanted) {
+    size_t best = 0;
+    double most = 0;
+    for (size_t i = 0; i < size; i++) {
+      double merit = nearest[i] * (pool->depth[i] >= 0 ? inside : 1);
+      best = merit > most ? i : best;
+      most = fmax(most, merit);
+    }
+    if (most == 0)
+      return;
+    memcpy(x + (*count)++ * dim, pool->x + best * dim, dim * sizeof *x);
+    approach(dim, pool->x + best * dim, size, columns, squared, nearest);
+  }
+}
+
+brink_status audit(const belief *b, const brink_step *step, double negligible, brink_rng *rng,
+                   size_t wanted, double *x, size_t *count) {
+  if (*count >= wanted)
+    return BRINK_OK;
+  size_t size = POOL + 4 * wanted;
+  particles pool = {0};
+  double *memory = malloc(size * (b->dim + 2) * sizeof *memory);
+  bool *allowed = malloc(size * sizeof *allowed);
+  brink_status status =
+      memory && allowed ? particles_resize(b, &pool, size) : brink_no_memory(b->host);
+  if (status == BRINK_OK) {
+    scatter(b, sqrt(-2 * log(negligible)), rng, &pool);
+    status = belief_assess(b, &pool, true);
+  }
+  if (status == BRINK_OK) {
+    memset(allowed, true, size * sizeof *allowed);
+    if (step->allowed)
+      step->allowed(step, size, pool.x, allowed);
+    pick(b, &pool, allowed, memory, wanted, x, count);
+  }
+  particles_clear(&pool);
+  free(memory);
+  free(allowed);
+  return status;
+}

@@ -1,0 +1,14 @@
+/* Runs that test the surrogate where it has seen least, whatever it believes. */
+#ifndef CRITERION_GAUSSIAN_AUDIT_H
+#define CRITERION_GAUSSIAN_AUDIT_H
+
+#include <brink/criterion.h>
+
+#include "criterion/common/gaussian/belief.h"
+
+/* Adds points to the `count` in `x`, up to `wanted`. Each is the farthest from all runs within the
+ * distance from the origin at which a half-space has the probability `negligible`. */
+brink_status audit(const belief *b, const brink_step *step, double negligible, brink_rng *rng,
+                   size_t wanted, double *x, size_t *count);
+
+#endif

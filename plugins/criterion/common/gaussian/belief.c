@@ -1,0 +1,173 @@
+#include "criterion/common/gaussian/belief.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <gsl/gsl_statistics_double.h>
+
+#include <brink/numeric/simd.h>
+
+/* The first runs are spread over the space, so their median margin is a usual one. */
+static brink_status measure_scale(belief *b, size_t output) {
+  enum { MOST = 16 };
+  double margin[MOST];
+  size_t count = b->data->count < MOST ? b->data->count : MOST;
+  BRINK_TRY(b->posterior->predict(b->classifier, output, count, b->data->x, margin, NULL));
+  for (size_t i = 0; i < count; i++)
+    margin[i] = fabs(belief_margin(b, output, margin[i]));
+  double median = gsl_stats_median(margin, 1, count);
+  b->scale[output] = median > 0 && isfinite(median) ? median : 1;
+  return BRINK_OK;
+}
+
+brink_status belief_init(belief *b, const brink_host *host, const brink_part *classifier,
+                         const brink_data *data) {
+  *b = (belief){.host = host, .classifier = classifier, .data = data, .dim = host->space->dim};
+  b->posterior = brink_extension(classifier, BRINK_POSTERIOR);
+  if (!b->posterior || !data || !data->count) {
+    host->fail(host, BRINK_INVALID, "this method needs a fitted classifier with a posterior");
+    return BRINK_INVALID;
+  }
+  b->event = b->posterior->event(classifier);
+  b->outputs = b->event->outputs;
+  b->scale = malloc(2 * b->outputs * sizeof *b->scale);
+  if (!b->scale)
+    return brink_no_memory(host);
+  b->caution = b->scale + b->outputs;
+  for (size_t k = 0; k < b->outputs; k++) {
+    BRINK_TRY(measure_scale(b, k));
+    b->caution[k] = 1.0;
+  }
+  return BRINK_OK;
+}
+
+void belief_clear(belief *b) {
+  free(b->scale);
+  b->scale = b->caution = NULL;
+}
+
+brink_status particles_resize(const belief *b, particles *set, size_t count) {
+  if (count > set->room || !set->z) {
+    particles_clear(set);
+    double *z = malloc((count * (2 * b->dim + 2 * b->outputs + 4) + 1) * sizeof *z);
+    if (!z)
+      return brink_no_memory(b->host);
+    *set = (particles){.room = count, .z = z, .x = z + count * b->dim};
+    set->weight = set->x + count * b->dim;
+    set->chance = set->weight + count;
+    set->doubt = set->chance + count;
+    set->depth = set->doubt + count;
+    set->mean = set->depth + count;
+    set->sd = set->mean + count * b->outputs;
+  }
+  set->count = count;
+  return BRINK_OK;
+}
+
+void particles_clear(particles *set) {
+  free(set->z);
+  *set = (particles){0};
+}
+
+void particles_copy(const belief *b, const particles *from, size_t i, particles *to, size_t j) {
+  memmove(to->z + j * b->dim, from->z + i * b->dim, b->dim * sizeof(double));
+  memmove(to->x + j * b->dim, from->x + i * b->dim, b->dim * sizeof(double));
+  to->weight[j] = from->weight[i];
+  to->chance[j] = from->chance[i];
+  to->doubt[j] = from->doubt[i];
+  to->depth[j] = from->depth[i];
+  for (size_t k = 0; k < b->outputs; k++) {
+    to->mean[k * to->room + j] = from->mean[k * from->room + i];
+    to->sd[k * to->room + j] = from->sd[k * from->room + i];
+  }
+}
+
+/* The normal tail beyond |d|, cut to 0 before it could underflow. */
+static inline double tail(double d) {
+  double size = fabs(d) < 20 ? fabs(d) : 20;
+  double value = erfc(size * M_SQRT1_2) / 2;
+  return size < 20 ? value : 0;
+}
+
+/* Multiplies `both`, the chance that all outputs so far are on one side, by this output's, and adds
+ * what it loses to `rest`. Each is summed apart so that either may be tiny. The side is the inside
+ * of the bounds if `sign` is 1, and else the outside. */
+BRINK_VECTORISED static void combine(size_t count, const double *mean, const double *sd,
+                                     double lower, double upper, double sign, double *restrict both,
+                                     double *restrict rest) {
+#pragma omp simd
+  for (size_t i = 0; i < count; i++) {
+    double above = mean[i] - lower, below = upper - mean[i];
+    double near = above < below ? above : below, far = above < below ? below : above;
+    double crossing = tail(near / sd[i]), beyond = tail(far / sd[i]);
+    double in = (near >= 0 ? 1 - crossing : crossing) - beyond;
+    double out = (near >= 0 ? crossing : 1 - crossing) + beyond;
+    rest[i] += both[i] * (sign > 0 ? out : in);
+    both[i] *= sign > 0 ? in : out;
+  }
+}
+
+BRINK_VECTORISED static void to_sd(size_t count, double caution, double least, double *variance) {
+#pragma omp simd
+  for (size_t i = 0; i < count; i++)
+    variance[i] = caution * sqrt(variance[i]) + least;
+}
+
+static brink_status assess_means(const belief *b, particles *set) {
+  for (size_t k = 0; k < b->outputs; k++) {
+    double *mean = set->mean + k * set->room;
+    BRINK_TRY(b->posterior->predict(b->classifier, k, set->count, set->x, mean, NULL));
+    for (size_t i = 0; i < set->count; i++)
+      set->depth[i] = belief_join(b, k, set->depth[i], belief_margin(b, k, mean[i]));
+  }
+  for (size_t i = 0; i < set->count; i++) {
+    set->chance[i] = set->depth[i] >= 0;
+    set->doubt[i] = 0;
+  }
+  return BRINK_OK;
+}
+
+brink_status belief_assess(const belief *b, particles *set, bool spread) {
+  const brink_space *space = b->host->space;
+  space->from_normal(space, set->count, set->z, set->x);
+  memset(set->depth, 0, set->count * sizeof *set->depth);
+  if (!spread)
+    return assess_means(b, set);
+  bool any = b->event->any;
+  double *both = any ? set->doubt : set->chance, *rest = any ? set->chance : set->doubt;
+  for (size_t i = 0; i < set->count; i++) {
+    both[i] = 1;
+    rest[i] = 0;
+  }
+  for (size_t k = 0; k < b->outputs; k++) {
+    double *mean = set->mean + k * set->room, *sd = set->sd + k * set->room;
+    BRINK_TRY(b->posterior->predict(b->classifier, k, set->count, set->x, mean, sd));
+    to_sd(set->count, b->caution[k], 1e-14 * b->scale[k], sd);
+    combine(set->count, mean, sd, b->event->lower[k], b->event->upper[k], any ? -1 : 1, both, rest);
+    for (size_t i = 0; i < set->count; i++)
+      set->depth[i] = belief_join(b, k, set->depth[i], belief_margin(b, k, mean[i]) / sd[i]);
+  }
+  for (size_t i = 0; i < set->count; i++)
+    set->doubt[i] = set->depth[i] >= 0 ? set->doubt[i] : set->chance[i];
+  return BRINK_OK;
+}
+
+masses particles_masses(const particles *set) {
+  masses sum = {0};
+  for (size_t i = 0; i < set->count; i++) {
+    sum.inside += set->weight[i] * (set->depth[i] >= 0);
+    sum.expected += set->weight[i] * set->chance[i];
+    sum.doubtful += set->weight[i] * set->doubt[i];
+  }
+  return sum;
+}
+
+double particles_effective(const particles *set) {
+  double sum = 0, squares = 0;
+  for (size_t i = 0; i < set->count; i++) {
+    double mass = set->weight[i] * set->chance[i];
+    sum += mass;
+    squares += mass > 1e-150 ? mass * mass : 0;
+  }
+  return squares > 0 ? sum * sum / squares : 0;
+}

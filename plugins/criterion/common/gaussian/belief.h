@@ -1,0 +1,65 @@
+/* What a classifier's posterior says about the event, at weighted points. */
+#ifndef CRITERION_GAUSSIAN_BELIEF_H
+#define CRITERION_GAUSSIAN_BELIEF_H
+
+#include <brink/posterior.h>
+
+typedef struct belief {
+  const brink_host *host;
+  const brink_part *classifier;
+  const brink_posterior *posterior;
+  const brink_data *data;
+  const brink_event *event; /* on the latent scale */
+  size_t dim, outputs;
+  double *scale;   /* for each output, a usual distance from its bounds */
+  double *caution; /* for each output, the factor on the posterior's standard deviation */
+} belief;
+
+/* Points that each stand for a share of the inputs' probability. */
+typedef struct particles {
+  size_t count, room;
+  double *z, *x;     /* count x dim: standard normal, and working, coordinates */
+  double *weight;    /* the probability that each stands for */
+  double *mean, *sd; /* outputs x room */
+  double *chance;    /* of lying in the event */
+  double *doubt;     /* the chance that the mean is on the wrong side */
+  double *depth;     /* standard deviations inside the event, by the output that decides */
+} particles;
+
+/* Clear it afterwards, even if this fails. */
+brink_status belief_init(belief *b, const brink_host *host, const brink_part *classifier,
+                         const brink_data *data);
+void belief_clear(belief *b);
+
+/* Discards the points of a zeroed or used set, and makes room for `count`. */
+brink_status particles_resize(const belief *b, particles *set, size_t count);
+void particles_clear(particles *set);
+void particles_copy(const belief *b, const particles *from, size_t i, particles *to, size_t j);
+
+/* Fills in all but the weights from z. Without `spread` it takes the mean as certain, which is
+ * quicker. Safe on any thread. */
+brink_status belief_assess(const belief *b, particles *set, bool spread);
+
+/* How far a latent value lies inside one output's bounds. */
+static inline double belief_margin(const belief *b, size_t output, double value) {
+  double above = value - b->event->lower[output], below = b->event->upper[output] - value;
+  return above < below ? above : below;
+}
+
+/* Joins the margin of one more output to that of the earlier ones. */
+static inline double belief_join(const belief *b, size_t output, double earlier, double margin) {
+  return output == 0 || (b->event->any ? margin > earlier : margin < earlier) ? margin : earlier;
+}
+
+/* The probability that the mean puts in the event, its expectation, and the expected probability
+ * of the points on the wrong side. */
+typedef struct masses {
+  double inside, expected, doubtful;
+} masses;
+
+masses particles_masses(const particles *set);
+
+/* The number of equally weighted points that would tell as much about the event. */
+double particles_effective(const particles *set);
+
+#endif

@@ -1,0 +1,107 @@
+#include "criterion/common/gaussian/bounds.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
+
+#include <brink/numeric/random.h>
+
+enum { CLAIMS = 3 };
+
+/* A point's claims to be drawn: its doubt; lying where a path may well cross; and lying near the
+ * boundary, which still gives candidates when nothing is in doubt. */
+static void claims_of(const particles *all, size_t i, double *claim) {
+  double nearness = 1 / (1 + all->depth[i] * all->depth[i]);
+  claim[0] = all->weight[i] * all->doubt[i];
+  claim[1] = all->doubt[i] > 0.005 ? all->weight[i] : 0;
+  claim[2] = all->weight[i] * nearness * nearness;
+}
+
+/* Writes chances of inclusion that are in proportion to the claims, but at most 1. */
+static void inclusion(const particles *all, size_t count, double *chance) {
+  static const double share[CLAIMS] = {0.55, 0.45, 0.002};
+  double claim[CLAIMS], total[CLAIMS] = {0};
+  for (size_t i = 0; i < all->count; i++) {
+    claims_of(all, i, claim);
+    for (size_t c = 0; c < CLAIMS; c++)
+      total[c] += claim[c];
+  }
+  for (size_t c = 0; c < CLAIMS; c++)
+    total[c] = total[c] > 1e-300 ? share[c] / total[c] : 0;
+  for (size_t i = 0; i < all->count; i++) {
+    claims_of(all, i, claim);
+    chance[i] = claim[0] * total[0] + claim[1] * total[1] + claim[2] * total[2];
+  }
+  for (size_t round = 0; round < 8; round++) {
+    double certain = 0, rest = 0;
+    for (size_t i = 0; i < all->count; i++) {
+      certain += chance[i] >= 1;
+      rest += chance[i] < 1 ? chance[i] : 0;
+    }
+    if (rest < 1e-300 || certain + rest > 0.95 * (double)count)
+      break;
+    double factor = ((double)count - certain) / rest;
+    for (size_t i = 0; i < all->count; i++)
+      chance[i] = chance[i] < 1 && chance[i] * factor < 1 ? chance[i] * factor : 1;
+  }
+}
+
+brink_status thin(const belief *b, const particles *all, size_t count, brink_rng *rng,
+                  particles *few) {
+  BRINK_TRY(particles_resize(b, few, count + 1));
+  double *chance = malloc((all->count + 1) * sizeof *chance);
+  if (!chance)
+    return brink_no_memory(b->host);
+  inclusion(all, count, chance);
+  double due = brink_random_uniform(rng);
+  few->count = 0;
+  for (size_t i = 0; i < all->count && few->count <= count; i++) {
+    due += chance[i];
+    if (due < 1)
+      continue;
+    due -= 1;
+    particles_copy(b, all, i, few, few->count);
+    few->weight[few->count++] /= chance[i];
+  }
+  free(chance);
+  return BRINK_OK;
+}
+
+/* Writes the event's margin on each path at each point, count x paths. */
+static brink_status path_margins(const belief *b, const particles *few, size_t paths,
+                                 brink_rng *rng, double *draws, double *margin) {
+  for (size_t k = 0; k < b->outputs; k++) {
+    BRINK_TRY(b->posterior->paths(b->classifier, k, few->count, few->x, paths, rng, draws));
+    for (size_t i = 0; i < few->count; i++) {
+      double mean = few->mean[k * few->room + i];
+      for (size_t at = i * paths; at < (i + 1) * paths; at++) {
+        double value = mean + b->caution[k] * (draws[at] - mean);
+        margin[at] = belief_join(b, k, margin[at], belief_margin(b, k, value));
+      }
+    }
+  }
+  return BRINK_OK;
+}
+
+brink_status path_shifts(const belief *b, const particles *few, size_t paths, brink_rng *rng,
+                         shifts *shift) {
+  double *change = calloc((2 * few->count + 1) * paths, sizeof *change);
+  if (!change)
+    return brink_no_memory(b->host);
+  double *margin = change + paths;
+  brink_status status = path_margins(b, few, paths, rng, margin + few->count * paths, margin);
+  for (size_t i = 0; status == BRINK_OK && i < few->count; i++) {
+    double weight = few->weight[i], by_mean = few->depth[i] >= 0 ? weight : 0;
+#pragma omp simd
+    for (size_t path = 0; path < paths; path++)
+      change[path] += (margin[i * paths + path] >= 0 ? weight : 0) - by_mean;
+  }
+  gsl_sort(change, 1, paths);
+  *shift = (shifts){gsl_stats_quantile_from_sorted_data(change, 1, paths, 0.025),
+                    gsl_stats_quantile_from_sorted_data(change, 1, paths, 0.5),
+                    gsl_stats_quantile_from_sorted_data(change, 1, paths, 0.975)};
+  free(change);
+  return status;
+}

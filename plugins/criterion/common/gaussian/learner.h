@@ -1,0 +1,45 @@
+/* What the criteria on a posterior share: the candidates, the audits and the stopping rule. */
+#ifndef CRITERION_GAUSSIAN_LEARNER_H
+#define CRITERION_GAUSSIAN_LEARNER_H
+
+#include <brink/criterion.h>
+
+#include "criterion/common/gaussian/batch.h"
+
+/* The first member of each criterion's state. */
+typedef struct learner {
+  int64_t candidates, audits;
+  size_t narrow_since; /* the size of the data since which the interval has been narrow; or 0 */
+  double narrow_p;     /* the probability then */
+  size_t last_count;
+  uint64_t retries;
+} learner;
+
+#define LEARNER_OPTIONS                                                                            \
+  {.name = "candidates",                                                                           \
+   .type = BRINK_INTEGER,                                                                          \
+   .offset = offsetof(learner, candidates),                                                        \
+   .initial = "256",                                                                               \
+   .range = "[16, 2048]",                                                                          \
+   .help = "How many points are compared at each step. They are drawn where the side of the "      \
+           "boundary is in doubt, in proportion to their probability."},                           \
+  {                                                                                                \
+    .name = "audits", .type = BRINK_INTEGER, .offset = offsetof(learner, audits), .initial = "4",  \
+    .range = "[0, 10000]",                                                                         \
+    .help = "How many runs far from all others must leave the estimate unchanged and its "         \
+            "interval within the tolerance (by default 0.1 of the estimate) before the study "     \
+            "stops. They find regions of the event that the surrogate does not suspect."           \
+  }
+
+/* A criterion's `choose`. The rule's functions get the part's state as their options. */
+brink_status learner_choose(brink_part *self, const rule *r, const brink_step *step, double *x,
+                            brink_advice *advice);
+
+/* The members of brink_entry that all these criteria have alike. */
+#define LEARNER_PLUGIN                                                                             \
+  BRINK_PLUGIN_HEAD, .kind = "criterion", .needs = BRINK_POSTERIOR, .options = options,            \
+                     .methods = &(const brink_criterion) {                                         \
+    sizeof(brink_criterion), choose                                                                \
+  }
+
+#endif
