@@ -58,6 +58,17 @@ local function beta_cdf(u, v, a, b)
     + log_gamma(a + b) - log_gamma(a) - log_gamma(b))
 end
 
+-- Half the width of the 95% interval of the mean, by Student's t; nil for fewer than two values.
+function statistics.margin_of_mean(values)
+  if #values < 2 then return nil end
+  local df, low, high = #values - 1, 1.9, 13
+  for _ = 1, 40 do
+    local t = (low + high) / 2
+    if beta_cdf(df, t * t, df / 2, 0.5) > 0.05 then low = t else high = t end
+  end
+  return low * statistics.sd(values) / math.sqrt(#values)
+end
+
 -- Welch's test of equal means, two-sided. Each list needs two values. If neither list varies, only
 -- the difference is given.
 function statistics.welch(a, b)

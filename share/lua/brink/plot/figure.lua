@@ -163,22 +163,23 @@ local function colour_bar(bar, ticks, left)
     .. upright_axis(bar, ticks, left + BAR, 1)
 end
 
--- Entries in as many equal columns as fit. Gives the SVG and its height.
+-- Entries in one row, or else in as many equal columns as fit. Gives the SVG and its height.
 local function legend(self, left, top)
-  local entries, seen, column = {}, {}, 0
+  local entries, seen, column, total = {}, {}, 0, 0
   local room = self.width - EDGE - left
   for _, mark in ipairs(self.marks) do
     if mark.label and not seen[mark.label] then
       seen[mark.label] = true
       local lines = text.wrap(mark.label, SMALL, room - KEY, 3)
-      entries[#entries + 1] = {key = mark.key, lines = lines}
-      column = math.max(column, KEY + widest(lines, SMALL) + 6)
+      local width = KEY + widest(lines, SMALL) + 6
+      entries[#entries + 1] = {key = mark.key, lines = lines, offset = total}
+      column, total = math.max(column, width), total + width
     end
   end
-  local columns = math.max(1, math.min(#entries, room // math.max(column, 1)))
+  local columns = total <= room and #entries or math.max(1, room // column)
   local parts, y, row_height = {}, top, 0
   for i, entry in ipairs(entries) do
-    local x = left + (i - 1) % columns * column
+    local x = left + (total <= room and entry.offset or (i - 1) % columns * column)
     parts[i] = entry.key(x + 11, y + 8) .. svg.text(x + KEY - 2, y + SMALL, entry.lines, SMALL)
     row_height = math.max(row_height, height_of(entry.lines, SMALL) + 4)
     if i % columns == 0 or i == #entries then y, row_height = y + row_height, 0 end
@@ -189,14 +190,15 @@ end
 -- An inner <svg> clips with no id, which would clash between the figures of one page. Markers are
 -- drawn last and whole, even on the frame.
 local function draw_marks(self)
-  local x, y, clipped, whole = self.x, self.y, {}, {}
+  local x, y, layers = self.x, self.y, {under = {}, middle = {}, over = {}}
   for _, mark in ipairs(self.marks) do
-    table.insert(mark.whole and whole or clipped, mark.draw(x, y))
+    table.insert(layers[mark.layer or "middle"], mark.draw(x, y))
   end
+  local clipped = table.concat(layers.under, "\n") .. table.concat(layers.middle, "\n")
   local box = {x = x.first, y = y.last, width = x.last - x.first, height = y.first - y.last}
   box.viewBox = ("%d %d %d %d"):format(box.x, box.y, box.width, box.height)
   return svg.element("svg", box, clipped) .. frame(box.x, box.y, box.width, box.height)
-    .. table.concat(whole, "\n")
+    .. table.concat(layers.over, "\n")
 end
 
 -- Places the axes, and gives the ticks and the wrapped labels.

@@ -85,7 +85,7 @@ function marks.points(figure, style)
   local function key(x, y)
     return markers(svg.marker(style.marker, x, y, math.max(size, 3.4)), style)
   end
-  return {draw = draw, key = key, whole = true}
+  return {draw = draw, key = key, layer = "over"}
 end
 
 -- {x, y, width, dash, marker}. The line breaks where y is nil or NaN.
@@ -139,7 +139,7 @@ function marks.band(figure, style)
     end
     return filled(table.concat(parts), style, 0.18)
   end
-  return {draw = draw, key = area_key(style, 0.18)}
+  return {draw = draw, key = area_key(style, 0.18), layer = "under"}
 end
 
 -- {x = value} or {y = value}, and {width, dash}: a line right across the plot.

@@ -1,0 +1,123 @@
+-- The options of brink.compare, checked before Q runs once.
+local arguments = require "brink.arguments"
+local entries = require "brink.compare.entries"
+local methods = require "brink.methods"
+local parts = require "brink.parts"
+local problems = require "brink.problem"
+local study = require "brink.study"
+
+local plans = {}
+
+local DEFAULT_REPEATS, MAX_RUNS = 10, 1000000
+local RUN_OPTIONS = {"tolerance", "verify", "jobs", "executor", "journal", "on_error"}
+
+local types = {
+  problems = "table", methods = "string|table", budgets = "count|table", repeats = "count",
+  seed = "count", sampler = "string|table", test_points = "count", workers = "count",
+  quiet = "boolean", alpha = "real", goal = "string",
+}
+for _, name in ipairs(RUN_OPTIONS) do types[name] = study.option_types[name] end
+
+local function make_names_unique(list)
+  local taken = {}
+  for _, item in ipairs(list) do
+    local name, number = item.name, 1
+    while taken[item.name] do
+      number = number + 1
+      item.name = ("%s (%d)"):format(name, number)
+    end
+    taken[item.name] = true
+  end
+  return list
+end
+
+local function read_case(problem, options)
+  local case = {problem = problem, name = problem.name, reference = problem.reference,
+                inversion = problem.design ~= nil and problem.design[1] ~= nil}
+  if not problem.model then arguments.fail("brink.compare: '%s' has no model", problem.name) end
+  if not case.inversion and (options.alpha or options.goal) then
+    arguments.fail("brink.compare: 'alpha' and 'goal' are for problems with design variables")
+  end
+  -- An inversion's reference answers the problem's own question only.
+  if problem.alpha and ((options.alpha or problem.alpha) ~= problem.alpha
+    or (options.goal or "quantile") ~= "quantile") then
+    case.reference = nil
+  end
+  return case
+end
+
+local function read_cases(options)
+  local given, cases = options.problems, {}
+  if problems.is_problem(given) then given = {given} end
+  if #arguments.keys(given) > #given then
+    arguments.fail("brink.compare: 'problems' must be a list, with no keys")
+  end
+  for i = 1, #given do
+    cases[i] = read_case(problems.check(given[i], "brink.compare"), options)
+    if cases[i].inversion ~= cases[1].inversion then
+      arguments.fail("brink.compare: inversions need a comparison of their own")
+    end
+  end
+  return make_names_unique(cases)
+end
+
+-- Rising and distinct. `false` stands for each method's own budget.
+local function read_budgets(given)
+  if given == nil then return {false} end
+  local budgets, seen = {}, {}
+  for _, item in pairs(type(given) == "table" and given or {given}) do
+    local budget = arguments.check(item, "count", "brink.compare: each budget")
+    if budget == 0 then arguments.fail("brink.compare: each budget must be at least 1") end
+    budgets[#budgets + 1], seen[budget] = not seen[budget] and budget or nil, true
+  end
+  table.sort(budgets)
+  return budgets
+end
+
+-- A journal has one writer, and an external simulator may have one licence: `jobs` says how many.
+local function count_workers(options, cases)
+  local alone = options.journal
+  for _, case in ipairs(cases) do alone = alone or case.problem._command end
+  if alone and options.journal ~= false and (options.workers or 1) > 1 then
+    arguments.fail("brink.compare: workers cannot share a journal: use 'jobs', or journal = false")
+  end
+  return options.workers or alone and 1 or nil
+end
+
+function plans.read(given)
+  local options = arguments.options(given, types, "brink.compare")
+  for _, name in ipairs{"problems", "methods", "budgets"} do
+    local list = options[name]
+    if list == nil and name ~= "budgets" or type(list) == "table" and next(list) == nil then
+      arguments.fail("brink.compare: '%s' must list at least one", name)
+    end
+  end
+  for _, name in ipairs{"repeats", "workers"} do
+    if options[name] == 0 then arguments.fail("brink.compare: '%s' must be at least 1", name) end
+  end
+  if options.sampler then parts.text("sampler", options.sampler) end
+  local cases = read_cases(options)
+  local presets = cases[1].inversion and require "brink.presets.inversion" or methods.presets
+  local plan = {
+    cases = cases, budgets = read_budgets(options.budgets), quiet = options.quiet,
+    entries = make_names_unique(entries.read(options.methods, presets, options.sampler)),
+    repeats = options.repeats or DEFAULT_REPEATS, seed = options.seed or study.DEFAULT_SEED,
+    workers = count_workers(options, cases), test_points = options.test_points,
+    run = {quiet = true, alpha = options.alpha, goal = options.goal},
+  }
+  for _, name in ipairs(RUN_OPTIONS) do plan.run[name] = options[name] end
+  -- A study that runs nothing refuses bad run options once, rather than in every cell.
+  study.open(cases[1].problem, {}, arguments.merge(plan.run, {journal = false, verify = 0})):close()
+  if 1.0 * #cases * #plan.entries * #plan.budgets * plan.repeats > MAX_RUNS then
+    arguments.fail("brink.compare: a comparison holds at most %d runs, the limit", MAX_RUNS)
+  end
+  return plan
+end
+
+-- The run options of one trial.
+function plans.options(plan, trial)
+  return arguments.merge(plan.run,
+                         {method = trial.entry.method, budget = trial.budget, seed = trial.seed})
+end
+
+return plans

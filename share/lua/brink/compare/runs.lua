@@ -1,0 +1,77 @@
+-- One run of a comparison, in its worker.
+local brink = require "brink"
+local core = require "brink.core"
+local methods = require "brink.methods"
+local plans = require "brink.compare.plan"
+local test_points = require "brink.compare.test_points"
+local workers = require "brink.workers"
+
+local runs = {}
+
+---@class brink.ComparedRun
+---@field seed integer
+---@field message string? why it failed; it then has none of the other fields
+---@field p number?
+---@field volume number? an inversion's estimate
+---@field low number?
+---@field high number?
+---@field covers string?
+---@field error number? (estimate - reference) / reference
+---@field covered boolean? whether the interval holds the reference
+---@field accuracy number?
+---@field calls integer?
+---@field time number? seconds, the design included and the test points not
+---@field converged boolean?
+---@field warnings string[]?
+---@field misclassified {step: integer, calls: integer, share: number}[]? of an inversion
+
+local function record(result, start)
+  local run = {time = core.wall_clock() - start}
+  for field in ("p volume low high covers calls converged warnings"):gmatch("%S+") do
+    run[field] = rawget(result, field)
+  end
+  return run
+end
+
+local function estimate(case, options, design)
+  if design then
+    options.method = methods.resolve(options.method, case.problem, options) -- at the true budget
+    options.data, options.budget, options.journal = design.data, 0, false
+  end
+  local start = core.wall_clock()
+  local result = brink.estimate(case.problem, options)
+  local run = record(result, start)
+  if design then
+    run.calls, run.time = design.calls, run.time + design.time
+    table.move(design.warnings, 1, #design.warnings, #run.warnings + 1, run.warnings)
+  end
+  run.accuracy = case.points and result.surrogate and test_points.accuracy(case, result.surrogate)
+  return run
+end
+
+local function invert(case, options)
+  local start = core.wall_clock()
+  local result = brink.invert(case.problem, options)
+  local run = record(result, start)
+  if case.test_points > 0 then
+    run.misclassified = result:misclassified{designs = case.test_points}
+    run.accuracy = 1 - run.misclassified[#run.misclassified].share
+  end
+  return run
+end
+
+---@return brink.ComparedRun
+function runs.run(trial, plan)
+  local case = trial.case
+  math.randomseed(trial.seed) -- so that models and parts that use it repeat too
+  local run = (case.inversion and invert or estimate)(case, plans.options(plan, trial),
+                                                      trial.design and workers.unpack(trial.design))
+  local found, reference = run.p or run.volume, case.reference
+  if reference then
+    run.error = found and reference ~= 0 and (found - reference) / reference or nil
+    run.covered = run.low and run.high and run.low <= reference and reference <= run.high
+  end
+  return run
+end
+
+return runs

@@ -1,0 +1,143 @@
+-- A comparison as rows of text, for the terminal and the report.
+local text = require "brink.plot.text"
+
+local tables = {}
+
+-- A column of means and their spreads. With no format, it is one that suits a probability.
+local function spread(field, scale, format)
+  return function(cell)
+    local mean, sd = cell[field], cell[field .. "_sd"]
+    if not mean then return nil end
+    local small = not format and mean > 0 and mean < 0.01
+    local nines = not format and mean > 0.99 and mean < 1 and -math.log(1 - mean, 10) // 1 or 1
+    local own = format or small and "%.3e" or ("%%.%df"):format(math.min(15, 3 + nines))
+    return own:format(scale * mean)
+      .. (sd and (" (%s)"):format((small and "%.1e" or own):format(scale * sd)) or "")
+  end
+end
+
+local function calls(cell)
+  return cell.calls_sd == 0 and ("%.0f"):format(cell.calls) or spread("calls", 1, "%.0f")(cell)
+end
+
+local function error_percent(cell)
+  local percent = cell.error and 100 * cell.error
+  return percent and ((percent < 0.1 or percent >= 1e5) and "%.2g" or "%.2f"):format(percent)
+end
+
+local SUMMARY = {
+  {"method", function(cell) return cell.method end},
+  {"budget", function(cell) return cell.budget end},
+  {"rank", function(cell) return cell.rank end},
+  {"accuracy %", spread("accuracy", 100, "%.2f")},
+  {"P", spread("p", 1)},
+  {"volume", spread("volume", 1)},
+  {"error %", error_percent},
+  {"coverage %", function(cell)
+    return cell.coverage
+      and ("%s%.0f"):format(cell.covers == "sampling" and "*" or "", 100 * cell.coverage)
+  end},
+  {"calls", calls},
+  {"seconds", spread("time", 1, "%.3f")},
+  {"failed", function(cell)
+    return cell.failed > 0 and ("%d of %d"):format(cell.failed, #cell.runs) or nil
+  end},
+}
+
+local function number(field, digits)
+  return function(row) return row[field] and text.number(row[field], digits) end
+end
+
+local TESTS = {
+  {"problem", function(row) return row.problem end},
+  {"budget", function(row) return row.budget end},
+  {"difference", number("difference", 3)}, {"t", number("t", 3)}, {"df", number("df", 3)},
+  {"Welch p", number("p", 2)}, {"variance ratio", number("variance_ratio", 3)},
+  {"F p", number("variance_p", 2)}, {"one-sided p", number("variance_p_greater", 2)},
+}
+
+-- Gives the header and the rows, without the columns that no item has a value for.
+local function tabulate(columns, items)
+  local header, rows = {}, {}
+  for i = 1, #items do rows[i] = {} end
+  for _, column in ipairs(columns) do
+    local values = {}
+    for i, item in ipairs(items) do values[i] = column[2](item) end
+    if next(values) then
+      header[#header + 1] = column[1]
+      for i, row in ipairs(rows) do row[#header] = tostring(values[i] or "-") end
+    end
+  end
+  return header, rows
+end
+
+function tables.summary(cells) return tabulate(SUMMARY, cells) end
+function tables.tests(rows) return tabulate(TESTS, rows) end
+
+-- What a problem's table rests on, in a line.
+function tables.facts(section, repeats)
+  local facts = {section.reference and ("reference %.5g"):format(section.reference)
+                   or "no reference, so no error or coverage",
+                 ("%d repeat%s"):format(repeats, repeats == 1 and "" or "s")}
+  facts[#facts + 1] = section.test_points > 0 and section.test_points .. " test points" or nil
+  facts[#facts + 1] = section.ranked_by and "ranked by " .. section.ranked_by
+  return table.concat(facts, "; ")
+end
+
+local function first_warning(cell)
+  for _, run in ipairs(cell.runs) do
+    if run.warnings and run.warnings[1] then return run.warnings[1] end
+  end
+end
+
+-- What went wrong on a problem: for each method, its first failure and its first warning.
+function tables.troubles(section)
+  local notes, told = {}, {}
+  notes[1] = section.no_accuracy and "no accuracy: " .. section.no_accuracy
+  for _, cell in ipairs(section.cells) do
+    local at = cell.budget and " at budget " .. cell.budget or ""
+    for _, kind in ipairs{"failed", "warned"} do
+      if cell[kind] > 0 and not told[kind .. cell.method] then
+        told[kind .. cell.method] = true
+        local message = kind == "failed" and cell.message or first_warning(cell)
+        notes[#notes + 1] = ("%s %s in %d of %d runs%s: %s"):format(
+          cell.method, kind, cell[kind], #cell.runs, at, message:match("[^\n]*"))
+      end
+    end
+  end
+  return notes
+end
+
+-- How to read the tables.
+function tables.key(cells)
+  local lines, errors, sampling = {"Means over the repeats, with standard deviations in brackets."}
+  for _, cell in ipairs(cells) do
+    errors = errors or cell.error
+    sampling = sampling or cell.coverage and cell.covers == "sampling"
+  end
+  lines[#lines + 1] = errors and "The error is the root mean square of the relative error."
+  lines[#lines + 1] = sampling and "* These intervals leave out the method's own error." or nil
+  return lines
+end
+
+-- Columns of plain text: the first to the left, and the others to the right.
+function tables.align(header, rows)
+  local all, widths, lines = table.move(rows, 1, #rows, 2, {header}), {}, {}
+  for _, row in ipairs(all) do
+    for k, value in ipairs(row) do
+      widths[k] = math.max(widths[k] or 0, text.columns(text.clean(value)))
+    end
+  end
+  for i, row in ipairs(all) do
+    local padded = {}
+    for k, value in ipairs(row) do
+      value = text.clean(value)
+      local space = (" "):rep(widths[k] - text.columns(value))
+      padded[k] = k == 1 and value .. space or space .. value
+    end
+    lines[i] = "  " .. table.concat(padded, "  ")
+  end
+  return table.concat(lines, "\n")
+end
+
+return tables

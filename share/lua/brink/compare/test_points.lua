@@ -1,0 +1,108 @@
+-- The labelled points that every method's accuracy on a problem is measured on.
+local arguments = require "brink.arguments"
+local core = require "brink.core"
+local draws = require "brink.draws"
+local methods = require "brink.methods"
+local study = require "brink.study"
+local workers = require "brink.workers"
+
+local test_points = {}
+
+local DEFAULT_COUNT, DEFAULT_NUMBERS, MAX_COUNT, MAX_NUMBERS = 10000, 1000000, 1000000, 20000000
+local DEFAULT_DESIGNS, RUNS_FOR_A_DESIGN = 4096, 1024 -- of an inversion
+local AFFORDABLE_SECONDS, CHUNKS = 30, 16
+local SEED = 1 << 40 -- far from any run's, so that no design holds the test points
+
+local function margins(case, plan, points)
+  local run = plan.run
+  local judge <close> = study.open(case.problem, {}, {
+    jobs = run.jobs, executor = run.executor, on_error = run.on_error or "skip",
+    journal = run.journal})
+  return judge:evaluate(points, false)
+end
+
+local function spread_over_workers(items, task, plan)
+  local answers, stopped = workers.map(items, task, "test points", plan.workers)
+  if stopped then arguments.fail("%s", stopped) end
+  return answers
+end
+
+-- Times the fastest of up to five runs of Q, and stops after one if that took long.
+local function is_affordable(case, plan, runs)
+  if case.problem._builtin then return true end
+  if case.problem._command or plan.run.journal then return false end
+  local timed = spread_over_workers({draws.working(case.problem, 5, SEED)}, function(points)
+    local fastest = math.huge
+    for _, point in ipairs(points) do
+      local start = core.wall_clock()
+      pcall(case.problem.evaluate, case.problem, case.problem._handle:to_physical{point}[1])
+      fastest = math.min(fastest, core.wall_clock() - start)
+      if fastest > 1 then break end
+    end
+    return fastest
+  end, plan)[1]
+  return not timed.value or timed.value * runs <= AFFORDABLE_SECONDS
+end
+
+-- Points where Q gives no value are left out.
+local function label(case, plan, count)
+  local points, chunks = draws.working(case.problem, count, SEED), {}
+  local size = math.ceil(count / (case.problem._command and 1 or CHUNKS))
+  for first = 1, count, size do
+    chunks[#chunks + 1] = table.move(points, first, math.min(count, first + size - 1), 1, {})
+  end
+  local answers = spread_over_workers(chunks, function(chunk)
+    math.randomseed(SEED, math.floor(chunk[1][1] * 2 ^ 40))
+    return margins(case, plan, chunk)
+  end, plan)
+  local kept, inside = {}, {}
+  for c, chunk in ipairs(chunks) do
+    if answers[c].error then return "Q failed on the test points: " .. answers[c].error end
+    for i, margin in ipairs(answers[c].value) do
+      if margin == margin then kept[#kept + 1], inside[#kept + 1] = chunk[i], margin >= 0 end
+    end
+  end
+  if #kept == 0 then return "Q gave no value at any test point" end
+  case.test_points, case.points, case.inside = #kept, kept, inside
+end
+
+local function wants_accuracy(case, plan)
+  for _, entry in ipairs(plan.entries) do
+    local resolved, method = pcall(methods.resolve, entry.method, case.problem, {})
+    if not resolved or method.classifier then return true end
+  end
+  return false
+end
+
+-- Sets the case's `test_points` (a count) and, unless it is an inversion, `points` and `inside`.
+-- Where they cannot be had, `no_accuracy` says why.
+function test_points.prepare(case, plan)
+  local dim = case.problem._handle:space().dim
+  local count = plan.test_points or case.inversion and DEFAULT_DESIGNS
+    or math.min(DEFAULT_COUNT, DEFAULT_NUMBERS // math.max(dim, 1))
+  if count > MAX_COUNT or count * dim > MAX_NUMBERS then
+    arguments.fail("brink.compare: the limit is %d test points, and %d numbers in them",
+                   MAX_COUNT, MAX_NUMBERS)
+  end
+  case.test_points = 0
+  if count == 0 or not (case.inversion or wants_accuracy(case, plan)) then return end
+  if not plan.test_points
+    and not is_affordable(case, plan, count * (case.inversion and RUNS_FOR_A_DESIGN or 1)) then
+    case.no_accuracy = "Q is too costly to run at test points unasked: set test_points"
+  elseif case.inversion then
+    case.test_points = count
+  else
+    case.no_accuracy = label(case, plan, count)
+  end
+end
+
+-- The share of the case's test points that a surrogate labels rightly.
+function test_points.accuracy(case, surrogate)
+  local right = 0
+  for i, score in ipairs(surrogate._study:score(case.points)) do
+    if (score >= 0) == case.inside[i] then right = right + 1 end
+  end
+  return right / #case.points
+end
+
+return test_points
