@@ -36,4 +36,5 @@ include make/gaussian.am
 include make/inversion.am
 include make/simulators.am
 include make/reports.am
+include make/install.am
 include make/tests.am

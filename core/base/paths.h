@@ -4,5 +4,6 @@
 
 const char *brink_plugin_directory(void);
 const char *brink_share_directory(void);
+const char *brink_pkgconfig_directory(void);
 
 #endif

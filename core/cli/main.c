@@ -19,13 +19,24 @@ static const command commands[] = {
     {"describe", "NAME", "show a plugin's options, or a preset's parts", 1, 1, brink_cli_describe},
     {"status", "JOURNAL", "show how far a study has come", 1, 1, brink_cli_status},
     {"export", "JOURNAL", "print a journal's runs as CSV", 1, 1, brink_cli_export},
+    {"new-plugin", "KIND NAME", "write a folder with a working plugin", 2, 2, brink_cli_new_plugin},
+    {"check-plugin", "FILE [SECONDS]", "test a plugin, with SECONDS (20) for each check", 1, 2,
+     brink_cli_check_plugin},
 };
 enum { COMMANDS = sizeof commands / sizeof *commands };
+
+int brink_cli_exit_status(brink_status status) {
+  if (status == BRINK_OK)
+    return 0;
+  fflush(stdout);
+  fprintf(stderr, "brink: %s\n", brink_message());
+  return status == BRINK_INVALID ? BRINK_EXIT_USAGE : BRINK_EXIT_FAILED;
+}
 
 static void print_help(FILE *stream) {
   fputs("brink estimates the reliability of expensive simulators.\n\nUsage:\n", stream);
   for (size_t i = 0; i < COMMANDS; i++)
-    fprintf(stream, "  brink %s %-*s %s\n", commands[i].name, 22 - (int)strlen(commands[i].name),
+    fprintf(stream, "  brink %s %-*s %s\n", commands[i].name, 26 - (int)strlen(commands[i].name),
             commands[i].arguments, commands[i].summary);
   fputs("  brink --help | --version\n\n"
         "Environment:\n"
@@ -66,8 +77,7 @@ static int dispatch(const char *name, int count, char **words) {
     brink_set_message("unknown command '%s'; did you mean 'run %s'?", name, name);
   else
     brink_unknown_name("command", name, names, COMMANDS + 2);
-  fprintf(stderr, "brink: %s\n", brink_message());
-  return BRINK_EXIT_USAGE;
+  return brink_cli_exit_status(BRINK_INVALID);
 }
 
 int main(int count, char **words) {

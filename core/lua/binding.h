@@ -41,6 +41,9 @@ void *brink_lua_new_object(lua_State *L, size_t size, int values, const char *na
 /* The thread on which callbacks run: unlike a coroutine, it lives as long as the state. */
 lua_State *brink_lua_main_thread(lua_State *L);
 
+/* A field of Lua's registry: a plugin file to load ahead of discovery, which is then silent. */
+#define BRINK_LUA_FIRST_PLUGIN "brink.first_plugin"
+
 brink_registry *brink_lua_registry(lua_State *L);
 /* The objects behind core.problem and core.study. */
 const brink_problem *brink_lua_problem(lua_State *L, int index);

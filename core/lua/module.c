@@ -6,6 +6,7 @@
 #include "base/paths.h"
 #include "base/progress.h"
 #include "base/text.h"
+#include "base/threads.h"
 #include "lua/binding.h"
 
 /* core.raise(message) */
@@ -36,6 +37,13 @@ static int now(lua_State *L) {
   return 1;
 }
 
+/* core.use_threads(count) gives the number before. */
+static int use_threads(lua_State *L) {
+  lua_pushinteger(L, (lua_Integer)brink_threads());
+  brink_set_threads((size_t)luaL_checkinteger(L, 1));
+  return 1;
+}
+
 /* Finds brink.NAME in brink's own folder, whatever package.path says. */
 static int search(lua_State *L) {
   const char *name = luaL_checkstring(L, 1);
@@ -63,8 +71,11 @@ static void add_searcher(lua_State *L) {
 }
 
 static int open_core(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"raise", raise_at_script}, {"unknown", unknown}, {"now", now}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"raise", raise_at_script},
+                                       {"unknown", unknown},
+                                       {"now", now},
+                                       {"use_threads", use_threads},
+                                       {NULL, NULL}};
   luaL_newlib(L, functions);
   brink_lua_set_text(L, "version", PACKAGE_VERSION);
   brink_lua_set_text(L, "share", brink_share_directory());

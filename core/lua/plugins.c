@@ -104,8 +104,12 @@ void brink_lua_open_plugins(lua_State *L) {
   brink_registry **registry = brink_lua_new_object(L, sizeof(void *), 0, REGISTRY, methods);
   lua_setfield(L, LUA_REGISTRYINDEX, THE_REGISTRY);
   brink_lua_check(L, brink_registry_new(registry));
+  const char *first = brink_lua_text_field(L, LUA_REGISTRYINDEX, BRINK_LUA_FIRST_PLUGIN);
+  const brink_plugin *plugin = NULL;
+  if (first)
+    brink_lua_check(L, brink_registry_load(*registry, first, &plugin));
   brink_lua_check(L, brink_registry_discover(*registry));
-  for (size_t i = 0; i < brink_registry_complaints(*registry); i++)
+  for (size_t i = 0; !first && i < brink_registry_complaints(*registry); i++)
     fprintf(stderr, "brink: warning: %s\n", brink_registry_complaint(*registry, i));
   luaL_setfuncs(L, functions, 0);
 }

@@ -124,6 +124,22 @@ static brink_shape shape_of(const problem_object *problem) {
   return shape;
 }
 
+/* core.model_shape(text) gives a native model's inputs (0 for any number) and outputs. */
+static int model_shape(lua_State *L) {
+  const char *text = luaL_checkstring(L, 1);
+  problem_object probe = {0};
+  brink_context_init(&probe.context, brink_lua_registry(L), NULL, 0);
+  brink_status status =
+      probe.context.host.make(&probe.context.host, "model", text, &probe.instance);
+  brink_shape shape = shape_of(&probe);
+  brink_part_free(probe.instance);
+  brink_context_clear(&probe.context);
+  brink_lua_check(L, status);
+  lua_pushinteger(L, (lua_Integer)shape.inputs);
+  lua_pushinteger(L, (lua_Integer)shape.outputs);
+  return 2;
+}
+
 /* handle:has_gradient(), for a model. */
 static int has_gradient(lua_State *L) {
   const problem_object *problem = check_problem(L, 1);
@@ -142,6 +158,8 @@ static int call(lua_State *L) {
   luaL_argcheck(L, problem->instance && inputs == brink_inputs_count(problem->inputs), 2,
                 "a model and its point expected");
   double *value = brink_lua_doubles(L, outputs * (inputs + 1));
+  for (size_t k = 0; k < outputs; k++)
+    value[k] = NAN;
   const brink_model *model = problem->instance->plugin->methods;
   brink_lua_check(L, model->evaluate(problem->instance, 1, inputs, x, value,
                                      with_gradient ? value + outputs : NULL));
@@ -279,4 +297,6 @@ static int new_problem(lua_State *L) {
 void brink_lua_open_problem(lua_State *L) {
   lua_pushcfunction(L, new_problem);
   lua_setfield(L, -2, "problem");
+  lua_pushcfunction(L, model_shape);
+  lua_setfield(L, -2, "model_shape");
 }

@@ -9,6 +9,7 @@ typedef struct request {
   const char *module, *function; /* NULL for a script */
   int count;
   char **words;
+  const char *first_plugin;
   bool refused;
 } request;
 
@@ -52,6 +53,8 @@ static int run_protected(lua_State *L) {
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   lua_pushcfunction(L, luaopen_brink);
   lua_setfield(L, -2, "brink");
+  lua_pushstring(L, job->first_plugin);
+  lua_setfield(L, LUA_REGISTRYINDEX, BRINK_LUA_FIRST_PLUGIN);
   return job->module ? run_function(L, job) : run_script(L, job);
 }
 
@@ -71,5 +74,9 @@ brink_status brink_run_script(int count, char **words) {
 }
 
 brink_status brink_run_function(const char *module, const char *function, int count, char **words) {
-  return run(&(request){module, function, count, words, false});
+  return run(&(request){module, function, count, words, NULL, false});
+}
+
+brink_status brink_run_conformance(const char *path) {
+  return run(&(request){.module = "brink.conformance", .function = "run", .first_plugin = path});
 }

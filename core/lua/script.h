@@ -12,4 +12,7 @@ brink_status brink_run_script(int count, char **words);
  * BRINK_INVALID with that message. */
 brink_status brink_run_function(const char *module, const char *function, int count, char **words);
 
+/* Runs the conformance suite on a plugin file, which wins over any other of its name. */
+brink_status brink_run_conformance(const char *path);
+
 #endif

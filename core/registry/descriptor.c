@@ -39,7 +39,7 @@ size_t brink_option_count(const brink_plugin *plugin) {
   return count;
 }
 
-static bool is_name(const char *name) {
+bool brink_is_name(const char *name) {
   static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
   return name && *name && !strchr("0123456789", *name) && !name[strspn(name, letters)];
 }
@@ -67,7 +67,7 @@ static brink_status check_option(const brink_plugin *plugin, size_t index) {
                                  [BRINK_PART] = sizeof(void *)};
   const brink_option *option = brink_option_at(plugin, index);
   const char *fault = NULL;
-  if (!is_name(option->name))
+  if (!brink_is_name(option->name))
     fault = "is no valid name";
   else if (option->type < BRINK_REAL || option->type > BRINK_PART)
     fault = "has no valid type";
@@ -94,7 +94,7 @@ brink_status brink_check_descriptor(const brink_plugin *plugin) {
   if (!plugin->kind || !plugin->summary || !plugin->methods)
     return BRINK_FAIL(BRINK_INVALID, "its descriptor lacks a kind, a summary or methods");
   BRINK_TRY(brink_check_kind(plugin->kind));
-  if (!is_name(plugin->name))
+  if (!brink_is_name(plugin->name))
     return BRINK_FAIL(BRINK_INVALID, "its name must be letters, digits and _, with no digit first");
   const char *missing = missing_method(plugin);
   if (missing)

@@ -7,6 +7,8 @@
 enum { BRINK_KINDS = 7 };
 extern const char *const brink_kinds[BRINK_KINDS];
 
+/* Letters, digits and _, with no digit first. */
+bool brink_is_name(const char *name);
 brink_status brink_check_kind(const char *kind);
 bool brink_is_kind(const brink_plugin *plugin, const char *kind);
 

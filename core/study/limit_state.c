@@ -22,6 +22,8 @@ static brink_status score_chunk(void *context, size_t index) {
   size_t count = job->count - first < CHUNK ? job->count - first : CHUNK;
   double *score = job->score + first;
   BRINK_TRY(brink_interrupt_check());
+  for (size_t i = 0; i < count; i++)
+    score[i] = NAN; /* so that a score left unwritten shows */
   BRINK_TRY(brink_score(job->classifier, count, job->x + first * job->classifier->host->space->dim,
                         score));
   for (size_t i = 0; i < count; i++)
