@@ -17,7 +17,7 @@ struct brink_command {
   const char *directory; /* where runs go; NULL for the default */
   /* Refuses a problem that it does not fit. Writes a fingerprint, as brink_identity_write takes. */
   brink_status (*bind)(const brink_command *command, const brink_problem *problem,
-                       brink_text *fingerprint);
+                       const brink_host *host, brink_text *fingerprint);
   /* Fills an empty directory, unless it is NULL, and writes the program's words, each ended by a
    * zero byte. */
   brink_status (*write)(const brink_command *command, const brink_problem *problem, const double *x,

@@ -23,16 +23,19 @@ static brink_status check_shape(const brink_problem *problem, const brink_shape 
   return BRINK_OK;
 }
 
-static brink_status write_fingerprint(const brink_problem *problem, bool wanted, brink_text *text) {
-  if (problem->command) {
-    BRINK_TRY(problem->command->bind(problem->command, problem, text));
-  } else if (wanted) {
-    char *spec = problem->fingerprint ? NULL : brink_spec_text(problem->model, false);
-    text->failed = !problem->fingerprint && !spec;
-    const char *source = spec ? spec : problem->fingerprint ? problem->fingerprint : "";
+static brink_status write_fingerprint(const brink_runner *runner, brink_text *text) {
+  const brink_problem *problem = runner->problem;
+  if (problem->command)
+    BRINK_TRY(problem->command->bind(problem->command, problem, &runner->context->host, text));
+  if (problem->fingerprint || !problem->command) {
+    char *source = problem->fingerprint ? strdup(problem->fingerprint)
+                                        : brink_spec_text(problem->model, false);
+    if (!source)
+      return BRINK_OUT_OF_MEMORY();
+    text->length = 0;
     brink_text_add(text, "the model: %016" PRIx64,
                    brink_digest(BRINK_EMPTY_DIGEST, source, strlen(source)));
-    free(spec);
+    free(source);
   }
   return text->failed ? BRINK_OUT_OF_MEMORY() : BRINK_OK;
 }
@@ -45,7 +48,7 @@ static brink_status open_parts(brink_runner *runner, const brink_run_options *op
                                  brink_inputs_count(problem->inputs), &runner->source));
     BRINK_TRY(check_shape(problem, &runner->source->shape));
   }
-  BRINK_TRY(write_fingerprint(problem, options->journal, fingerprint));
+  BRINK_TRY(write_fingerprint(runner, fingerprint));
   if (options->journal) {
     BRINK_TRY(brink_journal_open(problem, fingerprint->chars, options,
                                  runner->policy == BRINK_ON_ERROR_STOP, &runner->journal));

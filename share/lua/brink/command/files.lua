@@ -1,0 +1,58 @@
+-- Finding and reading a command's files.
+local arguments = require "brink.arguments"
+local core = require "brink.core"
+
+local files = arguments.merge(core.files)
+
+local LIMIT = 256 << 20
+
+---@param path string
+---@return string? text
+---@return string? fault completes a sentence about the file
+function files.read(path)
+  local facts = files.facts(path)
+  if not facts then return nil, "does not exist" end
+  if not facts.regular then return nil, "is not a file" end
+  if facts.size > LIMIT then return nil, "is past the limit of 256 MiB" end
+  local file <close>, reason = io.open(path, "rb")
+  if not file then return nil, "cannot be read: " .. reason end
+  return file:read(facts.size) or ""
+end
+
+---@param directory string
+---@param path string
+---@return string
+function files.resolve(directory, path)
+  return path:find("^/") and path or directory .. "/" .. path:gsub("^%./", "")
+end
+
+---A name within a run's directory, without "./". Nil if it would lead outside.
+---@param name string
+---@return string?
+function files.inner(name)
+  local parts = {}
+  for part in name:gmatch("[^/]+") do
+    if part == ".." then return nil end
+    parts[#parts + 1] = part ~= "." and part or nil
+  end
+  return #parts > 0 and not name:find("^/") and not name:find("%z") and table.concat(parts, "/")
+    or nil
+end
+
+---The directory and the name of the user's script that is calling; for code from no file, the
+---current directory.
+---@return string directory
+---@return string name without .lua
+function files.script()
+  local library = debug.getinfo(1, "S").source:match("^(.*/)command/files%.lua$")
+  for level = 2, math.huge do
+    local frame = debug.getinfo(level, "S")
+    if not frame then break end
+    local path = frame.source:sub(1, #library) ~= library and frame.source:match("^@(.*)")
+    local facts = path and not path:find("^/dev/") and files.facts(path:match("^.*/") or ".")
+    if facts then return facts.path, (path:match("[^/]*$"):gsub("%.lua$", "")) end
+  end
+  return files.facts(".").path, "brink"
+end
+
+return files

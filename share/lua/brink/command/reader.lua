@@ -1,0 +1,173 @@
+-- Reads a run's results, as the options `output` and `gradient` describe.
+local arguments = require "brink.arguments"
+local files = require "brink.command.files"
+local fingerprint = require "brink.fingerprint"
+local numbers = require "brink.command.numbers"
+
+local reader = {}
+
+---@class brink.Output
+---@field from string? "stdout" (the default), "stderr", or a file in the run's directory
+---@field pattern string? a Lua pattern whose captures are the numbers; the last match counts
+---@field parse (fun(text: string, directory: string): number|string|table, ...)?
+
+local streams = {
+  stdout = {files.STDOUT, "the standard output"}, stderr = {files.STDERR, "the standard error"},
+}
+
+-- Lua finds a fault in a pattern only on reaching it, so this walks the pattern itself.
+local function is_well_formed(pattern)
+  local depth, at = 0, 1
+  while at <= #pattern do
+    local char = pattern:sub(at, at)
+    if pattern:find("^%%b", at) then
+      at = at + 3
+    elseif pattern:find("^%%f[^[]", at) or pattern:find("^%(%)", at) then
+      return false
+    elseif char == "%" then
+      at = at + 1
+    elseif char == "[" then
+      at = pattern:match("^%[%^?()", at)
+      repeat at = at + (pattern:sub(at, at) == "%" and 2 or 1)
+      until at > #pattern or pattern:sub(at, at) == "]"
+    else
+      depth = depth + (char == "(" and 1 or char == ")" and -1 or 0)
+    end
+    if at > #pattern or depth < 0 then return false end
+    at = at + 1
+  end
+  return depth == 0
+end
+
+local function read_source(given, where)
+  arguments.check(given, "string|table|function", where)
+  if type(given) ~= "table" then
+    given = type(given) == "string" and {from = given} or {parse = given}
+  end
+  local source = arguments.options(given, {from = "string", pattern = "string", parse = "function"},
+    where)
+  local from = source.from or "stdout"
+  source.file, source.label = table.unpack(streams[from] or {files.inner(from), from}, 1, 2)
+  if not source.file then
+    arguments.fail("%s: '%s' is outside the run's directory, so runs would share it", where, from)
+  end
+  if source.pattern and source.parse then
+    arguments.fail("%s: give 'pattern' or 'parse', not both", where)
+  end
+  if source.pattern and not is_well_formed(source.pattern) then
+    arguments.fail("%s: %q is no Lua pattern for numbers; write %%( or %%[ for a plain bracket",
+      where, source.pattern)
+  end
+  source.identity = table.concat({from, source.pattern or "",
+    source.parse and fingerprint.of{model = source.parse} or ""}, "\0")
+  return source
+end
+
+---@param given string|function|brink.Output|brink.Output[]
+---@param where string
+---@return table[] sources one for all the outputs, or one for each
+function reader.new(given, where)
+  if type(given) ~= "table" or given[1] == nil then return {read_source(given, where)} end
+  local sources = {}
+  for key in pairs(given) do
+    if math.type(key) ~= "integer" or key < 1 or key > #given then
+      arguments.fail("%s: write {from = ..., pattern = ...}, or a list of such tables", where)
+    end
+    sources[key] = read_source(given[key], ("%s[%d]"):format(where, key))
+  end
+  return sources
+end
+
+-- Flattens numbers, printed numbers and lists of them.
+local function gather(value, found, depth)
+  if type(value) == "table" and depth < 3 then
+    for i = 1, value.n or #value do
+      local ok, fault = gather(value[i], found, depth + 1)
+      if not ok then return nil, fault end
+    end
+  elseif type(value) == "string" then
+    local values, fault = numbers.all(value)
+    if not values then return nil, fault end
+    table.move(values, 1, #values, #found + 1, found)
+  elseif math.type(value) and value - value == 0 then
+    found[#found + 1] = value
+  else
+    return nil, (value ~= value and "NaN" or arguments.show(value)) .. " where a number should be"
+  end
+  return found
+end
+
+local function by_function(source, text, directory, count)
+  local results = table.pack(pcall(source.parse, text, directory))
+  if not results[1] then return nil, "its function raised an error: " .. tostring(results[2]) end
+  local found, fault = gather(table.pack(table.unpack(results, 2, results.n)), {}, 0)
+  if found and #found == count then return found end
+  return nil, "its function returned " .. (fault or ("%d numbers, not %d"):format(#found, count))
+end
+
+local function matches(text, pattern)
+  if not pattern:find("^%^") and not pattern:find("[^%%]%$$") then return text:gmatch(pattern) end
+  local lines = text:gmatch("[^\n]+") -- anchors hold at each line
+  return function()
+    for line in lines do
+      local captures = {line:match(pattern)}
+      if captures[1] then return table.unpack(captures) end
+    end
+  end
+end
+
+-- The last match, with as many before it as it takes to have `count` numbers.
+local function by_pattern(source, text, count)
+  local latest, total, next_match = {}, 0, matches(text, source.pattern)
+  while true do
+    local captures = {next_match()}
+    if not captures[1] then break end
+    total = total + 1
+    latest[total], latest[total - count] = captures, nil
+  end
+  if total == 0 then return nil, ("nothing matches '%s'"):format(source.pattern) end
+  local found = {}
+  while #found < count and latest[total] do
+    local values, fault = gather(latest[total], {}, 0)
+    if not values then return nil, "it has " .. fault end
+    found, total = table.move(found, 1, #found, #values + 1, values), total - 1
+  end
+  if #found == count then return found end
+  return nil, ("'%s' captures %d numbers, not %d"):format(source.pattern, #found, count)
+end
+
+---@param source table
+---@param text string
+---@param directory string
+---@param count integer
+---@return number[]? values
+---@return string? fault
+function reader.parse(source, text, directory, count)
+  if text:find("\r", 1, true) then text = text:gsub("\r\n?", "\n") end
+  if text:find("^\u{FEFF}") then text = text:sub(4) end
+  if source.parse then return by_function(source, text, directory, count) end
+  if source.pattern then return by_pattern(source, text, count) end
+  local values, fault = numbers.last(text, count)
+  return values, fault and "it has " .. fault
+end
+
+---@param sources table[]
+---@param directory string
+---@param count integer
+---@return number[]? values
+---@return string? fault
+function reader.read(sources, directory, count)
+  local all, texts = {}, {}
+  for _, source in ipairs(sources) do
+    local text, fault = texts[source.file], nil
+    if not text then text, fault = files.read(directory .. "/" .. source.file) end
+    if not text then return nil, source.label .. " " .. fault end
+    texts[source.file] = text
+    local values, reason = reader.parse(source, text, directory, count // #sources)
+    if not values then return nil, ("reading %s, %s"):format(source.label, reason) end
+    table.move(values, 1, #values, #all + 1, all)
+  end
+  return all
+end
+
+return reader
