@@ -369,7 +369,7 @@ void brink_evaluator_rescue(brink_evaluator *evaluator) {
     brink_set_message("%s\nThe journal %s holds %zu finished runs. Run the script again to resume.",
                       brink_message(), brink_journal_path(runner->journal),
                       brink_journal_values(runner->journal));
-  bool costly = runner->seconds >= fmax(costly_study, costly_run * (double)runner->made);
+  bool costly = runner->tally.seconds >= fmax(costly_study, costly_run * (double)runner->made);
   if (runs.count > 0 && (runner->journal ? runner->unrecorded : costly))
     brink_rescue(evaluator->problem, &runs);
 }

@@ -39,9 +39,10 @@ typedef struct brink_run_options {
 } brink_run_options;
 
 typedef struct brink_tally {
-  size_t calls;  /* charged to the budget, replayed runs included */
-  size_t reused; /* taken from the journal rather than run */
-  size_t errors; /* gave no value */
+  size_t calls;   /* charged to the budget, replayed runs included */
+  size_t reused;  /* taken from the journal rather than run */
+  size_t errors;  /* gave no value */
+  double seconds; /* of wall time spent waiting for Q; reused runs take none */
 } brink_tally;
 
 /* `context` and `problem` must outlive it. Checks that Q fits the inputs and the event. */

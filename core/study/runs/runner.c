@@ -181,7 +181,7 @@ static brink_status run_source(errand *errand, size_t count, const double *x, do
                        .context = errand};
   double began = brink_now();
   brink_status status = runner->source->run(runner->source, &batch);
-  runner->seconds += brink_now() - began;
+  runner->tally.seconds += brink_now() - began;
   size_t made = count;
   if (!brink_all_finite(count * outputs, value)) {
     for (size_t row = 0; row < count; row++) {

@@ -15,8 +15,7 @@ typedef struct brink_runner {
   brink_on_error policy;
   size_t budget;
   brink_tally tally;
-  size_t made; /* the runs that this process has made, and the time that they took */
-  double seconds;
+  size_t made;          /* the runs that this process has made */
   pthread_mutex_t lock; /* for the journal and what follows */
   bool any_value, unrecorded, warned;
   size_t failures;
