@@ -173,14 +173,12 @@ static void assess(walk *w) {
   for (size_t i = 0; i < w->kept.count; i++)
     w->order[w->kept.root[i]]++;
   double squares = 0;
-  double fourths = 0;
   for (size_t i = 0; i < w->now.count; i++) {
     double share = (double)w->order[i] / (double)w->kept.count;
     squares += share * share;
-    fourths += share * share * share * share;
   }
   w->run->variance = fmax(squares - 1 / (double)w->run->independent, 0);
-  w->run->freedom = squares * squares / fourths;
+  w->run->freedom = 1 / squares;
 }
 
 static brink_status descend(walk *w) {

@@ -3,6 +3,7 @@
 #define BRINK_ESTIMATOR_GOAL_H
 
 #include <brink/estimator.h>
+#include <brink/numeric/interval.h>
 
 /* An estimator's own tolerance, and its cap on points. */
 typedef struct brink_effort {
@@ -28,8 +29,6 @@ void brink_conclude(const brink_host *host, const brink_limit_state *limit, cons
                     size_t used, brink_estimate *estimate);
 void brink_record(const brink_limit_state *limit, const brink_estimate *estimate);
 
-/* One end of Clopper and Pearson's 95% interval for `hits` among `count` trials. */
-double brink_binomial_bound(double hits, double count, bool upper);
 /* The factor of a standard error that gives a 95% interval. */
 double brink_student_factor(double freedom);
 

@@ -35,10 +35,6 @@ static const brink_option options[] = {
     BRINK_STARTS_OPTION(importance),
     {0}};
 
-typedef struct sums {
-  double sum, squares, largest;
-} sums;
-
 typedef struct sampler {
   const brink_host *host;
   const brink_limit_state *limit;
@@ -48,7 +44,7 @@ typedef struct sampler {
   double stretch; /* the sd of the wide component */
   size_t capacity, used, counted;
   double *u, *x, *weight, *margin;
-  sums inside, outside, missing;
+  brink_weighted_count inside, outside, missing;
 } sampler;
 
 static void defend(sampler *s) {
@@ -139,33 +135,24 @@ static brink_status centre_on_design_points(sampler *s, size_t starts, brink_est
   return status;
 }
 
-static void add_weight(sums *sums, double weight) {
-  sums->sum += weight;
-  sums->squares += weight * weight;
-  sums->largest = fmax(sums->largest, weight);
-}
-
-/* Fay and Feuer's gamma bound for a weighted count: the upper one allows for one more point of the
- * largest weight. With no point at all, only the inputs' own share of the draws says anything. */
-static double weighted_bound(sums sums, double count, bool upper) {
-  if (sums.sum == 0)
+/* With no hit at all, only the inputs' own share of the draws says anything. */
+static double weighted_bound(brink_weighted_count hits, double count, bool upper) {
+  if (hits.sum == 0)
     return upper ? fmin(brink_binomial_bound(0, count, true) / own_share, 1) : 0;
   if (upper)
-    add_weight(&sums, sums.largest);
-  double variance = fmax(sums.squares / sums.sum / sums.sum - 1 / count, 0);
-  double root = 1 - variance / 9 + (upper ? 1.96 : -1.96) * sqrt(variance) / 3;
-  return fmin(sums.sum / count * pow(fmax(root, 0), 3), 1);
+    brink_count_weight(&hits, hits.largest);
+  return fmin(brink_gamma_bound(hits, count, upper) / count, 1);
 }
 
-static sums joined(sums a, sums b) {
-  return (sums){a.sum + b.sum, a.squares + b.squares, fmax(a.largest, b.largest)};
+static brink_weighted_count joined(brink_weighted_count a, brink_weighted_count b) {
+  return (brink_weighted_count){a.sum + b.sum, a.squares + b.squares, fmax(a.largest, b.largest)};
 }
 
 /* Estimates the rarer side. Points without a value count as `missing` says. */
-static void summarise(const sampler *s, sums missing, brink_estimate *estimate) {
+static void summarise(const sampler *s, brink_weighted_count missing, brink_estimate *estimate) {
   double count = (double)s->counted;
   bool likely = s->inside.sum > s->outside.sum + missing.sum;
-  sums rare = likely ? s->outside : s->inside;
+  brink_weighted_count rare = likely ? s->outside : s->inside;
   double p = fmin(rare.sum / fmax(count, 1), 1);
   double low = fmin(weighted_bound(rare, count, false), p);
   double high = fmax(weighted_bound(joined(rare, missing), count, true), p);
@@ -181,12 +168,12 @@ static brink_status sample(sampler *s, size_t batch, bool adapt, brink_estimate 
     size_t count = s->goal.most - s->used < batch ? s->goal.most - s->used : batch;
     BRINK_TRY(draw(s, count));
     for (size_t i = 0; i < count; i++)
-      add_weight(s->margin[i] >= 0  ? &s->inside
-                 : s->margin[i] < 0 ? &s->outside
-                                    : &s->missing,
-                 s->weight[i]);
+      brink_count_weight(s->margin[i] >= 0  ? &s->inside
+                         : s->margin[i] < 0 ? &s->outside
+                                            : &s->missing,
+                         s->weight[i]);
     s->counted += count;
-    summarise(s, (sums){0}, estimate);
+    summarise(s, (brink_weighted_count){0}, estimate);
     bool done = s->goal.eager && brink_goal_met(&s->goal, estimate);
     summarise(s, s->missing, estimate);
     brink_record(s->limit, estimate);

@@ -26,7 +26,7 @@ typedef struct brink_subset {
 
   double p;           /* 0 if no point of the event was found */
   double variance;    /* of p, over p^2, with the correlation within and between levels */
-  double freedom;     /* the degrees of freedom of that variance */
+  double freedom;     /* of that variance: the effective number of families */
   double depth;       /* the probability of the last level */
   size_t levels;      /* 1 for plain Monte Carlo */
   size_t used;        /* points in all */
@@ -37,6 +37,11 @@ typedef struct brink_subset {
 
 brink_status brink_subset_run(const brink_host *host, const brink_limit_state *limit,
                               brink_rng *rng, brink_subset *run);
+
+/* Points in all directions, at radii whose tail probabilities are spread evenly on a log scale from
+ * 1 down to `least`; and the density of such points over the standard normal one. */
+void brink_shell_points(brink_rng *rng, size_t dim, double least, size_t count, double *u);
+double brink_shell_ratio(size_t dim, double least, const double *u);
 
 /* Seeks from `u`, by gradients, a point of the boundary that is locally nearest the origin. If
  * `found`, the margin's gradient there is in `gradient`; otherwise `u` is the last point tried. */

@@ -3,9 +3,10 @@
 #include <math.h>
 
 #include "estimator/common/goal.h"
+#include "estimator/subset/lookout.h"
 
 /* A population holds at most this many numbers, unless the user sets its size. */
-enum { MOST_NUMBERS = 1 << 20, FEWEST = 50 };
+enum { MOST_NUMBERS = 1 << 20, FEWEST = 50, LOOKOUT = 400 };
 
 typedef struct subset {
   int64_t population;
@@ -68,7 +69,7 @@ static void summarise(const pool *pool, brink_estimate *estimate) {
   /* The estimate is near lognormal, with its median below the truth. */
   double spread = -log1p(-fmin(relative_variance(pool), 0.9));
   double freedom = pool->variance * pool->variance / pool->variance_squares;
-  double half = brink_student_factor(fmax(freedom, 2)) * sqrt(spread);
+  double half = brink_student_factor(fmax(freedom, 3)) * sqrt(spread);
   estimate->p = pool->sum / pool->weight;
   estimate->low = estimate->p * exp(-half);
   estimate->high = fmin(estimate->p * exp(half + spread / 2), 1);
@@ -145,6 +146,18 @@ static brink_status bound_missing(brink_part *self, const brink_limit_state *lim
   return BRINK_OK;
 }
 
+/* A twentieth of the points, for an event too rare for the first level to have shown all of it. */
+static brink_status look_around(brink_part *self, const brink_limit_state *limit,
+                                const brink_goal *goal, pool *pool, const brink_subset *run,
+                                lookout *seen) {
+  size_t count =
+      (size_t)fmin(fmin(LOOKOUT, (double)goal->most / 20), (double)(goal->most - pool->used));
+  if (run->levels < 3 || count < 20)
+    return BRINK_OK;
+  pool->used += count;
+  return lookout_run(self->host, limit, count, fmax(run->p, 1e-12), seen);
+}
+
 static void report(const brink_host *host, const pool *pool, brink_estimate *estimate) {
   host->detail(host, "levels", (double)pool->levels);
   if (pool->sum == 0 && pool->levels > 1 && !pool->last.cut) {
@@ -176,6 +189,7 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
   }
   pool pool = {0};
   double high = 0;
+  lookout seen = {0};
   summarise(&pool, estimate);
   size_t population = first_population(state, limit, goal.most);
   for (uint64_t index = 0; population > 0; index++) {
@@ -185,6 +199,8 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
     if (run.missing > 0 && pool.missing == 0)
       BRINK_TRY(bound_missing(self, limit, &goal, &pool, &high));
     pool.missing += run.missing;
+    if (index == 0)
+      BRINK_TRY(look_around(self, limit, &goal, &pool, &run, &seen));
     if (run.cut && index > 0)
       break;
     add_run(&pool, &run);
@@ -198,6 +214,7 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
     goal.stop = "samples";
   brink_conclude(self->host, limit, &goal, pool.used, estimate);
   report(self->host, &pool, estimate);
+  lookout_judge(self->host, &seen, estimate);
   return BRINK_OK;
 }
 
