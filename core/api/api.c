@@ -147,7 +147,11 @@ static brink_status inquire(inquiry *self, const brink_registry *registry,
   brink_study *study = self->study;
   for (size_t i = 0; i < brink_registry_complaints(registry); i++)
     BRINK_WARN(&study->context, "%s", brink_registry_complaint(registry, i));
-  BRINK_TRY(brink_study_estimate(study));
+  brink_status status = brink_study_estimate(study);
+  if (status != BRINK_OK) {
+    brink_evaluator_rescue(study->evaluator);
+    return status;
+  }
   brink_evaluator_close(study->evaluator);
   self->answer = (brink_answer){.p = study->estimate.p,
                                 .low = study->estimate.low,

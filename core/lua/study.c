@@ -22,7 +22,9 @@ brink_study *brink_lua_study(lua_State *L, int index) {
   return *study;
 }
 
-static void end_work(lua_State *L, brink_status status) {
+static void end_work(lua_State *L, brink_study *study, brink_status status) {
+  if (status != BRINK_OK)
+    brink_evaluator_rescue(study->evaluator);
   brink_interrupt_release();
   brink_progress_clear();
   brink_lua_check(L, status);
@@ -30,7 +32,7 @@ static void end_work(lua_State *L, brink_status status) {
 
 void brink_lua_run(lua_State *L, brink_study *study, brink_status (*work)(brink_study *)) {
   brink_interrupt_catch();
-  end_work(L, work(study));
+  end_work(L, study, work(study));
 }
 
 static int free_study(lua_State *L) {
@@ -66,7 +68,7 @@ static int suggest(lua_State *L) {
   size_t count = (size_t)luaL_checkinteger(L, 2);
   double *x = brink_lua_doubles(L, count * dim_of(study));
   brink_interrupt_catch();
-  end_work(L, brink_study_suggest(study, count, x, &count));
+  end_work(L, study, brink_study_suggest(study, count, x, &count));
   brink_lua_push_rows(L, count, dim_of(study), x);
   return 1;
 }
@@ -90,7 +92,7 @@ static int evaluate(lua_State *L) {
   const double *x = brink_lua_read_rows(L, 2, "points", dim_of(study), &count);
   double *margin = brink_lua_doubles(L, count);
   brink_interrupt_catch();
-  end_work(L, brink_evaluate(study->evaluator, count, x, margin, NULL, keep));
+  end_work(L, study, brink_evaluate(study->evaluator, count, x, margin, NULL, keep));
   brink_lua_push_list(L, count, margin);
   return 1;
 }
@@ -102,7 +104,7 @@ static int accuracy(lua_State *L) {
   size_t count = (size_t)luaL_checkinteger(L, 3);
   double share = 0;
   brink_interrupt_catch();
-  end_work(L, brink_study_accuracy(study, judge, count, &share));
+  end_work(L, judge, brink_study_accuracy(study, judge, count, &share));
   lua_pushnumber(L, share);
   return 1;
 }
@@ -254,7 +256,7 @@ static int pairs(lua_State *L) {
   const brink_pair *pair = NULL;
   size_t count = 0;
   brink_interrupt_catch();
-  end_work(L, brink_build_pairs(study->sampler, &runs, &pair, &count));
+  end_work(L, study, brink_build_pairs(study->sampler, &runs, &pair, &count));
   lua_createtable(L, (int)count, 0);
   for (size_t i = 0; i < count; i++) {
     lua_createtable(L, 2, 0);

@@ -31,9 +31,9 @@ brink_status evaluate(const brink_part *self, size_t count, size_t inputs, const
   return self->host->fail(self->host, BRINK_FAILED, "%s", error.what());
 }
 
-const brink_option options[] = {
-    {"length", BRINK_REAL, offsetof(State, length), "2", "(0, inf)", nullptr, "The beam's length."},
-    {}};
+const brink_option options[] = {{"length", BRINK_REAL, offsetof(State, length), "0.5", "(0, inf)",
+                                 nullptr, "The beam's length."},
+                                {}};
 const brink_model methods = {sizeof methods, shape, evaluate};
 
 } // namespace

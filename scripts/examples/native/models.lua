@@ -12,7 +12,7 @@ local ratio = 1e5 / (2e11 * 8e-7)
 local variance = math.log(1.04 * 1.0025 * 1.01)
 local median = ratio * math.sqrt(1.0025 * 1.01 / 1.04)
 
-for _, case in ipairs{{"cantilever", 2^3 / 3, 0.003}, {"column", 3^2 / math.pi^2, 1}} do
+for _, case in ipairs{{"cantilever", 0.5^3 / 3, 0.05}, {"column", 3^2 / math.pi^2, 1}} do
   local name, factor, limit = table.unpack(case)
   local r = brink.estimate(brink.problem{
     name = name, inputs = inputs, event = brink.at_least(limit),

@@ -218,8 +218,9 @@ function suites.model(name, check)
     for k = 1, outputs do event[k] = brink.at_most(0) end
     return brink.problem{inputs = inputs, model = brink.model(name), event = event}
   end
-  local function sample(n)
-    return brink.sample("sobol", problem(), n, {on_error = "skip", quiet = true})
+  local function sample(n, gradient)
+    return brink.sample("sobol", problem(), n,
+      {gradient = gradient, on_error = "skip", quiet = true})
   end
   local function outputs(value) return type(value) == "table" and value or {value} end
   check("gives the same finite values alone and in a batch", function()
@@ -249,7 +250,7 @@ function suites.model(name, check)
       end
     end
   end)
-  return function() return sample(3000).value end
+  return function() return sample(3000, false).value end
 end
 
 function suites.executor(name, check)

@@ -21,7 +21,7 @@ local MAX_INPUTS = 1000
 ---@field correlation number[][]?
 ---@field noise number|boolean|number[]|nil the sd of Q's noise, or true if it is unknown
 ---@field gradient (fun(x: table): table)|"dual"|"finite_differences"|nil
----@field version string|number|nil tells a journal when a Lua model has changed
+---@field version string|number|nil tells a journal when the model has changed
 ---@field reference number? the true answer, where it is known
 local Problem = {__name = "brink.Problem"}
 Problem.__index = Problem

@@ -67,7 +67,7 @@ function study.open(problem, method, options, plan)
     arguments.fail("the problem has no 'model': add one, or give runs as 'data' and budget = 0")
   end
   local journal = problem.model and journal_path(problem, options.journal)
-  if journal and type(problem.model) == "function" then
+  if journal and (problem.version or type(problem.model) == "function") then
     problem._handle:set_fingerprint(require("brink.fingerprint").of(problem))
   end
   return core.study(problem._handle, arguments.merge(methods.texts(method), {

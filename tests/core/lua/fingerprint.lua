@@ -1,0 +1,39 @@
+local brink = require "brink"
+local check = require "check"
+local fingerprint = require "brink.fingerprint"
+
+local function of(source)
+  return fingerprint.of{model = assert(load(source))()}
+end
+
+local BASE = "local k, t = 2, {a = 1} local function f(v) return v * t.a end "
+  .. "return function(x) return f(x[1]) + k + 0.5 + math.sin(SCALE or 1) end"
+
+check.test("comments, layout and names do not count", function()
+  check.equal(of("-- a note\n\nlocal unused = 1\n" .. BASE:gsub(" return", "\n return")), of(BASE))
+end)
+
+check.test("code, constants, upvalues, helpers, tables and globals do", function()
+  for old, new in pairs{["%+ k"] = "- k", ["0%.5"] = "0.6", ["= 2"] = "= 3", ["v %*"] = "v /",
+    ["a = 1"] = "a = 2", sin = "cos"} do
+    check.that(of((BASE:gsub(old, new))) ~= of(BASE), "%s", new)
+  end
+  local before = of(BASE)
+  rawset(_G, "SCALE", 2)
+  check.that(of(BASE) ~= before)
+end)
+
+check.test("a model that keeps a log resumes, and one whose parameter moved is refused", function()
+  local log, limit = {}, 1
+  local problem = brink.problems.circle():with{model = function(x)
+    log[#log + 1] = x
+    return x[1] - limit
+  end}
+  local options = {method = "psvmg", budget = 20, journal = check.directory() .. "/a.journal"}
+  brink.estimate(problem, options)
+  check.equal({brink.estimate(problem, options).reused, #log}, {20, 20})
+  limit = 2
+  check.raises(function() brink.estimate(problem, options) end, "model")
+end)
+
+check.done()

@@ -1,0 +1,32 @@
+-- Building plugins in tests, as a third party would.
+local check = require "check"
+
+local compile = {}
+
+compile.environment = "PKG_CONFIG_PATH=" .. check.quote(check.build .. "/brink-uninstalled")
+
+-- The scaffold of a kind, with each plain {old, new} replacement made.
+function compile.template(kind, ...)
+  local source = check.read(("%s/share/template/%s.c"):format(check.source, kind))
+  for _, change in ipairs{...} do
+    local first, last = source:find(change[1], 1, true)
+    check.that(first, "the template has no %q", change[1])
+    source = source:sub(1, first - 1) .. change[2] .. source:sub(last + 1)
+  end
+  return "#include <stdio.h>\n#include <stdlib.h>\n#include <signal.h>\n" .. source
+end
+
+-- Gives the path of the built file.
+function compile.plugin(path, source, flags)
+  check.write(path .. ".c", source)
+  local output, status = check.shell(
+    ("cc -shared -o %s %s $(%s pkg-config --cflags --libs brink-plugin) %s"):format(
+      check.quote(path), check.quote(path .. ".c"), compile.environment, flags or ""))
+  check.that(status == 0, "%s", output)
+  return path
+end
+
+-- Plugins that use the static kernels need the sanitizers that those were built with.
+compile.flags = os.getenv("BRINK_CFLAGS") or ""
+
+return compile
