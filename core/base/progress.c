@@ -13,6 +13,7 @@ static const double interval = 0.1;
 static atomic_flag busy = ATOMIC_FLAG_INIT;
 static double next_draw; /* 0 between pieces of work */
 static bool drawn, silent;
+static bool total_known; /* then a bare count, from a step inside that work, says less */
 
 double brink_now(void) {
   struct timespec now;
@@ -35,9 +36,10 @@ void brink_progress_show(const char *what, double done, double total) {
   if (silent || atomic_flag_test_and_set(&busy))
     return;
   double now = brink_now();
+  total_known |= total > 0;
   if (next_draw == 0) {
     next_draw = now + first_delay;
-  } else if (now >= next_draw) {
+  } else if (now >= next_draw && (total > 0 || !total_known)) {
     next_draw = now + interval;
     if (isatty(STDERR_FILENO))
       draw(what, done, total);
@@ -50,7 +52,7 @@ void brink_progress_clear(void) {
     return;
   if (drawn && !silent)
     fputs("\r\033[K", stderr);
-  drawn = false;
+  drawn = total_known = false;
   next_draw = 0;
   atomic_flag_clear(&busy);
 }

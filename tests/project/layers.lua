@@ -1,4 +1,5 @@
 -- The rules of share/doc/architecture.md.
+require "brink"
 local check = require "check"
 
 local function sources(folder)

@@ -29,7 +29,8 @@ check.test("a model that keeps a log resumes, and one whose parameter moved is r
     log[#log + 1] = x
     return x[1] - limit
   end}
-  local options = {method = "psvmg", budget = 20, journal = check.directory() .. "/a.journal"}
+  local options = {method = {classifier = "knn"}, budget = 20,
+    journal = check.directory() .. "/a.journal"}
   brink.estimate(problem, options)
   check.equal({brink.estimate(problem, options).reused, #log}, {20, 20})
   limit = 2
