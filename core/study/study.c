@@ -73,7 +73,8 @@ static brink_status check_size(const brink_study *study) {
   return BRINK_OK;
 }
 
-/* Sets run.gradients, and makes the key, which names all that decides where Q runs. */
+/* Sets run.gradients, and makes the key, which names what decides where Q runs. It leaves out the
+ * size of the start, which presets derive from the budget. */
 static brink_status survey_parts(brink_study *study) {
   brink_plan *plan = &study->plan;
   const brink_part *parts[] = {study->sampler, study->classifier, study->criterion,
@@ -96,8 +97,6 @@ static brink_status survey_parts(brink_study *study) {
     brink_text_add(&key, "%s, ", text ? text : "");
     free(text);
   }
-  if (plan->start && study->criterion)
-    brink_text_add(&key, "start %zu, ", plan->start);
   if (plan->goal)
     brink_text_add(&key, "goal %d, alpha %.15g, ", (int)plan->goal, plan->alpha);
   brink_text_add(&key, "seed %llu", (unsigned long long)plan->seed);

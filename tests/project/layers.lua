@@ -33,8 +33,8 @@ check.test("no plugin includes a private header", function()
 end)
 
 check.test("the core names no plugin", function()
-  -- These are also words of the core's own: a result's field, and an input's family or the like.
-  local words = {importance = true, margin = true}
+  -- These are also words of the core's own: fields of the tables that it gives to Lua.
+  local words = {importance = true, margin = true, posterior = true}
   for path, text in pairs(sources("core")) do
     local code = text:gsub("/%*.-%*/", "")
     for _, plugin in ipairs(require("brink.core").plugins()) do

@@ -54,7 +54,6 @@ function module.new(finished, problem, method, options)
     and points.named(problem._handle:to_physical{result.design_point}[1], problem.names)
   result.surrogate = method.classifier and surrogate.new(finished, problem, options)
   result._study, result._method, result._options = finished, method, options
-  result._started, result.started = result.started, nil
   return setmetatable(result, Result)
 end
 
