@@ -1,0 +1,91 @@
+#include "study/inversion/patch.h"
+
+#include <math.h>
+#include <string.h>
+
+#include <brink/posterior.h>
+
+#include "study/gaps.h"
+
+enum { BATCH = 256 };
+
+static const brink_part *inner(const brink_part *self) {
+  return ((const brink_patch *)self->state)->classifier;
+}
+
+static const brink_posterior *posterior(const brink_part *self) {
+  return brink_extension(inner(self), BRINK_POSTERIOR);
+}
+
+static const brink_event *event(const brink_part *self) {
+  return posterior(self)->event(inner(self));
+}
+
+static double noise(const brink_part *self, size_t output) {
+  return posterior(self)->noise(inner(self), output);
+}
+
+static double sure_value(double lower, double upper, bool in_event) {
+  if (in_event && isfinite(lower) && isfinite(upper))
+    return lower / 2 + upper / 2;
+  double bound = isfinite(lower) ? lower : upper;
+  return bound + (isfinite(lower) == in_event ? 1 : -1) * (1 + fabs(bound));
+}
+
+static brink_status predict(const brink_part *self, size_t output, size_t count, const double *x,
+                            double *mean, double *variance) {
+  const brink_patch *patch = self->state;
+  BRINK_TRY(posterior(self)->predict(inner(self), output, count, x, mean, variance));
+  double sure = sure_value(event(self)->lower[output], event(self)->upper[output], patch->in_event);
+  bool allowed[BATCH];
+  for (size_t i = 0; i < count; i++) {
+    if (i % BATCH == 0)
+      brink_gaps_allowed(patch->study, count - i < BATCH ? count - i : BATCH,
+                         x + i * self->host->space->dim, allowed);
+    if (allowed[i % BATCH])
+      continue;
+    mean[i] = sure;
+    if (variance)
+      variance[i] = 0;
+  }
+  return BRINK_OK;
+}
+
+/* Covariances and paths are asked only of points in doubt, which no patched point is. */
+static brink_status covariance(const brink_part *self, size_t output, size_t rows, const double *a,
+                               size_t columns, const double *b, double *result) {
+  return posterior(self)->covariance(inner(self), output, rows, a, columns, b, result);
+}
+
+static brink_status paths(const brink_part *self, size_t output, size_t count, const double *x,
+                          size_t path_count, brink_rng *rng, double *draws) {
+  return posterior(self)->paths(inner(self), output, count, x, path_count, rng, draws);
+}
+
+static const void *extension(const char *id) {
+  static const brink_posterior table = {sizeof table, event, noise, predict, covariance, paths};
+  return strcmp(id, BRINK_POSTERIOR) == 0 ? &table : NULL;
+}
+
+static bool has_gaps(const brink_study *study) {
+  const double *x = NULL;
+  return study->plan.goal != BRINK_MEAN && brink_evaluator_gaps(study->evaluator, &x) > 0;
+}
+
+bool brink_patch_leans(const brink_study *study) {
+  return has_gaps(study) && brink_evaluator_policy(study->evaluator) != BRINK_ON_ERROR_FAIL &&
+         brink_evaluator_policy(study->evaluator) != BRINK_ON_ERROR_SAFE;
+}
+
+const brink_part *brink_patched(const brink_study *study, const brink_part *classifier, int lean,
+                                brink_patch *patch) {
+  static const brink_plugin plugin = {BRINK_PLUGIN_HEAD, .kind = "classifier", .name = "patched",
+                                      .extension = extension};
+  bool leans = brink_patch_leans(study);
+  if (!has_gaps(study) || (leans && !lean))
+    return classifier;
+  bool in_event =
+      leans ? lean > 0 : brink_evaluator_policy(study->evaluator) == BRINK_ON_ERROR_FAIL;
+  *patch = (brink_patch){{classifier->host, &plugin, patch}, study, classifier, in_event};
+  return &patch->part;
+}

@@ -1,0 +1,25 @@
+/* A posterior that gives a sure label wherever Q is expected to give no value. */
+#ifndef BRINK_STUDY_INVERSION_PATCH_H
+#define BRINK_STUDY_INVERSION_PATCH_H
+
+#include "study/study.h"
+
+typedef struct brink_patch {
+  brink_part part;
+  const brink_study *study;
+  const brink_part *classifier;
+  bool in_event;
+} brink_patch;
+
+/* Gives the classifier itself, or a part that lives in `patch` and offers its posterior alone. The
+ * label is that of on_error = fail or safe. Under skip it is `lean`: +1 for the event, -1 for
+ * outside it, or 0 to trust the classifier. A mean is never patched, since labels say nothing of
+ * it.
+ */
+const brink_part *brink_patched(const brink_study *study, const brink_part *classifier, int lean,
+                                brink_patch *patch);
+
+/* Whether `lean` makes a difference. */
+bool brink_patch_leans(const brink_study *study);
+
+#endif

@@ -1,0 +1,144 @@
+#include "criterion/common/qsi/count.h"
+
+#include <brink/numeric/simd.h>
+
+#include <string.h>
+
+/* Paths go by tiles whose counters stay in the first cache, in 16-bit lanes. */
+enum { TILE = 256, GROUP = 4 };
+typedef int16_t lanes[TILE];
+
+static const float SCALE = 4096;
+static const float NO_PATHS[TILE];
+
+typedef struct tile {
+  const doubts *doubts;
+  const update *update;
+  size_t first, width;
+} tile;
+
+#define INLINE static inline __attribute__((always_inline))
+
+/* A row is on the event's side of its lower (side 1) or upper (side -1) bound just when
+ * crossing <= sign * outcome. Writes the crossings and returns the sign. */
+INLINE int cross(const tile *tile, size_t output, size_t row, float side, int16_t *crossing) {
+  const update *update = tile->update;
+  size_t at = output * tile->doubts->rows + row;
+  const float *path = update->path + at * update->paths + tile->first;
+  const float *foreseen =
+      update->foreseen ? update->foreseen + output * update->paths + tile->first : NO_PATHS;
+  float bound = side > 0 ? tile->doubts->lower[at] : tile->doubts->upper[at];
+  float slope = update->slope ? side * update->slope[at] : 0;
+  float turn = slope < 0 ? -SCALE : SCALE;
+  float stretch = side * SCALE / (fabsf(slope) + 1e-12F);
+#pragma omp simd simdlen(PATH_GROUP)
+  for (size_t l = 0; l < tile->width; l++) {
+    float outcome = turn * foreseen[l] + stretch * (bound - path[l]);
+    outcome = outcome > -32000 ? outcome : -32000;
+    crossing[l] = (int16_t)(int32_t)(outcome < 32000 ? outcome : 32000);
+  }
+  return slope < 0 ? -1 : 1;
+}
+
+INLINE int16_t scaled_node(const tile *tile, size_t node, size_t output) {
+  const double *nodes = tile->update->node;
+  return (int16_t)(nodes ? nodes[node * tile->doubts->outputs + output] * SCALE : 0);
+}
+
+/* Counts stop just past the allowance, so that they cannot overflow. */
+INLINE int16_t capped(int16_t count, int16_t cap) {
+  return count < cap ? count : cap;
+}
+
+/* One output with one bound. Rows go in groups, to spare loads and stores of the counters. */
+BRINK_VECTORISED static void count_one_bound(const tile *tile, float side, lanes *restrict count) {
+  const doubts *doubts = tile->doubts;
+  int16_t cap = (int16_t)(doubts->allowance + 1);
+  size_t width = tile->width;
+  _Alignas(64) lanes crossing[GROUP] = {{0}};
+  int16_t node[MOST_NODES];
+  for (size_t k = 0; k < tile->update->nodes; k++)
+    node[k] = scaled_node(tile, k, 0);
+  for (size_t row = 0; row < doubts->rows; row += GROUP) {
+    int sign[GROUP] = {0};
+    int16_t units[GROUP] = {0};
+    for (size_t g = 0; g < GROUP && row + g < doubts->rows; g++) {
+      sign[g] = cross(tile, 0, row + g, side, crossing[g]);
+      units[g] = doubts->units[row + g];
+    }
+    int16_t u0 = units[0], u1 = units[1], u2 = units[2], u3 = units[3];
+    for (size_t k = 0; k < tile->update->nodes; k++) {
+      int16_t t0 = (int16_t)(sign[0] * node[k]), t1 = (int16_t)(sign[1] * node[k]);
+      int16_t t2 = (int16_t)(sign[2] * node[k]), t3 = (int16_t)(sign[3] * node[k]);
+#pragma omp simd simdlen(PATH_GROUP)
+      for (size_t l = 0; l < width; l++) {
+        int16_t sum = count[k][l];
+        sum = (int16_t)(crossing[0][l] <= t0 ? sum + u0 : sum);
+        sum = (int16_t)(crossing[1][l] <= t1 ? sum + u1 : sum);
+        sum = (int16_t)(crossing[2][l] <= t2 ? sum + u2 : sum);
+        sum = (int16_t)(crossing[3][l] <= t3 ? sum + u3 : sum);
+        count[k][l] = capped(sum, cap);
+      }
+    }
+  }
+}
+
+/* Any event. `share` carries a row's units from output to output: 0 where it is out so far. */
+BRINK_VECTORISED static void count_any_event(const tile *tile, lanes *restrict count) {
+  const doubts *doubts = tile->doubts;
+  int16_t cap = (int16_t)(doubts->allowance + 1);
+  size_t width = tile->width;
+  _Alignas(64) lanes above, below, share[MOST_NODES];
+  for (size_t row = 0; row < doubts->rows; row++) {
+    int16_t units = doubts->units[row];
+    for (size_t output = 0; output < doubts->outputs; output++) {
+      int up = cross(tile, output, row, 1, above);
+      int down = cross(tile, output, row, -1, below);
+      for (size_t k = 0; k < tile->update->nodes; k++) {
+        int16_t node = scaled_node(tile, k, output);
+        int16_t t0 = (int16_t)(up * node), t1 = (int16_t)(down * node);
+        int16_t *in = share[k];
+        if (output == 0)
+          memset(in, doubts->any ? 0 : 0xff, width * sizeof *in);
+        int16_t any = doubts->any ? -1 : 0;
+#pragma omp simd simdlen(PATH_GROUP)
+        for (size_t l = 0; l < width; l++) {
+          int16_t met = (above[l] <= t0) & (below[l] <= t1) ? units : 0;
+          in[l] = (int16_t)((in[l] & met) | ((in[l] | met) & any));
+        }
+      }
+    }
+    for (size_t k = 0; k < tile->update->nodes; k++)
+#pragma omp simd simdlen(PATH_GROUP)
+      for (size_t l = 0; l < width; l++)
+        count[k][l] = capped((int16_t)(count[k][l] + share[k][l]), cap);
+  }
+}
+
+BRINK_VECTORISED static size_t within(size_t width, const int16_t *count, int16_t allowance) {
+  int16_t paths = 0;
+  for (size_t l = 0; l < width; l += PATH_GROUP)
+#pragma omp simd reduction(+ : paths)
+    for (size_t i = 0; i < PATH_GROUP; i++)
+      paths += count[l + i] <= allowance;
+  return (size_t)paths;
+}
+
+void count_inside(const doubts *doubts, const update *update, size_t *inside) {
+  bool single = doubts->outputs == 1 && doubts->rows;
+  _Alignas(64) lanes count[MOST_NODES];
+  memset(inside, 0, update->nodes * sizeof *inside);
+  for (size_t first = 0; first < update->paths; first += TILE) {
+    tile tile = {doubts, update, first,
+                 update->paths - first < TILE ? update->paths - first : TILE};
+    memset(count, 0, update->nodes * sizeof *count);
+    if (single && isinf(doubts->upper[0]))
+      count_one_bound(&tile, 1, count);
+    else if (single && isinf(doubts->lower[0]))
+      count_one_bound(&tile, -1, count);
+    else
+      count_any_event(&tile, count);
+    for (size_t k = 0; k < update->nodes; k++)
+      inside[k] += within(tile.width, count[k], (int16_t)doubts->allowance);
+  }
+}

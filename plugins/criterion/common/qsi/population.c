@@ -1,0 +1,162 @@
+#include "criterion/common/qsi/population.h"
+
+#include <brink/numeric/random.h>
+
+#include <gsl/gsl_sort.h>
+#include <math.h>
+#include <string.h>
+
+enum { CHUNK = 16, MOVES = 5 };
+
+static const double PLAUSIBLE = 2.5; /* the largest probit of a design that could be in the set */
+static const double SURVIVAL = 0.2;  /* the share of the designs that a level keeps */
+static const double SMALLEST_VOLUME = 1e-10;
+
+/* One pass over the designs. With no survivors it only judges them. */
+typedef struct sweep {
+  const question *q;
+  population *designs;
+  size_t survivors;
+  const double *survivor; /* survivors x design */
+  double level;
+  uint64_t seed;
+} sweep;
+
+/* Metropolis moves that keep a design uniform below the level. Steps are scaled by the gap between
+ * two survivors, which suits a region in several pieces as well as one. */
+static brink_status wander(const sweep *sweep, size_t index, view *view, double *trial) {
+  const question *q = sweep->q;
+  double *design = sweep->designs->x + index * q->design;
+  brink_rng rng = q->host->stream(q->host, "inversion move", sweep->seed + index);
+  for (int move = 0; move < MOVES; move++) {
+    const double *a = sweep->survivor + brink_random_below(&rng, sweep->survivors) * q->design;
+    const double *b = sweep->survivor + brink_random_below(&rng, sweep->survivors) * q->design;
+    brink_random_normals(&rng, q->design, trial);
+    for (size_t k = 0; k < q->design; k++) {
+      double moved = design[k] + trial[k] * (a[k] - b[k]) / sqrt((double)q->design);
+      trial[k] = fabs(remainder(moved, 2)); /* reflected in the walls */
+    }
+    BRINK_TRY(view_look(view, q, trial));
+    if (view->verdict.probit <= sweep->level) {
+      memcpy(design, trial, q->design * sizeof *design);
+      sweep->designs->verdict[index] = view->verdict;
+    }
+  }
+  return BRINK_OK;
+}
+
+static brink_status sweep_chunk(void *context, size_t chunk) {
+  const sweep *sweep = context;
+  const question *q = sweep->q;
+  population *designs = sweep->designs;
+  arena memory = {0};
+  view view = view_new(q, &memory);
+  double *trial = TAKE(&memory, q->design, double);
+  brink_status status = memory.failed ? brink_no_memory(q->host) : BRINK_OK;
+  for (size_t i = chunk * CHUNK; !status && i < designs->count && i < (chunk + 1) * CHUNK; i++) {
+    if (sweep->survivors) {
+      status = wander(sweep, i, &view, trial);
+    } else {
+      status = view_look(&view, q, designs->x + i * q->design);
+      designs->verdict[i] = view.verdict;
+    }
+    double distance = fabs(designs->verdict[i].probit);
+    designs->doubt[i] = distance < SURE ? 0.5 * erfc(distance * M_SQRT1_2) : 0;
+  }
+  arena_free(&memory);
+  return status;
+}
+
+static brink_status run_sweep(sweep *sweep) {
+  const brink_host *host = sweep->q->host;
+  return host->parallel(host, (sweep->designs->count + CHUNK - 1) / CHUNK, sweep_chunk, sweep);
+}
+
+population population_new(question *q, size_t count) {
+  population designs = {.count = count, .x = question_designs(q, count), .volume = 1};
+  designs.verdict = TAKE(&q->memory, count, verdict);
+  designs.doubt = TAKE(&q->memory, count, double);
+  return designs;
+}
+
+brink_status population_draw(question *q, size_t count, population *drawn) {
+  *drawn = population_new(q, count);
+  if (q->memory.failed)
+    return brink_no_memory(q->host);
+  return run_sweep(&(sweep){.q = q, .designs = drawn});
+}
+
+/* Keeps the designs below the level, and copies them over the others. Returns their number. */
+static size_t resample(question *q, population *designs, double level, double *survivor) {
+  size_t bytes = q->design * sizeof *survivor;
+  size_t kept = 0;
+  for (size_t i = 0; i < designs->count; i++)
+    if (designs->verdict[i].probit <= level) {
+      memcpy(survivor + kept * q->design, designs->x + i * q->design, bytes);
+      designs->verdict[kept++] = designs->verdict[i];
+    }
+  for (size_t i = 0; kept && i < designs->count; i++) {
+    memcpy(designs->x + i * q->design, survivor + i % kept * q->design, bytes);
+    designs->verdict[i] = designs->verdict[i % kept];
+  }
+  designs->volume *= (double)kept / (double)designs->count;
+  return kept;
+}
+
+/* The next level, or NaN if the designs have closed in as far as is useful. */
+static double next_level(const population *designs, double *sorted) {
+  size_t count = designs->count;
+  for (size_t i = 0; i < count; i++)
+    sorted[i] = designs->verdict[i].probit;
+  gsl_sort(sorted, 1, count);
+  double enough = designs->volume == 1 ? 0.05 : 0.3;
+  double level = fmax(sorted[(size_t)(SURVIVAL * (double)count)], PLAUSIBLE);
+  bool found = sorted[(size_t)(enough * (double)count)] <= PLAUSIBLE;
+  bool flat = level >= sorted[count - 1];
+  bool hopeless = designs->volume < 1e-2 && sorted[0] - PLAUSIBLE > 20 * (level - sorted[0]);
+  return found || flat || hopeless || designs->volume < SMALLEST_VOLUME ? NAN : level;
+}
+
+brink_status population_narrow(question *q, population *designs) {
+  enum { MOST_LEVELS = 30 };
+  double *sorted = TAKE(&q->memory, designs->count, double);
+  double *survivor = TAKE(&q->memory, designs->count * q->design, double);
+  if (q->memory.failed)
+    return brink_no_memory(q->host);
+  for (int levels = 0; levels < MOST_LEVELS; levels++) {
+    sweep sweep = {
+        q, designs, 0, survivor, next_level(designs, sorted), brink_random_bits(&q->rng)};
+    if (isnan(sweep.level))
+      break;
+    sweep.survivors = resample(q, designs, sweep.level, survivor);
+    BRINK_TRY(run_sweep(&sweep));
+    BRINK_TRY(q->host->progress(q->host, "closing in on the set", levels + 1, 0));
+  }
+  return BRINK_OK;
+}
+
+void population_advise(const population *designs, brink_advice *advice) {
+  double inside = 0;
+  double surely = 0;
+  double possibly = 0;
+  double doubt = 0;
+  for (size_t i = 0; i < designs->count; i++) {
+    verdict verdict = designs->verdict[i];
+    inside += verdict.inside;
+    surely += verdict.inside && verdict.probit <= -1.96;
+    possibly += verdict.inside || verdict.probit <= 1.96;
+    doubt += designs->doubt[i];
+  }
+  double count = (double)designs->count;
+  advice->p = inside / count * designs->volume;
+  advice->low = surely / count * designs->volume;
+  advice->high = possibly / count * designs->volume;
+  advice->uncertainty = doubt / count * designs->volume;
+}
+
+brink_status population_survey(question *q, size_t count, brink_advice *advice) {
+  population designs;
+  BRINK_TRY(population_draw(q, count, &designs));
+  population_advise(&designs, advice);
+  return BRINK_OK;
+}

@@ -1,0 +1,32 @@
+/* Designs spread evenly over the box, or over the part of it that could hold the set. */
+#ifndef QSI_POPULATION_H
+#define QSI_POPULATION_H
+
+#include "criterion/common/qsi/question.h"
+
+typedef struct population {
+  size_t count;
+  double *x; /* count x design */
+  verdict *verdict;
+  double *doubt; /* the chance that each design is misclassified, at most 1/2 */
+  double volume; /* of the part of the box that the designs cover */
+} population;
+
+/* Sobol designs, not yet judged. Check q->memory.failed afterwards. */
+population population_new(question *q, size_t count);
+/* Sobol designs, judged by the marginals. */
+brink_status population_draw(question *q, size_t count, population *drawn);
+/* If few designs could be in the set, closes in on those that could, by subset simulation. */
+brink_status population_narrow(question *q, population *designs);
+/* Writes the volume, its bounds and the expected misclassified volume. */
+void population_advise(const population *designs, brink_advice *advice);
+/* The advice alone, from `count` fresh designs. */
+brink_status population_survey(question *q, size_t count, brink_advice *advice);
+
+#define SURVEY_OPTION                                                                              \
+  {                                                                                                \
+    "designs", BRINK_INTEGER, offsetof(common_state, designs), "256", "[16, 1e6]", NULL,           \
+        "Designs from which the volume and the uncertainty are estimated at each step."            \
+  }
+
+#endif

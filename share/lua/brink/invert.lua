@@ -1,0 +1,128 @@
+-- brink.invert: which designs are reliable enough.
+local arguments = require "brink.arguments"
+local core = require "brink.core"
+local methods = require "brink.methods"
+local parts = require "brink.parts"
+local presets = require "brink.presets.inversion"
+local problems = require "brink.problem"
+local results = require "brink.inversion.result"
+local rules = require "brink.inversion.rules"
+local study = require "brink.study"
+local surrogate = require "brink.surrogate"
+
+local module = {}
+
+---@class brink.InvertOptions: brink.RunOptions
+---@field alpha number? the largest probability of the event that a design may have
+---@field goal "quantile"|"worst"|"mean"|nil
+local option_types = arguments.merge(study.option_types, {alpha = "real", goal = "string"})
+option_types.verify = nil
+
+local function check_problem(problem)
+  problems.check(problem, "brink.invert")
+  local space = problem._handle:space()
+  if space.design == 0 then
+    arguments.fail("brink.invert: the problem has no design variables: add some, as in "
+      .. 'design = {brink.range{"x", min = 0, max = 1}}, or use brink.estimate')
+  elseif space.design == space.dim then
+    arguments.fail("brink.invert: every input is constant, so no design has a probability")
+  end
+end
+
+local function read_method(problem, options, question)
+  local given = options.method or "qsi_sur"
+  if type(given) == "table" then
+    if given.estimator then arguments.fail("method: an inversion has no estimator") end
+    given = arguments.merge({"qsi_sur"}, given)
+  end
+  local method = methods.resolve(given, problem, arguments.merge(options, question), presets)
+  method.estimator = nil
+  local may_warp = parts.name(parts.text("classifier", method.classifier)) == "gp"
+  if question.goal == "mean" and may_warp then
+    local classifier = type(method.classifier) == "table" and method.classifier or {"gp"}
+    if (classifier.warp or "none") ~= "none" then
+      arguments.fail("method: the mean of a warped Q is not the warp of its mean: leave 'warp' out")
+    end
+    method.classifier = arguments.merge(classifier, {warp = "none"})
+  end
+  return method
+end
+
+-- The same criterion measures every method's set: qsi_eem, since it closes in on small ones.
+-- Dear predictions get fewer designs.
+local function measure(opened, problem, question, runs)
+  local rule = rules.rule(problem, question, question.goal == "mean" and 128 or 256)
+  local work = rule.scenarios * runs * (runs + 100)
+  local designs = work < 4e6 and 512 or work < 6e7 and 256 or 128
+  return core.inversion.volume(opened, rule,
+    parts.text("criterion", {"qsi_eem", designs = designs, scenarios = rule.scenarios}))
+end
+
+local function doubts(result, method, options)
+  local found = {}
+  local function warn(format, ...) found[#found + 1] = format:format(...) end
+  local closes_in = parts.name(methods.texts(method).criterion) == "qsi_eem"
+  local remedy = closes_in and "raise the budget" or 'use method = "qsi_eem", or raise the budget'
+  if result.volume == 0 then
+    warn("no design was found in the set. If a small set may exist, %s; otherwise widen the ranges"
+      .. "%s", remedy, result.goal == "quantile" and " or raise alpha" or "")
+  elseif result.volume == 1 then
+    warn("every design tried is in the set, though a small part of the box may not be")
+  elseif result.uncertainty > 0.5 * result.volume then
+    warn("the set is poorly known: its volume is %.2g, and a volume of %.2g is expected to be "
+      .. "misclassified; %s", result.volume, result.uncertainty,
+      result.volume < 0.01 and remedy or "raise the budget")
+  end
+  if options.tolerance and options.tolerance > 0 and not result.converged then
+    warn("the tolerance of %g was not met (stop: %s)", options.tolerance, result.stop)
+  end
+  if result.errors > 0 then
+    local rule = result.goal == "mean" and "the mean takes the model's guess there, unchecked"
+      or options.on_error == "fail" and "points near them count as in the event"
+      or options.on_error == "safe" and "points near them count as outside the event"
+      or "the intervals allow for either label near them"
+    warn("%d runs of Q gave no value; %s", result.errors, rule)
+  end
+  return found
+end
+
+---Finds the designs at which the probability of the problem's event is at most alpha.
+---@param problem brink.Problem
+---@param options brink.InvertOptions?
+---@return brink.Inversion
+function module.invert(problem, options)
+  check_problem(problem)
+  options = arguments.options(options, option_types, "brink.invert")
+  local question = rules.question(problem, options)
+  local method = read_method(problem, options, question)
+  rules.check(problem, question, method.criterion)
+  local opened <close> = study.open(problem, method, options,
+    {goal = question.goal == "mean" and "mean" or "quantile", alpha = question.alpha or 0.5})
+  local advises_volumes = core.inversion.run(opened)
+  local found = study.finish(opened, problem, options)
+  local result = results.new(arguments.merge(question, {
+    problem = problem, method = methods.label(method), seed = options.seed or study.DEFAULT_SEED,
+    data = study.data(opened, problem), surrogate = surrogate.new(opened, problem, options),
+    start = found.started, _study = opened,
+    _reference = (problem.alpha or question.alpha) == question.alpha and problem.reference or nil,
+  }))
+  for field in ("calls reused errors converged stop warnings history details"):gmatch("%S+") do
+    result[field] = found[field]
+  end
+  for i, row in ipairs(result.history) do
+    row.volume, row.p = row.p, nil
+    result.history[i] = advises_volumes and row or {calls = row.calls}
+  end
+  result.volume, result.low, result.high, result.uncertainty =
+    measure(opened, problem, question, #result.data.x)
+  for _, warning in ipairs(doubts(result, method, options)) do
+    table.insert(result.warnings, warning)
+    if not options.quiet then
+      io.stdout:flush()
+      io.stderr:write("brink: warning: ", problem.name, ": ", warning, "\n")
+    end
+  end
+  return result
+end
+
+return module
