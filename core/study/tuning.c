@@ -45,14 +45,35 @@ static double value_at(const brink_spec *spec, size_t point, size_t option) {
   return spec->setting[option].grid[place_in_grid(spec, point, option)];
 }
 
-static brink_status try_point(tuning *t, brink_part *part, size_t point, bool fitted,
-                              const brink_fold *fold) {
-  const brink_classifier *methods = part->plugin->methods;
-  for (size_t option = 0; option < t->spec->count; option++)
-    if (t->spec->setting[option].grid_count)
-      brink_part_set(part, option, value_at(t->spec, point, option));
-  BRINK_TRY(fitted ? methods->refit(part, &fold->training) : methods->fit(part, &fold->training));
-  BRINK_TRY(methods->score(part, fold->held_count, fold->held_x, fold->held_score));
+/* A copy of the spec, with its grids fixed at the point. The caller frees it. */
+static brink_status spec_at(const brink_spec *spec, size_t point, brink_spec **fixed) {
+  BRINK_TRY(brink_spec_copy(spec, fixed));
+  for (size_t option = 0; option < spec->count; option++)
+    if (spec->setting[option].grid_count)
+      brink_spec_fix(*fixed, option, value_at(spec, point, option));
+  return BRINK_OK;
+}
+
+/* Refits `*part`, or makes and fits it if it is NULL. */
+static brink_status fit_at(const tuning *t, size_t point, const brink_data *data,
+                           brink_part **part) {
+  const brink_classifier *methods = t->spec->plugin->methods;
+  if (*part) {
+    for (size_t option = 0; option < t->spec->count; option++)
+      if (t->spec->setting[option].grid_count)
+        brink_part_set(*part, option, value_at(t->spec, point, option));
+    return methods->refit(*part, data);
+  }
+  brink_spec *fixed = NULL;
+  BRINK_TRY(spec_at(t->spec, point, &fixed));
+  brink_status status = brink_part_new(t->host, fixed, part);
+  brink_spec_free(fixed);
+  return status == BRINK_OK ? methods->fit(*part, data) : status;
+}
+
+static brink_status try_point(tuning *t, size_t point, const brink_fold *fold, brink_part **part) {
+  BRINK_TRY(fit_at(t, point, &fold->training, part));
+  BRINK_TRY(brink_score(*part, fold->held_count, fold->held_x, fold->held_score));
   size_t right[2] = {0, 0};
   for (size_t i = 0; i < fold->held_count; i++) {
     bool inside = fold->held_label[i] > 0;
@@ -64,31 +85,26 @@ static brink_status try_point(tuning *t, brink_part *part, size_t point, bool fi
 }
 
 /* A point at which the classifier refuses or fails is ruled out, and the search goes on. */
-static brink_status try_points(tuning *t, brink_part *part, size_t first, const brink_fold *fold) {
-  bool fitted = false;
-  for (size_t point = first; point < first + t->points_per_task; point++) {
-    brink_status status = try_point(t, part, point, fitted, fold);
-    fitted = status == BRINK_OK;
-    if (status == BRINK_INVALID || status == BRINK_FAILED)
-      t->record[point].failed = true;
-    else
-      BRINK_TRY(status);
-    BRINK_TRY(t->host->progress(t->host, "cross-validation", (double)++t->done,
-                                (double)(t->points * t->folds.count)));
-  }
-  return BRINK_OK;
-}
-
 static brink_status run_task(void *context, size_t task) {
   tuning *t = context;
   brink_fold fold;
   BRINK_TRY(brink_fold_make(&t->folds, task % t->folds.count, &fold));
   brink_part *part = NULL;
-  brink_status status = brink_part_new(t->host, t->spec, &part);
-  if (status == BRINK_OK) {
-    status = try_points(t, part, task / t->folds.count * t->points_per_task, &fold);
-    brink_part_free(part);
+  brink_status status = BRINK_OK;
+  size_t first = task / t->folds.count * t->points_per_task;
+  for (size_t point = first; point < first + t->points_per_task && status == BRINK_OK; point++) {
+    status = try_point(t, point, &fold, &part);
+    if (status == BRINK_INVALID || status == BRINK_FAILED) {
+      t->record[point].failed = true;
+      brink_part_free(part);
+      part = NULL;
+      status = BRINK_OK;
+    }
+    if (status == BRINK_OK)
+      status = t->host->progress(t->host, "cross-validation", (double)++t->done,
+                                 (double)(t->points * t->folds.count));
   }
+  brink_part_free(part);
   brink_fold_clear(&fold);
   return status;
 }
@@ -203,10 +219,5 @@ brink_status brink_tune(brink_context *context, const brink_spec *spec, const br
   brink_status status = t.record ? choose(context, &t, data, &point) : BRINK_OUT_OF_MEMORY();
   free(t.record);
   brink_folds_clear(&t.folds);
-  BRINK_TRY(status);
-  BRINK_TRY(brink_spec_copy(spec, best));
-  for (size_t option = 0; option < spec->count; option++)
-    if (spec->setting[option].grid_count)
-      brink_spec_fix(*best, option, value_at(spec, point, option));
-  return BRINK_OK;
+  return status == BRINK_OK ? spec_at(spec, point, best) : status;
 }
