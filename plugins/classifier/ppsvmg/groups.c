@@ -98,7 +98,9 @@ static void keep(groups *g, const edges *e, holders *h, const size_t *member, si
 
 brink_status groups_build(const brink_host *host, groups *g, const brink_data *data, const edges *e,
                           size_t neighbours, double similarity) {
-  size_t size = neighbours < e->count ? neighbours + 1 : e->count;
+  /* On a line, neighbouring pairs are separate crossings that face opposite ways. */
+  size_t most = data->dim == 1 ? 1 : neighbours + 1;
+  size_t size = most < e->count ? most : e->count;
   if (size > g->width)
     BRINK_TRY(find_nearest(host, g, e, data->dim, size));
   g->count = 0;

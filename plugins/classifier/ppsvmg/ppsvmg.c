@@ -90,7 +90,7 @@ static const brink_option options[] = {
     {"similarity", BRINK_REAL, offsetof(state, similarity), "0.5", "[0, 1]", NULL,
      "s: a group is dropped if it shares more than s K pairs with an earlier one. 1 keeps them all."},
     {"neighbours", BRINK_INTEGER, offsetof(state, neighbours), "3", "[1, 1000]", "2, 3, 4, 6, 8",
-     "K: a group holds one pair and the K others with the nearest midpoints."},
+     "K: a group holds one pair and the K others with the nearest midpoints. With one input, each pair stands alone."},
     BETA_OPTION(state, "10", "0.1, 1, 10"),
     {"kappa", BRINK_REAL, offsetof(state, kappa), "10", "[0, inf)", "0, 0.5, 1, 10",
      "The penalty on a plane whose normal leans away from the group's mean gradient. 0 gives the "

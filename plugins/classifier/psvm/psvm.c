@@ -1,6 +1,7 @@
 /* The profile SVM: clusters of all the runs that hold both labels evenly, and a linear SVM each. */
 #include <brink/numeric/kmeans.h>
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "classifier/common/rows.h"
@@ -12,6 +13,7 @@ typedef struct state {
   int64_t clusters;
   double gamma, beta;
   memberships members;
+  sides sides;
   int64_t fitted_clusters; /* 0 until there are clusters */
   double fitted_gamma;
   double fitted_beta; /* 0 until there are planes */
@@ -64,14 +66,28 @@ static brink_status refit(brink_part *self, const brink_data *data) {
 }
 
 static brink_status fit(brink_part *self, const brink_data *data) {
-  ((state *)self->state)->fitted_clusters = 0;
+  state *s = self->state;
+  s->fitted_clusters = 0;
+  BRINK_TRY(sides_fit(self->host, &s->sides, data));
   return refit(self, data);
+}
+
+static double geometric_mean(double a, double b) {
+  return sqrt(a * b);
+}
+
+/* A cluster of one label votes with a constant, so the distance to the other label grades it. */
+static brink_status score(const brink_part *self, size_t count, const double *x, double *score) {
+  const state *s = self->state;
+  BRINK_TRY(vote_score(self, count, x, score));
+  return sides_grade(self->host, &s->sides, geometric_mean, count, x, score);
 }
 
 static void destroy(brink_part *self) {
   state *s = self->state;
   vote_clear(&s->vote);
   memberships_clear(&s->members);
+  sides_clear(&s->sides);
 }
 
 static const brink_option options[] = {
@@ -83,7 +99,7 @@ static const brink_option options[] = {
     BETA_OPTION(state, "1000", "0.1, 1, 10, 100, 1000"),
     VOTERS_OPTION("1", "1, 3, 5, 7"),
     {0}};
-static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = vote_score, .refit = refit};
+static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score, .refit = refit};
 
 const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,

@@ -57,7 +57,7 @@ static double least_objective(const split *s) {
 Test(patch, the_penalised_objective_equals_an_exhaustive_solve) {
   bench *b = bench_open(DIM, false, 1);
   size_t interior = 0;
-  for (size_t trial = 0; trial < 400; trial++) {
+  for (size_t trial = 0; trial < 1000; trial++) {
     brink_rng rng = test_stream(b, trial);
     size_t count = 4 + brink_random_below(&rng, MOST_RUNS - 3);
     size_t row[MOST_RUNS];
