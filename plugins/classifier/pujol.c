@@ -153,10 +153,10 @@ static void destroy(brink_part *self) {
 
 static const brink_option options[] = {
     EDITED_SET_OPTION(state),
-    {"lambda", BRINK_REAL, offsetof(state, lambda), "1", "(0, 1e12]", "0.1, 0.5, 1, 1.5",
+    {"lambda", BRINK_REAL, offsetof(state, lambda), "1.5", "(0, 1e12]", "0.5, 1.5, 5, 15",
      "How strongly the pairs' weights are held near to equal."},
-    {"alpha", BRINK_REAL, offsetof(state, alpha), "0.3", "(-inf, inf)", "0, 0.3, 0.6",
-     "A point is in the event if the weighted vote is at least this."},
+    {"alpha", BRINK_REAL, offsetof(state, alpha), "0", "(-inf, inf)", "0, 0.3, 0.6",
+     "A point is in the event if the weighted vote is at least this. The vote has no intercept, so an event that the rest surrounds needs a positive value, and the reverse a negative one."},
     {0}};
 static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score, .refit = refit};
 

@@ -152,7 +152,7 @@ static void destroy(brink_part *self) {
 static const brink_option options[] = {
     {"neighbours", BRINK_INTEGER, offsetof(state, neighbours), "10", "[1, 10000]", "5, 10, 15, 20",
      "K: how many of the nearest runs a point's SVM is fitted to."},
-    BETA_OPTION(state, "2000", "1, 5, 10, 100, 500, 1000, 2000"),
+    BETA_OPTION(state, "10000", "10, 100, 1000, 10000, 100000"),
     {0}};
 static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score, .refit = refit};
 

@@ -91,8 +91,8 @@ static const brink_option options[] = {
      "s: a group is dropped if it shares more than s K pairs with an earlier one. 1 keeps them all."},
     {"neighbours", BRINK_INTEGER, offsetof(state, neighbours), "3", "[1, 1000]", "2, 3, 4, 6, 8",
      "K: a group holds one pair and the K others with the nearest midpoints. With one input, each pair stands alone."},
-    BETA_OPTION(state, "10", "0.1, 1, 10"),
-    {"kappa", BRINK_REAL, offsetof(state, kappa), "10", "[0, inf)", "0, 0.5, 1, 10",
+    BETA_OPTION(state, "100", "1, 10, 100"),
+    {"kappa", BRINK_REAL, offsetof(state, kappa), "1000", "[0, inf)", "0, 10, 100, 1000",
      "The penalty on a plane whose normal leans away from the group's mean gradient. 0 gives the "
      "plain SVM, and a large value a plane that is normal to the gradient."},
     VOTERS_OPTION("1", "1, 3, 5"),

@@ -96,7 +96,7 @@ static const brink_option options[] = {
     {"gamma", BRINK_REAL, offsetof(state, gamma), "0.1", "[0, 1e6]", "0, 0.1, 0.5, 1, 5",
      "The cost, in squared working distance, of each run by which one label outnumbers the other "
      "in a cluster. 0 gives plain k-means."},
-    BETA_OPTION(state, "1000", "0.1, 1, 10, 100, 1000"),
+    BETA_OPTION(state, "10000", "10, 100, 1000, 10000, 100000"),
     VOTERS_OPTION("1", "1, 3, 5, 7"),
     {0}};
 static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score, .refit = refit};

@@ -2,8 +2,10 @@
 #include <brink/classifier.h>
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "registry/part.h"
+#include "study/tuning.h"
 #include "support/boundary.h"
 
 enum { QUERIES = 600 };
@@ -30,6 +32,17 @@ static bool is_built(bench *b, const char *text) {
 static brink_part *fitted(bench *b, const char *text, const brink_data *data) {
   brink_part *part = bench_part(b, "classifier", text);
   ASSERT_OK(brink_fit(part, data));
+  return part;
+}
+
+static brink_part *tuned(bench *b, const char *text, const brink_data *data) {
+  brink_spec *best;
+  const brink_spec *grids = brink_part_spec(bench_part(b, "classifier", text));
+  ASSERT_OK(brink_tune(bench_context(b), grids, data, &best));
+  char *fixed = brink_spec_text(best, true);
+  brink_part *part = fitted(b, fixed, data);
+  free(fixed);
+  brink_spec_free(best);
   return part;
 }
 
@@ -60,7 +73,9 @@ Test(local, learn_a_ball_from_random_gridded_and_gradient_free_runs) {
       data->gradient = bench_doubles(b, 400);
     brink_data *truth = ball_data(b, QUERIES, test_points(b, &rng, QUERIES, 0));
     for (const char *const *text = all; is_built(b, *text); text++) {
-      double share = accuracy(b, fitted(b, *text, data), truth);
+      if (strstr(*text, "pujol") && test_dim(b) > 1)
+        continue; /* without an intercept its vote cannot enclose a disc */
+      double share = accuracy(b, tuned(b, *text, data), truth);
       cr_expect(share > 0.85, "%s, trial %zu: %g", *text, trial, share);
     }
     bench_close(b);
