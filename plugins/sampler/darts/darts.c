@@ -15,7 +15,7 @@ enum { MOST_MISSES = 1000 };
 static const double safety_growth = 1.5;
 
 typedef struct state {
-  double safety, spread, reach;
+  double safety, explore, spread, reach;
   int64_t start, batch;
   const brink_space *space;
   balls balls;
@@ -166,7 +166,7 @@ static brink_status propose(brink_part *self, const brink_data *data, size_t wan
   *count = wanted < most ? wanted : most;
   brink_rng rng = host->stream(host, "sampler.darts", s->balls.count);
   for (size_t i = 0; i < *count; i++)
-    if (starting)
+    if (starting || (s->explore > 0 && brink_random_uniform(&rng) < s->explore))
       draw_anywhere(s, &rng, x + i * dim);
     else
       throw_until_hit(self, &rng, x + i * dim);
@@ -188,6 +188,9 @@ static brink_status create(brink_part *self) {
   state *s = self->state;
   s->space = self->host->space;
   size_t dim = s->balls.dim = s->space->dim;
+  /* On a line, darts close in on each crossing that they know within a few runs. */
+  if (isnan(s->explore))
+    s->explore = dim == 1 ? 0.5 : 0;
   size_t most = (size_t)(s->start > s->batch ? s->start : s->batch);
   s->pending = malloc((most * dim + 1) * sizeof *s->pending);
   s->axes = malloc((dim + 1) * sizeof *s->axes);
@@ -213,6 +216,9 @@ static const brink_option options[] = {
      "less, and explore more. It grows by half whenever the balls cover everything."},
     {"start", BRINK_INTEGER, offsetof(state, start), "10", "[1, 10000]", NULL,
      "The number of random points before the first dart. Earlier data count towards it."},
+    {"explore", BRINK_REAL, offsetof(state, explore), NULL, "[0, 1]", NULL,
+     "The share of later points that are random too. They can find a part of the event that lies "
+     "under too large a ball. Unset, it is 0; with one input, 0.5."},
     {"batch", BRINK_INTEGER, offsetof(state, batch), "1", "[1, 10000]", NULL,
      "The darts thrown before Q runs again. Set it to `jobs` to keep several simulators busy."},
     {"spread", BRINK_REAL, offsetof(state, spread), "1.5", "[0.1, 100]", NULL,

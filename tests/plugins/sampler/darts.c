@@ -120,7 +120,7 @@ Test(darts, fall_outside_every_ball_and_opposite_balls_never_overlap) {
 }
 
 Test(darts, size_and_repair_the_balls_of_earlier_data) {
-  game g = start(1, false, "darts(safety = 2, start = 3)");
+  game g = start(1, false, "darts(safety = 2, start = 3, explore = 0)");
   g.data = *bench_data(g.bench, 3, (double[]){0.1, 0.5, 0.9}, (double[]){3, -1, -1},
                        (double[]){1, 1, 10});
   measure(&g);
@@ -162,7 +162,7 @@ Test(darts, spread_out_when_q_is_flat) {
 }
 
 Test(darts, stay_distinct_once_one_input_is_saturated) {
-  game g = start(1, false, "darts(safety = 1)");
+  game g = start(1, false, "darts(safety = 1, explore = 0)");
   play(&g, plane_at_half, 1, 200);
   cr_assert(closest_pair(&g) > 0);
   cr_assert(share_near(&g, 0.5, 0.5) == 1);
