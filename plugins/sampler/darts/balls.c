@@ -39,6 +39,8 @@ static void repair(balls *b, size_t i, size_t j, double distance) {
     size_t gap = gap_i ? i : j;
     b->radius[gap] = fmin(b->radius[gap], distance / 2);
   } else if (!gap_i && (b->margin[i] >= 0) != (b->margin[j] >= 0)) {
+    if (b->dim == 1)
+      distance *= 2.0 / 3; /* on a line, balls that touch would hide the crossing for good */
     b->radius[i] = fmin(b->radius[i], distance / (1 + fabs(b->margin[j] / b->margin[i])));
     b->radius[j] = fmin(b->radius[j], distance / (1 + fabs(b->margin[i] / b->margin[j])));
   }

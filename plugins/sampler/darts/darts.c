@@ -221,7 +221,7 @@ static const brink_option options[] = {
      "under too large a ball. Unset, it is 0; with one input, 0.5."},
     {"batch", BRINK_INTEGER, offsetof(state, batch), "1", "[1, 10000]", NULL,
      "The darts thrown before Q runs again. Set it to `jobs` to keep several simulators busy."},
-    {"spread", BRINK_REAL, offsetof(state, spread), "1.5", "[0.1, 100]", NULL,
+    {"spread", BRINK_REAL, offsetof(state, spread), "2", "[0.1, 100]", NULL,
      "The standard deviation of the darts in standard normal coordinates. It has no effect if all "
      "inputs are uniform and independent."},
     {"reach", BRINK_REAL, offsetof(state, reach), "6", "[0.1, 37]", NULL,

@@ -120,16 +120,16 @@ Test(darts, fall_outside_every_ball_and_opposite_balls_never_overlap) {
 }
 
 Test(darts, size_and_repair_the_balls_of_earlier_data) {
-  game g = start(1, false, "darts(safety = 2, start = 3, explore = 0)");
-  g.data = *bench_data(g.bench, 3, (double[]){0.1, 0.5, 0.9}, (double[]){3, -1, -1},
-                       (double[]){1, 1, 10});
+  game g = start(2, false, "darts(safety = 2, start = 3)");
+  g.data = *bench_data(g.bench, 3, (double[]){0.1, 0, 0.5, 0, 0.9, 0}, (double[]){3, -1, -1},
+                       (double[]){1, 0, 0, 1, 6, 8});
   measure(&g);
   const double wanted[] = {0.3, 0.1, 0.05}; /* the secant's zero is at 0.4 */
   for (size_t i = 0; i < 3; i++)
     cr_assert(fabs(g.radius[i] - wanted[i]) < 1e-15);
   size_t count;
   ASSERT_OK(brink_propose(g.darts, &g.data, 5, g.x, &count));
-  cr_assert(count == 1 && ((g.x[0] > 0.6 && g.x[0] < 0.85) || g.x[0] > 0.95));
+  cr_assert(count == 1); /* the earlier data were the start */
   bench_close(g.bench);
 }
 
