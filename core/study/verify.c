@@ -56,13 +56,14 @@ static range confirmed_part(const brink_checks *checks, const verdicts *v) {
                  checks->mass * (share + hypot(high - share, noise))};
 }
 
-/* The upper bound allows for misses that the runs happened not to meet. They are given the weight
- * of the largest miss seen, and at least the lower quartile of the weights outside. If Q has
- * confirmed nothing, nothing speaks for the surrogate, and they get the largest weight of all. */
+/* The upper bound allows for misses that the runs happened not to meet. They get the weight of the
+ * largest miss seen, and at least a quantile of the weights outside: from the lower quartile if the
+ * surrogate had found all that the runs did, to the largest if it had found none of it. */
 static range missed_part(const brink_checks *checks, const verdicts *v) {
   if (v->outside == 0)
     return (range){0, 0, 1};
-  size_t rank = v->confirmed.sum > 0 ? v->outside / 4 : v->outside - 1;
+  double doubt = v->confirmed.sum > 0 ? v->missed.sum / (v->missed.sum + v->confirmed.sum) : 1;
+  size_t rank = (size_t)((0.25 + 0.75 * doubt * doubt) * (double)(v->outside - 1));
   brink_select(v->outside, checks->weight, NULL, rank);
   brink_weighted_count most = v->perhaps_missed;
   brink_count_weight(&most, fmax(most.largest, checks->weight[rank]));

@@ -80,7 +80,7 @@ static void warn(const brink_host *host, const brink_design_points *found, bool 
               found->searches, method);
   if (found->count > 0 && gsl_cdf_ugaussian_Q(found->return_distance) > 0.01 * far)
     host->log(host, BRINK_LOG_WARNING,
-              "the boundary is crossed again at a distance of %.3g, which %s leaves out",
+              "the boundary is crossed again within a distance of %.3g, which %s leaves out",
               found->return_distance, method);
 }
 

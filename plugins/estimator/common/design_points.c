@@ -3,6 +3,7 @@
 #include <brink/numeric/random.h>
 #include <brink/numeric/rare.h>
 #include <cblas.h>
+#include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -174,6 +175,25 @@ static brink_status scatter(hunt *h) {
   return BRINK_OK;
 }
 
+/* Checks that the far side goes on behind a point, to where a half and a tenth of its tail remain.
+ */
+static brink_status look_behind(hunt *h, const brink_design_point *point) {
+  if (h->limit->remaining(h->limit, false) < 2)
+    return BRINK_OK;
+  double distance[2];
+  double margin[2];
+  for (int i = 0; i < 2; i++) {
+    distance[i] = gsl_cdf_ugaussian_Qinv(gsl_cdf_ugaussian_Q(fmin(point->beta, 30)) / (i ? 10 : 2));
+    for (int k = 0; k < h->dim; k++)
+      h->cloud[i * h->dim + k] = distance[i] * point->normal[k];
+  }
+  BRINK_TRY(brink_normal_margin(h->host, h->limit, 2, h->cloud, margin, NULL));
+  for (int i = 0; i < 2; i++)
+    if (!isnan(margin[i]) && !is_far(h, margin[i]))
+      h->found->return_distance = fmin(h->found->return_distance, distance[i]);
+  return BRINK_OK;
+}
+
 static brink_status hunt_all(hunt *h, size_t reserve) {
   brink_design_points *found = h->found;
   size_t budget = h->limit->remaining(h->limit, false);
@@ -189,7 +209,9 @@ static brink_status hunt_all(hunt *h, size_t reserve) {
     BRINK_TRY(h->host->progress(h->host, "design points", (double)start, (double)h->starts));
     BRINK_TRY(search(h));
   }
-  return found->count == 0 || found->point[0].slope == 0 ? scatter(h) : BRINK_OK;
+  if (found->count == 0 || found->point[0].slope == 0)
+    return scatter(h);
+  return look_behind(h, found->point);
 }
 
 brink_status brink_find_design_points(const brink_host *host, const brink_limit_state *limit,

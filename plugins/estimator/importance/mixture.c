@@ -71,10 +71,18 @@ typedef struct sample {
   size_t worst;   /* the point that would add most to an estimate's variance */
 } sample;
 
+/* Not dasum, whose rounding depends on the array's address. */
+static double sum_of(size_t count, const double *value, size_t stride) {
+  double sum = 0;
+  for (size_t i = 0; i < count; i++)
+    sum += value[i * stride];
+  return sum;
+}
+
 /* Flattens the weights until a tenth of the points count. Gives their effective number. */
 static double temper(const sample *s) {
   for (int round = 0;; round++) {
-    double total = cblas_dasum((int)s->count, s->weight, 1);
+    double total = sum_of(s->count, s->weight, 1);
     for (size_t i = 0; i < s->count; i++)
       s->weight[i] = total > 0 ? s->weight[i] / total : 1 / (double)s->count;
     double effective = 1 / cblas_ddot((int)s->count, s->weight, 1, s->weight, 1);
@@ -111,7 +119,7 @@ static void maximise(mixture *m, const sample *s, size_t c) {
   int dim = (int)m->dim;
   const double *part = s->part + c;
   double *centre = m->centre + c * m->dim;
-  double total = cblas_dasum((int)s->count, part, MOST_FITTED);
+  double total = sum_of(s->count, part, MOST_FITTED);
   m->share[c] = (total + 0.02) / (1 + 0.02 * (double)m->count);
   if (total < 1e-100 || dim == 0)
     return;

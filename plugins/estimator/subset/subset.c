@@ -166,7 +166,7 @@ static void report(const brink_host *host, const pool *pool, brink_estimate *est
               "subset simulation followed the margin down to a probability of %.1g without "
               "reaching the event: it may be empty, or lie where the margin does not lead",
               pool->last.depth);
-  } else if (pool->last.cut && pool->levels > 1) {
+  } else if (pool->last.cut && pool->levels > 1 && pool->runs == 1) {
     host->log(host, BRINK_LOG_WARNING,
               "subset simulation ran out of points at level %zu, before the event was well sampled",
               pool->levels);
@@ -201,8 +201,7 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
     pool.missing += run.missing;
     if (index == 0)
       BRINK_TRY(look_around(self, limit, &goal, &pool, &run, &seen));
-    if (run.cut && index > 0)
-      break;
+    /* Even a run that was cut short counts: to drop it would favour the runs that got lucky. */
     add_run(&pool, &run);
     summarise(&pool, estimate);
     population = next_population(self, &goal, &pool, estimate);

@@ -1,0 +1,92 @@
+-- Verification and input importance, on surrogates whose errors are known exactly.
+local check = require "check"
+local planes = require "planes"
+
+local normal, estimate, tail = planes.normal, planes.estimate, planes.tail
+
+-- A surrogate that has learnt nothing: the tangent planes of another model's runs.
+local function believing(model, count, input)
+  local brink = require "brink"
+  return brink.sample("sobol", (input or normal)(count, model), 40, {gradient = true})
+end
+
+local function verified(truth, belief, runs, seed)
+  local data = believing(belief, 2)
+  return estimate(normal(2, truth), {classifier = "tangent", estimator = {"importance", samples = 5000}},
+    {data = {x = data.x, value = data.value, gradient = data.gradient}, budget = runs, verify = runs, seed = seed})
+end
+
+local function at(distance)
+  return function(x) return distance - x[1] end
+end
+
+for _, case in ipairs{
+  {"right", at(3), at(3), tail[3], 1.4},
+  {"too safe", at(2), at(2.5), tail[2], 2.5},
+  {"too cautious", at(3), at(2.7), tail[3], 2.2},
+  {"tilted", at(3), function(x) return 3 - 0.96 * x[1] - 0.28 * x[2] end, tail[3], 2.2},
+  {"blind to a second region", function(x) return 2 - math.abs(x[1]) end, at(2), 2 * tail[2], 4},
+  {"wrong about a likely event", at(-2), at(-2.3), 1 - tail[2], 1.03},
+} do
+  check.test("verification covers the truth when the surrogate is " .. case[1], function()
+    local covered, width = 0, 0
+    for seed = 1, 12 do
+      local r = verified(case[2], case[3], 200, seed)
+      check.that(r.covers == "total" and r.calls == 200)
+      covered = covered + (r.low <= case[4] and case[4] <= r.high and 1 or 0)
+      width = width + math.log(r.high / r.low) / 12
+    end
+    check.that(covered >= 9, "only %d of 12 are covered", covered)
+    check.that(math.exp(width) < case[5], "high / low is %g", math.exp(width))
+  end)
+end
+
+check.test("verification says when it contradicts the surrogate, or learns little", function()
+  check.contains(select(2, verified(at(2), at(3), 400)), "contradicts")
+  for _, runs in ipairs{1, 2, 5} do
+    local r, warnings = verified(at(3), at(3), runs)
+    check.that(not r.converged and r.high > 4 * r.low)
+    check.contains(warnings, "verification")
+  end
+  local r, warnings = verified(function() return 1 end, function() return 1 end, 50)
+  check.that(r.p == 0 and r.high > 0.01)
+  check.contains(warnings, "upper bound")
+end)
+
+local cheap = {"monte_carlo", samples = 1000}
+
+check.test("importance gives a plane's factors and its nearest point", function()
+  local r = estimate(normal(3, function(x) return 25 - 3 * x[1] + 4 * x[3] end), {classifier = "tangent", estimator = cheap}, {budget = 40})
+  for k, share in ipairs{0.36, 0, 0.64} do check.near(r.importance[k], share, 1e-4) end
+  for k, x in ipairs{3, 0, -4} do check.near(r.design_point[k], x, 1e-2) end
+end)
+
+check.test("importance weighs regions by their probability", function()
+  local r = estimate(normal(2, function(x) return math.min(2 - math.abs(x[1]), 2 - x[2]) end),
+    {classifier = "tangent", estimator = cheap}, {budget = 1500})
+  check.near(r.importance.x1, 2 / 3, 0.2)
+end)
+
+check.test("importance comes from labels alone where the score is flat", function()
+  local steps = {
+    fit = function() end,
+    score = function(_, rows)
+      local scores = {}
+      for i, x in ipairs(rows) do scores[i] = 3 * x[1] + 4 * x[3] > 10 and 1 or -1 end
+      return scores
+    end,
+  }
+  local r = estimate(normal(3, at(1)), {classifier = steps, estimator = cheap}, {budget = 20})
+  for k, share in ipairs{0.36, 0, 0.64} do check.near(r.importance[k], share, 0.08) end
+  for k, x in ipairs{1.2, 0, 1.6} do check.near(r.design_point[k], x, 0.1) end
+end)
+
+check.test("the most likely point of a likely event is the median, and of none nothing", function()
+  local method = {classifier = "tangent", estimator = cheap}
+  local r = estimate(planes.uniform(2, function(x) return x[1] - 0.9 end), method, {budget = 60})
+  check.equal({r.design_point.x1, r.design_point.x2, r.importance.x1}, {0.5, 0.5, 1})
+  r = estimate(normal(2, function() return 1 end), method, {budget = 60})
+  check.equal({r.design_point, r.importance}, {})
+end)
+
+check.done()
