@@ -118,6 +118,9 @@ static brink_status take(brink_evaluator *evaluator, const request *asked, size_
                                    value, gradient, slope);
     run.gradient = gradient;
     run.slope = slope;
+    if (evaluator->own_gradient && !brink_all_finite(evaluator->slope.width, slope))
+      BRINK_WARN(evaluator->runner.context,
+                 "the model's gradient is not finite at some points, which were of no use");
   }
   answer(evaluator, asked, i, &run);
   return has_room(evaluator, asked) ? brink_store_add(&evaluator->store, &run) : BRINK_OK;

@@ -115,7 +115,9 @@ static brink_status note_failure(brink_runner *runner, size_t row, const double 
                       "the model gave no value %s\n"
                       "To go on past such runs, set on_error to \"skip\", \"fail\" or \"safe\".",
                       runner->first_failure);
-  if (++runner->failures >= HOPELESS_START && runner->problem->command && !runner->any_value)
+  /* The first to start, not the first to end: failures are often quicker than successes. */
+  runner->failures += runner->made + row < HOPELESS_START;
+  if (runner->failures == HOPELESS_START && runner->problem->command && !runner->any_value)
     return BRINK_FAIL(BRINK_FAILED, "the first %zu runs all failed, the first of them %s",
                       runner->failures, runner->first_failure);
   return BRINK_OK;

@@ -18,7 +18,7 @@ typedef struct brink_runner {
   size_t made;          /* the runs that this process has made */
   pthread_mutex_t lock; /* for the journal and what follows */
   bool any_value, unrecorded, warned;
-  size_t failures;
+  size_t failures;     /* among the first runs */
   char *first_failure; /* of the study; within a batch, that of the lowest row */
   size_t first_row;
 } brink_runner;

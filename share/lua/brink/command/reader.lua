@@ -143,6 +143,9 @@ end
 ---@return number[]? values
 ---@return string? fault
 function reader.parse(source, text, directory, count)
+  if text:find("^\255\254") or text:find("^\254\255") or text:find("^.?[^%z]%z[^%z]%z") then
+    text = text:gsub("^[\254\255][\254\255]", ""):gsub("%z", "") -- UTF-16
+  end
   if text:find("\r", 1, true) then text = text:gsub("\r\n?", "\n") end
   if text:find("^\u{FEFF}") then text = text:sub(4) end
   if source.parse then return by_function(source, text, directory, count) end

@@ -75,14 +75,14 @@ end
 ---@return (string|table)[] pieces
 function template.compile(text, inputs, where, used)
   local pieces, taken, line, counted = {}, 0, 1, 0
-  local start = text:find("{{", 1, true)
+  local start, has_lines = text:find("{{", 1, true), text:find("\n", 1, true)
   while start do
     local near = text:sub(start, start + 300)
     local inside = near:match('^{{("{{")}}') or near:match("^{{([^{}\n]+)}}")
     local slot = inside == '"{{"' and "{{"
     if inside and not slot then
       line, counted = line + select(2, text:sub(counted + 1, start):gsub("\n", "")), start
-      slot = read_slot(inside, inputs, text:find("\n", 1, true) and where .. ":" .. line or where)
+      slot = read_slot(inside, inputs, has_lines and where .. ":" .. line or where)
       if slot then used[slot.name] = true end
     end
     if slot then

@@ -1,6 +1,6 @@
 -- Studies that are killed, interrupted or short of disk. An argument sets the number of kills.
 local check = require "check"
-local simulator = dofile(check.source .. "/tests/study/simulator.lua")
+local simulator = dofile(check.source .. "/tests/core/study/simulator.lua")
 
 local kills = tonumber(arg[1]) or 5
 math.randomseed(1)
@@ -21,7 +21,7 @@ end
 
 -- Kills the study at a random moment, in its start or after some new runs.
 local function kill_once(site, options, budget)
-  local wait = await_starts(math.min(site:started() + math.random(0, 1), budget))
+  local wait = await_starts(math.min(site:started() + math.random(0, 2), budget))
   site:shell(("%s & %s; sleep %.4f; kill -KILL $!; wait"):format(site:command(options),
     wait, 0.04 * math.random()))
   await_no_process(site)
@@ -34,7 +34,10 @@ for name, plan in pairs{
 } do
   check.test(("SIGKILL at %d random moments of %s loses no run"):format(kills, name), function()
     local options, jobs = table.unpack(plan)
-    local site, kept, repeated = simulator.site("sleep 0.02"), {}, 0
+    local site = simulator.site(([[sleep 0.02 # and the last run waits, so that no kill is too late
+      [ -e "$3/go" ] || [ $(sort -u "$3/started" | wc -l) -lt %d ] || sleep 600]]):format(
+      jobs * budget))
+    local kept, repeated = {}, 0
     for _ = 1, kills do
       kill_once(site, options, jobs * budget)
       local rows = site:rows()
@@ -42,8 +45,9 @@ for name, plan in pairs{
       check.that(site:started() - #rows <= repeated + jobs, "more than those in flight were lost")
       kept, repeated = rows, site:started() - #rows
     end
+    site:shell("touch go")
     local resumed, unbroken = site:run(options), simulator.site():run(options)
-    check.that(#kept > 0 and #kept < unbroken.calls, "the kills missed the study")
+    check.that(#kept > 0, "every kill came before the first run")
     check.equal({resumed.reused, site:started()}, {#kept, unbroken.calls + repeated})
     resumed.reused = 0
     check.equal(resumed, unbroken)

@@ -1,6 +1,6 @@
 local brink = require "brink"
 local check = require "check"
-local simulator = dofile(check.source .. "/tests/study/simulator.lua")
+local simulator = dofile(check.source .. "/tests/core/study/simulator.lua")
 
 local calls = 0
 local function count() calls = calls + 1 end

@@ -1,6 +1,6 @@
 local brink = require "brink"
 local check = require "check"
-local simulator = dofile(check.source .. "/tests/study/simulator.lua")
+local simulator = dofile(check.source .. "/tests/core/study/simulator.lua")
 
 local scratch = check.directory()
 
@@ -104,6 +104,13 @@ check.test("a command whose first runs all fail stops early, and may then be men
   check.equal({status, site:started()}, {1, 8})
   site:shell("sed -i /licence/d sum.sh")
   check.equal(site:run('{method = "monte_carlo", budget = 9}').errors, 0)
+end)
+
+check.test("quick failures do not stop a study whose successes are slow", function()
+  local site = simulator.site(('[ "$1" = "${1#-}" ] || exit 1; %s'):format(
+    simulator.await('[ $(ls -d ../failed-* | wc -l) -ge 9 ]')))
+  local r = site:run('{method = "monte_carlo", budget = 40, jobs = 40}')
+  check.that(r.errors >= 9 and r.errors < 31 and r.calls == 40)
 end)
 
 check.test("crashes, hangs and rubbish leave an honest interval, and no process", function()

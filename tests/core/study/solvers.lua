@@ -1,0 +1,38 @@
+-- The examples on real solvers, run by run and as a whole, against their closed forms.
+local check = require "check"
+
+local examples = {
+  {program = "ngspice", script = "ngspice/filter.lua", tolerance = 1e-9, law = function(R, C)
+    return 1 / math.sqrt(1 + (2 * math.pi * 1000 * R * C) ^ 2)
+  end},
+  {program = "ccx", script = "calculix/cantilever.lua", tolerance = 4e-4, law = function(F, E, h)
+    return 4 * F * 1000 ^ 3 / (E * 20 * h ^ 3) -- shear adds a few parts in 10^4
+  end},
+}
+
+local function run(example)
+  local journal = check.directory() .. "/runs.journal"
+  local output = check.shell(("%s run %s %s"):format(check.brink,
+    check.quote(check.source .. "/scripts/examples/" .. example.script), journal))
+  local low, high, reference = output:match("interval +(%S+) to (%S+).*reference +(%S+)")
+  check.that(low, "%s", output)
+  -- The solver's own error moves a probability in the tail some twenty times as much.
+  check.near(reference, (low + high) / 2, (high - low) / 2 + 20 * example.tolerance * reference)
+  local rows = 0
+  for line in check.shell(check.brink .. " export " .. journal):gmatch("\n([^\n]+)") do
+    local row = load("return {" .. line .. "}")()
+    check.near(row[#row] / example.law(table.unpack(row)), 1, example.tolerance)
+    rows = rows + 1
+  end
+  check.that(rows >= 12)
+end
+
+for _, example in ipairs(examples) do
+  if check.shell("command -v " .. example.program) == "" then
+    check.skip(example.script, example.program .. " is not installed")
+  else
+    check.test(example.script, function() run(example) end)
+  end
+end
+
+check.done()
