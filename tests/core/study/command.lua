@@ -26,8 +26,8 @@ check.test("paths are relative to the script, and each run has a fresh directory
   check.write(home .. "/mesh/parts/offset", "100\n")
   check.write(home .. "/deck.in", "{{a:%24.16e}}\r\n")
   check.write(home .. "/solve.sh", [[
-    [ ! -e out.txt ] && cat in/deck mesh/parts/offset | awk '{ s += $1 } END { printf "%.17g", s }' \
-      > out.txt; echo 7]])
+    [ ! -e out.txt ] && cat in/deck mesh/parts/offset |
+      awk '{ s += $1 } END { printf "%.17g", s }' > out.txt; echo 7]])
   check.write(home .. "/study.lua", [[
     local brink = require "brink"
     local data = brink.sample("sobol", brink.problem{
@@ -59,8 +59,8 @@ check.test("several outputs, and gradients", function()
       output = output}, nil, both)
     check.equal(data.value, data.x)
   end
-  local data = sample({run = shell("echo d $2; echo d $1; echo 1"), gradient = {pattern = "d (%S+)"}},
-    {gradient = true})
+  local data = sample({run = shell("echo d $2; echo d $1; echo 1"),
+    gradient = {pattern = "d (%S+)"}}, {gradient = true})
   check.equal(data.gradient[1], {data.x[1][2], data.x[1][1]})
   data = sample({run = shell([[awk "BEGIN { printf \"%.6g\", $1 * $2 }"]])}, {gradient = true})
   check.near(data.gradient[1][1], data.x[1][2], 0.01)
@@ -139,7 +139,8 @@ end)
 check.test("mistakes are named before anything runs", function()
   for message, options in pairs{
     ["'run' is missing"] = {}, ["timeout"] = {run = {"true"}, timout = 1},
-    ["No shell splits it"] = {run = "solver -b deck"}, ["cannot run 'no-solver'"] = {run = "no-solver"},
+    ["No shell splits it"] = {run = "solver -b deck"},
+    ["cannot run 'no-solver'"] = {run = "no-solver"},
     ["cannot find"] = {run = {"true"}, templates = {deck = "none.in"}},
     ["no name inside"] = {run = {"true"}, copy = {["../up"] = "command.lua"}},
     ["holds the script"] = {run = {"true"}, copy = {all = "."}},

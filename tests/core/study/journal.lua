@@ -53,7 +53,7 @@ check.test("a larger budget pays for the new runs alone", function()
   end
 end)
 
-check.test("another method or event has the runs for nothing, and the first still replays", function()
+check.test("another method or event has the runs for free, and the first replays", function()
   local journal = new_journal()
   local first = estimate(journal, {budget = 15})
   estimate(journal, {method = "monte_carlo", budget = 30})
@@ -75,7 +75,7 @@ check.test("a replay that leaves its path keeps the runs of the old one", functi
   check.equal({run(2), run(0)}, {5, 5})
 end)
 
-check.test("points that differ in their last bits are the same, and noisy repeats are not", function()
+check.test("last bits make no new point, and each noisy run answers once", function()
   local journal = new_journal()
   local function run(a)
     local study <close> = require("brink.study").open(problem_of{noise = true, model = function()

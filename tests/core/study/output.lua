@@ -28,8 +28,8 @@ end)
 check.test("what is no number, or could be two, never falls back on an earlier one", function()
   for _, text in ipairs{
     "NaN", "-nan", "-nan(ind)", "Infinity", "+Inf", "*****", "u=****", "1.#INF", "1.#QNAN", "1e999",
-    "1.5k", "12ms", "1,5", "1,5E+03", "1,234.5", "1.234,5", "1,234,567", "2024-01-02", "1.2.3", "3e",
-    "0x1p3", "1.0E+", "1.5E+00*******", "1.0-10",
+    "1.5k", "12ms", "1,5", "1,5E+03", "1,234.5", "1.234,5", "1,234,567", "2024-01-02", "1.2.3",
+    "3e", "0x1p3", "1.0E+", "1.5E+00*******", "1.0-10",
   } do
     local values, fault = parse({}, "step 7\n" .. text .. "\n")
     check.that(not values and fault, "%s was read as %s", text, values and values[1])
@@ -82,7 +82,8 @@ local function rubbish(pieces)
 end
 
 check.test("random output gives finite numbers or a reason", function()
-  local pieces = {"1", "23", "456", ".", "-", "+", "E", "d", ",", " ", "\r\n", "nan", "*", "u=", "("}
+  local pieces = {"1", "23", "456", ".", "-", "+", "E", "d", ",", " ", "\r\n", "nan", "*",
+    "u=", "("}
   for _ = 1, rounds do
     local text, count = rubbish(pieces), math.random(2)
     for _, output in ipairs{{}, {pattern = "u=(%S*)"}, function(all) return all end} do
@@ -112,7 +113,8 @@ check.test("templates", function()
 end)
 
 check.test("a random template is filled, or refused with its place", function()
-  local pieces = {"{{", "}}", "{", "R", "{{R:%", ":", "%", "12", ".", "3", "e}}", "d}}", "\n", "#", "-"}
+  local pieces = {"{{", "}}", "{", "R", "{{R:%", ":", "%", "12", ".", "3", "e}}", "d}}",
+    "\n", "#", "-"}
   for _ = 1, rounds do
     local text = rubbish(pieces)
     local ok, result = pcall(fill, text, 1000)

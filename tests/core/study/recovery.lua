@@ -55,7 +55,8 @@ for name, plan in pairs{
   end)
 end
 
-local hang_after_five = '[ -e "$3/go" ] || [ $(wc -l < "$3/started") -le 5 ] || { sleep 600 & wait; }'
+local hang_after_five =
+  '[ -e "$3/go" ] || [ $(wc -l < "$3/started") -le 5 ] || { sleep 600 & wait; }'
 
 check.test("during a run, status works and a second study is refused; Ctrl-C ends it", function()
   local site = simulator.site(hang_after_five)
@@ -106,6 +107,25 @@ check.test("a truncated journal is refused and left alone, and its first runs ex
     check.that(#saved >= 50 or size < #whole - 4096, "only %d rows of %d bytes", #saved, size)
   end
   check.equal(site:started(), 150)
+end)
+
+check.test("a journal with random bytes changed is read or refused, and never crashes", function()
+  local site = simulator.site()
+  site:run(sample(3, 1))
+  local whole = check.read(site.journal)
+  for _ = 1, 2 * kills do
+    local text = whole
+    for _ = 1, 4 do -- the ends of pages hold the rows, and their starts the pointers
+      local at = (4096 * math.random(#whole // 4096) + math.random(-200, 30)) % #whole
+      text = text:sub(1, at) .. string.char(math.random(0, 255)) .. text:sub(at + 2)
+    end
+    check.write(site.journal, text)
+    for _, command in ipairs{check.brink .. " status study.journal",
+      check.brink .. " export study.journal", site:command(sample(3, 1))} do
+      local output, status = site:shell(command)
+      check.that(status == 0 or status == 1 and output:find("brink: .*journal"), "%s", output)
+    end
+  end
 end)
 
 check.done()

@@ -21,8 +21,8 @@ local problem = brink.problem{
   event = brink.at_least(1.5),
 }
 local r = brink.estimate(problem, load("return " .. arg[1])())
-print(("result {p = %%a, low = %%a, high = %%a, calls = %%d, reused = %%d, errors = %%d, rows = %%d}")
-  :format(r.p, r.low, r.high, r.calls, r.reused, r.errors, #r.data.x))
+print(("result {p = %%a, low = %%a, high = %%a, calls = %%d, reused = %%d, errors = %%d}")
+  :format(r.p, r.low, r.high, r.calls, r.reused, r.errors))
 ]]
 
 local Site = {}
@@ -75,7 +75,8 @@ end
 
 ---Shell code that waits for a condition, for a minute at most.
 function simulator.await(condition)
-  return ("tries=0; until %s || [ $((tries += 1)) -gt 3000 ]; do sleep 0.02; done"):format(condition)
+  return ("tries=0; until %s || [ $((tries += 1)) -gt 3000 ]; do sleep 0.02; done")
+    :format(condition)
 end
 
 return simulator
