@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "lua/binding.h"
+#include "lua/recycler.h"
 
 typedef struct request {
   const char *module, *function; /* NULL for a script */
@@ -62,10 +63,13 @@ static brink_status run(request *job) {
   lua_State *L = luaL_newstate();
   if (!L)
     return BRINK_OUT_OF_MEMORY();
+  brink_recycler recycler = {0};
+  lua_setallocf(L, brink_recycle, &recycler);
   lua_pushcfunction(L, run_protected);
   lua_pushlightuserdata(L, job);
   brink_status status = brink_lua_call(L, 1, 0);
   lua_close(L);
+  brink_recycler_clear(&recycler);
   return job->refused ? BRINK_INVALID : status;
 }
 

@@ -221,6 +221,7 @@ static int outcome(lua_State *L) {
   brink_lua_set_count(L, "reused", tally.reused);
   brink_lua_set_count(L, "errors", tally.errors);
   brink_lua_set_count(L, "_started", study->started);
+  brink_lua_set_count(L, "_fitted", study->fitted);
   brink_lua_set_number(L, "_seconds", tally.seconds);
   brink_lua_set_flag(L, "converged", study->converged);
   brink_lua_set_text(L, "stop", study->stop);
