@@ -1,0 +1,80 @@
+/* Scoring in blocks of points, which lie across the vector lanes. Every point takes the same path
+ * through the arithmetic, so its score does not depend on its batch. */
+#include <stdlib.h>
+#include <string.h>
+
+#include <brink/numeric/simd.h>
+
+#include "classifier/svm/machine.h"
+
+enum { BLOCK = 32 };
+
+typedef double lanes[BLOCK];
+
+/* Unrolled, so that a block's sums stay in registers. */
+#define EACH_LANE(i) _Pragma("GCC unroll 32") for (int i = 0; i < BLOCK; i++)
+
+BRINK_VECTORISED static void score_by_distance(const machine *model, lanes *x, double *score) {
+  for (size_t j = 0; j < model->count; j++) {
+    const double *vector = model->vector + j * model->dim;
+    _Alignas(64) lanes square = {0};
+    for (size_t k = 0; k < model->dim; k++)
+      EACH_LANE(i) {
+        double gap = x[k][i] - vector[k];
+        square[i] += gap * gap;
+      }
+    double gamma = model->kernel.gamma;
+    double weight = model->weight[j];
+#pragma omp simd
+    for (int i = 0; i < BLOCK; i++) {
+      double exponent = -gamma * square[i];
+      score[i] += weight * exp(exponent > -600 ? exponent : -600);
+    }
+  }
+}
+
+BRINK_VECTORISED static void score_by_product(const machine *model, lanes *x, double *score) {
+  kernel with = model->kernel;
+  if (with.kind == KERNEL_LINEAR)
+    with = (kernel){.degree = 1, .gamma = 1};
+  for (size_t j = 0; j < model->count; j++) {
+    const double *vector = model->vector + j * model->dim;
+    _Alignas(64) lanes product = {0};
+    _Alignas(64) lanes term;
+    for (size_t k = 0; k < model->dim; k++)
+      EACH_LANE(i) {
+        product[i] += x[k][i] * vector[k];
+      }
+    EACH_LANE(i) {
+      term[i] = model->weight[j];
+    }
+    for (int power = 0; power < with.degree; power++)
+      EACH_LANE(i) {
+        term[i] *= with.gamma * product[i] + with.coef0;
+      }
+    EACH_LANE(i) {
+      score[i] += term[i];
+    }
+  }
+}
+
+bool machine_score(const machine *model, size_t count, const double *x, double *score) {
+  size_t dim = model->dim;
+  lanes *block = aligned_alloc(64, (dim + 1) * sizeof *block);
+  if (!block)
+    return false;
+  double *sum = block[dim];
+  for (size_t first = 0; first < count; first += BLOCK) {
+    size_t used = count - first < BLOCK ? count - first : BLOCK;
+    for (size_t i = 0; i < BLOCK; i++) {
+      const double *point = x + (first + (i < used ? i : 0)) * dim;
+      for (size_t k = 0; k < dim; k++)
+        block[k][i] = point[k];
+      sum[i] = model->offset;
+    }
+    (model->kernel.kind == KERNEL_RBF ? score_by_distance : score_by_product)(model, block, sum);
+    memcpy(score + first, sum, used * sizeof *score);
+  }
+  free(block);
+  return true;
+}
