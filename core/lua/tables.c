@@ -1,5 +1,74 @@
+/* Tables of runs, and the files of saved surrogates. */
+#include <math.h>
+#include <string.h>
+
 #include "lua/binding.h"
+#include "lua/saved.h"
+#include "study/table/table.h"
+
+static int free_table(lua_State *L) {
+  brink_table_clear(luaL_checkudata(L, 1, "brink.table"));
+  return 0;
+}
+
+/* The table at `index` holds a list of {name =, constant =}, which lends its names. */
+static const brink_table_column *read_columns(lua_State *L, int index, size_t count) {
+  luaL_checktype(L, index, LUA_TTABLE);
+  brink_table_column *column = lua_newuserdatauv(L, count * sizeof *column, 0);
+  for (size_t k = 0; k < count; k++) {
+    luaL_argcheck(L, lua_rawgeti(L, index, (lua_Integer)k + 1) == LUA_TTABLE, index, "too short");
+    column[k].name = brink_lua_text_field(L, -1, "name");
+    column[k].constant = lua_getfield(L, -1, "constant") == LUA_TNIL ? NAN : lua_tonumber(L, -1);
+    lua_pop(L, 2);
+  }
+  return column;
+}
+
+static void push_data(lua_State *L, const brink_table *table, size_t inputs,
+                      const brink_event *event) {
+  int data = lua_gettop(L) + 1;
+  lua_newtable(L);
+  for (int field = 0; field < 3; field++)
+    lua_createtable(L, (int)table->rows, 0);
+  for (size_t i = 0; i < table->rows; i++) {
+    const double *x = table->cell + i * (inputs + event->outputs);
+    const double *value = x + inputs;
+    bool valued = true;
+    for (size_t k = 0; k < event->outputs; k++)
+      valued &= !isnan(value[k]);
+    brink_lua_push_list(L, inputs, x);
+    if (event->outputs == 1)
+      lua_pushnumber(L, *value);
+    else
+      brink_lua_push_list(L, event->outputs, value);
+    lua_pushinteger(L, valued && brink_event_margin(event, value) >= 0 ? 1 : -1);
+    for (int field = 3; field > 0; field--)
+      lua_rawseti(L, data + field, (lua_Integer)i + 1);
+  }
+  lua_setfield(L, data, "label");
+  lua_setfield(L, data, "value");
+  lua_setfield(L, data, "x");
+}
+
+/* core.read_table(path, problem handle, columns, decimal) gives data, and the reader's remark. */
+static int read_table(lua_State *L) {
+  static const luaL_Reg methods[] = {{"__gc", free_table}, {NULL, NULL}};
+  const char *path = luaL_checkstring(L, 1);
+  const brink_problem *problem = brink_lua_problem(L, 2);
+  brink_table_request request = {.inputs = brink_inputs_count(problem->inputs),
+                                 .outputs = problem->event.outputs,
+                                 .decimal = *luaL_optstring(L, 4, "")};
+  request.column = read_columns(L, 3, request.inputs + request.outputs);
+  brink_table *table = brink_lua_new_object(L, sizeof *table, 0, "brink.table", methods);
+  brink_lua_check(L, brink_table_read(path, &request, table));
+  push_data(L, table, request.inputs, &problem->event);
+  lua_pushstring(L, table->remark);
+  brink_table_clear(table);
+  return 2;
+}
 
 void brink_lua_open_tables(lua_State *L) {
-  (void)L;
+  lua_pushcfunction(L, read_table);
+  lua_setfield(L, -2, "read_table");
+  brink_lua_open_saved(L);
 }

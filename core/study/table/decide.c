@@ -30,6 +30,33 @@ static char *list_left_over(const brink_body *body) {
   return brink_text_take(&list);
 }
 
+/* The number that ends a name such as "g2", or 0. */
+static size_t number_in(brink_cell name) {
+  const char *digits = name.end;
+  while (digits > name.start && digits[-1] >= '0' && digits[-1] <= '9')
+    digits--;
+  size_t number = 0;
+  for (; digits < name.end && number <= BRINK_TABLE_MAX_COLUMNS; digits++)
+    number = 10 * number + (size_t)(*digits - '0');
+  return number;
+}
+
+/* Several outputs have no names, so only columns numbered from 1 tell which is which. */
+static bool take_numbered_outputs(brink_body *body) {
+  size_t *output = body->header.column + body->request->inputs;
+  for (size_t c = 0; c < body->header.names.filled; c++) {
+    if (!is_left_over(body, c))
+      continue;
+    size_t k = number_in(body->header.names.cell[c]) - 1;
+    if (k >= body->request->outputs || output[k] != BRINK_NO_COLUMN)
+      return false;
+    output[k] = c;
+  }
+  for (size_t k = 0; k < body->request->outputs; k++)
+    body->census[output[k]].used = true;
+  return true;
+}
+
 static brink_status choose_output(brink_body *body, char **remark) {
   const brink_record *names = &body->header.names;
   size_t left = 0, likely = 0, chosen = 0;
@@ -41,6 +68,8 @@ static brink_status choose_output(brink_body *body, char **remark) {
   if (left == 0)
     return BRINK_FAIL(BRINK_INVALID, "line %zu: no column is left over for the output",
                       names->line);
+  if (left > 1 && left == body->request->outputs && take_numbered_outputs(body))
+    return BRINK_OK;
   bool settled = body->request->outputs == 1 && (left == 1 || likely == 1);
   if (settled) {
     body->header.column[body->request->inputs] = chosen;

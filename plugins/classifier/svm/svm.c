@@ -17,7 +17,6 @@ typedef struct state {
   bool separate;
   machine model;
   double *largest; /* of each physical input; NULL in working coordinates */
-  double asked_gamma, trained_cost; /* at the last training */
   double *saved;
 } state;
 

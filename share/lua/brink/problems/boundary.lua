@@ -22,9 +22,7 @@ end
 
 local function read(given, name, types)
   types.threshold = "real"
-  given = given or {}
-  arguments.options(given, types, "brink.problems." .. name)
-  return given
+  return arguments.options(given, types, "brink.problems." .. name)
 end
 
 -- The first of `words` is the default.
@@ -141,8 +139,7 @@ end
 ---@return {x: number[][], label: integer[]}
 function problems.spiral(options)
   local brink = require "brink"
-  options = options or {}
-  arguments.options(options, {count = "count", seed = "number", variant = "string"},
+  options = arguments.options(options, {count = "count", seed = "count", variant = "string"},
     "brink.problems.spiral")
   local printed = choice("variant", options.variant, {"code", "printed"}) == "printed"
   -- The scatter is 1.75 (Beta(1.75, 1.75) - 1/2).
