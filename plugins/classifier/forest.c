@@ -17,7 +17,7 @@ static const brink_option options[] = {
      "The fewest runs in a leaf."},
     {"rows", BRINK_REAL, offsetof(state, rows), "0.7", "(0, 1]", NULL,
      "The share of the runs that each tree sees, drawn without replacement."},
-    {"inputs", BRINK_REAL, offsetof(state, inputs), "0.7", "(0, 1]", "0.7, 1, 0.35",
+    {"inputs", BRINK_REAL, offsetof(state, inputs), "0.7", "(0, 1]", "0.35, 0.7, 1",
      "The share of the inputs that each split chooses from, rounded down to at least one."},
     {0}};
 

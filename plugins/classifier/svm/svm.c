@@ -34,9 +34,9 @@ static const brink_option options[] = {
      "Doubles the rbf kernel's gamma, up to 16 times, until the fit labels every run rightly. "
      "With a small gamma and a large C this finds the smoothest boundary that fits exact labels."},
     {"gamma", BRINK_REAL, offsetof(state, gamma), NULL, "(0, inf)",
-     "1, 3, 0.3, 10, 0.1, 30, 0.01, 0.001",
+     "0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30",
      "The kernel's sharpness. Untuned, it is 1 / (inputs x the variance of all coordinates)."},
-    {"C", BRINK_REAL, offsetof(state, cost), "100", "(0, inf)", "10000, 1000, 100, 10, 1",
+    {"C", BRINK_REAL, offsetof(state, cost), "100", "(0, inf)", "1, 10, 100, 1000, 10000",
      "The cost of a run inside the margin. Exact labels want a large one."},
     {0}};
 
