@@ -1,4 +1,4 @@
-/* Runs Q at the candidate whose score is nearest to 0. The candidates are a fixed databank, which
+/* Runs Q at a candidate whose score is near 0. The candidates are a fixed databank, which
  * may open level by level: each level doubles the one before. */
 #include <math.h>
 #include <stdlib.h>
@@ -7,10 +7,11 @@
 #include "criterion/common/box.h"
 
 enum { SOBOL, RANDOM };
+enum { NEAREST, FARTHEST, ALTERNATE };
 enum { SHORTLIST_PER_POINT = 4, CHUNK = 256, MOST_NUMBERS = 1 << 26 };
 
 typedef struct state {
-  int sequence;
+  int sequence, pick;
   int64_t candidates, initial;
   double band, reach;
   double *bank;
@@ -28,14 +29,17 @@ static const brink_option options[] = {
      "The margin is |score| < band, and 1 is an svm's. Q runs only there, and the study stops once "
      "it holds no new candidate, or with a tolerance once those left weigh less than that share of "
      "the event. If unset, the study spends its budget."},
+    {"pick", BRINK_CHOICE, offsetof(state, pick), "nearest", "nearest|farthest|alternate", NULL,
+     "Which candidate of the margin runs next: the one whose score is nearest to 0, the one "
+     "farthest from all runs, or each in turn. The last two cover a long boundary more evenly, and need band."},
     BOX_REACH_OPTION(state),
     {0}};
 
 static brink_status create(brink_part *self) {
   const state *s = self->state;
   const brink_host *host = self->host;
-  if (s->initial && isnan(s->band))
-    return host->fail(host, BRINK_INVALID, "margin's option initial needs band (1 for an svm)");
+  if ((s->initial || s->pick != NEAREST) && isnan(s->band))
+    return host->fail(host, BRINK_INVALID, "margin's option %s needs band (1 for an svm)", s->initial ? "initial" : "pick");
   if ((size_t)s->candidates * host->space->dim > MOST_NUMBERS)
     return host->fail(host, BRINK_INVALID,
                       "with %zu inputs margin has a limit of %zu candidates, not %zu",
@@ -49,7 +53,7 @@ static void destroy(brink_part *self) {
 
 typedef struct candidate {
   size_t row, level;
-  double nearness, imbalance;
+  double rank, imbalance; /* less is better */
 } candidate;
 
 /* The open candidates in the margin, among the first `scored` of the bank. */
@@ -65,8 +69,8 @@ static int by_merit(const void *first, const void *second) {
   const candidate *b = second;
   if (a->level != b->level)
     return a->level < b->level ? -1 : 1;
-  if (a->nearness != b->nearness)
-    return a->nearness < b->nearness ? -1 : 1;
+  if (a->rank != b->rank)
+ return a->rank < b->rank ? -1 : 1;
   if (a->imbalance != b->imbalance)
     return a->imbalance < b->imbalance ? -1 : 1;
   return a->row < b->row ? -1 : 1;
@@ -74,23 +78,25 @@ static int by_merit(const void *first, const void *second) {
 
 /* A score of a few values ties often. The point that lies most evenly between the two classes then
  * wins. */
-static void collect(const box *area, const double *bank, double band, size_t level, double *points,
-                    survey *seen) {
+static void collect(const box *area, const state *s, double band, size_t level, double *points, survey *seen) {
+  /* The parity of the runs' count would never change under batches of an even size. */
+  size_t wanted = area->step->wanted;
+  bool odd = area->step->data->count / (wanted ? wanted : 1) % 2;
+  bool farthest = isfinite(band) && (s->pick == FARTHEST || (s->pick == ALTERNATE && !odd));
   while (seen->scored < level) {
     size_t row[CHUNK];
     clearance room[CHUNK];
     size_t count = 0;
     for (; seen->scored < level && count < CHUNK; seen->scored++)
       if (fabs(seen->score[seen->scored]) < band) {
-        memcpy(points + count * area->dim, bank + seen->scored * area->dim,
-               area->dim * sizeof *bank);
+        memcpy(points + count * area->dim, s->bank + seen->scored * area->dim, area->dim * sizeof *points);
         row[count++] = seen->scored;
       }
     box_clearances(area, count, points, room);
     for (size_t i = 0; i < count; i++)
       if (room[i].open)
         seen->found[seen->count++] =
-            (candidate){row[i], level, fabs(seen->score[row[i]]),
+            (candidate){row[i], level, farthest ? -clearance_least(&room[i]) : fabs(seen->score[row[i]]),
                         fabs(room[i].to[0] - room[i].to[1]) / (room[i].to[0] + room[i].to[1])};
   }
 }
@@ -105,7 +111,7 @@ static brink_status survey_bank(const box *area, const state *s, double band, si
     level = level < all ? level : all;
     BRINK_TRY(box_score(area, level - seen->scored, s->bank + seen->scored * area->dim,
                         seen->score + seen->scored));
-    collect(area, s->bank, band, level, points, seen);
+    collect(area, s, band, level, points, seen);
     if (seen->count == 0)
       seen->cleared = level;
   }
@@ -207,7 +213,7 @@ const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,
     .kind = "criterion",
     .name = "margin",
-    .summary = "The candidate of a databank whose score is nearest to 0",
+    .summary = "Runs Q at the candidates of a databank that lie in the classifier's margin",
     .citation = "Hurtado and Alvarez, \"Classification approach for reliability analysis with "
                 "stochastic finite-element modeling\"",
     .options = options,

@@ -22,11 +22,15 @@ typedef struct machine {
   double offset;
 } machine;
 
-/* All three return false without memory. */
+/* These return false without memory. */
 bool machine_resize(machine *model, size_t count, size_t dim);
 /* With one label only, the machine is that constant. */
 bool machine_train(machine *model, kernel with, double cost, size_t count, size_t dim,
                    const double *x, const double *label);
+/* A hard margin under the smoothest rbf kernel, from `gamma` up, that suits the runs. Unless one
+ * separates them, the machine stays as it was. */
+bool machine_separate(machine *model, double gamma, double cost, size_t count, size_t dim,
+                      const double *x, const double *label, bool *separated);
 bool machine_score(const machine *model, size_t count, const double *x, double *score);
 void machine_clear(machine *model);
 

@@ -8,7 +8,8 @@
 #include "classifier/svm/machine.h"
 
 enum { SCALING_WORKING, SCALING_LARGEST };
-enum { MOST_DOUBLINGS = 16, CHUNK = 1024 };
+enum { CHUNK = 1024 };
+static const double soft_cost = 100;
 
 typedef struct state {
   int kernel, scaling;
@@ -31,14 +32,22 @@ static const brink_option options[] = {
      "The coordinates that the kernel sees: the working ones, or each input in its own units "
      "divided by its largest magnitude among the runs."},
     {"separate", BRINK_FLAG, offsetof(state, separate), "false", NULL, NULL,
-     "Doubles the rbf kernel's gamma, up to 16 times, until the fit labels every run rightly. "
-     "With a small gamma and a large C this finds the smoothest boundary that fits exact labels."},
+     "For exact labels, with a small gamma and a C of about 1e8: a hard margin under the rbf kernel. gamma "
+     "doubles until the fit labels every run rightly with a squared norm below C, and on for as long as "
+     "that norm falls fivefold."},
     {"gamma", BRINK_REAL, offsetof(state, gamma), NULL, "(0, inf)",
      "0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30",
      "The kernel's sharpness. Untuned, it is 1 / (inputs x the variance of all coordinates)."},
     {"C", BRINK_REAL, offsetof(state, cost), "100", "(0, inf)", "1, 10, 100, 1000, 10000",
      "The cost of a run inside the margin. Exact labels want a large one."},
     {0}};
+
+static brink_status create(brink_part *self) {
+  const state *s = self->state;
+  if (s->separate && s->kernel != KERNEL_RBF)
+    return self->host->fail(self->host, BRINK_INVALID, "svm's option separate needs the rbf kernel");
+  return BRINK_OK;
+}
 
 /* Writes the coordinates that the kernel sees. */
 static void rescale(const brink_part *self, size_t count, const double *x, double *scaled) {
@@ -85,33 +94,34 @@ static double gamma_from_variance(size_t count, size_t dim, const double *x) {
   return variance > 1e-100 ? 1 / ((double)dim * variance) : 1;
 }
 
-static bool train(state *s, const brink_data *data, const double *x, double *score) {
-  kernel with = {s->kernel, (int)s->degree, s->gamma, s->coef0};
-  if (isnan(with.gamma))
-    with.gamma = gamma_from_variance(data->count, data->dim, x);
-  for (int doublings = 0;; doublings++, with.gamma *= 2) {
-    if (!machine_train(&s->model, with, s->cost, data->count, data->dim, x, data->label))
-      return false;
-    if (!s->separate || with.kind != KERNEL_RBF || doublings == MOST_DOUBLINGS)
-      return true;
-    if (!machine_score(&s->model, data->count, x, score))
-      return false;
-    size_t right = 0;
-    while (right < data->count && (score[right] >= 0) == (data->label[right] > 0))
-      right++;
-    if (right == data->count)
-      return true;
+static brink_status train(brink_part *self, const brink_data *data, const double *x) {
+  state *s = self->state;
+  double usual = gamma_from_variance(data->count, data->dim, x);
+  kernel with = {s->kernel, (int)s->degree, isnan(s->gamma) ? usual : s->gamma, s->coef0};
+  double cost = s->cost;
+  if (s->separate) {
+    bool separated = false;
+    if (!machine_separate(&s->model, with.gamma, cost, data->count, data->dim, x, data->label,
+                          &separated))
+      return brink_no_memory(self->host);
+    if (separated)
+      return BRINK_OK;
+    self->host->log(self->host, BRINK_LOG_WARNING,
+                    "svm found no smooth boundary that separates the runs, and fitted a soft "
+                    "margin: Q may be noisy");
+    with.gamma = usual;
+    cost = fmin(cost, soft_cost);
   }
+  return machine_train(&s->model, with, cost, data->count, data->dim, x, data->label)
+             ? BRINK_OK
+             : brink_no_memory(self->host);
 }
 
 static brink_status fit(brink_part *self, const brink_data *data) {
-  state *s = self->state;
   double *x = kernel_coordinates(self, data);
-  double *score = malloc(data->count * sizeof *score);
-  bool done = x && score && train(s, data, x, score);
+  brink_status status = x ? train(self, data, x) : brink_no_memory(self->host);
   free(x);
-  free(score);
-  return done ? BRINK_OK : brink_no_memory(self->host);
+  return status;
 }
 
 static brink_status score(const brink_part *self, size_t count, const double *x, double *out) {
@@ -192,7 +202,8 @@ const brink_plugin brink_entry = {
     .citation = "Chang and Lin, \"LIBSVM: a library for support vector machines\"",
     .options = options,
     .state_size = sizeof(state),
-    .destroy = destroy,
+    .create = create,
+.destroy = destroy,
     .methods = &methods,
     .extension = extension,
 };

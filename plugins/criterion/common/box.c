@@ -9,6 +9,8 @@
 #include <brink/numeric/sobol.h>
 
 enum { SCORE_CHUNK = 2048, NEIGHBOUR_CHUNK = 256, EXPLORED = 2048 };
+/* Keeps points off the faces, where Q is often singular: an input may be exactly 0 there. */
+static const double inset = 1e-4;
 
 brink_status box_open(box *area, const brink_host *host, const brink_step *step, double reach) {
   const brink_data *data = step->data;
@@ -57,8 +59,8 @@ brink_status box_draw(const box *area, brink_rng rng, bool sobol, size_t count, 
 
 void box_clamp(const box *area, double *point) {
   for (size_t k = 0; k < area->dim; k++) {
-    double low = is_normal(area, k) ? -area->reach : 0;
-    double high = is_normal(area, k) ? area->reach : 1;
+    double low = is_normal(area, k) ? -area->reach * (1 - inset) : inset;
+    double high = is_normal(area, k) ? -low : 1 - inset;
     point[k] = point[k] < low ? low : point[k] > high ? high : point[k];
   }
 }

@@ -216,7 +216,7 @@ const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,
     .kind = "criterion",
     .name = "max_min",
-    .summary = "The point of the estimated boundary farthest from the runs, with anti-locking",
+    .summary = "Runs Q on the estimated boundary, far from the other runs, with anti-locking",
     .citation = "Basudhar and Missoum, \"An improved adaptive sampling scheme for the construction "
                 "of explicit boundaries\"",
     .options = options,

@@ -36,11 +36,11 @@ function records.encode(lines)
   return body .. "end " .. checksum(body) .. "\n"
 end
 
-local special = {inf = math.huge, ["-inf"] = -math.huge, nan = 0 / 0}
+local special = {inf = math.huge, ["-inf"] = -math.huge, nan = 0 / 0, ["-0"] = -0.0}
 
 local function decode_field(word)
   local text = word:match('^"(.*)"$')
-  if not text then return tonumber(word) or special[word] or error("a field is no number", 0) end
+  if not text then return special[word] or tonumber(word) or error("a field is no number", 0) end
   return (text:gsub("%%(%x%x)", function(code) return string.char(tonumber(code, 16)) end))
 end
 

@@ -68,7 +68,7 @@ check.test("no boundary gives an infinite margin, and bad arguments an error", f
   check.raises(function() safe:planes() end, "not made of local planes")
 end)
 
-check.test("the planes of a linear Q are that plane, in physical units", function()
+check.test("the planes of a linear Q are parallel to its boundary, in physical units", function()
   for _, inputs in ipairs{
     {uniform("a", 100, 300), uniform("b", 0, 2)},
     {brink.normal{"a", mean = 200, sd = 50}, brink.normal{"b", mean = 1, sd = 0.5}},
@@ -76,12 +76,18 @@ check.test("the planes of a linear Q are that plane, in physical units", functio
     local problem = brink.problem{inputs = inputs, event = brink.at_least(3),
       gradient = function() return {0.01, 1} end,
       model = function(x) return x.a / 100 + x.b end}
-    local planes = brink.fit("tangent", brink.sample("sobol", problem, 20)):planes()
-    check.that(#planes > 0)
+    local s = brink.fit({"ppsvmg", kappa = 1e9, voters = 1, tune = false},
+      brink.sample("sobol", problem, 60))
+    local planes = s:planes()
+    check.that(#planes > 1)
     for _, plane in ipairs(planes) do
-      check.near(plane.normal.a / plane.normal.b, 0.01, 1e-9)
-      check.near(plane.normal.a ^ 2 + plane.normal.b ^ 2, 1, 1e-12)
-      check.near(plane.offset, -3 / math.sqrt(1.0001), 1e-9)
+      local centre, normal = plane.centre, plane.normal
+      check.near(normal.a / normal.b, 0.01, 1e-6)
+      check.near(normal.a ^ 2 + normal.b ^ 2, 1, 1e-12)
+      -- On either side of the plane, next to its centre, the surrogate gives either label.
+      local b = -(plane.offset + normal.a * centre.a) / normal.b
+      check.near(centre.a / 100 + b, 3, 0.25)
+      check.equal(s:predict{{centre.a, b - 1e-6}, {centre.a, b + 1e-6}}, {-1, 1})
     end
   end
 end)

@@ -30,7 +30,7 @@ for _, plugin in ipairs(core.plugins()) do
       check.equal({loaded.classifier, loaded.seed, loaded.problem.name, loaded.problem.names},
         {fitted.classifier, 7, problem.name, problem.names})
       loaded:save(path)
-      check.equal(check.read(path), first)
+      check.that(check.read(path) == first, "the second file differs")
     end)
   end
 end
