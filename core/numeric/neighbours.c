@@ -19,9 +19,9 @@ typedef struct node {
 /* Node i has the children 2i and 2i + 1, which take half of its points each. The root is 1. */
 struct brink_neighbours {
   size_t count, dim;
-  double *x;      /* transposed, in the tree's order */
-  size_t *row;    /* of each place in that order */
-  size_t *place;  /* of each row */
+  double *x;     /* transposed, in the tree's order */
+  size_t *row;   /* of each place in that order */
+  size_t *place; /* of each row */
   node nodes[];
 };
 

@@ -52,7 +52,8 @@ brink_status brink_fold_make(const brink_folds *folds, size_t index, brink_fold 
   const brink_data *data = folds->data;
   size_t outputs = data->event->outputs;
   size_t width = (data->gradient ? 2 : 1) * data->dim + outputs + 2;
-  *fold = (brink_fold){.training = *data, .held_score = malloc(data->count * width * sizeof(double))};
+  *fold =
+      (brink_fold){.training = *data, .held_score = malloc(data->count * width * sizeof(double))};
   if (!fold->held_score)
     return BRINK_OUT_OF_MEMORY();
   for (size_t i = 0; i < data->count; i++)

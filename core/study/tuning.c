@@ -138,7 +138,8 @@ static double steps_from_defaults(const brink_spec *spec, size_t point) {
     const brink_setting *setting = &spec->setting[option];
     size_t home = 0;
     for (size_t place = 1; place < setting->grid_count; place++)
-      if (fabs(setting->grid[place] - setting->number) < fabs(setting->grid[home] - setting->number))
+      if (fabs(setting->grid[place] - setting->number) <
+          fabs(setting->grid[home] - setting->number))
         home = place;
     if (setting->grid_count)
       steps += fabs((double)place_in_grid(spec, point, option) - (double)home);

@@ -51,7 +51,8 @@ static const brink_option options[] = {
     {"neighbours", BRINK_INTEGER, offsetof(state, neighbours), "1", "[1, 10000]", "1, 3, 5, 7",
      "k: how many of the nearest runs vote. A tied vote is outside the event."},
     {0}};
-static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score, .refit = refit};
+static const brink_classifier methods = {
+    .size = sizeof methods, .fit = fit, .score = score, .refit = refit};
 
 const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,

@@ -74,12 +74,14 @@ static void destroy(brink_part *self) {
 
 static const brink_option options[] = {
     EDITED_SET_OPTION(state),
-    {"clusters", BRINK_INTEGER, offsetof(state, clusters), "12", "[1, 1000000]", "5, 10, 12, 15, 20",
+    {"clusters", BRINK_INTEGER, offsetof(state, clusters), "12", "[1, 1000000]",
+     "3, 5, 8, 12, 20, 30",
      "k: the number of clusters, and so of planes; fewer if there are fewer pairs."},
     BETA_OPTION(state, "10000", "10, 100, 1000, 10000, 100000"),
     VOTERS_OPTION("1", "1, 3, 5, 7"),
     {0}};
-static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = vote_score, .refit = refit};
+static const brink_classifier methods = {
+    .size = sizeof methods, .fit = fit, .score = vote_score, .refit = refit};
 
 const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,

@@ -1,6 +1,6 @@
 /* Each pair of the edited set votes h = +1 or -1 by the plane that bisects it. With H the votes on
- * the runs, the weights minimise |H w - y|^2 + lambda^2 |w - 1 / pairs|^2. The score is w . h - alpha,
- * which moves in steps, times the distance to the nearest run of the other label. */
+ * the runs, the weights minimise |H w - y|^2 + lambda^2 |w - 1 / pairs|^2. The score is w . h -
+ * alpha, which moves in steps, times the distance to the nearest run of the other label. */
 #include <brink/numeric/distance.h>
 #include <brink/numeric/simd.h>
 
@@ -98,8 +98,9 @@ static brink_status fit(brink_part *self, const brink_data *data) {
   size_t pairs = s->edges.count;
   size_t dim = s->dim = data->dim;
   if (pairs * data->count > MOST_VOTES)
-    return host->fail(host, BRINK_INVALID, "pujol: %zu runs times %zu pairs is past the limit of %d",
-                      data->count, pairs, MOST_VOTES);
+    return host->fail(host, BRINK_INVALID,
+                      "pujol: %zu runs times %zu pairs is past the limit of %d", data->count, pairs,
+                      MOST_VOTES);
   free(s->normal);
   s->normal = calloc(pairs * (dim + 2) + 1, sizeof *s->normal);
   if (!s->normal)
@@ -156,9 +157,11 @@ static const brink_option options[] = {
     {"lambda", BRINK_REAL, offsetof(state, lambda), "1.5", "(0, 1e12]", "0.5, 1.5, 5, 15",
      "How strongly the pairs' weights are held near to equal."},
     {"alpha", BRINK_REAL, offsetof(state, alpha), "0", "(-inf, inf)", "0, 0.3, 0.6",
-     "A point is in the event if the weighted vote is at least this. The vote has no intercept, so an event that the rest surrounds needs a positive value, and the reverse a negative one."},
+     "A point is in the event if the weighted vote is at least this. The vote has no intercept, so "
+     "an event that the rest surrounds needs a positive value, and the reverse a negative one."},
     {0}};
-static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score, .refit = refit};
+static const brink_classifier methods = {
+    .size = sizeof methods, .fit = fit, .score = score, .refit = refit};
 
 const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,

@@ -1,5 +1,5 @@
-/* SVM-KNN: the label of the nearest runs if they agree, and else that of their linear SVM. The score
- * is the distance to that plane, or to the nearest run of the other label if that is less. */
+/* SVM-KNN: the label of the nearest runs if they agree, and else that of their linear SVM. The
+ * score is the distance to that plane, or to the nearest run of the other label if that is less. */
 #include <brink/numeric/distance.h>
 
 #include <math.h>
@@ -26,7 +26,8 @@ typedef struct state {
   nearby_set points;
   sides sides;
   /* Many points have the same neighbours, so their planes are kept in a hash table. Threads only
-   * fill empty slots, and a plane depends on its rows alone, so scores do not depend on the order. */
+   * fill empty slots, and a plane depends on its rows alone, so scores do not depend on the order.
+   */
   _Atomic(plane *) *cache;
   size_t slots;
 } state;
@@ -54,7 +55,8 @@ static brink_status refit(brink_part *self, const brink_data *data) {
   state *s = self->state;
   clear_cache(s);
   size_t affordable = CACHE_BYTES / plane_size(s, (size_t)s->neighbours);
-  size_t slots = data->count * SLOTS_PER_RUN < affordable ? data->count * SLOTS_PER_RUN : affordable;
+  size_t slots =
+      data->count * SLOTS_PER_RUN < affordable ? data->count * SLOTS_PER_RUN : affordable;
   s->cache = calloc(slots, sizeof *s->cache);
   if (!s->cache)
     return brink_no_memory(self->host);
@@ -154,7 +156,8 @@ static const brink_option options[] = {
      "K: how many of the nearest runs a point's SVM is fitted to."},
     BETA_OPTION(state, "10000", "10, 100, 1000, 10000, 100000"),
     {0}};
-static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score, .refit = refit};
+static const brink_classifier methods = {
+    .size = sizeof methods, .fit = fit, .score = score, .refit = refit};
 
 const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,

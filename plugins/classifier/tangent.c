@@ -61,13 +61,9 @@ static const brink_option options[] = {
 static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score};
 
 const brink_plugin brink_entry = {
-    BRINK_PLUGIN_HEAD,
-    .kind = "classifier",
-    .name = "tangent",
-    .summary = "The tangent plane of Q at the nearest run",
-    .options = options,
-    .flags = BRINK_NEEDS_GRADIENT,
-    .state_size = sizeof(state),
-    .destroy = destroy,
+    BRINK_PLUGIN_HEAD,           .kind = "classifier",
+    .name = "tangent",           .summary = "The tangent plane of Q at the nearest run",
+    .options = options,          .flags = BRINK_NEEDS_GRADIENT,
+    .state_size = sizeof(state), .destroy = destroy,
     .methods = &methods,
 };

@@ -92,7 +92,8 @@ const brink_plugin brink_entry = {
     .kind = "edited_set",
     .name = "gabriel",
     .summary = "Opposite-label pairs with no other run in the ball between them",
-    .citation = "Gabriel and Sokal, \"A new statistical approach to geographic variation analysis\"",
+    .citation =
+        "Gabriel and Sokal, \"A new statistical approach to geographic variation analysis\"",
     .state_size = sizeof(pair_list),
     .destroy = partners_destroy,
     .methods = &methods,

@@ -1,8 +1,10 @@
-/* Runs i and j are a Voronoi pair if their cells touch: some sphere through both holds no other run.
+/* Runs i and j are a Voronoi pair if their cells touch: some sphere through both holds no other
+ * run.
  *
  * With x_i as the origin, the cell of i has a wall u_k . c <= h_k for each other run, where u_k is
- * its direction and h_k half its distance. We seek the least |c| on wall j and within the others, by
- * the dual method of Goldfarb and Idnani. It needs no triangulation, so any dimension will do. */
+ * its direction and h_k half its distance. We seek the least |c| on wall j and within the others,
+ * by the dual method of Goldfarb and Idnani. It needs no triangulation, so any dimension will do.
+ */
 #include <brink/numeric/distance.h>
 
 #include <math.h>
@@ -15,7 +17,7 @@ static const double in_the_span = 1e-9;
 
 typedef struct cell {
   size_t dim, count;
-  double *direction, *half; /* of each wall */
+  double *direction, *half;   /* of each wall */
   size_t *known, known_count; /* the walls that have mattered so far, which are tried first */
   double *centre;
   /* The walls that hold the centre. The first is wall j, which is never let go. Their directions
@@ -150,7 +152,8 @@ static bool touches(cell *c, size_t j) {
   c->active_count = 0;
   memset(c->centre, 0, c->dim * sizeof *c->centre);
   enforce(c, j);
-  /* |c| grows at each step, so only rounding could cycle, and only where the cells all but touch. */
+  /* |c| grows at each step, so only rounding could cycle, and only where the cells all but touch.
+   */
   for (size_t steps = 0; steps < 100 * c->most_active; steps++) {
     size_t wall = worst_wall(c, c->known_count, c->known);
     if (wall == c->count) {

@@ -38,7 +38,7 @@ static double separation(size_t count, size_t dim, const double *x, double best)
 /* Drawing costs count x dim, and measuring up to count times as much. */
 static size_t affordable_tries(size_t tries, size_t count, size_t dim) {
   double numbers = (double)count * (double)dim;
-  if (numbers * (double)count > 1e8)
+  if (numbers * (double)count > 1e7)
     return 1;
   return (size_t)fmin((double)tries, ceil((double)tries * 1e4 / numbers));
 }
@@ -85,7 +85,7 @@ static const brink_option options[] = {
     REACH_OPTION,
     {"tries", BRINK_INTEGER, offsetof(state, tries), "1000", "[1, 1000000]", NULL,
      "How many hypercubes to draw; 1 gives a plain Latin hypercube. A design of n points in d "
-     "inputs gets fewer tries once n d passes 10^4, and one once n^2 d passes 10^8."},
+     "inputs gets fewer tries once n d passes 10^4, and one once n^2 d passes 10^7."},
     {0}};
 static const brink_sampler methods = {.size = sizeof methods, .propose = propose};
 

@@ -33,12 +33,8 @@ static const brink_option options[] = {SPREAD_OPTION, REACH_OPTION, {0}};
 static const brink_sampler methods = {.size = sizeof methods, .propose = propose};
 
 const brink_plugin brink_entry = {
-    BRINK_PLUGIN_HEAD,
-    .kind = "sampler",
-    .name = "random",
-    .summary = "Independent draws of the inputs",
-    .options = options,
-    .state_size = sizeof(state),
-    .create = create,
-    .methods = &methods,
+    BRINK_PLUGIN_HEAD,  .kind = "sampler",
+    .name = "random",   .summary = "Independent draws of the inputs",
+    .options = options, .state_size = sizeof(state),
+    .create = create,   .methods = &methods,
 };

@@ -51,8 +51,8 @@ end
 
 local function count(text)
   local number = math.tointeger(tonumber(text))
-  if not number or number < 1 then error(("'%s' is not a positive whole number"):format(text), 0) end
-  return number
+  if number and number > 0 then return number end
+  error(("'%s' is not a positive whole number"):format(text), 0)
 end
 
 local seeds = count(arg[1] or "20")
@@ -68,7 +68,8 @@ local function cell(classifier, problem, size)
   end
   local mean = sum / seeds
   if seeds == 1 then return ("%.1f"):format(mean) end
-  return ("%.1f ± %.1f"):format(mean, math.sqrt(math.max(0, squares / seeds - mean ^ 2) / (seeds - 1)))
+  local variance = math.max(0, squares / seeds - mean ^ 2)
+  return ("%.1f ± %.1f"):format(mean, math.sqrt(variance / (seeds - 1)))
 end
 
 print("| classifier | n | composed 1 | composed 2 | Brusselator | elliptic | CPU s a run |")
@@ -79,7 +80,8 @@ for size_text in (arg[2] or "100"):gmatch("[^,]+") do
     local theirs = not os.getenv("SAMPLER") and stored[size] and stored[size][classifier]
     local row, started = {classifier, size}, os.clock()
     for k, problem in ipairs(problems) do
-      row[#row + 1] = cell(classifier, problem, size) .. (theirs and (" (%.1f)"):format(theirs[k]) or "")
+      local beside = theirs and (" (%.1f)"):format(theirs[k]) or ""
+      row[#row + 1] = cell(classifier, problem, size) .. beside
     end
     row[#row + 1] = ("%.2f"):format((os.clock() - started) / (seeds * #problems))
     print("| " .. table.concat(row, " | ") .. " |")

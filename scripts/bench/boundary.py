@@ -19,7 +19,7 @@ Array = NDArray[Any]
 
 def brink(*arguments: object) -> tuple[float, float]:
     """CPU seconds, and the peak megabytes of the whole process."""
-    script = Path(__file__).with_suffix(".lua")
+    script = str(Path(__file__).with_suffix(".lua"))
     command = [os.environ.get("BRINK", "build/brink"), "run", script, *map(str, arguments)]
     seconds, kilobytes = subprocess.check_output(command).split()
     return float(seconds), float(kilobytes) / 1024

@@ -28,7 +28,8 @@ static inline double *test_points(bench *bench, brink_rng *rng, size_t count, si
   return x;
 }
 
-/* A margin that is positive in a ball about the middle of the cube, which holds about half of it. */
+/* A margin that is positive in a ball about the middle of the cube, which holds about half of it.
+ */
 static inline double ball_margin(size_t dim, const double *x, double *gradient) {
   double margin = (double)dim / 12;
   for (size_t k = 0; k < dim; k++) {

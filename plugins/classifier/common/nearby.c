@@ -86,11 +86,12 @@ brink_status sides_grade(const brink_host *host, const sides *s, double (*combin
     size_t size = count - done < BLOCK ? count - done : BLOCK;
     double distance[2][BLOCK];
     for (int inside = 0; inside < 2; inside++)
-      BRINK_TRY(sides_distances(host, s, inside, 1, size, x + done * s->side[0].dim,
-                                distance[inside]));
+      BRINK_TRY(
+          sides_distances(host, s, inside, 1, size, x + done * s->side[0].dim, distance[inside]));
     for (size_t i = 0; i < size; i++) {
       bool inside = score[done + i] >= 0;
-      score[done + i] = labelled_score(inside, combine(fabs(score[done + i]), distance[!inside][i]));
+      score[done + i] =
+          labelled_score(inside, combine(fabs(score[done + i]), distance[!inside][i]));
     }
   }
   return BRINK_OK;

@@ -2,7 +2,6 @@
 
 #include <brink/numeric/distance.h>
 
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -92,7 +91,8 @@ static void get_plane(const brink_part *self, size_t index, double *centre, doub
 }
 
 const void *vote_extension(const char *id) {
-  static const brink_planes table = {.size = sizeof table, .count = count_planes, .plane = get_plane};
+  static const brink_planes table = {
+      .size = sizeof table, .count = count_planes, .plane = get_plane};
   return strcmp(id, BRINK_PLANES) == 0 ? &table : NULL;
 }
 

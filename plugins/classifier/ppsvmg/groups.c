@@ -50,7 +50,8 @@ static brink_status find_nearest(const brink_host *host, groups *g, const edges 
   brink_status status =
       g->nearest ? nearby_fit(host, &midpoints, e->count, dim, e->midpoint) : brink_no_memory(host);
   if (status == BRINK_OK)
-    status = host->parallel(host, (e->count + PAIRS_PER_TASK - 1) / PAIRS_PER_TASK, search_some, &s);
+    status =
+        host->parallel(host, (e->count + PAIRS_PER_TASK - 1) / PAIRS_PER_TASK, search_some, &s);
   nearby_clear(&midpoints);
   if (status != BRINK_OK)
     groups_clear(g);

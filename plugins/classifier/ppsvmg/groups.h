@@ -1,5 +1,5 @@
-/* PPSVMG's groups: each pair with those whose midpoints are nearest, less the groups that overlap an
- * earlier one too much. */
+/* PPSVMG's groups: each pair with those whose midpoints are nearest, less the groups that overlap
+ * an earlier one too much. */
 #ifndef PPSVMG_GROUPS_H
 #define PPSVMG_GROUPS_H
 

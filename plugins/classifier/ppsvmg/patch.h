@@ -6,10 +6,10 @@
 
 typedef struct patch {
   size_t count, dim;
-  double *z, *label;    /* the runs: z = (x - mean) / scale */
+  double *z, *label; /* the runs: z = (x - mean) / scale */
   double *mean, *scale;
-  double *direction;    /* e: the mean unit gradient in z, of length 1; or zero */
-  double *plain;        /* w*: the plain SVM's normal in z */
+  double *direction;               /* e: the mean unit gradient in z, of length 1; or zero */
+  double *plain;                   /* w*: the plain SVM's normal in z */
   double *along, *across, *height; /* scratch, a number for each run */
   double numbers[];
 } patch;

@@ -39,7 +39,8 @@ static brink_status make_patches(const brink_host *host, state *s, const brink_d
     return brink_no_memory(host);
   const memberships *runs = &s->groups.runs;
   for (size_t a = 0; a < s->groups.count; a++) {
-    s->patches[a] = patch_new(data, runs->first[a + 1] - runs->first[a], runs->row + runs->first[a]);
+    s->patches[a] =
+        patch_new(data, runs->first[a + 1] - runs->first[a], runs->row + runs->first[a]);
     if (!s->patches[a])
       return brink_no_memory(host);
     memcpy(s->vote.centre + a * data->dim, s->patches[a]->mean, data->dim * sizeof(double));
@@ -88,16 +89,19 @@ static void destroy(brink_part *self) {
 static const brink_option options[] = {
     EDITED_SET_OPTION(state),
     {"similarity", BRINK_REAL, offsetof(state, similarity), "0.5", "[0, 1]", NULL,
-     "s: a group is dropped if it shares more than s K pairs with an earlier one. 1 keeps them all."},
+     "s: a group is dropped if it shares more than s K pairs with an earlier one. 1 keeps them "
+     "all."},
     {"neighbours", BRINK_INTEGER, offsetof(state, neighbours), "3", "[1, 1000]", "2, 3, 4, 6, 8",
-     "K: a group holds one pair and the K others with the nearest midpoints. With one input, each pair stands alone."},
+     "K: a group holds one pair and the K others with the nearest midpoints. With one input, each "
+     "pair stands alone."},
     BETA_OPTION(state, "100", "1, 10, 100"),
     {"kappa", BRINK_REAL, offsetof(state, kappa), "1000", "[0, inf)", "0, 10, 100, 1000",
      "The penalty on a plane whose normal leans away from the group's mean gradient. 0 gives the "
      "plain SVM, and a large value a plane that is normal to the gradient."},
     VOTERS_OPTION("1", "1, 3, 5"),
     {0}};
-static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = vote_score, .refit = refit};
+static const brink_classifier methods = {
+    .size = sizeof methods, .fit = fit, .score = vote_score, .refit = refit};
 
 const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,

@@ -3,8 +3,8 @@
  *     min sum_ia Z_ia |x_i - c_a|^2 + gamma sum_a (over_a + under_a)
  *     with sum_a Z_ia = 1 and sum_i y_i Z_ia = over_a - under_a, all variables >= 0.
  *
- * This is a flow in a network, so the simplex method gives whole Z and the rounds converge. Only the
- * costs change between rounds, so each starts from the last basis. */
+ * This is a flow in a network, so the simplex method gives whole Z and the rounds converge. Only
+ * the costs change between rounds, so each starts from the last basis. */
 #include "classifier/psvm/magkmeans.h"
 
 #include <brink/numeric/distance.h>

@@ -99,7 +99,8 @@ static const brink_option options[] = {
     BETA_OPTION(state, "10000", "10, 100, 1000, 10000, 100000"),
     VOTERS_OPTION("1", "1, 3, 5, 7"),
     {0}};
-static const brink_classifier methods = {.size = sizeof methods, .fit = fit, .score = score, .refit = refit};
+static const brink_classifier methods = {
+    .size = sizeof methods, .fit = fit, .score = score, .refit = refit};
 
 const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,

@@ -41,7 +41,7 @@ static brink_status add_partners(job *j, partner_search *search, pair_list *foun
   memcpy(search->row, j->outside, j->outside_count * sizeof *j->outside);
   j->rule(search);
   qsort(search->row, search->count, sizeof *search->row, by_row);
-  if ((j->total += search->count) > MOST_PAIRS)
+  if (atomic_fetch_add(&j->total, search->count) + search->count > MOST_PAIRS)
     return host->fail(host, BRINK_INVALID, "the edited set is past the limit of %d pairs",
                       MOST_PAIRS);
   if (!reserve(found, search->count))

@@ -38,10 +38,13 @@ static const brink_option threshold_options[] = {
     {0}};
 static const brink_classifier threshold_methods = {
     .size = sizeof threshold_methods, .fit = fit_threshold, .score = score_threshold};
-static const brink_plugin threshold_plugin = {
-    BRINK_PLUGIN_HEAD,   .kind = "classifier",         .name = "threshold",
-    .summary = "A test", .options = threshold_options, .state_size = sizeof(threshold),
-    .methods = &threshold_methods};
+static const brink_plugin threshold_plugin = {BRINK_PLUGIN_HEAD,
+                                              .kind = "classifier",
+                                              .name = "threshold",
+                                              .summary = "A test",
+                                              .options = threshold_options,
+                                              .state_size = sizeof(threshold),
+                                              .methods = &threshold_methods};
 
 static bench *open_with_threshold(void) {
   bench *b = bench_open(1, false, 1);

@@ -10,23 +10,19 @@
 
 enum { QUERIES = 600 };
 
-static const char *const all[] = {"ppsvmg",
-                                  "ppsvmg(edited_set = voronoi)",
-                                  "psvmg",
-                                  "psvmg(edited_set = voronoi)",
-                                  "pujol",
-                                  "pujol(edited_set = voronoi)",
-                                  "svm_knn",
-                                  "knn",
-                                  "tangent",
-                                  "psvm",
+static const char *const all[] = {"ppsvmg",  "ppsvmg(edited_set = voronoi)",
+                                  "psvmg",   "psvmg(edited_set = voronoi)",
+                                  "pujol",   "pujol(edited_set = voronoi)",
+                                  "svm_knn", "knn",
+                                  "tangent", "psvm",
                                   NULL};
 
 /* psvm is left out of a build without GLPK. */
 static bool is_built(bench *b, const char *text) {
   const brink_plugin *plugin;
-  return text && (strcmp(text, "psvm") != 0 || brink_registry_find(bench_context(b)->registry,
-                                                                   "classifier", text, &plugin) == BRINK_OK);
+  return text &&
+         (strcmp(text, "psvm") != 0 ||
+          brink_registry_find(bench_context(b)->registry, "classifier", text, &plugin) == BRINK_OK);
 }
 
 static brink_part *fitted(bench *b, const char *text, const brink_data *data) {
@@ -229,8 +225,8 @@ Test(tangent, is_exact_for_a_linear_q_and_takes_the_nearest_run) {
   bench *b = bench_open(1, false, 1);
   const double x[] = {0.2, 0.8};
   brink_data *line = bench_data(b, 2, x, (double[]){-0.6, 0.6}, (double[]){2, 2});
-  cr_assert(fabs(*scores(b, fitted(b, "tangent(neighbours = 2)", line), 1, (double[]){0.45}) + 0.1) <
-            1e-15);
+  cr_assert(fabs(*scores(b, fitted(b, "tangent(neighbours = 2)", line), 1, (double[]){0.45}) +
+                 0.1) < 1e-15);
   brink_data *bent = bench_data(b, 2, x, (double[]){-1, 1}, (double[]){3, 5});
   double *score = scores(b, fitted(b, "tangent", bent), 2, (double[]){0.4, 0.7});
   cr_assert(fabs(score[0] + 0.4) < 1e-15 && fabs(score[1] - 0.5) < 1e-15);

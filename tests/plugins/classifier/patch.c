@@ -46,7 +46,8 @@ static double least_objective(const split *s) {
       double to = kink[a % kinks];
       double at_from = objective(s, from, p->label[i] - height(s, from, i));
       double at_to = objective(s, to, p->label[i] - height(s, to, i));
-      double lowest = (from + to) / 2 - (at_to - at_from) / (to - from) / brink_dot(DIM, s->u, s->u);
+      double lowest =
+          (from + to) / 2 - (at_to - at_from) / (to - from) / brink_dot(DIM, s->u, s->u);
       double theta = fmin(1, fmax(0, lowest));
       least = fmin(least, fmin(at_from, objective(s, theta, p->label[i] - height(s, theta, i))));
     }

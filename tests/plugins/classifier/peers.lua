@@ -56,7 +56,9 @@ agrees("ppsvmg", {"ppsvmg", neighbours = 4, beta = 1, kappa = 3, voters = 3})
 
 check.test("the Voronoi pairs are Qhull's Delaunay edges", function()
   local ends = {}
-  for _, pair in ipairs(brink.edited_set("voronoi", data)) do table.move(pair, 1, 2, #ends + 1, ends) end
+  for _, pair in ipairs(brink.edited_set("voronoi", data)) do
+    table.move(pair, 1, 2, #ends + 1, ends)
+  end
   check.equal(ends, answers.voronoi)
 end)
 
