@@ -14,7 +14,7 @@ static brink_rule read_rule(lua_State *L, int index) {
   lua_getfield(L, index, "alpha");
   lua_getfield(L, index, "scenarios");
   brink_rule rule = {goal && strcmp(goal, "mean") == 0 ? BRINK_MEAN : BRINK_QUANTILE,
-                     lua_tonumber(L, -2), (size_t)lua_tointeger(L, -1)};
+                     lua_tonumber(L, -2), (size_t)lua_tointeger(L, -1), false};
   luaL_argcheck(L, rule.scenarios && rule.scenarios % 64 == 0, index, "bad number of scenarios");
   lua_pop(L, 2);
   return rule;

@@ -77,7 +77,7 @@ static bool fill_cube(const brink_space *space, brink_rng *rng, size_t count, do
   for (size_t j = 0; filled && j < count; j++) {
     for (size_t k = 0; k < space->design; k++)
       x[j * space->dim + k] = 0.5;
-    brink_sobol_points(sobol, j, 1, x + j * space->dim + space->design);
+    brink_sobol_points(sobol, j + !rng, 1, x + j * space->dim + space->design);
   }
   free(sobol);
   for (size_t k = space->design; filled && (count & (count - 1)) && k < space->dim; k++)

@@ -91,7 +91,7 @@ static const brink_option options[] = {
     SCENARIOS_OPTION,
     {"kept", BRINK_INTEGER, offsetof(state, kept), "40", "[1, 1e4]", NULL,
      "Designs that the criterion sums over, drawn by their chance of being misclassified."},
-    {"weights", BRINK_CHOICE, offsetof(state, weights), "equal", "equal|inverse", NULL,
+    {"weights", BRINK_CHOICE, offsetof(state, weights), "inverse", "equal|inverse", NULL,
      "The weights of the kept designs: equal, or the inverse of that chance, as in the paper."},
     {"candidates", BRINK_INTEGER, offsetof(state, candidates), "200", "[1, 4000]", NULL,
      "Points of the kept designs at which the criterion is computed."},

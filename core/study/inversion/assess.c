@@ -30,7 +30,7 @@ brink_source brink_posterior_source(const brink_part *classifier) {
 brink_rng brink_fixed_stream(void) {
   brink_context context;
   brink_context_init(&context, NULL, NULL, 0);
-  return context.host.stream(&context.host, "inversion scoring", 0);
+  return context.host.stream(&context.host, "inversion result", 0);
 }
 
 double *brink_rule_scenarios(const brink_space *space, const brink_rule *rule) {
@@ -38,7 +38,8 @@ double *brink_rule_scenarios(const brink_space *space, const brink_rule *rule) {
   double *x = malloc(count * (space->dim + 1) * sizeof *x);
   brink_rng rng = brink_fixed_stream();
   double alpha = rule->goal == BRINK_MEAN ? 0.5 : rule->alpha;
-  if (x && brink_scenarios(space, alpha, &rng, count, x, x + count * space->dim))
+  if (x &&
+      brink_scenarios(space, alpha, rule->plain ? NULL : &rng, count, x, x + count * space->dim))
     return x;
   free(x);
   return NULL;

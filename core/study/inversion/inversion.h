@@ -12,6 +12,7 @@ typedef struct brink_rule {
   int32_t goal;
   double alpha;
   size_t scenarios; /* a power of two, at least 64 */
+  bool plain;       /* they are not scrambled, as in the published scoring */
 } brink_rule;
 
 /* Refuses what cannot be inverted, before Q runs, and then runs the design. */

@@ -13,13 +13,14 @@
 static brink_status label(const brink_source *source, const brink_rule *rule, size_t count,
                           char *inside) {
   size_t dim = source->part->host->space->design;
-  brink_rng rng = brink_fixed_stream();
-  brink_sobol *sobol = brink_sobol_new(dim, &rng);
+  brink_rule plain = *rule;
+  plain.plain = true;
+  brink_sobol *sobol = brink_sobol_new(dim, NULL);
   double *excess = malloc(count * (dim + 1) * sizeof *excess);
   brink_status status = sobol && excess ? BRINK_OK : BRINK_OUT_OF_MEMORY();
   if (status == BRINK_OK) {
-    brink_sobol_points(sobol, 0, count, excess + count);
-    status = brink_source_assess(source, rule, count, excess + count, excess, NULL);
+    brink_sobol_points(sobol, 1, count, excess + count);
+    status = brink_source_assess(source, &plain, count, excess + count, excess, NULL);
   }
   for (size_t i = 0; status == BRINK_OK && i < count; i++)
     inside[i] = excess[i] < 0 ? '1' : '0';

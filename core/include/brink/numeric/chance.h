@@ -13,7 +13,8 @@ extern "C" {
  * and weighted back; for alpha = 0 they cover the support, faces included, with equal weights.
  *
  * Writes `count` working points, whose design coordinates are the caller's to fill in, and weights
- * that sum to 1. Returns false without memory. */
+ * that sum to 1. A null `rng` gives the plain sequence, less its origin. Returns false without
+ * memory. */
 bool brink_scenarios(const brink_space *space, double alpha, brink_rng *rng, size_t count,
                      double *x, double *weight);
 
