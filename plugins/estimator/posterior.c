@@ -116,9 +116,13 @@ static brink_status run(work *w, brink_estimate *estimate) {
     BRINK_TRY(sample(w, shift.high - shift.low, &p, &error));
     reach = error * gsl_cdf_tdist_Qinv(0.025, (double)w->batches - 1);
   }
+  double middle = tells_only_sides(b->data) ? 0 : shift.median / 2;
+  p = fmax(0, p + middle);
+  reach = hypot(reach, 4 * w->options->precision * fmin(p, fabs(1 - p)));
   estimate->p = fmin(p, 1);
-  estimate->low = fmax(0, fmin(p - hypot(fmin(shift.low, 0), reach), estimate->p));
-  estimate->high = fmin(1, p + hypot(fmax(shift.high, 0), reach));
+  estimate->low =
+      fmax(0, fmin(p - hypot(middle - fmin(shift.low, -fabs(middle)), reach), estimate->p));
+  estimate->high = fmin(1, p + hypot(fmax(shift.high, fabs(middle)) - middle, reach));
   estimate->high = fmax(estimate->high, LEAST_PROBABILITY);
   estimate->sampling_only = false;
   estimate->converged = error <= 10 * w->options->precision * p;

@@ -24,6 +24,10 @@ typedef struct brink_posterior {
   /* Writes count x paths joint draws at the points, the path index innermost. */
   brink_status (*paths)(const brink_part *self, size_t output, size_t count, const double *x,
                         size_t paths, brink_rng *rng, double *draws);
+/* Optional. For the runs first .. first + count - 1, writes each one's value less the mean that
+   * the other runs alone give there, and the variance of that error, noise included. */
+  brink_status (*leave_out)(const brink_part *self, size_t output, size_t first, size_t count,
+                            double *error, double *variance);
 } brink_posterior;
 
 #endif

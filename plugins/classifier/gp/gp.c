@@ -8,8 +8,9 @@
 #include <brink/posterior.h>
 
 #include "classifier/gp/predict.h"
+#include "classifier/gp/weights.h"
 
-enum { MOST_RUNS = 10000, WEIGHTS_VERSION = 1 };
+enum { MOST_RUNS = 10000 };
 
 typedef struct state {
   gp_options options;
@@ -227,60 +228,39 @@ static brink_status score(const brink_part *self, size_t count, const double *x,
   return status;
 }
 
-/* The weights are a version, then for each output its form, nugget and theta. */
-static size_t weights_per_output(size_t dim) {
-  return GP_CHOICES + 1 + GP_RANGES + dim;
-}
-
 static brink_status save(brink_part *self, brink_list *weights) {
   state *s = self->state;
   gp_view view;
   BRINK_TRY(view_of(self, 0, &view));
-  size_t dim = s->coordinates.space->dim, width = weights_per_output(dim);
   free(s->weights);
-  s->weights = malloc((1 + s->outputs * width) * sizeof *s->weights);
-  if (!s->weights)
-    return brink_no_memory(self->host);
-  s->weights[0] = WEIGHTS_VERSION;
-  for (size_t k = 0; k < s->outputs; k++) {
-    double *row = s->weights + 1 + k * width;
-    for (size_t c = 0; c < GP_CHOICES; c++)
-      row[c] = s->process[k].form.choice[c];
-    row[GP_CHOICES] = s->process[k].nugget;
-    memcpy(row + GP_CHOICES + 1, s->process[k].theta, (GP_RANGES + dim) * sizeof *row);
-  }
-  *weights = (brink_list){1 + s->outputs * width, s->weights};
-  return BRINK_OK;
+  s->weights = gp_save(s->process, s->outputs, s->coordinates.space->dim, &weights->count);
+  weights->value = s->weights;
+  return s->weights ? BRINK_OK : brink_no_memory(self->host);
 }
 
 static brink_status restore(brink_part *self, const brink_data *data, brink_list weights) {
   state *s = self->state;
-  size_t width = weights_per_output(data->dim), kept = 0;
-  bool valid =
-      weights.count == 1 + data->event->outputs * width && weights.value[0] == WEIGHTS_VERSION;
-  for (size_t i = 0; valid && i < weights.count; i++)
-    valid = isfinite(weights.value[i]);
-  if (!valid)
-    return self->host->fail(self->host, BRINK_INVALID, "gp: the saved weights do not fit the data");
+  size_t kept = 0;
   forget(s);
   BRINK_TRY(take_data(self, data, &kept));
-  for (size_t k = 0; k < s->outputs; k++) {
-    const double *row = weights.value + 1 + k * width;
-    gp_process *process = &s->process[k];
-    for (size_t c = 0; c < GP_CHOICES; c++)
-      process->form.choice[c] = fabs(row[c]) < GP_FORMS ? (int)row[c] : -1;
-    process->nugget = row[GP_CHOICES];
-    process->theta = malloc((GP_RANGES + data->dim) * sizeof *row);
-    if (!process->theta)
-      return brink_no_memory(self->host);
-    memcpy(process->theta, row + GP_CHOICES + 1, (GP_RANGES + data->dim) * sizeof *row);
-  }
+  BRINK_TRY(gp_load(self->host, weights, s->outputs, data->dim, s->process));
   return condition(self, data, 0, gp_process_restore);
 }
 
+static brink_status leave_out(const brink_part *self, size_t output, size_t first, size_t count,
+                              double *error, double *variance) {
+  gp_view view;
+  BRINK_TRY(view_of(self, output, &view));
+  const gp_factor *factor = &view.process->factor;
+  if (first > factor->count || count > factor->count - first)
+    return self->host->fail(self->host, BRINK_INVALID, "gp has only %zu runs", factor->count);
+  return gp_leave_out(factor, first, count, error, variance) ? BRINK_OK
+                                                             : brink_no_memory(self->host);
+}
+
 static const void *extension(const char *id) {
-  static const brink_posterior posterior = {sizeof posterior, event,      noise,
-                                            predict,          covariance, paths};
+  static const brink_posterior posterior = {sizeof posterior, event, noise,    predict,
+                                            covariance,       paths, leave_out};
   static const brink_weights weights = {sizeof weights, save, restore};
   if (strcmp(id, BRINK_POSTERIOR) == 0)
     return &posterior;
@@ -303,6 +283,9 @@ static const brink_option options[] = {
     {"coordinates", BRINK_CHOICE, AT(choice[GP_SYSTEM]), "auto", "auto|working|physical", NULL,
      "Where distances are measured: in standard normal space or the unit cube (working), or in the "
      "inputs' own units (physical); auto chooses by likelihood."},
+    {"ridges", BRINK_INTEGER, AT(ridges), "3", "[0, 3]", NULL,
+     "The most directions off the axes that may have a range of their own, as a Q of a few sums of "
+     "its inputs needs. The likelihood chooses how many; there are none beyond 30 inputs."},
     {"range", BRINK_LIST, AT(range), NULL, "(0, inf)", NULL,
      "Fixes the ranges: one number, or one for each input that varies. They are in working "
      "coordinates unless coordinates = physical. A range is sqrt(2) times the usual length scale."},

@@ -5,7 +5,10 @@
 #include <string.h>
 
 #include <gsl/gsl_statistics_double.h>
+#include <lapacke.h>
 #include <nlopt.h>
+
+#include <brink/numeric/distance.h>
 
 enum { MOST_EVALUATIONS = 60 };
 static const double COST_TOLERANCE = 0.01;
@@ -13,7 +16,7 @@ static const double COST_TOLERANCE = 0.01;
 typedef struct problem {
   const gp_model *model;
   const gp_search *search;
-  size_t size;
+  size_t size; /* the part of theta that the model uses */
   gp_factor factor;
   double *slope;
   double *lower, *upper, *trial; /* equal bounds fix a member of theta */
@@ -32,6 +35,7 @@ static double log_variance_of_data(const gp_model *model) {
 }
 
 void gp_default_theta(const gp_model *model, const gp_search *search, double *theta) {
+  memset(theta, 0, gp_theta_size(model->dim) * sizeof *theta);
   theta[GP_VARIANCE] =
       isnan(search->variance) ? log_variance_of_data(model) : log(search->variance);
   theta[GP_NOISE] = -7;
@@ -56,6 +60,8 @@ static void set_bounds(problem *p) {
   free_member(p, GP_SQUARE_TERMS, model->trend >= GP_QUADRATIC, 10, 24);
   for (size_t k = 0; k < model->dim; k++)
     free_member(p, GP_RANGES + k, !p->search->log_range, 6, 7);
+  for (size_t k = gp_ridge_at(0, model->dim); k < p->size; k++)
+    free_member(p, k, true, 30, 30);
 }
 
 /* The log ranges have sd 1 around their mean, which has sd 1.5 around the usual one. */
@@ -85,6 +91,11 @@ static double objective(unsigned size, const double *theta, double *gradient, vo
     gp_gradient(&p->factor, p->model, theta, p->slope, gradient);
   if (p->search->prior && !p->search->log_range)
     cost += penalty(p->model->dim, theta + GP_RANGES, gradient ? gradient + GP_RANGES : NULL);
+  for (size_t k = gp_ridge_at(0, p->model->dim); k < size; k++) {
+    cost += theta[k] * theta[k] / 2;
+    if (gradient)
+      gradient[k] += theta[k];
+  }
   if (cost < p->cost) {
     p->cost = cost;
     memcpy(p->best, theta, size * sizeof *theta);
@@ -109,10 +120,38 @@ static void try_starts(problem *p) {
   static const double shifts[] = {0, -1, -2.5};
   for (size_t i = 0; i < sizeof shifts / sizeof *shifts; i++) {
     gp_default_theta(p->model, p->search, p->trial);
-    for (size_t k = GP_RANGES; k < p->size; k++)
-      p->trial[k] += shifts[i];
+    for (size_t k = 0; k < p->model->dim; k++)
+      p->trial[GP_RANGES + k] += shifts[i];
     try_start(p, p->trial);
   }
+}
+
+/* A ridge of zeros is a saddle point. This starts it in the direction that gains most, and lets the
+ * ranges grow to make way for it. */
+static bool sprout(problem *p, size_t at) {
+  size_t dim = p->model->dim;
+  if (!isfinite(p->cost) || brink_dot(dim, p->best + at, p->best + at) > 0)
+    return true;
+  double *matrix = calloc(dim * (dim + 4) + p->size, sizeof *matrix);
+  if (!matrix)
+    return false;
+  double *values = matrix + dim * dim, *start = values + 4 * dim;
+  memcpy(start, p->best, p->size * sizeof *start);
+  objective(p->size, start, p->trial, p);
+  gp_ridge_gain(&p->factor, p->slope, matrix);
+  if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', dim, matrix, dim, values, values + dim,
+                         3 * dim) == 0) {
+    for (size_t k = 0; k < dim; k++)
+      start[at + k] = matrix[(dim - 1) * dim + k] * p->factor.inverse_range[k];
+    p->cost = INFINITY;
+    for (size_t i = 0; i < 3; i++) {
+      for (size_t k = 0; k < dim; k++)
+        start[GP_RANGES + k] += 0.4;
+      try_start(p, start);
+    }
+  }
+  free(matrix);
+  return true;
 }
 
 static bool descend(problem *p) {
@@ -135,8 +174,12 @@ static bool descend(problem *p) {
 }
 
 bool gp_optimise(const gp_model *model, const gp_search *search, double *theta, double *cost) {
-  size_t size = GP_RANGES + model->dim;
-  problem p = {.model = model, .search = search, .size = size, .best = theta, .cost = INFINITY};
+  size_t size = gp_theta_size(model->dim);
+  problem p = {.model = model,
+               .search = search,
+               .size = gp_ridge_at(model->ridges, model->dim),
+               .best = theta,
+               .cost = INFINITY};
   p.scale = 1 / (4 + (double)model->count);
   if (!gp_factor_init(&p.factor, model->count + gp_terms(model->trend, model->dim), model->dim))
     return false;
@@ -150,7 +193,9 @@ bool gp_optimise(const gp_model *model, const gp_search *search, double *theta, 
     set_bounds(&p);
     gp_default_theta(model, search, theta);
     try_starts(&p);
-    done = descend(&p);
+    for (size_t r = 0; done && r < model->ridges; r++)
+      done = sprout(&p, gp_ridge_at(r, model->dim));
+    done = done && descend(&p);
   }
   *cost = p.cost;
   free(memory);

@@ -22,7 +22,7 @@ typedef struct job {
   const double *x;
   double *mean, *variance;
   double *solved; /* (runs + terms) x stride: each point's (v, w) as a column */
-  double *scaled; /* dim x stride: the points over their ranges */
+  double *scaled; /* width x stride, as gp_factor.columns */
   size_t stride;
 } job;
 
@@ -34,8 +34,8 @@ BRINK_VECTORISED static void measure(const gp_factor *factor, const lanes *restr
                                      lanes *restrict panel) {
   for (size_t i = 0; i < factor->count; i++) {
     lanes sum = {0};
-    for (size_t k = 0; k < factor->dim; k++) {
-      double centre = factor->scaled[i * factor->dim + k];
+    for (size_t k = 0; k < factor->width; k++) {
+      double centre = factor->scaled[i * factor->width + k];
 #pragma GCC unroll 32
       for (size_t j = 0; j < WIDTH; j++)
         sum[j] += (point[k][j] - centre) * (point[k][j] - centre);
@@ -120,6 +120,11 @@ static void fill(const gp_factor *factor, size_t count, const double *standard, 
     if (factor->terms > 1 + dim)
       for (size_t j = 0; j < WIDTH; j++)
         term[1 + dim + k][j] = gp_square_term(point[k][j]);
+  }
+  memset(point + dim, 0, (factor->width - dim) * sizeof *point);
+  for (size_t k = dim; k < factor->width; k++)
+    add_rows(dim, factor->inverse_range + (k - dim + 1) * dim, point, point[k]);
+  for (size_t k = 0; k < dim; k++) {
     double inverse = factor->inverse_range[k];
     for (size_t j = 0; j < WIDTH; j++)
       point[k][j] *= inverse;
@@ -132,7 +137,7 @@ static void run_panel(const job *work, size_t first, size_t count, lanes *memory
   const gp_process *process = work->view.process;
   const gp_factor *factor = &process->factor;
   size_t dim = factor->dim, rows = factor->count + factor->terms;
-  lanes *point = memory + dim, *panel = memory + 2 * dim;
+  lanes *point = memory + dim, *panel = point + factor->width;
   gp_standardise(work->view.coordinates, process->form.choice[GP_SYSTEM], count,
                  work->x + first * dim, (double *)memory);
   fill(factor, count, (double *)memory, point, panel);
@@ -153,14 +158,14 @@ static void run_panel(const job *work, size_t first, size_t count, lanes *memory
   }
   for (size_t i = 0; work->solved && i < rows; i++)
     memcpy(work->solved + i * work->stride + first, panel[i], count * sizeof(double));
-  for (size_t k = 0; work->scaled && k < dim; k++)
+  for (size_t k = 0; work->scaled && k < factor->width; k++)
     memcpy(work->scaled + k * work->stride + first, point[k], count * sizeof(double));
 }
 
 static brink_status run_chunk(void *context, size_t index) {
   const job *work = context;
   const gp_factor *factor = &work->view.process->factor;
-  size_t rows = 2 * factor->dim + factor->count + factor->terms + TILE;
+  size_t rows = factor->dim + factor->width + factor->count + factor->terms + TILE;
   lanes *memory = aligned_alloc(64, rows * sizeof *memory);
   if (!memory)
     return brink_no_memory(work->view.host);
@@ -186,11 +191,11 @@ static brink_status whiten(gp_view view, size_t count, const double *x, job *wor
   const gp_factor *factor = &view.process->factor;
   size_t rows = factor->count + factor->terms, stride = gp_padded(count);
   *work = (job){.view = view, .count = count, .x = x, .stride = stride};
-  work->solved = malloc((rows + factor->dim) * stride * sizeof(double));
+  work->solved = malloc((rows + factor->width) * stride * sizeof(double));
   if (!work->solved)
     return brink_no_memory(view.host);
   work->scaled = work->solved + rows * stride;
-  memset(work->scaled, 0, factor->dim * stride * sizeof(double));
+  memset(work->scaled, 0, factor->width * stride * sizeof(double));
   return run(work);
 }
 
@@ -215,15 +220,15 @@ static void mirror(size_t size, double *matrix) {
 
 static brink_status combine(const job *a, const job *b, double *covariance) {
   const gp_factor *factor = &a->view.process->factor;
-  double *row = malloc((b->stride + factor->dim) * sizeof *row);
+  double *row = malloc((b->stride + factor->width) * sizeof *row);
   if (!row)
     return brink_no_memory(a->view.host);
   double *point = row + b->stride, variance = factor->variance;
   for (size_t i = 0; i < a->count; i++) {
     size_t length = a == b ? i + 1 : b->count;
-    for (size_t k = 0; k < factor->dim; k++)
+    for (size_t k = 0; k < factor->width; k++)
       point[k] = a->scaled[k * a->stride + i];
-    gp_distances(factor->dim, point, b->scaled, b->stride, gp_padded(length), row);
+    gp_distances(factor->width, point, b->scaled, b->stride, gp_padded(length), row);
     gp_correlate(factor->kernel, gp_padded(length), row, NULL);
 #pragma omp simd
     for (size_t j = 0; j < length; j++)

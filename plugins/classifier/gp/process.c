@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "classifier/gp/selection.h"
+#include "classifier/gp/unclip.h"
 
 /* Below this many runs a new factorisation costs too little to avoid. */
 enum { FEWEST_TO_EXTEND = 512 };
@@ -19,16 +20,17 @@ void gp_process_clear(gp_process *process) {
   *process = (gp_process){0};
 }
 
-/* `values` has room for twice the runs: the second half is for their latent values. */
-static gp_output describe(const gp_task *task, size_t index, double *values) {
+static brink_status describe(const gp_task *task, size_t index, double *values, gp_output *output) {
   const gp_options *options = task->options;
-  gp_output output = {.task = task, .index = index, .noise = options->noise, .values = values};
-  if (isnan(output.noise))
-    output.noise = task->data->noise ? task->data->noise[index] : 0;
-  bool free_scale = !options->choice[GP_WARP] && isnan(options->variance) && output.noise == 0;
-  output.labels = free_scale && gp_only_labels(task->data, index);
-  gp_values(task->data, index, free_scale && !output.labels, values);
-  return output;
+  const brink_data *data = task->data;
+  *output = (gp_output){.task = task, .index = index, .noise = options->noise, .values = values};
+  if (isnan(output->noise))
+    output->noise = data->noise ? data->noise[index] : 0;
+  for (size_t i = 0; i < data->count; i++)
+    values[i] = data->value[i * data->event->outputs + index];
+  bool free_scale = !options->choice[GP_WARP] && isnan(options->variance) && output->noise == 0;
+  output->labels = free_scale && gp_only_labels(data, index);
+  return free_scale && !output->labels ? gp_unclip(task, index, values) : BRINK_OK;
 }
 
 static bool is_constant(const gp_output *output) {
@@ -119,28 +121,27 @@ static brink_status fit(gp_process *process, const gp_output *output, double *z)
   BRINK_TRY(condition(process, output, task->kept < FEWEST_TO_EXTEND ? 0 : task->kept, z));
   bool surprised = is_surprised(&process->factor, misfit, variance, count - task->kept);
   if (surprised || has_grown(count, process->optimised, OPTIMISE_AFTER))
-    return seek(process, output, surprised && count < 60, z);
+    return seek(process, output, surprised && has_grown(count, process->selected, SELECT_AFTER / 5),
+                z);
   return BRINK_OK;
 }
 
 static brink_status update(gp_process *process, const gp_task *task, size_t index, bool refit) {
-  size_t count = task->data->count;
-  double *values = malloc(2 * count * sizeof *values);
+  gp_warp warp;
+  int kind = refit ? task->options->choice[GP_WARP] - 1 : process->form.choice[GP_WARP];
+  if (kind == GP_LOG && !gp_warp_make(GP_LOG, task->data, index, &warp))
+    return task->host->fail(task->host, BRINK_INVALID,
+                            "gp: warp = log needs the values and the bound of output %zu to be "
+                            "all positive or all negative",
+                            index + 1);
+  double *values = malloc(2 * task->data->count * sizeof *values);
   if (!values)
     return brink_no_memory(task->host);
-  gp_output output = describe(task, index, values);
-  gp_warp warp;
-  brink_status status;
-  int warp_kind = refit ? task->options->choice[GP_WARP] - 1 : process->form.choice[GP_WARP];
-  if (warp_kind == GP_LOG && !gp_warp_make(GP_LOG, task->data, index, &warp))
-    status = task->host->fail(task->host, BRINK_INVALID,
-                              "gp: warp = log needs the values and the bound of output %zu to be "
-                              "all positive or all negative",
-                              index + 1);
-  else if (refit)
-    status = fit(process, &output, values + count);
-  else
-    status = condition(process, &output, 0, values + count);
+  double *z = values + task->data->count;
+  gp_output output;
+  brink_status status = describe(task, index, values, &output);
+  if (status == BRINK_OK)
+    status = refit ? fit(process, &output, z) : condition(process, &output, 0, z);
   free(values);
   return status;
 }
@@ -149,12 +150,10 @@ brink_status gp_process_fit(gp_process *process, const gp_task *task, size_t out
   if (!task->kept)
     gp_process_clear(process);
   if (!process->theta)
-    process->theta = calloc(GP_RANGES + task->data->dim, sizeof *process->theta);
+    process->theta = calloc(gp_theta_size(task->data->dim), sizeof *process->theta);
   return process->theta ? update(process, task, output, true) : brink_no_memory(task->host);
 }
 
 brink_status gp_process_restore(gp_process *process, const gp_task *task, size_t output) {
-  if (!gp_form_exists(process->form))
-    return task->host->fail(task->host, BRINK_INVALID, "gp: the saved weights name no known model");
   return update(process, task, output, false);
 }

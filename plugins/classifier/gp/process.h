@@ -9,8 +9,8 @@
 #include "classifier/gp/warp.h"
 
 /* The discrete choices that make a model. GP_ROUGH is 1 if a noise is fitted. */
-enum { GP_KERNEL, GP_TREND, GP_WARP, GP_SYSTEM, GP_ROUGH, GP_CHOICES };
-enum { GP_FORMS = GP_KERNELS * GP_TRENDS * GP_WARPS * GP_SYSTEMS * 2 };
+enum { GP_KERNEL, GP_TREND, GP_WARP, GP_SYSTEM, GP_ROUGH, GP_RIDGES, GP_CHOICES };
+enum { GP_FORMS = GP_KERNELS * GP_TRENDS * GP_WARPS * GP_SYSTEMS * 2 * (GP_MOST_RIDGES + 1) };
 
 typedef struct gp_form {
   int choice[GP_CHOICES];
@@ -20,6 +20,7 @@ typedef struct gp_options {
   int choice[GP_ROUGH]; /* 0 leaves it to the likelihood; else 1 + the choice */
   brink_list range;
   double variance, noise, nugget;
+  int64_t ridges;
   bool prior;
 } gp_options;
 

@@ -4,10 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const int ALTERNATIVES[GP_CHOICES] = {GP_KERNELS, GP_TRENDS, GP_WARPS, GP_SYSTEMS, 2};
+static const int ALTERNATIVES[GP_CHOICES] = {GP_KERNELS, GP_TRENDS, GP_WARPS,
+                                             GP_SYSTEMS, 2,         GP_MOST_RIDGES + 1};
 
 /* The search looks at no more runs than this, plus four for each coordinate. */
-enum { MOST_RUNS = 500, MOST_ROUNDS = 4, MOST_TRIALS = 24 };
+enum { MOST_RUNS = 500, MOST_ROUNDS = 4, MOST_TRIALS = 24, MOST_DIM_FOR_RIDGES = 30 };
 
 typedef struct trial {
   gp_form form;
@@ -43,19 +44,29 @@ static bool choice_allowed(const gp_output *output, size_t c, int choice) {
   if (c < GP_ROUGH && options->choice[c])
     return choice == options->choice[c] - 1;
   bool fixed_variance = !isnan(options->variance);
+  size_t dim = task->data->dim;
   gp_warp warp;
   switch (c) {
   case GP_KERNEL:
     return !output->labels || choice <= GP_MATERN32;
   case GP_TREND:
     return choice == GP_CONSTANT ||
-           (!output->labels && task->data->count > (size_t)choice * task->data->dim / 2 + 4);
+           (!output->labels && task->data->count > (size_t)choice * dim / 2 + 4);
   case GP_WARP:
     if (output->labels || output->noise != 0 || fixed_variance)
       return choice == (output->labels ? GP_LABELS : GP_UNWARPED);
-    return choice != GP_LABELS && gp_warp_make(choice, task->data, output->index, &warp);
+    if (choice == GP_LABELS || !gp_warp_make(choice, task->data, output->index, &warp))
+      return false;
+    for (size_t i = 0; i < task->data->count; i++)
+      if (!isfinite(gp_warp_apply(&warp, output->values[i])))
+        return false;
+    return true;
   case GP_SYSTEM:
     return choice == GP_WORKING || (task->coordinates->differ && !task->log_range);
+  case GP_RIDGES:
+    return choice == 0 ||
+           (choice <= options->ridges && !task->log_range && (size_t)choice < dim &&
+            dim <= MOST_DIM_FOR_RIDGES && task->data->count >= (choice + 2) * dim + 10);
   default:
     if (isnan(output->noise) || !isnan(options->noise) || output->noise > 0 || fixed_variance)
       return choice == (isnan(output->noise) != 0);
@@ -85,6 +96,7 @@ gp_model gp_model_of(const gp_output *output, gp_form form, const gp_warp *warp)
     noise *= exp(gp_warp_log_slope(warp, warp->centre));
   return (gp_model){.kernel = form.choice[GP_KERNEL],
                     .trend = form.choice[GP_TREND],
+                    .ridges = form.choice[GP_RIDGES],
                     .profiled = noise == 0 && isnan(task->options->variance),
                     .fit_noise = form.choice[GP_ROUGH],
                     .noise = noise * noise,
@@ -101,9 +113,10 @@ gp_search gp_search_of(const gp_output *output) {
 }
 
 /* What a form must gain in log likelihood to be preferred to a simpler one. */
-static double handicap(gp_form form) {
+static double handicap(gp_form form, const gp_model *model) {
+  double per_ridge = 1 + (double)model->dim * log((double)model->count) / 2;
   return 1.5 * form.choice[GP_TREND] + (form.choice[GP_WARP] != GP_UNWARPED) +
-         4.0 * form.choice[GP_ROUGH];
+         4.0 * form.choice[GP_ROUGH] + per_ridge * form.choice[GP_RIDGES];
 }
 
 /* Fills the model with runs spread evenly through the data, and gives the log Jacobian of their
@@ -139,12 +152,12 @@ static brink_status run_trial(void *context, size_t index) {
   search.starts[1] = c->cold || !*remembered ? c->process->theta : NULL;
   search.cold = c->cold;
   double *memory = malloc(count * (model.dim + 1) * sizeof *memory);
-  double *theta = malloc((GP_RANGES + model.dim) * sizeof *theta);
+  double *theta = malloc(gp_theta_size(model.dim) * sizeof *theta);
   bool done = memory && theta;
   if (done) {
     double jacobian = take_runs(c->output, &warp, count, memory, &model);
     done = gp_optimise(&model, &search, theta, &entry->cost);
-    entry->cost += handicap(entry->form) - jacobian;
+    entry->cost += handicap(entry->form, &model) - jacobian;
   }
   free(memory);
   free(done ? *remembered : theta);
@@ -168,11 +181,11 @@ static void enter_neighbours(contest *c, gp_form form) {
     for (int choice = 0; choice < ALTERNATIVES[k]; choice++) {
       gp_form other = form;
       other.choice[k] = choice;
-      if (k != GP_KERNEL || abs(choice - form.choice[k]) == 1)
+      if ((k != GP_KERNEL && k != GP_RIDGES) || abs(choice - form.choice[k]) == 1)
         enter(c, other);
     }
   for (int system = 0; system < GP_SYSTEMS; system++)
-    enter(c, (gp_form){{GP_MATERN52, GP_QUADRATIC, GP_UNWARPED, system, 0}});
+    enter(c, (gp_form){{GP_MATERN52, GP_QUADRATIC, GP_UNWARPED, system, 0, 0}});
 }
 
 /* Runs the trials that have entered, and adopts the best if it beats `cost`. */
@@ -185,7 +198,7 @@ static brink_status play_round(contest *c, double *cost) {
     *cost = c->trials[i].cost;
     c->process->form = c->trials[i].form;
     memcpy(c->process->theta, c->process->remembered[index_of(c->trials[i].form)],
-           (GP_RANGES + c->output->task->data->dim) * sizeof(double));
+           gp_theta_size(c->output->task->data->dim) * sizeof(double));
   }
   c->count = 0;
   return BRINK_OK;

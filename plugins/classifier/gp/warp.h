@@ -25,8 +25,4 @@ void gp_warp_bounds(const gp_warp *warp, double *lower, double *upper);
 /* Whether the output tells no more than the side of its bounds. */
 bool gp_only_labels(const brink_data *data, size_t output);
 
-/* Writes the output's values. With `unclip`, runs that lie exactly on a bound, as those of a
- * clipped output do, are moved as far inside it as their nearest run is outside. */
-void gp_values(const brink_data *data, size_t output, bool unclip, double *values);
-
 #endif

@@ -75,11 +75,12 @@ Test(gp, gradient_matches_differences_for_every_form) {
     gp_model model = {.kernel = form / 2 % GP_KERNELS,
                       .trend = form / 2 / GP_KERNELS,
                       .profiled = profiled,
+                      .ridges = form % 3 == 0,
                       .fit_noise = true,
                       .noise = profiled ? 0 : 0.02};
-    double theta[] = {0.3, -3, 0.5, -0.4, -0.6, 0.2}, gradient[6], unused[6], constant;
+    double theta[] = {0.3, -3, 0.5, -0.4, -0.6, 0.2, 0.9, -0.5}, gradient[8], unused[8], constant;
     deviance(model, theta, gradient, &constant);
-    for (size_t k = 0; k < 6; k++) {
+    for (size_t k = 0; k < gp_ridge_at(model.ridges, 2); k++) {
       theta[k] += 1e-5;
       double above = deviance(model, theta, unused, &constant);
       theta[k] -= 2e-5;

@@ -16,11 +16,12 @@ enum { POOL = 1024 };
 static void scatter(const belief *b, double radius, brink_rng *rng, particles *pool) {
   size_t dim = b->dim;
   brink_random_normals(rng, pool->count * dim, pool->z);
+  double reach = radius * pow(fmax(1, (double)dim / 2.5), 0.35);
   for (size_t i = pool->count / 4; i < pool->count; i++) {
     double *z = pool->z + i * dim;
-    double factor = radius * (0.75 + brink_random_uniform(rng) / 4) / sqrt(brink_dot(dim, z, z));
+    double factor = reach * (0.75 + brink_random_uniform(rng) / 4) / sqrt(brink_dot(dim, z, z));
     for (size_t k = 0; k < dim; k++)
-      z[k] *= factor;
+      z[k] = fmax(-radius, fmin(factor * z[k], radius));
   }
 }
 

@@ -20,6 +20,30 @@ static brink_status measure_scale(belief *b, size_t output) {
   return BRINK_OK;
 }
 
+/* The posterior's variance is an average over the space, and takes the model's form as certain. It
+ * is scaled by how well the latest runs near the boundary are predicted when each is left out;
+ * until there are such runs, the factor is that of a few made-up ones. */
+static brink_status measure_caution(belief *b, size_t output) {
+  enum { LATEST = 48 };
+  double error[LATEST], variance[LATEST], mean[LATEST];
+  double runs = 2, squares = runs * 4;
+  size_t count = b->data->count < LATEST ? b->data->count : LATEST, first = b->data->count - count;
+  if (!BRINK_HAS(b->posterior, leave_out))
+    count = 0;
+  else
+    BRINK_TRY(b->posterior->leave_out(b->classifier, output, first, count, error, variance));
+  BRINK_TRY(
+      b->posterior->predict(b->classifier, output, count, b->data->x + first * b->dim, mean, NULL));
+  for (size_t i = 0; i < count; i++) {
+    if (fabs(belief_margin(b, output, mean[i])) > 0.3 * b->scale[output] || !(variance[i] > 0))
+      continue;
+    runs++;
+    squares += fmin(error[i] * error[i] / variance[i], 36);
+  }
+  b->caution[output] = fmax(1.25, sqrt(squares / runs));
+  return BRINK_OK;
+}
+
 brink_status belief_init(belief *b, const brink_host *host, const brink_part *classifier,
                          const brink_data *data) {
   *b = (belief){.host = host, .classifier = classifier, .data = data, .dim = host->space->dim};
@@ -36,7 +60,7 @@ brink_status belief_init(belief *b, const brink_host *host, const brink_part *cl
   b->caution = b->scale + b->outputs;
   for (size_t k = 0; k < b->outputs; k++) {
     BRINK_TRY(measure_scale(b, k));
-    b->caution[k] = 1.0;
+    BRINK_TRY(measure_caution(b, k));
   }
   return BRINK_OK;
 }

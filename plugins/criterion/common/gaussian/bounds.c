@@ -74,10 +74,12 @@ static brink_status path_margins(const belief *b, const particles *few, size_t p
                                  brink_rng *rng, double *draws, double *margin) {
   for (size_t k = 0; k < b->outputs; k++) {
     BRINK_TRY(b->posterior->paths(b->classifier, k, few->count, few->x, paths, rng, draws));
+    double *shared = draws + few->count * paths;
+    brink_random_normals(rng, paths, shared);
     for (size_t i = 0; i < few->count; i++) {
-      double mean = few->mean[k * few->room + i];
-      for (size_t at = i * paths; at < (i + 1) * paths; at++) {
-        double value = mean + b->caution[k] * (draws[at] - mean);
+      double mean = few->mean[k * few->room + i], bias = 0.15 * few->sd[k * few->room + i];
+      for (size_t path = 0, at = i * paths; path < paths; path++, at++) {
+        double value = mean + b->caution[k] * (draws[at] - mean) + bias * shared[path];
         margin[at] = belief_join(b, k, margin[at], belief_margin(b, k, value));
       }
     }
@@ -87,7 +89,7 @@ static brink_status path_margins(const belief *b, const particles *few, size_t p
 
 brink_status path_shifts(const belief *b, const particles *few, size_t paths, brink_rng *rng,
                          shifts *shift) {
-  double *change = calloc((2 * few->count + 1) * paths, sizeof *change);
+  double *change = calloc((2 * few->count + 2) * paths, sizeof *change);
   if (!change)
     return brink_no_memory(b->host);
   double *margin = change + paths;

@@ -54,9 +54,9 @@ static brink_status advise(turn *t, brink_advice *advice) {
   shifts shift;
   BRINK_TRY(path_shifts(&t->belief, &t->few, PATHS, &t->rng, &shift));
   double p = t->mass.inside;
-  advice->p = fmin(p, 1);
+  advice->p = fmax(0, fmin(p + 0.5 * shift.median, 1));
   advice->low = fmax(0, fmin(p + shift.low, advice->p));
-  advice->high = fmin(1, p + fmax(shift.high, 0));
+  advice->high = fmin(1, fmax(p + shift.high, advice->p));
   advice->high = fmax(advice->high, LEAST_PROBABILITY);
   return BRINK_OK;
 }
@@ -74,17 +74,18 @@ static bool is_narrow(const turn *t, const brink_advice *advice) {
   return advice->high - advice->low <= allowance && t->mass.doubtful <= 0.6 * allowance;
 }
 
-/* Counts the runs over which the interval has stayed narrow and the estimate steady. */
-static size_t steady_runs(const turn *t, const brink_advice *advice) {
-  learner *s = t->state;
-  size_t count = t->step->data->count;
-  double noise = 3 / sqrt(particles_effective(&t->population.points) + 1);
-  bool moved = fabs(advice->p - s->narrow_p) > (t->tolerance / 2 + noise) * advice->p;
-  if (!s->narrow_since || s->narrow_since > count || moved) {
-    s->narrow_since = count;
-    s->narrow_p = advice->p;
-  }
-  return count - s->narrow_since;
+/* A Q that took many runs to learn is the likelier to hide something. */
+static size_t audits_needed(const turn *t) {
+  double by_dim = fmin(5 + (double)t->belief.dim, 10);
+  double added = (double)t->step->data->count - 2 * (double)t->belief.dim - 2;
+  return t->state->audits ? (size_t)t->state->audits : (size_t)fmax(by_dim, fmin(added / 3.5, 24));
+}
+
+/* Ends the streak if the estimate has moved by more than `fraction` and its own noise explain. */
+static void check_streak(const turn *t, double p, double fraction, streak *s) {
+  double noise = 2.5 / sqrt(particles_effective(&t->population.points) + 1);
+  if (!s->runs || fabs(p - s->p) > hypot(fraction, noise) * p)
+    *s = (streak){0, p};
 }
 
 /* The likeliest point that is surely in the event, to confirm that the event exists. */
@@ -107,30 +108,68 @@ static double negligible(const turn *t) {
   return pow(10, -2 - 2 * (double)(count / (t->step->wanted + !t->step->wanted) % 6));
 }
 
+/* How a batch is to be spent. */
+typedef struct plan {
+  size_t by_rule; /* the rest are audits */
+  bool probing;   /* the rule sees a posterior several times as wide */
+} plan;
+
+static plan plan_checks(const turn *t, bool one_class) {
+  size_t wanted = t->step->wanted, needed = audits_needed(t), done = t->state->audited.runs;
+  size_t audits = done < needed ? needed - done : 0;
+  if (one_class && t->step->data->count % 2)
+    audits = wanted;
+  return (plan){audits < wanted ? wanted - audits : 0, true};
+}
+
+static plan plan_learning(const turn *t, bool one_class) {
+  learner *s = t->state;
+  size_t wanted = t->step->wanted;
+  if (one_class)
+    return (plan){(wanted + (t->step->data->count % 3 != 0)) / 2, false};
+  if (s->plain < 5) {
+    s->plain += wanted;
+    return (plan){wanted, false};
+  }
+  s->plain = 0;
+  s->probe_next = !s->probe_next;
+  return s->probe_next ? (plan){wanted - 1 - wanted / 8, false} : (plan){wanted, true};
+}
+
+static brink_status follow(turn *t, plan p, bool narrow, double *x, size_t *count) {
+  learner *s = t->state;
+  if (p.probing && p.by_rule) {
+    for (size_t k = 0; k < t->belief.outputs; k++)
+      t->belief.caution[k] *= 3;
+    population_clear(&t->population);
+    BRINK_TRY(survey(t));
+  }
+  BRINK_TRY(choose_batch(&t->belief, &t->few, t->rule, s, p.by_rule, x, count));
+  s->probed.runs = narrow ? s->probed.runs + p.by_rule : 0;
+  s->audited.runs += t->step->wanted - p.by_rule;
+  if (narrow && !runs_inside(t->step->data))
+    add_witness(t, x, count);
+  return audit(&t->belief, t->step, negligible(t), &t->rng, t->step->wanted, x, count);
+}
+
 static brink_status choose(turn *t, double *x, brink_advice *advice) {
   const brink_step *step = t->step;
-  bool estimating = !step->goal && !t->belief.host->space->design;
+  learner *s = t->state;
   BRINK_TRY(survey(t));
-  if (estimating)
-    BRINK_TRY(advise(t, advice));
   advice->uncertainty = t->mass.doubtful;
-  size_t count = step->data->count, inside = runs_inside(step->data), by_rule = step->wanted;
-  bool one_class = inside == 0 || inside == count;
-  if (estimating && is_narrow(t, advice) && t->tolerance > 0) {
-    advice->converged = steady_runs(t, advice) >= (size_t)t->state->audits && !one_class;
-    if (advice->converged)
-      return BRINK_OK;
-    by_rule = 0;
-    if (!inside)
-      add_witness(t, x, &advice->count);
-  } else {
-    t->state->narrow_since = 0;
-    if (one_class && estimating)
-      by_rule = (step->wanted + (count % 3 != 0)) / 2;
-  }
-  if (by_rule)
-    BRINK_TRY(choose_batch(&t->belief, &t->few, t->rule, t->state, by_rule, x, &advice->count));
-  return audit(&t->belief, step, negligible(t), &t->rng, step->wanted, x, &advice->count);
+  if (step->goal || t->belief.host->space->design)
+    return follow(t, (plan){step->wanted, false}, false, x, &advice->count);
+  BRINK_TRY(advise(t, advice));
+  size_t inside = runs_inside(step->data);
+  bool one_class = inside == 0 || inside == step->data->count;
+  bool narrow = t->tolerance > 0 && is_narrow(t, advice);
+  check_streak(t, advice->p, 1.5 * t->tolerance, &s->audited);
+  check_streak(t, advice->p, t->tolerance / 2, &s->probed);
+  advice->converged =
+      narrow && !one_class && s->probed.runs >= 3 && s->audited.runs >= audits_needed(t);
+  if (advice->converged || !step->wanted)
+    return BRINK_OK;
+  return follow(t, (narrow ? plan_checks : plan_learning)(t, one_class), narrow, x, &advice->count);
 }
 
 brink_status learner_choose(brink_part *self, const rule *r, const brink_step *step, double *x,

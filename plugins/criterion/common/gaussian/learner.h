@@ -6,11 +6,18 @@
 
 #include "criterion/common/gaussian/batch.h"
 
+/* Runs of one kind that have left the estimate near where it was. */
+typedef struct streak {
+  size_t runs;
+  double p;
+} streak;
+
 /* The first member of each criterion's state. */
 typedef struct learner {
   int64_t candidates, audits;
-  size_t narrow_since; /* the size of the data since which the interval has been narrow; or 0 */
-  double narrow_p;     /* the probability then */
+  streak audited, probed;
+  size_t plain;    /* runs chosen by the rule since the last check */
+  bool probe_next; /* checks along the way take turns */
   size_t last_count;
   uint64_t retries;
 } learner;
@@ -24,7 +31,7 @@ typedef struct learner {
    .help = "How many points are compared at each step. They are drawn where the side of the "      \
            "boundary is in doubt, in proportion to their probability."},                           \
   {                                                                                                \
-    .name = "audits", .type = BRINK_INTEGER, .offset = offsetof(learner, audits), .initial = "4",  \
+    .name = "audits", .type = BRINK_INTEGER, .offset = offsetof(learner, audits),                  \
     .range = "[0, 10000]",                                                                         \
     .help = "How many runs far from all others must leave the estimate unchanged and its "         \
             "interval within the tolerance (by default 0.1 of the estimate) before the study "     \

@@ -154,8 +154,11 @@ BRINK_VECTORISED static void density_ratio(const mixture *m, const double *log_f
     for (size_t j = 0; j < BLOCK; j++) {
       double power = exponent[j] + log_factor[c];
       power = power < 200 ? power : 200;
-      ratio[j] += exp(power > -200 ? power : -200);
+      exponent[j] = power > -200 ? power : -200;
     }
+#pragma omp simd
+    for (size_t j = 0; j < BLOCK; j++)
+      ratio[j] += exp(exponent[j]);
   }
 }
 

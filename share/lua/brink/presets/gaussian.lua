@@ -12,7 +12,7 @@ local function preset(criterion)
       start = math.max(1, math.ceil(math.min(math.max(12, 2 * dim + 2), 0.6 * budget))),
       classifier = "gp",
       criterion = criterion,
-      estimator = {"posterior", precision = math.min(tolerance, 0.1) / 40},
+      estimator = {"posterior", precision = math.min(tolerance, 0.1) / 25},
     }
   end
 end

@@ -1,0 +1,11 @@
+/* An output such as max(0, g) hides how deep in the event its runs lie. */
+#ifndef PLUGINS_GP_UNCLIP_H
+#define PLUGINS_GP_UNCLIP_H
+
+#include "classifier/gp/process.h"
+
+/* If all the runs in the event lie exactly on a bound, replaces their `values` by those that the
+ * other runs lead one to expect, given that they are in the event. */
+brink_status gp_unclip(const gp_task *task, size_t output, double *values);
+
+#endif
