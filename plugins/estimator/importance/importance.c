@@ -135,13 +135,28 @@ static brink_status centre_on_design_points(sampler *s, size_t starts, brink_est
   return status;
 }
 
-/* With no hit at all, only the inputs' own share of the draws says anything. */
+static double effective(brink_weighted_count hits) {
+  return hits.squares > 0 ? hits.sum * hits.sum / hits.squares : 0;
+}
+
+/* A hit or two say nothing of the weights that were not drawn. Then only the inputs' own share of
+ * the draws bounds what is unseen. */
 static double weighted_bound(brink_weighted_count hits, double count, bool upper) {
-  if (hits.sum == 0)
-    return upper ? fmin(brink_binomial_bound(0, count, true) / own_share, 1) : 0;
+  double unseen =
+      upper && effective(hits) < 2 ? brink_binomial_bound(0, count, true) / own_share : 0;
   if (upper)
     brink_count_weight(&hits, hits.largest);
-  return fmin(brink_gamma_bound(hits, count, upper) / count, 1);
+  return fmin(brink_gamma_bound(hits, count, upper) / fmax(count, 1) + unseen, 1);
+}
+
+static bool event_is_likely(const sampler *s) {
+  return s->inside.sum > s->outside.sum + s->missing.sum;
+}
+
+/* Whether the rarer side has been hit, but by too few points that count. */
+static bool thinly_sampled(const sampler *s) {
+  brink_weighted_count rare = event_is_likely(s) ? s->outside : s->inside;
+  return rare.sum > 0 && effective(rare) < 10;
 }
 
 static brink_weighted_count joined(brink_weighted_count a, brink_weighted_count b) {
@@ -151,7 +166,7 @@ static brink_weighted_count joined(brink_weighted_count a, brink_weighted_count 
 /* Estimates the rarer side. Points without a value count as `missing` says. */
 static void summarise(const sampler *s, brink_weighted_count missing, brink_estimate *estimate) {
   double count = (double)s->counted;
-  bool likely = s->inside.sum > s->outside.sum + missing.sum;
+  bool likely = event_is_likely(s);
   brink_weighted_count rare = likely ? s->outside : s->inside;
   double p = fmin(rare.sum / fmax(count, 1), 1);
   double low = fmin(weighted_bound(rare, count, false), p);
@@ -174,11 +189,13 @@ static brink_status sample(sampler *s, size_t batch, bool adapt, brink_estimate 
                          s->weight[i]);
     s->counted += count;
     summarise(s, (brink_weighted_count){0}, estimate);
-    bool done = s->goal.eager && brink_goal_met(&s->goal, estimate);
+    bool done = s->goal.eager && brink_goal_met(&s->goal, estimate) && !thinly_sampled(s);
     summarise(s, s->missing, estimate);
     brink_record(s->limit, estimate);
     if (done)
       break;
+    for (size_t i = 0; event_is_likely(s) && i < count; i++)
+      s->margin[i] = s->margin[i] < 0 ? 0 : -1; /* the fit follows the rarer side */
     if (adapt && (batch < s->capacity || s->counted < 8 * batch))
       BRINK_TRY(refit(s, count, 0, 20));
     batch = (size_t)fmin(fmax((double)s->counted / 2, (double)batch), (double)s->capacity);
@@ -203,7 +220,7 @@ static brink_status run(sampler *s, const importance *state, brink_estimate *est
   brink_conclude(s->host, s->limit, &s->goal, s->used, estimate);
   if (s->used < s->goal.most)
     estimate->stop = "tolerance";
-  if (estimate->p < 1 && s->inside.sum * s->inside.sum < 10 * s->inside.squares)
+  if (thinly_sampled(s))
     s->host->log(s->host, BRINK_LOG_WARNING,
                  "a few points carry most of the weight in importance sampling, so even its "
                  "interval is rough: allow it more runs, or try the method subset");

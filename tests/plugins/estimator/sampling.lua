@@ -88,6 +88,15 @@ check.test("subset simulation and importance sampling reach rare events", functi
   sound(two_sided, 2 * tail[5], at_design_points, 2000, 1.4)
 end)
 
+check.test("importance sampling measures how far a likely event is from sure", function()
+  local covered = 0
+  for seed = 1, 20 do
+    local r = estimate(normal(2, function(x) return x[1] - 4 end), "importance", {seed = seed})
+    covered = covered + (r.low <= 1 - tail[4] and 1 - tail[4] <= r.high and 1 or 0)
+  end
+  check.that(covered >= 16, "only %d of 20 are covered", covered)
+end)
+
 check.test("plateaus do not bias subset simulation", function()
   sound(normal(2, function(x) return math.ceil(3 - x[1]) end), tail[3], "subset", 6000, 3)
   sound(normal(2, function(x) return x[1] > 2 and 0 or 1 end), tail[2], "subset", 3000, 2)
