@@ -1,47 +1,12 @@
 /* From the keys that a user gives to a law. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "base/text.h"
+#include "inputs/keys.h"
 #include "inputs/law.h"
 
-typedef enum key {
-  MEAN,
-  SD,
-  COV,
-  MU,
-  SIGMA,
-  LOCATION,
-  SCALE,
-  SHAPE,
-  RATE,
-  ALPHA,
-  BETA,
-  DF,
-  MIN,
-  MODE,
-  MAX,
-  VALUE,
-  LOWER,
-  UPPER,
-  KEYS
-} key;
-
-static const char *const key_names[KEYS] = {"mean",  "sd",    "cov",  "mu",    "sigma", "location",
-                                            "scale", "shape", "rate", "alpha", "beta",  "df",
-                                            "min",   "mode",  "max",  "value", "lower", "upper"};
-
-#define KEY(name) (1U << (name))
-#define PAIR(first, second) (KEY(first) | KEY(second))
-#define MOMENTS PAIR(MEAN, SD)
-#define BOUNDS PAIR(MIN, MAX)
-
-static const unsigned positive_keys =
-    PAIR(SD, COV) | PAIR(SIGMA, SCALE) | PAIR(SHAPE, RATE) | PAIR(ALPHA, BETA) | KEY(DF);
-
-/* Readers get the keys' values, NaN where absent, with any cov turned into sd. */
 static double either(double given, double otherwise) {
   return isnan(given) ? otherwise : given;
 }
@@ -234,7 +199,6 @@ typedef struct kind {
   unsigned optional;
 } kind;
 
-#define CUTS PAIR(LOWER, UPPER)
 #define SHIFTED (CUTS | KEY(LOCATION))
 
 static const kind kinds[] = {
@@ -281,88 +245,12 @@ static const kind *find_kind(const char *name) {
   return NULL;
 }
 
-static brink_status find_key(const kind *kind, const char *name, key *found) {
-  unsigned known = kind->optional;
-  for (const unsigned *form = kind->forms; *form; form++)
-    known |= *form | (*form & KEY(SD) ? KEY(COV) : 0);
-  const char *names[KEYS];
-  size_t count = 0;
-  for (*found = 0; *found < KEYS; ++*found) {
-    if (!(known & KEY(*found)))
-      continue;
-    if (strcmp(name, key_names[*found]) == 0)
-      return BRINK_OK;
-    names[count++] = key_names[*found];
-  }
-  brink_unknown_name("parameter", name, names, count);
-  return BRINK_INVALID;
-}
-
-static brink_status check_value(key key, double value) {
-  if (isnan(value) || (isinf(value) && !(CUTS & KEY(key))))
-    return BRINK_FAIL(BRINK_INVALID, "%s must be a finite number, not %g", key_names[key], value);
-  if (positive_keys & KEY(key) && value <= 0)
-    return BRINK_FAIL(BRINK_INVALID, "%s must be positive, not %g%s", key_names[key], value,
-                      value == 0 && PAIR(SD, COV) & KEY(key) ? " (use a constant input)" : "");
-  return BRINK_OK;
-}
-
-static void add_keys(brink_text *text, unsigned keys) {
-  const char *separator = "";
-  brink_text_add(text, "{");
-  for (key k = 0; k < KEYS; k++)
-    if (keys & KEY(k)) {
-      brink_text_add(text, "%s%s", separator, key_names[k]);
-      separator = ", ";
-    }
-  brink_text_add(text, "}");
-}
-
-static brink_status check_form(const kind *kind, unsigned given) {
-  unsigned fixing = given & ~kind->optional;
-  if ((fixing & PAIR(SD, COV)) == KEY(COV))
-    fixing ^= PAIR(SD, COV);
-  for (const unsigned *form = kind->forms; *form; form++)
-    if (*form == fixing)
-      return BRINK_OK;
-  brink_text text = {0};
-  for (const unsigned *form = kind->forms; *form; form++) {
-    brink_text_add(&text, "%s", form == kind->forms ? "" : " or ");
-    add_keys(&text, *form);
-  }
-  brink_text_add(&text, ", but was given ");
-  add_keys(&text, given);
-  brink_set_message("%s needs %s", kind->name, text.failed ? "other parameters" : text.chars);
-  free(text.chars);
-  return BRINK_INVALID;
-}
-
-static brink_status read_keys(const kind *kind, const brink_input *input, double *v) {
-  unsigned given = 0;
-  for (key k = 0; k < KEYS; k++)
-    v[k] = NAN;
-  for (size_t i = 0; i < input->count; i++) {
-    key k;
-    BRINK_TRY(find_key(kind, input->keys[i], &k));
-    BRINK_TRY(check_value(k, input->values[i]));
-    if (given & KEY(k))
-      return BRINK_FAIL(BRINK_INVALID, "%s is given twice", key_names[k]);
-    given |= KEY(k);
-    v[k] = input->values[i];
-  }
-  BRINK_TRY(check_form(kind, given));
-  if (given & KEY(COV) && v[MEAN] == 0)
-    return BRINK_FAIL(BRINK_INVALID, "cov means nothing when the mean is 0: give sd");
-  v[SD] = either(v[SD], v[COV] * fabs(v[MEAN]));
-  return BRINK_OK;
-}
-
 brink_status brink_law_read(const brink_input *input, brink_law *law) {
   const kind *kind = find_kind(input->family);
   if (!kind)
     return BRINK_INVALID;
   double v[KEYS];
-  BRINK_TRY(read_keys(kind, input, v));
+  BRINK_TRY(brink_read_keys(kind->forms, kind->optional, input, v));
   *law = (brink_law){.family = kind->family, .min = -INFINITY, .max = INFINITY};
   BRINK_TRY(kind->read(v, law));
   if (!law->family)

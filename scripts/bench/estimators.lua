@@ -4,8 +4,9 @@ local brink = require "brink"
 
 local names = {
   "RP8", "RP22", "RP25", "RP31", "RP33", "RP53", "RP54", "RP55", "RP60", "RP63", "RP77", "RP107",
-  "RP110", "four_branch_k6", "four_branch_k7", "R_minus_S", "axial_beam", "thesis_2d", "thesis_beam",
-  "thesis_beam_nonpositive_fails", "thesis_oscillator_lognormal", "oscillator_normal",
+  "RP110", "four_branch_k6", "four_branch_k7", "R_minus_S", "axial_beam", "thesis_2d",
+  "thesis_beam", "thesis_beam_nonpositive_fails", "thesis_oscillator_lognormal",
+  "oscillator_normal",
 }
 
 local settings = {
@@ -15,7 +16,8 @@ local settings = {
   {"subset_small", {method = "subset", budget = 1000}},
   {"cross_entropy", {method = "importance", budget = 10000}},
   {"cross_entropy_small", {method = "importance", budget = 1000}},
-  {"design_points", {method = {estimator = {"importance", proposal = "design_points"}}, budget = 10000}},
+  {"design_points",
+    {method = {estimator = {"importance", proposal = "design_points"}}, budget = 10000}},
   {"form", {method = "form"}},
   {"sorm", {method = "sorm"}},
 }

@@ -5,7 +5,8 @@ local brink = require "brink"
 local seeds, runs = tonumber(arg[1]) or 20, tonumber(arg[2]) or 100
 
 local names = {
-  "RP8", "RP25", "RP53", "RP55", "RP77", "RP110", "four_branch_k6", "thesis_beam", "oscillator_normal",
+  "RP8", "RP25", "RP53", "RP55", "RP77", "RP110", "four_branch_k6", "thesis_beam",
+  "oscillator_normal",
 }
 local surrogates = {
   {"knn on 100 Sobol points", 100, {classifier = {"knn", tune = false}}},

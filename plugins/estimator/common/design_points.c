@@ -204,7 +204,8 @@ static brink_status hunt_all(hunt *h, size_t reserve) {
     size_t left = h->limit->remaining(h->limit, false);
     if (start > 0 && !choose_start(h, start))
       break;
-    if (found->count > 0 && reserve > 0 && left < reserve + 2 * (budget - left) / start)
+    if (start > 0 && found->count > 0 && reserve > 0 &&
+        left < reserve + 2 * (budget - left) / start)
       return BRINK_SPENT;
     BRINK_TRY(h->host->progress(h->host, "design points", (double)start, (double)h->starts));
     BRINK_TRY(search(h));

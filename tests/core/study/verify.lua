@@ -1,17 +1,13 @@
 -- Verification and input importance, on surrogates whose errors are known exactly.
+local brink = require "brink"
 local check = require "check"
 local planes = require "planes"
 
 local normal, estimate, tail = planes.normal, planes.estimate, planes.tail
 
--- A surrogate that has learnt nothing: the tangent planes of another model's runs.
-local function believing(model, count, input)
-  local brink = require "brink"
-  return brink.sample("sobol", (input or normal)(count, model), 40, {gradient = true})
-end
-
+-- The surrogate is made of the tangent planes of another model's runs.
 local function verified(truth, belief, runs, seed)
-  local data = believing(belief, 2)
+  local data = brink.sample("sobol", normal(2, belief), 40, {gradient = true})
   return estimate(normal(2, truth), {classifier = "tangent", estimator = {"importance", samples = 5000}},
     {data = {x = data.x, value = data.value, gradient = data.gradient}, budget = runs, verify = runs, seed = seed})
 end
@@ -65,6 +61,23 @@ check.test("importance weighs regions by their probability", function()
   local r = estimate(normal(2, function(x) return math.min(2 - math.abs(x[1]), 2 - x[2]) end),
     {classifier = "tangent", estimator = cheap}, {budget = 1500})
   check.near(r.importance.x1, 2 / 3, 0.2)
+end)
+
+check.test("importance is not misled by a score that leads to a minor region", function()
+  local deceptive = {
+    fit = function() end,
+    score = function(_, rows)
+      local scores = {}
+      for i, x in ipairs(rows) do scores[i] = math.max(10 * (x[1] - 4), x[2] - 5.5) end
+      return scores
+    end,
+  }
+  for seed = 1, 5 do
+    local r = estimate(normal(2, at(1)), {classifier = deceptive, estimator = cheap},
+      {budget = 20, seed = seed})
+    check.near(r.importance.x1, 1, 0.05)
+    check.near(r.design_point.x1, 4, 0.01)
+  end
 end)
 
 check.test("importance comes from labels alone where the score is flat", function()

@@ -6,7 +6,7 @@ local number = {}
 local Dual = {__name = "dual number"}
 
 -- Lua without its 5.3 compatibility lacks these.
--- luacheck: push ignore 122 143
+-- luacheck: push ignore 122 142 143
 math.sinh = math.sinh or function(x)
   return math.abs(x) < 1e-3 and x + x ^ 3 / 6 or (math.exp(x) - math.exp(-x)) / 2
 end
