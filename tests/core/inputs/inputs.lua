@@ -110,7 +110,8 @@ check.test("mean, sd and correlation are those of the variables themselves", fun
     local parameters = extras[family] or {}
     parameters.mean, parameters.sd = 4, 1.5
     local problem = problem_of(
-      {input_of(family, parameters), brink.constant{"c", value = 7}, brink.gumbel{"y", mean = 0, sd = 1}},
+      {input_of(family, parameters), brink.constant{"c", value = 7},
+        brink.gumbel{"y", mean = 0, sd = 1}},
       {correlation = {{1, 0, -0.6}, {0, 1, 0}, {-0.6, 0, 1}}})
     local mean, variance, covariance, constant = expectations(problem, {
       function(x) return x[1] end, function(x) return (x[1] - 4) ^ 2 end,
@@ -155,7 +156,9 @@ check.test("values outside the support and far scores stay finite", function()
     local handle = problem_of{input_of(law[1], law[2]), brink.normal{"y", mean = 0, sd = 1}}._handle
     for _, rows in ipairs{handle:to_working{{-1e300, 0}, {0, 0}, {1e300, 0}},
       handle:to_physical{{-50, 0}, {0, 0}, {50, 0}}} do
-      for _, row in ipairs(rows) do check.that(row[1] - row[1] == 0, "%s gives %s", law[1], row[1]) end
+      for _, row in ipairs(rows) do
+        check.that(row[1] - row[1] == 0, "%s gives %s", law[1], row[1])
+      end
     end
   end
 end)

@@ -29,7 +29,8 @@ end)
 
 check.test("operators and comparisons work on either side", function()
   agrees_with_differences(function(x)
-    local sum = (2 - x[1]) / x[2] + 3 / x.a - x.a ^ x.b + 2 ^ x.b + (-x.a) ^ 3 + x.b % x.a + x.b // 1
+    local sum = (2 - x[1]) / x[2] + 3 / x.a - x.a ^ x.b + 2 ^ x.b + (-x.a) ^ 3
+      + x.b % x.a + x.b // 1
     return x.a < 1 and 1 <= x.b and x.a ~= x.b and sum or 0
   end, 0.7, 1.6)
 end)

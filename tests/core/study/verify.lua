@@ -8,8 +8,10 @@ local normal, estimate, tail = planes.normal, planes.estimate, planes.tail
 -- The surrogate is made of the tangent planes of another model's runs.
 local function verified(truth, belief, runs, seed)
   local data = brink.sample("sobol", normal(2, belief), 40, {gradient = true})
-  return estimate(normal(2, truth), {classifier = "tangent", estimator = {"importance", samples = 5000}},
-    {data = {x = data.x, value = data.value, gradient = data.gradient}, budget = runs, verify = runs, seed = seed})
+  return estimate(normal(2, truth),
+    {classifier = "tangent", estimator = {"importance", samples = 5000}},
+    {data = {x = data.x, value = data.value, gradient = data.gradient}, budget = runs,
+      verify = runs, seed = seed})
 end
 
 local function at(distance)
@@ -52,7 +54,8 @@ end)
 local cheap = {"monte_carlo", samples = 1000}
 
 check.test("importance gives a plane's factors and its nearest point", function()
-  local r = estimate(normal(3, function(x) return 25 - 3 * x[1] + 4 * x[3] end), {classifier = "tangent", estimator = cheap}, {budget = 40})
+  local r = estimate(normal(3, function(x) return 25 - 3 * x[1] + 4 * x[3] end),
+    {classifier = "tangent", estimator = cheap}, {budget = 40})
   for k, share in ipairs{0.36, 0, 0.64} do check.near(r.importance[k], share, 1e-4) end
   for k, x in ipairs{3, 0, -4} do check.near(r.design_point[k], x, 1e-2) end
 end)

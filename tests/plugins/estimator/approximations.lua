@@ -45,7 +45,8 @@ check.test("FORM says when it has not converged", function()
 end)
 
 check.test("FORM finds the design point of a pass/fail Q by labels", function()
-  local r, warnings = estimate(normal(3, function(x) return x[1] + x[3] > 3 * math.sqrt(2) and 0 or 1 end), "form")
+  local r, warnings = estimate(normal(3,
+    function(x) return x[1] + x[3] > 3 * math.sqrt(2) and 0 or 1 end), "form")
   check.near(r.beta, 3, 0.02)
   check.that(not r.converged)
   check.contains(warnings, "a corner or a step")
@@ -65,8 +66,10 @@ check.test("SORM is exact on a paraboloid, and gives Breitung's formula", functi
     check.near(estimate(problem, "sorm").p / problem.reference, 1, 1e-3)
   end
   -- The curvatures are 0.5 and -0.1, along axes that are not the inputs'.
-  local twisted = normal(3, function(x) return 3 - x[3] + 0.1 * (x[1] ^ 2 + x[2] ^ 2) + 0.3 * x[1] * x[2] end)
-  check.near(estimate(twisted, {estimator = {"sorm", formula = "breitung"}}).p, tail[3] / math.sqrt(2.5 * 0.7), 1e-6)
+  local twisted = normal(3,
+    function(x) return 3 - x[3] + 0.1 * (x[1] ^ 2 + x[2] ^ 2) + 0.3 * x[1] * x[2] end)
+  check.near(estimate(twisted, {estimator = {"sorm", formula = "breitung"}}).p,
+    tail[3] / math.sqrt(2.5 * 0.7), 1e-6)
   local hazard = math.exp(-4.5) / math.sqrt(2 * math.pi) / tail[3]
   check.near(estimate(twisted, {estimator = {"sorm", formula = "hohenbichler"}}).p,
     tail[3] / math.sqrt((1 + 0.5 * hazard) * (1 - 0.1 * hazard)), 1e-6)
@@ -82,8 +85,10 @@ end)
 check.test("both work on smooth surrogates and on steps", function()
   local plane = normal(2, function(x) return 5 - 3 * x[1] - 4 * x[2] end)
   for _, estimator in ipairs{"form", "sorm"} do
-    check.near(estimate(plane, {classifier = "gp", estimator = estimator}, {budget = 30}).beta, 1, 0.01)
-    check.near(estimate(plane, {classifier = {"knn", tune = false}, estimator = estimator}, {budget = 2000}).beta, 1, 0.25)
+    check.near(estimate(plane, {classifier = "gp", estimator = estimator}, {budget = 30}).beta, 1,
+      0.01)
+    check.near(estimate(plane, {classifier = {"knn", tune = false}, estimator = estimator},
+      {budget = 2000}).beta, 1, 0.25)
   end
 end)
 

@@ -30,7 +30,8 @@ for _, estimator in ipairs(estimators) do
   end)
 
   check.test(name .. " gives bounds and a warning for an empty or a sure event", function()
-    local r, warnings = estimate(normal(2, function(x) return 1 + x[1] ^ 2 end), method, {budget = 5000})
+    local r, warnings = estimate(normal(2, function(x) return 1 + x[1] ^ 2 end), method,
+      {budget = 5000})
     check.that(r.p == 0 and r.high > 1e-4 and r.high < 0.1 and not r.converged)
     check.contains(warnings, "no failure was seen")
     r, warnings = estimate(normal(2, function() return -1 end), method, {budget = 5000})
@@ -51,11 +52,13 @@ for _, estimator in ipairs(estimators) do
   check.test(name .. " allows for either label where Q gives no value", function()
     local holed = normal(2, function(x) return x[1] > 2 and 0 / 0 or 3 + x[1] end)
     local r = estimate(holed, method, {budget = 40000, on_error = "skip"})
-    check.that(r.low <= tail[3] * 1.1 and r.high >= 0.95 * (tail[2] + tail[3]) and r.high < 0.04, "%s", r)
+    check.that(r.low <= tail[3] * 1.1 and r.high >= 0.95 * (tail[2] + tail[3]) and r.high < 0.04,
+      "%s", r)
   end)
 
   check.test(name .. " works on a surrogate made of steps", function()
-    local r = estimate(corner, {classifier = {"knn", tune = false}, estimator = estimator}, {budget = 400})
+    local r = estimate(corner, {classifier = {"knn", tune = false}, estimator = estimator},
+      {budget = 400})
     local counted = estimate(corner, {classifier = {"knn", tune = false}}, {budget = 400})
     check.near(r.p / counted.p, 1, 0.07)
     check.that(r.covers == "sampling" and r.calls == 400)
@@ -107,7 +110,8 @@ check.test("subset simulation says when it never reaches the event, or is misled
   local r, warnings = estimate(normal(2, function(x) return math.exp(x[1]) end), "subset")
   check.that(r.p == 0 and r.stop == "unreached" and r.calls < 100000)
   check.contains(warnings, "without reaching")
-  r, warnings = estimate(normal(2, function(x) return x[1] > 4 and -1 or 6 + x[1] end), "subset", {budget = 20000})
+  r, warnings = estimate(normal(2, function(x) return x[1] > 4 and -1 or 6 + x[1] end), "subset",
+    {budget = 20000})
   check.that(r.high > tail[4] and not r.converged, "%s", r)
   check.contains(warnings, "past a part of the event")
 end)
@@ -123,7 +127,8 @@ end)
 
 check.test("the native oscillator equals the Lua one", function()
   local scripted = brink.problems.oscillator_normal():with{gradient = "dual"}
-  local native = brink.problem{inputs = scripted.inputs, event = scripted.event, model = brink.model("oscillator")}
+  local native = brink.problem{inputs = scripted.inputs, event = scripted.event,
+    model = brink.model("oscillator")}
   for _, x in ipairs{{1.1, 0.9, 0.12, 0.45, 1.2, 0.8}, {0.9, 1.2, 0.1, 0.5, -0.7, 1.3}} do
     local value, gradient = native:evaluate(x)
     local wanted, wanted_gradient = scripted:evaluate(x)
