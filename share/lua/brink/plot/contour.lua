@@ -9,21 +9,23 @@ local BISECTIONS = 6
 ---@field values number[] the value at (x[i], y[j]) is values[(j - 1) * #x + i]; NaN is below all
 ---@field at? fun(points: number[][]): number[] the function itself, if curves are to be bisected
 
-local function spaced(range, count)
+function contour.spaced(range, count)
   local values = {}
   for i = 1, count do
     local share = (i - 1) / (count - 1)
-    values[i] = range[1] * (1 - share) + range[2] * share
+    values[i] = range.log and range[1] ^ (1 - share) * range[2] ^ share
+      or range[1] * (1 - share) + range[2] * share
   end
   return values
 end
 
--- Samples `at`, which takes a list of {x, y}, on count x count nodes of the ranges {min, max}.
--- Curves are then bisected, so that they are sharp even where the function jumps. Set the grid's
--- `at` to nil for a smooth function that is costly.
+-- Samples `at`, which takes a list of {x, y}, on count x count nodes of the ranges, each
+-- {min, max, log}. Curves are then bisected, so that they are sharp even where the function jumps.
+-- Set the grid's `at` to nil for a smooth function that is costly.
 ---@return brink.plot.Grid
 function contour.grid(x_range, y_range, count, at)
-  local grid, points = {x = spaced(x_range, count), y = spaced(y_range, count), at = at}, {}
+  local grid = {x = contour.spaced(x_range, count), y = contour.spaced(y_range, count), at = at}
+  local points = {}
   for _, y in ipairs(grid.y) do
     for _, x in ipairs(grid.x) do points[#points + 1] = {x, y} end
   end
@@ -38,10 +40,11 @@ local function crossing(grid, level, inside, outside)
   local to = {grid.x[outside[1]], grid.y[outside[2]]}
   if not (to[1] and to[2]) then return {from[1], from[2], rim = true} end
   local above = grid.values[(inside[2] - 1) * nx + inside[1]] - level
-  local share = above / (above + level - grid.values[(outside[2] - 1) * nx + outside[1]])
+  local below = level - grid.values[(outside[2] - 1) * nx + outside[1]]
+  local share = above / (above + below)
   if grid.at or share ~= share then share = 0.5 end
   return {from[1] + share * (to[1] - from[1]), from[2] + share * (to[2] - from[2]),
-          from = from, to = to}
+          from = from, to = to, rim = below ~= below}
 end
 
 local function bisect(grid, level, crossings)
@@ -97,7 +100,8 @@ local function march(grid, level)
 end
 
 -- The closed outlines of the set where the function is at least `level`, as lists of {x, y} that
--- end where they start. Outer ones run anticlockwise. Points on the grid's edge have `rim` set.
+-- end where they start. Outer ones run anticlockwise. Points on the grid's edge, or next to a
+-- NaN, have `rim` set.
 function contour.rings(grid, level)
   local crossings, inner, rings = march(grid, level), {}, {}
   for _, point in ipairs(crossings) do inner[#inner + 1] = not point.rim and point or nil end
@@ -112,7 +116,7 @@ function contour.rings(grid, level)
   return rings
 end
 
--- The outlines, less their stretches along the grid's edge.
+-- The outlines, less their stretches along the rim, as plain lists of {x, y}.
 function contour.curves(grid, level)
   local curves = {}
   for _, ring in ipairs(contour.rings(grid, level)) do
@@ -121,9 +125,9 @@ function contour.curves(grid, level)
       if point.rim then
         curve = nil
       elseif curve then
-        curve[#curve + 1] = point
+        curve[#curve + 1] = {point[1], point[2]}
       else
-        curve = {point}
+        curve = {{point[1], point[2]}}
         curves[#curves + 1] = curve
       end
     end

@@ -63,9 +63,10 @@ end
 
 local function markers(data, style)
   local colour = style.colour or colours.blue
+  local halo = (style.size or 3) >= 3 and colours.white -- it would wash out a crowd of small ones
   return svg.element("path", {
     d = data, fill = style.hollow and "none" or colour, fill_opacity = style.opacity,
-    stroke = style.hollow and colour or colours.white, stroke_width = style.hollow and 1.2 or 0.6})
+    stroke = style.hollow and colour or halo, stroke_width = style.hollow and 1.2 or 0.6})
 end
 
 -- {x, y, marker, size, hollow}. Markers: circle, triangle, square, diamond, wedge, cross.
