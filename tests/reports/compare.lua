@@ -148,6 +148,27 @@ check.test("the tests set the first method against the second", function()
   check.raises(function() comparison:test(1, 2, "acuracy") end, "accuracy")
 end)
 
+check.test("inversions are scored by step, against the reference of their own alpha", function()
+  -- P(x + s >= 1) = x, so the set is x <= alpha.
+  local slope = brink.problem{
+    name = "slope", design = {brink.range{"x", min = 0, max = 1}}, reference = 0.25,
+    inputs = {brink.uniform{"s", min = 0, max = 1}}, event = brink.at_least(1),
+    model = function(x) return x.x + x.s end}
+  local comparison = brink.compare{problems = {slope}, methods = {"random"}, alpha = 0.25,
+                                   budgets = {16}, repeats = 2, test_points = 128}
+  local cell = comparison.cells[1]
+  check.near(cell.volume, 0.25, 0.02)
+  check.near(cell.accuracy, 1, 0.02)
+  local curve = cell.runs[1].misclassified
+  check.equal({curve[1].step, curve[#curve].calls}, {0, 16})
+  comparison:report(directory .. "/steps.svg", {plot = "misclassified-slope"})
+  check.contains(check.read(directory .. "/steps.svg"), ">random<")
+  check.contains(comparison:csv(), ",volume,volume_sd,")
+  check.equal(brink.compare{problems = {brink.problems.qsi_f1()}, methods = {"random"}, alpha = 0.3,
+    budgets = {8}, repeats = 1, test_points = 0}.cells[1].error, nil)
+  check.raises(function() compare{problems = {slope}, methods = {"random"}} end, "'alpha'")
+end)
+
 check.test("CSV keeps names as text, and numbers as numbers", function()
   local comparison = compare{problems = {disc{name = '<b>&", x'}}, repeats = 1, methods = {
     ["=1+1"] = "knn", ["-a\nb"] = "knn", ["@x"] = "knn", [" +y"] = "knn"}}

@@ -4,6 +4,7 @@ local entries = require "brink.compare.entries"
 local methods = require "brink.methods"
 local parts = require "brink.parts"
 local problems = require "brink.problem"
+local rules = require "brink.inversion.rules"
 local study = require "brink.study"
 
 local plans = {}
@@ -38,9 +39,9 @@ local function read_case(problem, options)
   if not case.inversion and (options.alpha or options.goal) then
     arguments.fail("brink.compare: 'alpha' and 'goal' are for problems with design variables")
   end
+  case.question = case.inversion and rules.question(problem, options)
   -- An inversion's reference answers the problem's own question only.
-  if problem.alpha and ((options.alpha or problem.alpha) ~= problem.alpha
-    or (options.goal or "quantile") ~= "quantile") then
+  if case.question and problem.alpha and case.question.alpha ~= problem.alpha then
     case.reference = nil
   end
   return case

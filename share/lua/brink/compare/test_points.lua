@@ -3,13 +3,14 @@ local arguments = require "brink.arguments"
 local core = require "brink.core"
 local draws = require "brink.draws"
 local methods = require "brink.methods"
+local score = require "brink.inversion.score"
 local study = require "brink.study"
 local workers = require "brink.workers"
 
 local test_points = {}
 
 local DEFAULT_COUNT, DEFAULT_NUMBERS, MAX_COUNT, MAX_NUMBERS = 10000, 1000000, 1000000, 20000000
-local DEFAULT_DESIGNS, RUNS_FOR_A_DESIGN = 4096, 1024 -- of an inversion
+local DEFAULT_DESIGNS, RUNS_FOR_A_DESIGN = 4096, 256 -- of an inversion
 local AFFORDABLE_SECONDS, CHUNKS = 30, 16
 local SEED = 1 << 40 -- far from any run's, so that no design holds the test points
 
@@ -66,6 +67,14 @@ local function label(case, plan, count)
   case.test_points, case.points, case.inside = #kept, kept, inside
 end
 
+-- The true set is kept in this process, so that every worker inherits it.
+local function find_true_set(case, count)
+  local found, cause = pcall(score.truth, case.problem, case.question, count)
+  if not found and tostring(cause):find("interrupted$") then error(cause, 0) end
+  if not found then return "Q failed on the test designs: " .. tostring(cause) end
+  case.test_points = count
+end
+
 local function wants_accuracy(case, plan)
   for _, entry in ipairs(plan.entries) do
     local resolved, method = pcall(methods.resolve, entry.method, case.problem, {})
@@ -90,7 +99,7 @@ function test_points.prepare(case, plan)
     and not is_affordable(case, plan, count * (case.inversion and RUNS_FOR_A_DESIGN or 1)) then
     case.no_accuracy = "Q is too costly to run at test points unasked: set test_points"
   elseif case.inversion then
-    case.test_points = count
+    case.no_accuracy = find_true_set(case, count)
   else
     case.no_accuracy = label(case, plan, count)
   end
@@ -99,8 +108,8 @@ end
 -- The share of the case's test points that a surrogate labels rightly.
 function test_points.accuracy(case, surrogate)
   local right = 0
-  for i, score in ipairs(surrogate._study:score(case.points)) do
-    if (score >= 0) == case.inside[i] then right = right + 1 end
+  for i, value in ipairs(surrogate._study:score(case.points)) do
+    if (value >= 0) == case.inside[i] then right = right + 1 end
   end
   return right / #case.points
 end
