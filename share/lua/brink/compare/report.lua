@@ -190,7 +190,7 @@ function report.page(comparison)
     add_plots(document, comparison, section)
     local header, rows = tables.summary(section.cells)
     document:table(header, rows, 2)
-    if comparison.repeats > 1 and #comparison.methods > 1 then
+    if comparison.repeats > 1 and #comparison.methods > 1 and has(section, "calls") then
       add_tests(document, comparison, section)
     end
   end

@@ -10,7 +10,7 @@ local workers = require "brink.workers"
 local test_points = {}
 
 local DEFAULT_COUNT, DEFAULT_NUMBERS, MAX_COUNT, MAX_NUMBERS = 10000, 1000000, 1000000, 20000000
-local DEFAULT_DESIGNS, RUNS_FOR_A_DESIGN = 4096, 256 -- of an inversion
+local DEFAULT_DESIGNS, RUNS_FOR_A_DESIGN = 1024, 256 -- of an inversion
 local AFFORDABLE_SECONDS, CHUNKS = 30, 16
 local SEED = 1 << 40 -- far from any run's, so that no design holds the test points
 
