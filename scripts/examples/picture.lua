@@ -1,4 +1,4 @@
--- Makes the README's picture: the boundary that the default method finds in 60 runs of Q.
+-- Makes the README's picture: the boundary that the default method finds in a few dozen runs of Q.
 --     brink run scripts/examples/picture.lua share/doc/picture.svg
 local brink = require "brink"
 

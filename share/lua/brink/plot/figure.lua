@@ -21,13 +21,13 @@ Figure.__index = Figure
 
 ---`width` is that of the whole figure, and `height` that of the plot alone.
 ---@param options {title: string?, x: brink.plot.AxisOptions?, y: brink.plot.AxisOptions?,
----  width: number?, height: number?}
+---  width: number?, height: number?, square: boolean?}
 ---@return brink.plot.Figure
 function figure.new(options)
   local rows = options.y and options.y.categories
   return setmetatable({
     title = options.title, x = axis.new(options.x), y = axis.new(options.y), marks = {},
-    width = options.width or 640,
+    width = options.width or 640, square = options.square,
     height = options.height or rows and ROW * math.max(#rows, 1) or 300,
   }, Figure)
 end
@@ -92,7 +92,11 @@ local function level_ticks(scale, width)
   return best
 end
 
+-- The label of an upright axis. A short one, such as "I", reads better unturned.
 local function turned(x, y, lines)
+  if #lines == 1 and text.width(lines[1], LABEL) < 1.4 * LABEL then
+    return svg.text(x - LABEL / 3, y + LABEL / 3, lines, LABEL, {text_anchor = "middle"})
+  end
   local transform = ("translate(%d %d) rotate(-90)"):format(x // 1, y // 1)
   return svg.text(0, 0, lines, LABEL, {transform = transform, text_anchor = "middle"})
 end
@@ -230,6 +234,10 @@ local function lay_out(self)
 end
 
 function Figure:svg()
+  if self.square then
+    lay_out(self)
+    self.height, self.square = self.x.last - self.x.first, false
+  end
   local layout, x, y = lay_out(self), self.x, self.y
   local middle, below = (y.first + y.last) / 2, y.first + TICK + SMALL + 10
   local parts = {

@@ -41,6 +41,9 @@ end
 local function add_projected_runs(plot, view)
   local data = view.result.data
   add_runs(plot, data, function(row) return view:project(data.x[row]) end)
+  local gaps, shown = view.result.problem._handle:to_physical(view.result._study:gaps()), {}
+  for i = 1, math.min(#gaps, MOST_MARKERS) do shown[i] = view:project(gaps[i]) end
+  add_points(plot, shown, {label = "run with no value", colour = colours.grey, marker = "cross"})
 end
 
 local function add_curves(plot, curves, style)
@@ -96,9 +99,9 @@ local function add_planes(document, view, true_curves)
   if not stretches then return end
   local plot = view:figure("Local planes")
   add_curves(plot, stretches, {label = "local plane", colour = colours.green, width = 2.2})
-  add_curves(plot, true_curves, TRUE_BOUNDARY)
   add_points(plot, centres, {label = "its centre", colour = colours.green, marker = "square",
                              hollow = true, size = 3})
+  add_curves(plot, true_curves, TRUE_BOUNDARY)
   document:figure("planes", plot, view:place()
     .. "Each plane of the classifier, where its centre is the nearest.")
 end
@@ -131,11 +134,22 @@ local function one_input_plot(view, estimated, true_curves)
   return plot
 end
 
+local function has_both_signs(values)
+  for _, value in ipairs(values) do
+    if (value >= 0) ~= (values[1] >= 0) then return true end
+  end
+  return false
+end
+
+-- Gives the true boundary, or if there is nothing to draw, nil and perhaps the reason.
 local function add_boundary(document, view, is_first, wanted)
   local nodes = not view.y and 1001 or #view.anchor > 50 and 33 or view.is_slice and 65 or 101
   local true_curves, remark = truth.curves(view, is_first, nodes, wanted)
   local estimated = estimated_grid(view, nodes)
-  if not (estimated or true_curves and true_curves[1]) then return nil, remark end
+  local has_estimate = estimated and (not view.is_slice or has_both_signs(estimated.values))
+  if not (has_estimate or true_curves and true_curves[1]) then
+    return nil, estimated and view:place() .. "The estimated boundary does not cross it." or remark
+  end
   local title = not estimated and "True boundary" or true_curves and "Estimated and true boundary"
     or "Estimated boundary"
   local plot = view.y and boundary_plot(view, title, estimated, true_curves)

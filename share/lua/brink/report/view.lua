@@ -7,7 +7,7 @@ local view = {}
 
 local TAIL, EXTREME = 2e-4, 1e-13 -- probabilities beyond the least and the greatest range
 
--- The axis of an input: its bulk, every run, and the anchor. Long right tails get a log scale.
+-- The axis of an input: its bulk, every run, and the anchor. A log scale, if that centres it.
 local function axis_of(result, input, anchor)
   local problem = result.problem
   local tail = problem._handle:space().normal and TAIL or 0
@@ -16,7 +16,9 @@ local function axis_of(result, input, anchor)
   for _, x in ipairs(result.data.x) do
     low, high = math.min(low, x[input]), math.max(high, x[input])
   end
-  local log = low > 0 and problem:quantile(input, 0.5) - low < (high - low) / 20
+  local median = problem:quantile(input, 0.5)
+  local log = low > 0 and high > 10 * low and median - low < (high - low) / 3
+    and median / low < (high / low) ^ (2 / 3)
   if tail > 0 then
     local below = log and low * (low / high) ^ 0.04 or low - 0.04 * (high - low)
     local above = log and high * (high / low) ^ 0.04 or high + 0.04 * (high - low)
@@ -58,7 +60,7 @@ function view.choose(result)
 end
 
 function View:figure(title)
-  return figure.new{title = title, x = self.x, y = self.y, height = 440}
+  return figure.new{title = title, x = self.x, y = self.y, height = 440, width = 580, square = true}
 end
 
 -- Points {x, y} of the view as working points.
