@@ -24,10 +24,17 @@ typedef struct brink_posterior {
   /* Writes count x paths joint draws at the points, the path index innermost. */
   brink_status (*paths)(const brink_part *self, size_t output, size_t count, const double *x,
                         size_t paths, brink_rng *rng, double *draws);
-/* Optional. For the runs first .. first + count - 1, writes each one's value less the mean that
-   * the other runs alone give there, and the variance of that error, noise included. */
-  brink_status (*leave_out)(const brink_part *self, size_t output, size_t first, size_t count,
-                            double *error, double *variance);
 } brink_posterior;
+
+/* Extension of a classifier with a posterior: how well it predicts runs that it has not seen. */
+#define BRINK_LEAVE_OUT "brink.leave_out/1"
+
+typedef struct brink_leave_out {
+  size_t size;
+  /* For the runs first .. first + count - 1, writes each one's latent value less the mean that the
+   * other runs alone give there, and the variance of that error, noise included. */
+  brink_status (*errors)(const brink_part *self, size_t output, size_t first, size_t count,
+                         double *error, double *variance);
+} brink_leave_out;
 
 #endif

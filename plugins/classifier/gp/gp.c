@@ -259,11 +259,14 @@ static brink_status leave_out(const brink_part *self, size_t output, size_t firs
 }
 
 static const void *extension(const char *id) {
-  static const brink_posterior posterior = {sizeof posterior, event, noise,    predict,
-                                            covariance,       paths, leave_out};
+  static const brink_posterior posterior = {sizeof posterior, event,      noise,
+                                            predict,          covariance, paths};
+  static const brink_leave_out errors = {sizeof errors, leave_out};
   static const brink_weights weights = {sizeof weights, save, restore};
   if (strcmp(id, BRINK_POSTERIOR) == 0)
     return &posterior;
+  if (strcmp(id, BRINK_LEAVE_OUT) == 0)
+    return &errors;
   return strcmp(id, BRINK_WEIGHTS) == 0 ? &weights : NULL;
 }
 

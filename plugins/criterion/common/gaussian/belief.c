@@ -28,10 +28,11 @@ static brink_status measure_caution(belief *b, size_t output) {
   double error[LATEST], variance[LATEST], mean[LATEST];
   double runs = 2, squares = runs * 4;
   size_t count = b->data->count < LATEST ? b->data->count : LATEST, first = b->data->count - count;
-  if (!BRINK_HAS(b->posterior, leave_out))
+  const brink_leave_out *leave_out = brink_extension(b->classifier, BRINK_LEAVE_OUT);
+  if (!leave_out)
     count = 0;
   else
-    BRINK_TRY(b->posterior->leave_out(b->classifier, output, first, count, error, variance));
+    BRINK_TRY(leave_out->errors(b->classifier, output, first, count, error, variance));
   BRINK_TRY(
       b->posterior->predict(b->classifier, output, count, b->data->x + first * b->dim, mean, NULL));
   for (size_t i = 0; i < count; i++) {
