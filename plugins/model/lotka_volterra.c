@@ -1,5 +1,7 @@
 /* z_a' = r_a z_a (1 - sum_b s_ab z_b) with s_aa = 1/2 and z(0) = (10, 5, 2), by Heun's method.
  * The inputs are r1, r2, r3, s12, s13, s21, s23, s31, s32, and Q = z3(10). */
+#include <string.h>
+
 #include "model/common/lanes.h"
 
 enum { SPECIES = 3, INPUTS = 9, STEPS = 1000 };
@@ -22,53 +24,70 @@ static inline __attribute__((always_inline)) void euler(lanes *x, lanes *from, l
   }
 }
 
-/* The derivative of `euler` at z, in input k. */
-BRINK_VECTORISED static void euler_tangent(lanes *x, lanes *z, int k, lanes *from, lanes *to) {
+/* The adjoint of `euler` at z: from the derivatives of Q in its result to those in z. It adds the
+ * step's part to the gradient. */
+BRINK_VECTORISED static void euler_back(lanes *x, lanes *z, lanes *after, lanes *before,
+                                        lanes *gradient) {
+  memcpy(before, after, SPECIES * sizeof *before);
   for (int a = 0; a < SPECIES; a++) {
     int b = rival[a][0], c = rival[a][1];
-    double in_rate = k == a, in_first = k == 3 + 2 * a, in_second = k == 4 + 2 * a;
     EACH_LANE(i) {
-      double spare = room(x, a, i, z[a][i], z[b][i], z[c][i]);
-      double dspare = -0.5 * from[a][i] - x[3 + 2 * a][i] * from[b][i] -
-                      x[4 + 2 * a][i] * from[c][i] - in_first * z[b][i] - in_second * z[c][i];
-      to[a][i] = from[a][i] + h * (spare * (in_rate * z[a][i] + x[a][i] * from[a][i]) +
-                                   x[a][i] * z[a][i] * dspare);
+      double growth = h * after[a][i] * room(x, a, i, z[a][i], z[b][i], z[c][i]);
+      double crowding = h * after[a][i] * x[a][i] * z[a][i];
+      gradient[a][i] += growth * z[a][i];
+      gradient[3 + 2 * a][i] -= crowding * z[b][i];
+      gradient[4 + 2 * a][i] -= crowding * z[c][i];
+      before[a][i] += growth * x[a][i] - 0.5 * crowding;
+      before[b][i] -= crowding * x[3 + 2 * a][i];
+      before[c][i] -= crowding * x[4 + 2 * a][i];
     }
   }
 }
 
-static inline __attribute__((always_inline)) void average(lanes *z, lanes *ahead) {
-  for (int a = 0; a < SPECIES; a++)
-    EACH_LANE(i) {
-      z[a][i] = 0.5 * (z[a][i] + ahead[a][i]);
-    }
-}
-
-BRINK_VECTORISED static void solve(const void *state, lanes *x, double *value, lanes *gradient) {
-  (void)state;
+/* `path`, unless NULL, receives z at the start of each step. */
+BRINK_VECTORISED static void run_forward(lanes *x, double *value, lanes (*path)[SPECIES]) {
   static const double initial[SPECIES] = {10, 5, 2};
-  int directions = gradient ? INPUTS : 0;
   lanes z[SPECIES], once[SPECIES], twice[SPECIES];
-  lanes dz[INPUTS][SPECIES] = {0};
   for (int a = 0; a < SPECIES; a++)
     for (int i = 0; i < LANES; i++)
       z[a][i] = initial[a];
   for (int step = 0; step < STEPS; step++) {
+    if (path)
+      memcpy(path[step], z, sizeof z);
     euler(x, z, once);
     euler(x, once, twice);
-    for (int k = 0; k < directions; k++) {
-      lanes donce[SPECIES], dtwice[SPECIES];
-      euler_tangent(x, z, k, dz[k], donce);
-      euler_tangent(x, once, k, donce, dtwice);
-      average(dz[k], dtwice);
-    }
-    average(z, twice);
+    for (int a = 0; a < SPECIES; a++)
+      EACH_LANE(i) {
+        z[a][i] = 0.5 * (z[a][i] + twice[a][i]);
+      }
   }
-  for (int i = 0; i < LANES; i++) {
-    value[i] = z[2][i];
-    for (int k = 0; k < directions; k++)
-      gradient[k][i] = dz[k][2][i];
+  memcpy(value, z[2], sizeof *z);
+}
+
+BRINK_VECTORISED static void run_both_ways(lanes *x, double *value, lanes *gradient) {
+  lanes path[STEPS][SPECIES];
+  lanes adjoint[SPECIES] = {0};
+  lanes once[SPECIES], middle[SPECIES], start[SPECIES];
+  run_forward(x, value, path);
+  for (int i = 0; i < LANES; i++)
+    adjoint[2][i] = 0.5; /* it holds half of Q's derivative in z, for the mean in each step */
+  for (int step = STEPS - 1; step >= 0; step--) {
+    euler(x, path[step], once);
+    euler_back(x, once, adjoint, middle, gradient);
+    euler_back(x, path[step], middle, start, gradient);
+    for (int a = 0; a < SPECIES; a++)
+      EACH_LANE(i) {
+        adjoint[a][i] = 0.5 * (adjoint[a][i] + start[a][i]);
+      }
   }
+}
+
+static void solve(const void *state, lanes *x, double *value, lanes *gradient) {
+  (void)state;
+  if (gradient)
+    run_both_ways(x, value, gradient);
+  else
+    run_forward(x, value, NULL);
 }
 
 LANES_MODEL(solve, INPUTS);
