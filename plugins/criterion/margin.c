@@ -61,7 +61,7 @@ typedef struct survey {
   double *score;
   candidate *found;
   size_t scored, count;
-  size_t cleared; /* the largest level whose margin holds none */
+  size_t cleared; /* the leading candidates of the bank, of which none is found */
 } survey;
 
 static int by_merit(const void *first, const void *second) {
@@ -105,16 +105,15 @@ static void collect(const box *area, const state *s, double band, size_t level, 
 static brink_status survey_bank(const box *area, const state *s, double band, size_t enough,
                                 double *points, survey *seen) {
   size_t all = (size_t)s->candidates;
-  seen->scored = seen->count = seen->cleared = 0;
+  seen->scored = seen->count = 0;
   for (size_t level = s->initial && isfinite(band) ? (size_t)s->initial : all;
        seen->scored < all && seen->count < enough; level *= 2) {
     level = level < all ? level : all;
     BRINK_TRY(box_score(area, level - seen->scored, s->bank + seen->scored * area->dim,
                         seen->score + seen->scored));
     collect(area, s, band, level, points, seen);
-    if (seen->count == 0)
-      seen->cleared = level;
-  }
+    }
+  seen->cleared = seen->count ? seen->found[0].row : seen->scored;
   qsort(seen->found, seen->count, sizeof *seen->found, by_merit);
   return BRINK_OK;
 }
