@@ -139,7 +139,7 @@ static brink_status read_value(const brink_body *body, size_t k, double *value) 
     return BRINK_OK;
   brink_cell cell = body->row.cell[c];
   const char *fault = NULL;
-  if (brink_numeral_read(cell, body->decimal, value)) {
+  if (brink_numeral_read(cell, body->census[c].decimal, value)) {
     if (!isfinite(*value))
       fault = "is too large";
     else if (input && fabs(*value - wanted->constant) > 1e-6 * fabs(wanted->constant))
@@ -147,7 +147,7 @@ static brink_status read_value(const brink_body *body, size_t k, double *value) 
   } else if (brink_numeral_absent(cell)) {
     fault = isnan(*value) && input ? "is no value, and every input needs one" : NULL;
   } else if (brink_numeral_possible(cell)) {
-    fault = body->decimal == '.' ? "is not a number with a decimal point"
+    fault = body->census[c].decimal == '.' ? "is not a number with a decimal point"
                                  : "is not a number with a decimal comma";
   } else {
     fault = input ? "is not a number"

@@ -25,6 +25,7 @@ typedef struct brink_census {
   size_t counted; /* the rows whose cell is one more than the cell above */
   double last;
   bool used;
+  char decimal;
   brink_sighting seen[BRINK_SEEN_KINDS];
 } brink_census;
 
@@ -35,8 +36,7 @@ typedef struct brink_body {
   brink_census *census; /* for each of the header's names */
   size_t rows;
   size_t shortest, shortest_line; /* the row with the fewest cells */
-  char decimal;
-} brink_body;
+  } brink_body;
 
 brink_status brink_body_survey(brink_body *body);
 /* Settles the output's column and the decimal mark. `remark` is as in brink_table. */

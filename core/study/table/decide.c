@@ -106,9 +106,10 @@ static brink_status check_short_rows(const brink_body *body) {
   return BRINK_OK;
 }
 
-static brink_sighting first_seen(const brink_body *body, int kind) {
+/* Among the used columns from `from` up to `to`. */
+static brink_sighting first_seen(const brink_body *body, size_t from, size_t to, int kind) {
   brink_sighting first = {0};
-  for (size_t c = 0; c < body->header.names.filled; c++) {
+  for (size_t c = from; c < to; c++) {
     brink_sighting seen = body->census[c].seen[kind];
     if (body->census[c].used && seen.line && (!first.line || seen.line < first.line))
       first = seen;
@@ -126,25 +127,36 @@ static brink_status unclear(brink_sighting seen, const char *mark) {
 /* A number like 1,234 is read with a thousands mark only if another one has such marks beyond
  * doubt, and with a decimal mark only if another one shows that mark. Commas or spaces between the
  * columns also speak for the point. */
-static brink_status choose_decimal(brink_body *body) {
-  brink_sighting point = first_seen(body, BRINK_SEEN_POINT);
-  brink_sighting comma = first_seen(body, BRINK_SEEN_COMMA);
+static brink_status choose_decimal(brink_body *body, size_t from, size_t to) {
+  brink_sighting point = first_seen(body, from, to, BRINK_SEEN_POINT);
+  brink_sighting comma = first_seen(body, from, to, BRINK_SEEN_COMMA);
   if (point.line && comma.line)
     return BRINK_FAIL(BRINK_INVALID,
-                      "the table mixes decimal marks: line %zu, column %zu has '%s', and line %zu, "
+                      "a column mixes decimal marks: line %zu, column %zu has '%s', and line %zu, "
                       "column %zu has '%s'",
                       point.line, point.column, brink_cell_excerpt(point.cell).text, comma.line,
                       comma.column, brink_cell_excerpt(comma.cell).text);
   char separator = body->header.body.separator;
-  bool grouped = first_seen(body, BRINK_SEEN_GROUPED).line;
+  bool grouped = first_seen(body, from, to, BRINK_SEEN_GROUPED).line;
   bool by_point = point.line || (!comma.line && (separator == ',' || separator == ' '));
-  brink_sighting unclear_point = first_seen(body, BRINK_SEEN_UNCLEAR_POINT);
-  brink_sighting unclear_comma = first_seen(body, BRINK_SEEN_UNCLEAR_COMMA);
+  brink_sighting unclear_point = first_seen(body, from, to, BRINK_SEEN_UNCLEAR_POINT);
+  brink_sighting unclear_comma = first_seen(body, from, to, BRINK_SEEN_UNCLEAR_COMMA);
   if (unclear_point.line && !by_point && !grouped)
     return unclear(unclear_point, "point");
   if (unclear_comma.line && !comma.line && !grouped)
     return unclear(unclear_comma, "comma");
-  body->decimal = comma.line ? ',' : '.';
+  for (size_t c = from; c < to; c++)
+    body->census[c].decimal = comma.line ? ',' : '.';
+  return BRINK_OK;
+}
+
+/* Columns that were pasted together may differ in their marks. Each then speaks for itself alone. */
+static brink_status choose_decimals(brink_body *body) {
+  size_t all = body->header.names.filled;
+  if (!first_seen(body, 0, all, BRINK_SEEN_POINT).line || !first_seen(body, 0, all, BRINK_SEEN_COMMA).line)
+    return choose_decimal(body, 0, all);
+  for (size_t c = 0; c < all; c++)
+    BRINK_TRY(choose_decimal(body, c, c + 1));
   return BRINK_OK;
 }
 
@@ -156,6 +168,7 @@ brink_status brink_body_decide(brink_body *body, char **remark) {
   if (!request->column[request->inputs].name)
     BRINK_TRY(choose_output(body, remark));
   BRINK_TRY(check_short_rows(body));
-  body->decimal = request->decimal;
-  return body->decimal ? BRINK_OK : choose_decimal(body);
+  for (size_t c = 0; c < body->header.names.filled; c++)
+    body->census[c].decimal = request->decimal;
+  return request->decimal ? BRINK_OK : choose_decimals(body);
 }
