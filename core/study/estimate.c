@@ -22,11 +22,7 @@ static brink_status run_estimator(brink_study *study, const brink_limit_state *l
 
 /* With one class seen the surrogate has met no boundary, and however finely it is sampled, the
  * runs bound the other class only as n trials without a success do: (1 - p)^n >= 0.025. */
-static void allow_for_one_class(brink_study *study) {
-  const brink_data *data = brink_evaluator_data(study->evaluator);
-  for (size_t i = 1; i < data->count; i++)
-    if (data->label[i] != data->label[0])
-      return;
+static void allow_for_one_class(brink_study *study, const brink_data *data) {
   brink_estimate *estimate = &study->estimate;
   bool inside = data->label[0] > 0;
   double unseen = -expm1(log(0.025) / (double)data->count);
@@ -46,6 +42,23 @@ static void allow_for_one_class(brink_study *study) {
              inside ? "every one" : "none", data->count, inside ? "a lower" : "an upper");
 }
 
+static void judge_classes(brink_study *study) {
+  enum { RUNS_PER_INPUT = 5 };
+  const brink_data *data = brink_evaluator_data(study->evaluator);
+  size_t inside = 0;
+  for (size_t i = 0; i < data->count; i++)
+    inside += data->label[i] > 0;
+  size_t fewer = inside < data->count - inside ? inside : data->count - inside;
+  if (fewer == 0)
+    allow_for_one_class(study, data);
+  else if (study->estimate.sampling_only && fewer < RUNS_PER_INPUT * data->dim)
+    BRINK_WARN(&study->context,
+               "only %zu runs fell %s the event, which is few to place a boundary in %zu "
+               "dimensions: the error may be many times the interval, which leaves out the "
+               "surrogate's own; set verify, or use the default method",
+               fewer, fewer == inside ? "in" : "outside", data->dim);
+}
+
 static brink_status estimate_on_surrogate(brink_study *study) {
   brink_evaluator_reserve(study->evaluator, study->plan.verify);
   BRINK_TRY(brink_study_design(study));
@@ -59,7 +72,7 @@ static brink_status estimate_on_surrogate(brink_study *study) {
   BRINK_TRY(brink_sensitivity(study));
   if (study->plan.verify)
     return brink_verify(study);
-  allow_for_one_class(study);
+  judge_classes(study);
   const double *gaps = NULL;
   return brink_evaluator_gaps(study->evaluator, &gaps) ? brink_gaps_correct(study) : BRINK_OK;
 }

@@ -35,7 +35,7 @@ function points.read(point, names, what)
 end
 
 local function is_plain(point, count)
-  if type(point) ~= "table" or #point ~= count then return false end
+  if type(point) ~= "table" or rawlen(point) ~= count then return false end
   for k = 1, count do
     local value = point[k]
     if not math.type(value) or value - value ~= 0 then return false end

@@ -76,9 +76,9 @@ end
 
 ---The signed distance from x to the boundary, positive when safe, and the nearest boundary point.
 ---@param x table
----@param options table?
----@return number distance
----@return table nearest
+---@param options {units: "sd"|"physical"|table}?
+---@return number distance infinite if the surrogate has no boundary
+---@return table? nearest
 function Result:margin(x, options)
   return surrogate_for(self, "margin"):margin(x, options)
 end

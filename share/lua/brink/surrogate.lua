@@ -1,5 +1,6 @@
 -- A fitted classifier, in physical units.
 local arguments = require "brink.arguments"
+local core = require "brink.core"
 local points = require "brink.points"
 local study = require "brink.study"
 
@@ -30,22 +31,24 @@ local function own(self, method)
   return self
 end
 
+-- Plain lists of numbers go straight to the core; only other points are read and checked here.
+local function score(self, list, as_labels)
+  return core.score_plain(self._study, list, as_labels)
+    or core.score_plain(self._study, points.read_all(list, self.problem.names, "points"), as_labels)
+end
+
 ---For each point a number that is at least 0 in the event, on the classifier's own scale.
 ---@param list table[] points, by position or by name
 ---@return number[]
 function Surrogate:score(list)
-  local problem = own(self, "score").problem
-  local rows = points.read_all(list, problem.names, "points")
-  return self._study:score(problem._handle:to_working(rows))
+  return score(own(self, "score"), list, false)
 end
 
 ---For each point +1 in the event, else -1.
 ---@param list table[]
 ---@return integer[]
 function Surrogate:predict(list)
-  local labels = own(self, "predict"):score(list)
-  for i, score in ipairs(labels) do labels[i] = score >= 0 and 1 or -1 end
-  return labels
+  return score(own(self, "predict"), list, true)
 end
 
 ---Whether one point is in the event.
@@ -73,9 +76,9 @@ end
 
 ---The signed distance from x to the boundary, positive when safe, and the nearest boundary point.
 ---@param x table
----@param options table?
----@return number distance
----@return table nearest
+---@param options {units: "sd"|"physical"|table}?
+---@return number distance infinite if the surrogate has no boundary
+---@return table? nearest
 function Surrogate:margin(x, options)
   return require("brink.margin").margin(own(self, "margin"), x, options)
 end

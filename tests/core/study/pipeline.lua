@@ -74,6 +74,13 @@ check.test("with one class seen the result is a bound that allows for the few ru
   check.equal({all.p, all.high, all.low < 0.9}, {1, 1, true})
 end)
 
+check.test("a surrogate that has seen little of one class doubts its interval", function()
+  local r = brink.estimate(plane{event = brink.at_least(1.7)},
+    {method = {classifier = "knn"}, budget = 64, quiet = true})
+  check.contains(table.concat(r.warnings), "many times the interval")
+  check.equal(brink.estimate(plane(), {method = {classifier = "knn"}, budget = 200}).warnings, {})
+end)
+
 check.test("one input, a constant, and inputs twelve orders of magnitude apart", function()
   for _, method in ipairs{"ppsvmg", "auto"} do
     local one = plane{inputs = {brink.uniform{"a", min = 0, max = 4}, brink.constant{"b", 0.5}}}
