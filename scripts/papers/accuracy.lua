@@ -5,7 +5,7 @@ local brink = require "brink"
 local common = dofile((arg[0]:gsub("[^/]*$", "common.lua", 1)))
 
 local setting = common.setting{
-  quick = {budgets = {30, 100}, repeats = 2},
+  quick = {budgets = {20, 50, 100}, repeats = 3},
   full = {budgets = {20, 30, 40, 50, 60, 70, 80, 100, 120, 150, 170, 200}, repeats = 20},
 }
 

@@ -128,6 +128,14 @@ check.test("data alone make a report, and runs that give no value do not stop on
   check.contains(select(2, plots_of(result, "holed")), "Runs without a value")
 end)
 
+check.test("a verified interval is not passed off as that of the earlier estimates", function()
+  local verified = estimate(circle.problem,
+                            {method = {classifier = "knn"}, budget = 60, verify = 20})
+  local _, html = plots_of(verified, "verified", {truth = false})
+  check.contains(html, ">95% interval<")
+  check.contains(html, ">95% interval, sampling only<")
+end)
+
 local hostile = brink.problem{
   name = HOSTILE, reference = 0.5, event = brink.at_most(0), model = function(x) return x[1] end,
   inputs = {brink.uniform{HOSTILE, min = -1, max = 1}, brink.uniform{"y", min = 0, max = 1}}}

@@ -21,6 +21,7 @@ check.test("with two values a side, the tests follow Cauchy's law", function()
   check.near(welch.p, 1 - 2 * math.atan(3) / math.pi, 1e-13)
   check.near(statistics.variance_test({0, 3}, {0, 1}).p_greater, 1 - 2 * math.atan(3) / math.pi,
              1e-13)
+  check.near(statistics.margin_of_mean{0, 2}, math.tan(0.475 * math.pi), 1e-9)
 end)
 
 check.test("lists that do not vary get no p-value that they cannot support", function()

@@ -20,7 +20,8 @@ end
 local function add_series(plot, comparison, index, series)
   if next(series.y) == nil then return end
   local look = colours.series(index)
-  plot:band(arguments.merge(series, {colour = look.colour, opacity = 0.14}))
+  local opacity = #comparison.methods > 5 and 0.08 or 0.15
+  plot:band(arguments.merge(series, {colour = look.colour, opacity = opacity}))
   plot:line(arguments.merge(series, look, {label = comparison.methods[index]}))
 end
 
@@ -44,7 +45,8 @@ local function against_budget(comparison, section, y_axis, measure)
 end
 
 local function accuracy_band(cell)
-  local mean, margin = cell.accuracy, statistics.margin_of_mean(cells.values(cell, "accuracy"))
+  local mean = cell.accuracy
+  local margin = cell.accuracy_sd and cell.accuracy_sd / math.sqrt(cell.finished)
   if not margin then return mean and 100 * mean end
   return 100 * mean, 100 * math.max(0, mean - margin), 100 * math.min(1, mean + margin)
 end
@@ -134,7 +136,7 @@ local function add_plots(document, comparison, section)
     add_misclassified(document, comparison, section)
   elseif curves and has(section, "accuracy") then
     local plot = against_budget(comparison, section, accuracy_axis, accuracy_band)
-    if comparison.repeats > 1 then explain_bands(plot, "95% interval") end
+    if comparison.repeats > 1 then explain_bands(plot, "standard error") end
     document:figure("accuracy " .. name, plot, "Mean accuracy on the test points.")
   elseif has(section, "accuracy") then
     document:figure("accuracy " .. name, boxes(comparison, section, "accuracy", 100, accuracy_axis),

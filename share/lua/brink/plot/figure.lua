@@ -240,8 +240,10 @@ function Figure:svg()
   end
   local layout, x, y = lay_out(self), self.x, self.y
   local middle, below = (y.first + y.last) / 2, y.first + TICK + SMALL + 10
+  local half_title = widest(layout.title, TITLE * 1.12) / 2
+  local centre = math.min((x.first + x.last) / 2, self.width - EDGE - half_title)
   local parts = {
-    svg.text(self.width / 2, EDGE + TITLE - 2, layout.title, TITLE,
+    svg.text(math.max(centre, EDGE + half_title), EDGE + TITLE - 2, layout.title, TITLE,
              {font_weight = "bold", text_anchor = "middle"}),
     grid_lines(self, layout.x_ticks, layout.y_ticks), draw_marks(self),
     level_axis(x, layout.x_ticks, y.first), upright_axis(y, layout.y_ticks, x.first, -1),

@@ -24,7 +24,7 @@ tbody tr:nth-child(even) { background: #f6f6f6 }
 figure { margin: 0; max-width: 100%; break-inside: avoid }
 figure > svg { max-width: 100%; height: auto; display: block }
 figcaption { font-size: 13px; color: #444; padding: 0 12px }
-a { color: #0072b2; white-space: nowrap }
+a { color: #0072b2; display: inline-block }
 @media print { a { display: none } }
 ]]
 

@@ -8,6 +8,7 @@ local workers = require "brink.workers"
 local progress = {}
 
 local REFITS, MOST_RUNS_TO_REFIT = 8, 5000
+local INTERVALS = {total = "95% interval", sampling = "95% interval, sampling only"}
 
 local function first_rows(data, count)
   local part = {}
@@ -25,7 +26,7 @@ local function refit(result, count)
                                     {classifier = result.surrogate.classifier})
   opened:estimate()
   local outcome = opened:outcome()
-  return {p = outcome.p, low = outcome.low, high = outcome.high}
+  return {p = outcome.p, low = outcome.low, high = outcome.high, covers = outcome.covers}
 end
 
 -- A method that estimates only once leaves no history, but its data hold one. `calls` then counts
@@ -63,6 +64,18 @@ local function probability_axis(result, series)
   return axis
 end
 
+-- Verification makes the last interval cover more than the earlier ones, so it is drawn apart.
+local function add_intervals(plot, series, earlier, last)
+  local count = #series.x
+  if earlier ~= last then
+    plot:band{x = {series.x[count]}, low = {series.low[count]}, high = {series.high[count]},
+              label = INTERVALS[last], colour = colours.red, opacity = 0.4}
+    count = count - 1
+  end
+  plot:band{x = table.move(series.x, 1, count, 1, {}), low = series.low, high = series.high,
+            label = INTERVALS[earlier]}
+end
+
 function progress.add(document, result)
   local rows, runs = recorded_history(result), #result.data.x
   local refitted = #rows < 3 and result.surrogate and runs >= REFITS and runs <= MOST_RUNS_TO_REFIT
@@ -78,8 +91,7 @@ function progress.add(document, result)
          log = rows[1].calls > 0 and rows[#rows].calls > 100 * rows[1].calls}}
   plot:line{x = series.x, y = series.y, label = "estimate",
             marker = #rows <= 25 and "circle" or nil}
-  plot:band(arguments.merge(series, {
-    label = result.covers == "total" and "95% interval" or "95% interval, sampling only"}))
+  add_intervals(plot, series, rows[1].covers or result.covers, result.covers)
   if result.problem.reference then
     plot:rule{y = result.problem.reference, label = "reference", colour = colours.black}
   end
