@@ -3,14 +3,14 @@
 local brink = require "brink"
 local core = require "brink.core"
 
-local TARGET, TRIES = 1.7, 3
+local TARGET, TRIES = 1.7, 2
 
 if arg[1] == "once" then
   local start = core.wall_clock()
   local comparison = brink.compare{
     problems = {brink.problems.composed1(), brink.problems.brusselator()},
     methods = {"ppsvmg", "psvmg", "svm_knn", "pujol", "knn"}, sampler = "darts",
-    budgets = {50, 100, 200}, repeats = 6,
+    budgets = {50, 100, 200}, repeats = 4,
   }
   print(core.wall_clock() - start)
   print((comparison:json():gsub('"time[_sd]*":[^,}]*', "")))

@@ -1,3 +1,4 @@
+require "brink"
 local check = require "check"
 local axis = require "brink.plot.axis"
 local contour = require "brink.plot.contour"

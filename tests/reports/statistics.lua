@@ -1,3 +1,4 @@
+require "brink"
 local check = require "check"
 local statistics = require "brink.statistics"
 
