@@ -134,7 +134,8 @@ check.test("methods are named as they were written", function()
                                    "lhs + knn", "mine", "other"})
   for _, cell in ipairs(comparison.cells) do check.equal(cell.message, nil) end
   check.equal(comparison.cells[1].p, brink.estimate(disc(), {
-    method = {sampler = "random", classifier = "knn"}, budget = 20, tolerance = 0.1, quiet = true}).p)
+    method = {sampler = "random", classifier = "knn"}, budget = 20, tolerance = 0.1,
+    quiet = true}).p)
 end)
 
 check.test("the tests set the first method against the second", function()
