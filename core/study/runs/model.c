@@ -127,8 +127,8 @@ static brink_status run_chunk(void *context, size_t index) {
     BRINK_TRY(call(model, &first, singly ? first + 1 : end, &unclear));
     singly = singly || unclear;
   }
-  brink_progress_show("runs", model->batch->before + (double)(model->done += rows),
-                      model->batch->total);
+  size_t done = atomic_fetch_add(&model->done, rows) + rows;
+  brink_progress_show("runs", model->batch->before + (double)done, model->batch->total);
   return BRINK_OK;
 }
 
@@ -146,7 +146,7 @@ static brink_status run(brink_source *source, const brink_batch *batch) {
   model->batch = batch;
   model->done = 0;
   for (model->first = 0; model->first < batch->count; model->first = model->end) {
-    if (batch->eager)
+    if (batch->eager || model->chunk == 0)
       model->chunk = 1;
     size_t left = batch->count - model->first;
     size_t rows = left < most * model->chunk ? left : most * model->chunk;
@@ -173,9 +173,7 @@ brink_status brink_model_source(brink_context *context, const brink_spec *spec, 
     return BRINK_OUT_OF_MEMORY();
   model->source = (brink_source){{sizeof(brink_shape), 0, 1, false}, run, close_model};
   model->serial = brink_spec_flags(spec) & BRINK_SERIAL;
-  model->chunk = 1;
-  /* Not brink_context_make: a serial model is no reason for other parts' loops to run in place. */
-  brink_status status = brink_part_new(&context->host, spec, &model->part);
+  brink_status status = brink_context_make(context, spec, &model->part);
   if (status != BRINK_OK) {
     free(model);
     return status;

@@ -102,15 +102,40 @@ check.test("a large sample keeps a bounded number of runs", function()
   check.near(r.p, 0.1444221832, 0.004)
 end)
 
-check.test("a native model gives the same result on any number of threads", function()
-  local script = check.write(check.directory() .. "/native.lua", [[
-    local brink = require "brink"
-    local r = brink.estimate(brink.problems.circle(), {method = "monte_carlo", budget = 50000})
-    print(("%a %d"):format(r.p, r.calls))]])
-  local function run(threads)
-    return check.shell(("BRINK_THREADS=%d %s run %s"):format(threads, check.brink, script))
+-- It checks all its rows before it writes any, so the host must find out which is at fault.
+local fussy = [[
+#include <brink/model.h>
+static brink_status evaluate(const brink_part *self, size_t count, size_t inputs, const double *x,
+                             double *value, double *gradient) {
+  for (size_t i = 0; i < count; i++)
+    if (x[i * inputs] > 2.5)
+      return self->host->fail(self->host, BRINK_FAILED, "diverged");
+  for (size_t i = 0; i < count; i++)
+    value[i] = x[i * inputs] + x[i * inputs + 1];
+  return BRINK_OK;
+}
+static void shape(const brink_part *self, brink_shape *shape) {}
+static const brink_model methods = {sizeof methods, shape, evaluate};
+const brink_plugin brink_entry = {BRINK_PLUGIN_HEAD, .kind = "model", .name = "fussy",
+                                  .summary = "a test", .methods = &methods};
+]]
+
+check.test("a native model fails at the same rows as a Lua one, on any threads", function()
+  local compile, directory = require "compile", check.directory()
+  brink.load(compile.plugin(directory .. "/fussy.so", fussy, compile.flags))
+  local function run(model, policy, journal)
+    local r = brink.estimate(problem_of(model), {method = "monte_carlo", tolerance = 0,
+      budget = journal and 600 or 20000, on_error = policy, journal = journal, quiet = true})
+    return {r.p, r.errors, r.calls, r.data.x, table.concat(r.warnings):match("at a = %S+")}
   end
-  check.equal({run(3)}, {run(1), 0})
+  local function twin(x) return assert(x.a <= 2.5) and x.a + x.b end
+  local wanted, short = run(twin, "skip"), run(twin, "skip", directory .. "/lua.journal")
+  for _, threads in ipairs{3, 1} do -- the second replays the journal of the first
+    require("brink.core").use_threads(threads)
+    check.equal(run(brink.model("fussy"), "skip"), wanted)
+    check.equal(run(brink.model("fussy"), "skip", directory .. "/native.journal"), short)
+    check.raises(function() run(brink.model("fussy"), "stop") end, wanted[5], "diverged")
+  end
 end)
 
 check.test("costly runs are saved when a study without a journal fails", function()

@@ -40,7 +40,9 @@ for _, method in ipairs{"monte_carlo", "auto"} do
         check.that(r.low - slack <= truth and truth <= r.high + slack, "%g is outside %g to %g",
           truth, r.low, r.high)
       end
-      check.that(r.high - r.low < gap * #truths + 0.05, "%g to %g is too wide", r.low, r.high)
+      local found = r.details.gap_probability or r.errors / r.calls
+      check.that(found > gap / 2 and found < 2 * gap, "the gap's probability is not %g", found)
+      check.that(r.high - r.low < 3 * gap, "%g to %g says nothing", r.low, r.high)
     end)
   end
 end
