@@ -1,7 +1,7 @@
 -- What brink adds to a run of an external program, and what jobs gain. Argument: the seeds.
 local brink = require "brink"
 
-local seeds = tonumber(arg[1]) or 10
+local seeds = tonumber(arg[1]) or 3
 
 local function shell(command)
   local pipe <close> = assert(io.popen(command))
@@ -44,12 +44,14 @@ print(("64 runs of 0.2 s: %.2f s with jobs = 1, %.2f s with jobs = 8; %.2f times
   one, eight, one / eight))
 shell(("rm -r '%s'"):format(scratch))
 
-local calls = {[1] = 0, [4] = 0}
-for seed = 1, seeds do
-  for jobs in pairs(calls) do
-    calls[jobs] = calls[jobs] + brink.estimate(brink.problems.four_branch(),
-      {seed = seed, jobs = jobs, quiet = true}).calls / seeds
+for _, name in ipairs{"four_branch_k6", "four_branch_k7"} do
+  local calls = {[1] = 0, [4] = 0}
+  for seed = 1, seeds do
+    for jobs in pairs(calls) do
+      calls[jobs] = calls[jobs] + brink.estimate(brink.problems[name](),
+        {seed = seed, jobs = jobs, quiet = true}).calls / seeds
+    end
   end
+  print(("auto on %s, %d seeds: %.1f calls with jobs = 1, %.1f with jobs = 4; ratio %.2f"):format(
+    name, seeds, calls[1], calls[4], calls[4] / calls[1]))
 end
-print(("auto on four_branch, %d seeds: %.1f calls with jobs = 1, %.1f with jobs = 4; ratio %.2f")
-  :format(seeds, calls[1], calls[4], calls[4] / calls[1]))

@@ -135,7 +135,7 @@ static brink_status run_chunk(void *context, size_t index) {
 static void adapt(model_source *model, double seconds_per_chunk) {
   if (seconds_per_chunk > 2 * chunk_seconds)
     model->chunk = 1 + (size_t)((double)model->chunk * chunk_seconds / seconds_per_chunk);
-  else if (seconds_per_chunk < chunk_seconds / 4 && model->chunk * 4 <= MAX_CHUNK)
+  else if (seconds_per_chunk < chunk_seconds / 4 && model->chunk < MAX_CHUNK)
     model->chunk *= 4;
 }
 
@@ -149,8 +149,9 @@ static brink_status run(brink_source *source, const brink_batch *batch) {
     if (batch->eager || model->chunk == 0)
       model->chunk = 1;
     size_t left = batch->count - model->first;
-    size_t rows = left < most * model->chunk ? left : most * model->chunk;
-    size_t chunks = (rows + model->chunk - 1) / model->chunk;
+    size_t chunks = (left + model->chunk - 1) / model->chunk;
+    chunks = chunks < most ? chunks : most;
+    size_t rows = chunks * model->chunk < left ? chunks * model->chunk : left;
     size_t waves = (chunks + threads - 1) / threads;
     model->end = model->first + rows;
     double began = brink_now();
