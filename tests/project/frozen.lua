@@ -1,0 +1,81 @@
+-- The promise that what worked with a release works with every later one. The stored journal and
+-- surrogate have their tests beside the journal's and the surrogates' own.
+local brink = require "brink"
+local check = require "check"
+
+local frozen = check.source .. "/tests/frozen/0.1"
+local folder = check.directory()
+
+local function run(command, ...)
+  local output, status = check.shell(command:format(...))
+  check.that(status == 0, "%s", output)
+  return output
+end
+
+local function headers(root)
+  return run("cd %s && find brink -name '*.h' | sort", check.quote(root))
+end
+
+-- A program that prints the offset and size of each member, and each constant, of the old headers.
+local function layout_program()
+  local lines, body = {"#include <stdio.h>"}, {}
+  for header in headers(frozen .. "/include"):gmatch("[^\n]+") do
+    lines[#lines + 1] = ("#include <%s>"):format(header)
+    local text = check.read(frozen .. "/include/" .. header):gsub("/%*.-%*/", "")
+    for name, members in text:gmatch("struct (brink_[%w_]+) (%b{})") do
+      for declaration in members:gsub("BRINK_PRINTF%b()", ""):gmatch("[^;{}]+;") do
+        local pointer = declaration:match("%(%*([%w_]+)%)")
+        for member in (pointer and pointer .. ";" or declaration):gmatch("([%a_][%w_]*)[%d%[%]]*[,;]") do
+          body[#body + 1] = ('printf("%s.%s %%zu %%zu\\n", offsetof(%s, %s), sizeof ((%s *)0)->%s);')
+            :format(name, member, name, member, name, member)
+        end
+      end
+    end
+    for constants in text:gmatch("enum (%b{})") do
+      for constant in constants:gmatch("BRINK_[%u_]+") do
+        body[#body + 1] = ('printf("%s %%d\\n", %s);'):format(constant, constant)
+      end
+    end
+  end
+  check.that(#body > 150, "only %d members were found", #body)
+  return ("%s\nint main(void) {\n%s\n}\n"):format(table.concat(lines, "\n"), table.concat(body, "\n"))
+end
+
+check.test("every member and constant of the released headers is where it was", function()
+  local program = check.write(folder .. "/layout.c", layout_program())
+  local function layout(include)
+    return run("cc -I%s -o %s/layout %s && %s/layout", check.quote(include), folder, program, folder)
+  end
+  check.equal(layout(check.source .. "/core/include"), layout(frozen .. "/include"))
+end)
+
+check.test("plugins built against the released headers load and give the same answers", function()
+  for kind = 0, 6 do
+    run("cc -shared -fPIC -DKIND=%d -I%s -o %s/%d.so %s -lm", kind,
+      check.quote(frozen .. "/include"), folder, kind, check.quote(frozen .. "/plugin.c"))
+    check.equal(brink.load(("%s/%d.so"):format(folder, kind)), "frozen")
+  end
+  local corner = brink.problem{
+    inputs = {brink.uniform{"a", min = 0, max = 1}, brink.uniform{"b", min = 0, max = 1}},
+    model = brink.model("frozen"), event = brink.at_most(0),
+  }
+  local function estimate(method, budget)
+    local r = brink.estimate(corner, {method = method, budget = budget, quiet = true})
+    check.near(r.p, 1 / 8, 0.03)
+    return r
+  end
+  check.equal(estimate({sampler = "frozen", classifier = "frozen"}, 400).details.frozen_draw,
+    0.6260406328084319)
+  estimate({sampler = "darts", classifier = {"ppsvmg", edited_set = "frozen"}}, 100)
+  estimate({classifier = "gp", criterion = "frozen"}, 20)
+  check.equal(estimate({estimator = "frozen"}, 5000).warnings[1], "frozen margin -0.5")
+  local echoed = brink.sample("sobol", corner:with{model = brink.command{run = {"false", "{{a}}"}}},
+    3, {executor = "frozen", journal = folder .. "/a.journal"})
+  check.equal(echoed.value, {echoed.x[1][1], echoed.x[2][1], echoed.x[3][1]})
+end)
+
+check.test("the released script, which uses the whole Lua API, runs", function()
+  run("cd %s && %s run %s", folder, check.brink, check.quote(frozen .. "/api.lua"))
+end)
+
+check.done()
