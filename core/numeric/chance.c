@@ -1,9 +1,9 @@
 #include <brink/numeric/chance.h>
+#include <brink/numeric/random.h>
 #include <brink/numeric/simd.h>
 #include <brink/numeric/sobol.h>
 
 #include <gsl/gsl_cdf.h>
-#include <gsl/gsl_sort.h>
 #include <stdlib.h>
 
 static const double RARE = 0.02;     /* below this alpha, scenarios are spread */
@@ -55,34 +55,56 @@ static double spread_out(const brink_space *space, double spread, double *point)
   return exp(-0.5 * (spread * spread - 1) * excess);
 }
 
-/* Sobol points fill each coordinate evenly only in powers of two. Moving each to the slice of its
- * rank makes any number of them a Latin hypercube as well, and leaves those powers as they are. */
-static bool even_out(size_t count, size_t stride, double *x) {
-  size_t *order = malloc(count * sizeof *order);
-  if (!order)
-    return false;
-  gsl_sort_index(order, x, stride, count);
-  for (size_t rank = 0; rank < count; rank++) {
-    double *value = x + order[rank] * stride;
-    double within = *value * (double)count - floor(*value * (double)count);
-    *value = clamp(((double)rank + within) / (double)count, 0x1p-53, 1 - 0x1p-53);
+/* The figure of merit P2 of the lattice with the generators 1, base, base^2, ...: less is better.
+ */
+static double lattice_fault(size_t count, size_t inputs, size_t base) {
+  double fault = 0;
+  for (size_t j = 0; j < count; j++) {
+    double product = 1;
+    for (size_t k = 0, step = j; k < inputs; k++, step = step * base % count) {
+      double u = (double)step / (double)count;
+      product *= 1 + 2 * M_PI * M_PI * (u * u - u + 1.0 / 6);
+    }
+    fault += product;
   }
-  free(order);
-  return true;
+  return fault;
 }
 
-static bool fill_cube(const brink_space *space, brink_rng *rng, size_t count, double *x) {
-  brink_sobol *sobol = brink_sobol_new(space->dim - space->design, rng);
-  bool filled = sobol != NULL;
-  for (size_t j = 0; filled && j < count; j++) {
-    for (size_t k = 0; k < space->design; k++)
-      x[j * space->dim + k] = 0.5;
-    brink_sobol_points(sobol, j + !rng, 1, x + j * space->dim + space->design);
+/* A randomly shifted Korobov lattice, in rows `stride` apart. */
+static void fill_lattice(size_t count, size_t inputs, brink_rng *rng, size_t stride, double *x) {
+  size_t best = 1;
+  double least = INFINITY;
+  for (size_t base = 1; base <= count / 2; base++) {
+    double fault = lattice_fault(count, inputs, base);
+    if (fault < least * (1 - 1e-9)) {
+      least = fault;
+      best = base;
+    }
   }
+  for (size_t k = 0, step = 1; k < inputs; k++, step = step * best % count) {
+    double shift = brink_random_uniform(rng);
+    for (size_t j = 0; j < count; j++)
+      x[j * stride + k] =
+          fmax(fmod((double)(j * step % count) / (double)count + shift, 1), 0x1p-53);
+  }
+}
+
+/* Sobol points are even only in powers of two, which matters when they are few. */
+static bool fill_cube(const brink_space *space, brink_rng *rng, size_t count, double *x) {
+  size_t inputs = space->dim - space->design;
+  for (size_t i = 0; i < count * space->dim; i++)
+    x[i] = 0.5;
+  if (rng && (count & (count - 1)) && count < 512 && inputs <= 4) {
+    fill_lattice(count, inputs, rng, space->dim, x + space->design);
+    return true;
+  }
+  brink_sobol *sobol = brink_sobol_new(inputs, rng);
+  if (!sobol)
+    return false;
+  for (size_t j = 0; j < count; j++)
+    brink_sobol_points(sobol, j + !rng, 1, x + j * space->dim + space->design);
   free(sobol);
-  for (size_t k = space->design; filled && (count & (count - 1)) && k < space->dim; k++)
-    filled = even_out(count, space->dim, x + k);
-  return filled;
+  return true;
 }
 
 bool brink_scenarios(const brink_space *space, double alpha, brink_rng *rng, size_t count,

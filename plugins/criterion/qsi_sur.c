@@ -47,7 +47,7 @@ static brink_status screen(const question *q, const sur *sur, const double *cloc
                            population *designs) {
   for (size_t seen = 0; seen < designs->count; seen += ROUND) {
     if (seen >= LEAST_SCREENED && !(q->step->tolerance > 0) &&
-        ranking_settled(seen, clock, designs->doubt, kept)) {
+        ranking_settled(seen, clock, designs->doubt, kept + 1)) {
       designs->count = seen;
       break;
     }
@@ -92,7 +92,7 @@ static const brink_option options[] = {
     {"kept", BRINK_INTEGER, offsetof(state, kept), "40", "[1, 1e4]", NULL,
      "Designs that the criterion sums over, drawn by their chance of being misclassified."},
     {"weights", BRINK_CHOICE, offsetof(state, weights), "inverse", "equal|inverse", NULL,
-     "The weights of the kept designs: equal, or the inverse of that chance, as in the paper."},
+     "The weights of the kept designs: equal, or the inverse of their chance of being kept."},
     {"candidates", BRINK_INTEGER, offsetof(state, candidates), "200", "[1, 4000]", NULL,
      "Points of the kept designs at which the criterion is computed."},
     {"nodes", BRINK_INTEGER, offsetof(state, nodes), "15", "[2, 32]", NULL, NODES_HELP},

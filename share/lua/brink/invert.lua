@@ -50,12 +50,24 @@ end
 
 -- The same criterion measures every method's set: qsi_eem, since it closes in on small ones.
 -- Dear predictions get fewer designs.
-local function measure(opened, problem, question, runs)
-  local rule = rules.rule(problem, question, question.goal == "mean" and 128 or 256)
+local function measure(opened, problem, question, runs, scenarios)
+  local rule = rules.rule(problem, question, scenarios)
   local work = rule.scenarios * runs * (runs + 100)
   local designs = work < 4e6 and 512 or work < 6e7 and 256 or 128
   return core.inversion.volume(opened, rule,
     parts.text("criterion", {"qsi_eem", designs = designs, scenarios = rule.scenarios}))
+end
+
+-- A small set's volume can be very sensitive to alpha. If the model knows the set and yet the
+-- interval is wide, the scenarios were too few.
+local function measure_well(opened, problem, question, runs)
+  local mean = question.goal == "mean"
+  local volume, low, high, uncertainty =
+    measure(opened, problem, question, runs, mean and 128 or 256)
+  if not mean and high - low > 0.6 * volume and uncertainty < 0.05 * volume then
+    return measure(opened, problem, question, runs, 2048)
+  end
+  return volume, low, high, uncertainty
 end
 
 local function doubts(result, method, options)
@@ -114,7 +126,7 @@ function module.invert(problem, options)
     result.history[i] = advises_volumes and row or {calls = row.calls}
   end
   result.volume, result.low, result.high, result.uncertainty =
-    measure(opened, problem, question, #result.data.x)
+    measure_well(opened, problem, question, #result.data.x)
   for _, warning in ipairs(doubts(result, method, options)) do
     table.insert(result.warnings, warning)
     if not options.quiet then

@@ -55,6 +55,10 @@ static brink_status draw_blocks(question *q, const population *designs, const do
   if (designs->doubt[most] > 0)
     key[most] = -INFINITY;
   ranking_order(designs->count, key, order);
+  /* A design is drawn if its key beats the first that was not, which gives its chance. */
+  double rival = grid->blocks < designs->count ? -key[order[grid->blocks]] : 0;
+  for (size_t b = 0; b < grid->blocks; b++)
+    grid->block[b].chance = rival > 0 ? -expm1(-designs->doubt[order[b]] / rival) : 1;
   return q->host->parallel(q->host, grid->blocks, fill_block, &(filling){grid, designs, order});
 }
 

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHUNK = 16, MOVES = 5 };
+enum { CHUNK = 8, MOVES = 2 };
 
 static const double PLAUSIBLE = 2.5; /* the largest probit of a design that could be in the set */
 static const double SURVIVAL = 0.2;  /* the share of the designs that a level keeps */
@@ -45,6 +45,27 @@ static brink_status wander(const sweep *sweep, size_t index, view *view, double 
   return BRINK_OK;
 }
 
+static double marginal_doubt(verdict verdict) {
+  return fabs(verdict.probit) < SURE ? 0.5 * erfc(fabs(verdict.probit) * M_SQRT1_2) : 0;
+}
+
+/* Each survivor starts a chain, whose states take every survivors-th place. */
+static brink_status grow_chain(const sweep *sweep, size_t first, view *view, double *trial) {
+  population *designs = sweep->designs;
+  size_t dim = sweep->q->design;
+  for (size_t last = first, i = first; i < designs->count; last = i, i += sweep->survivors) {
+    memmove(designs->x + i * dim, designs->x + last * dim, dim * sizeof *trial);
+    designs->verdict[i] = designs->verdict[last];
+    BRINK_TRY(wander(sweep, i, view, trial));
+    designs->doubt[i] = marginal_doubt(designs->verdict[i]);
+  }
+  return BRINK_OK;
+}
+
+static size_t items(const sweep *sweep) {
+  return sweep->survivors ? sweep->survivors : sweep->designs->count;
+}
+
 static brink_status sweep_chunk(void *context, size_t chunk) {
   const sweep *sweep = context;
   const question *q = sweep->q;
@@ -53,15 +74,14 @@ static brink_status sweep_chunk(void *context, size_t chunk) {
   view view = view_new(q, &memory);
   double *trial = TAKE(&memory, q->design, double);
   brink_status status = memory.failed ? brink_no_memory(q->host) : BRINK_OK;
-  for (size_t i = chunk * CHUNK; !status && i < designs->count && i < (chunk + 1) * CHUNK; i++) {
+  for (size_t i = chunk * CHUNK; !status && i < items(sweep) && i < (chunk + 1) * CHUNK; i++) {
     if (sweep->survivors) {
-      status = wander(sweep, i, &view, trial);
+      status = grow_chain(sweep, i, &view, trial);
     } else {
       status = view_look(&view, q, designs->x + i * q->design);
       designs->verdict[i] = view.verdict;
+      designs->doubt[i] = marginal_doubt(view.verdict);
     }
-    double distance = fabs(designs->verdict[i].probit);
-    designs->doubt[i] = distance < SURE ? 0.5 * erfc(distance * M_SQRT1_2) : 0;
   }
   arena_free(&memory);
   return status;
@@ -69,7 +89,7 @@ static brink_status sweep_chunk(void *context, size_t chunk) {
 
 static brink_status run_sweep(sweep *sweep) {
   const brink_host *host = sweep->q->host;
-  return host->parallel(host, (sweep->designs->count + CHUNK - 1) / CHUNK, sweep_chunk, sweep);
+  return host->parallel(host, (items(sweep) + CHUNK - 1) / CHUNK, sweep_chunk, sweep);
 }
 
 population population_new(question *q, size_t count) {
@@ -86,8 +106,8 @@ brink_status population_draw(question *q, size_t count, population *drawn) {
   return run_sweep(&(sweep){.q = q, .designs = drawn});
 }
 
-/* Keeps the designs below the level, and copies them over the others. Returns their number. */
-static size_t resample(question *q, population *designs, double level, double *survivor) {
+/* Moves the designs below the level to the front, and copies them out. Returns their number. */
+static size_t select_survivors(question *q, population *designs, double level, double *survivor) {
   size_t bytes = q->design * sizeof *survivor;
   size_t kept = 0;
   for (size_t i = 0; i < designs->count; i++)
@@ -95,10 +115,7 @@ static size_t resample(question *q, population *designs, double level, double *s
       memcpy(survivor + kept * q->design, designs->x + i * q->design, bytes);
       designs->verdict[kept++] = designs->verdict[i];
     }
-  for (size_t i = 0; kept && i < designs->count; i++) {
-    memcpy(designs->x + i * q->design, survivor + i % kept * q->design, bytes);
-    designs->verdict[i] = designs->verdict[i % kept];
-  }
+  memcpy(designs->x, survivor, kept * bytes);
   designs->volume *= (double)kept / (double)designs->count;
   return kept;
 }
@@ -128,7 +145,7 @@ brink_status population_narrow(question *q, population *designs) {
         q, designs, 0, survivor, next_level(designs, sorted), brink_random_bits(&q->rng)};
     if (isnan(sweep.level))
       break;
-    sweep.survivors = resample(q, designs, sweep.level, survivor);
+    sweep.survivors = select_survivors(q, designs, sweep.level, survivor);
     BRINK_TRY(run_sweep(&sweep));
     BRINK_TRY(q->host->progress(q->host, "closing in on the set", levels + 1, 0));
   }

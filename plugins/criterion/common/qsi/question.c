@@ -39,11 +39,19 @@ static brink_status count_scenarios(question *q, size_t given, double alpha) {
   return BRINK_OK;
 }
 
+/* A whole allowance A puts the set's edge at a probability of (A + 1/2) / scenarios. It is rounded
+ * at random, so that from step to step the edge is at alpha on average. */
+static int whole_allowance(question *q, double alpha) {
+  double count = (double)q->scenarios;
+  double rounded = floor(alpha * count - 0.5 + brink_random_uniform(&q->rng));
+  return (int)fmax(0, fmin(rounded, count - 1));
+}
+
 static void set_units(question *q, double alpha) {
   bool equal = true;
   for (size_t j = 0; j < q->scenarios; j++)
     equal = equal && q->weight[j] == q->weight[0];
-  q->allowance = equal ? (int)(alpha * (double)q->scenarios + 1e-9) : WEIGHTED_ALLOWANCE;
+  q->allowance = equal ? whole_allowance(q, alpha) : WEIGHTED_ALLOWANCE;
   for (size_t j = 0; j < q->scenarios; j++)
     q->units[j] =
         (int16_t)(equal ? 1 : fmin(round(q->weight[j] / alpha * q->allowance), q->allowance + 1));

@@ -136,7 +136,7 @@ brink_status sur_gains(const grid *grid, const grid_block *block, const void *co
     double fall = 0;
     for (size_t k = 0; k < outcomes->count; k++)
       fall += outcomes->weight[k] * (sur->measure[now.inside] - sur->measure[inside[k]]);
-    gain[related[i]] = sur->inverse ? fall / block->doubt : fall;
+    gain[related[i]] = sur->inverse ? fall / block->chance : fall;
   }
   return BRINK_OK;
 }

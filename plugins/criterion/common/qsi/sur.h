@@ -14,7 +14,7 @@ typedef struct sur {
   float *residual; /* outputs x paths, for what a design's paths leave open of an outcome */
   double *measure; /* the uncertainty of a design that is in the set on 0 .. paths of its paths */
   outcomes outcomes;
-  bool inverse; /* weigh each design by 1 / doubt */
+  bool inverse; /* weigh each design by 1 / its chance of being drawn */
 } sur;
 
 /* Rounds `paths` up to what the counting kernel takes. */
