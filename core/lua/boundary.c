@@ -7,7 +7,7 @@
 #include "lua/binding.h"
 #include "study/nearest.h"
 
-enum { NUMBERS_AT_ONCE = 1 << 17 };
+enum { NUMBERS_AT_ONCE = 1 << 16 };
 
 static const double *read_point(lua_State *L, int index, const brink_study *study) {
   size_t count = 0;
@@ -84,18 +84,18 @@ static int local_planes(lua_State *L) {
   return 1;
 }
 
-/* Reads rows of the list at index 2, unless one is not a plain list of finite numbers. */
+/* Reads rows of the list at index 2, unless one is not a plain list of finite numbers. The stack
+ * must have room for a row and its numbers. */
 static bool read_plain_rows(lua_State *L, size_t first, size_t rows, size_t columns, double *x) {
   int top = lua_gettop(L);
   bool plain = true;
   for (size_t i = 0; plain && i < rows; i++) {
     plain = lua_rawgeti(L, 2, (lua_Integer)(first + i) + 1) == LUA_TTABLE &&
-            lua_rawlen(L, -1) == columns;
+            lua_rawlen(L, top + 1) == columns;
     for (size_t k = 0; plain && k < columns; k++) {
       plain = lua_rawgeti(L, top + 1, (lua_Integer)k + 1) == LUA_TNUMBER;
-      *x = lua_tonumber(L, -1);
+      *x = lua_tonumber(L, top + 2 + (int)k);
       plain &= isfinite(*x++);
-      lua_settop(L, top + 1);
     }
     lua_settop(L, top);
   }
@@ -115,6 +115,7 @@ static int score_plain(lua_State *L) {
   double *working = physical + block * columns;
   double *score = working + block * columns;
   lua_createtable(L, (int)count, 0);
+  luaL_checkstack(L, (int)columns + 1, NULL);
   for (size_t first = 0; first < count; first += block) {
     size_t rows = count - first < block ? count - first : block;
     if (!read_plain_rows(L, first, rows, columns, physical))

@@ -203,11 +203,12 @@ static brink_status find(finder *f, brink_cursor text, const char *separators) {
 
 brink_status brink_header_find(brink_cursor text, const char *separators,
                                const brink_table_request *request, brink_header *header) {
+  size_t room = brink_record_room((size_t)(text.end - text.at));
   finder f = {.request = request,
               .header = header,
               .wanted = calloc(request->inputs + request->outputs, sizeof *f.wanted),
-              .offered = calloc(BRINK_TABLE_MAX_COLUMNS, sizeof *f.offered),
-              .taken = calloc(BRINK_TABLE_MAX_COLUMNS, sizeof *f.taken)};
+              .offered = calloc(room, sizeof *f.offered),
+              .taken = calloc(room, sizeof *f.taken)};
   brink_status status =
       f.wanted && f.offered && f.taken ? find(&f, text, separators) : BRINK_OUT_OF_MEMORY();
   free(f.wanted);

@@ -61,6 +61,10 @@ static brink_status read_quoted(brink_cursor *cursor, size_t column, brink_cell 
   return BRINK_OK;
 }
 
+size_t brink_record_room(size_t length) {
+  return length < BRINK_TABLE_MAX_COLUMNS ? length + 1 : BRINK_TABLE_MAX_COLUMNS;
+}
+
 brink_status brink_record_next(brink_cursor *cursor, brink_record *record) {
   *record = (brink_record){.line = cursor->line, .cell = record->cell};
   for (;;) {

@@ -22,9 +22,11 @@ typedef struct brink_record {
   size_t line;
   size_t count;  /* of cells */
   size_t filled; /* the cells up to the last that is not empty */
-  brink_cell *cell; /* the caller's room for BRINK_TABLE_MAX_COLUMNS */
+  brink_cell *cell; /* the caller's, with brink_record_room places */
 } brink_record;
 
+/* The most cells that a record may have in a text of this length. */
+size_t brink_record_room(size_t length);
 brink_status brink_record_next(brink_cursor *cursor, brink_record *record);
 void brink_cursor_skip_line(brink_cursor *cursor);
 

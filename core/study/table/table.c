@@ -47,10 +47,11 @@ static brink_status read_decoded(const brink_text *text, const brink_table_reque
                                  brink_table *table) {
   if (text->length == 0 || strspn(text->chars, " \t\n") == text->length)
     return BRINK_FAIL(BRINK_INVALID, "the file is empty");
-  brink_cell *cells = malloc(2 * sizeof *cells * BRINK_TABLE_MAX_COLUMNS);
+  size_t room = brink_record_room(text->length);
+  brink_cell *cells = malloc(2 * room * sizeof *cells);
   size_t *column = malloc((request->inputs + request->outputs) * sizeof *column);
   brink_body body = {.request = request, .header = {.names.cell = cells, .column = column}};
-  body.row.cell = cells ? cells + BRINK_TABLE_MAX_COLUMNS : NULL;
+  body.row.cell = cells ? cells + room : NULL;
   brink_cursor start = {.at = text->chars, .end = text->chars + text->length, .line = 1};
   brink_status status = cells && column ? read_text(&body, start, table) : BRINK_OUT_OF_MEMORY();
   free(body.census);

@@ -1,5 +1,6 @@
 /* Scoring in blocks of points, which lie across the vector lanes. Every point takes the same path
  * through the arithmetic, so its score does not depend on its batch. */
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,7 +15,29 @@ typedef double lanes[BLOCK];
 /* Unrolled, so that a block's sums stay in registers. */
 #define EACH_LANE(i) _Pragma("GCC unroll 32") for (int i = 0; i < BLOCK; i++)
 
-BRINK_VECTORISED static void score_by_distance(const machine *model, lanes *x, double *score) {
+/* 2^t within a few ulp, for t above -1000: faster than a call to the C library's vector exp. Adding
+ * `shift` rounds t to a whole number and leaves that in the low bits, from where it moves into the
+ * exponent. The Taylor series of the rest is summed in pairs, which shortens its chain of products. */
+static inline double power_of_two(double t) {
+  static const double shift = 0x1.8p52 + 1023;
+  union {
+    double number;
+    uint64_t bits;
+  } whole = {t + shift};
+  double r = (t - (whole.number - shift)) * M_LN2;
+  double r2 = r * r;
+  double r4 = r2 * r2;
+  double low = (1 + r) + r2 * (1.0 / 2 + r * (1.0 / 6));
+  double middle = (1.0 / 24 + r * (1.0 / 120)) + r2 * (1.0 / 720 + r * (1.0 / 5040));
+  double high = (1.0 / 40320 + r * (1.0 / 362880)) + r2 * (1.0 / 3628800 + r * (1.0 / 39916800));
+  whole.bits <<= 52;
+  return whole.number * (low + r4 * (middle + r4 * (high + r4 * (1.0 / 479001600))));
+}
+
+BRINK_VECTORISED static void score_by_distance(const machine *model, lanes *x,
+                                               double *restrict score) {
+  double rate = -model->kernel.gamma * M_LOG2E;
+  double farthest = -900 / rate;
   for (size_t j = 0; j < model->count; j++) {
     const double *vector = model->vector + j * model->dim;
     _Alignas(64) lanes square = {0};
@@ -23,13 +46,10 @@ BRINK_VECTORISED static void score_by_distance(const machine *model, lanes *x, d
         double gap = x[k][i] - vector[k];
         square[i] += gap * gap;
       }
-    double gamma = model->kernel.gamma;
     double weight = model->weight[j];
 #pragma omp simd
-    for (int i = 0; i < BLOCK; i++) {
-      double exponent = -gamma * square[i];
-      score[i] += weight * exp(exponent > -600 ? exponent : -600);
-    }
+    for (int i = 0; i < BLOCK; i++)
+      score[i] += weight * power_of_two(rate * (square[i] < farthest ? square[i] : farthest));
   }
 }
 
