@@ -153,7 +153,8 @@ static brink_status find_starts(search *s, const brink_sobol *sequence) {
   return BRINK_OK;
 }
 
-/* Sets s->slope to the offset, as long as `best`, that crosses the score's tangent plane fastest. */
+/* Sets s->slope to the offset, as long as `best`, that crosses the score's tangent plane fastest.
+ */
 static brink_status find_slope(search *s, const reach *best) {
   for (size_t first = 0; first < s->count; first += BATCH / 2) {
     size_t pairs = s->count - first < BATCH / 2 ? s->count - first : BATCH / 2;
@@ -175,7 +176,8 @@ static brink_status find_slope(search *s, const reach *best) {
   return BRINK_OK;
 }
 
-/* Stretches the offset to this length, with the inputs that meet an end of their range held there. */
+/* Stretches the offset to this length, with the inputs that meet an end of their range held there.
+ */
 static void stretch(const search *s, double length, double *offset) {
   for (int pass = 0; pass < 3; pass++) {
     double held = 0;
@@ -195,7 +197,8 @@ static void stretch(const search *s, double length, double *offset) {
   clamp(s, offset);
 }
 
-/* Turns towards the slope, then along single inputs, which suits the edges of trees, then anyhow. */
+/* Turns towards the slope, then along single inputs, which suits the edges of trees, then anyhow.
+ */
 static void turn(search *s, const reach *best, double angle) {
   brink_random_normals(&s->rng, BATCH * s->count, s->trial);
   for (size_t i = 0; i < BATCH; i++) {

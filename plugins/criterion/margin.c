@@ -31,7 +31,8 @@ static const brink_option options[] = {
      "the event. If unset, the study spends its budget."},
     {"pick", BRINK_CHOICE, offsetof(state, pick), "nearest", "nearest|farthest|alternate", NULL,
      "Which candidate of the margin runs next: the one whose score is nearest to 0, the one "
-     "farthest from all runs, or each in turn. The last two cover a long boundary more evenly, and need band."},
+     "farthest from all runs, or each in turn. The last two cover a long boundary more evenly, and "
+     "need band."},
     BOX_REACH_OPTION(state),
     {0}};
 
@@ -39,7 +40,8 @@ static brink_status create(brink_part *self) {
   const state *s = self->state;
   const brink_host *host = self->host;
   if ((s->initial || s->pick != NEAREST) && isnan(s->band))
-    return host->fail(host, BRINK_INVALID, "margin's option %s needs band (1 for an svm)", s->initial ? "initial" : "pick");
+    return host->fail(host, BRINK_INVALID, "margin's option %s needs band (1 for an svm)",
+                      s->initial ? "initial" : "pick");
   if ((size_t)s->candidates * host->space->dim > MOST_NUMBERS)
     return host->fail(host, BRINK_INVALID,
                       "with %zu inputs margin has a limit of %zu candidates, not %zu",
@@ -70,7 +72,7 @@ static int by_merit(const void *first, const void *second) {
   if (a->level != b->level)
     return a->level < b->level ? -1 : 1;
   if (a->rank != b->rank)
- return a->rank < b->rank ? -1 : 1;
+    return a->rank < b->rank ? -1 : 1;
   if (a->imbalance != b->imbalance)
     return a->imbalance < b->imbalance ? -1 : 1;
   return a->row < b->row ? -1 : 1;
@@ -78,7 +80,8 @@ static int by_merit(const void *first, const void *second) {
 
 /* A score of a few values ties often. The point that lies most evenly between the two classes then
  * wins. */
-static void collect(const box *area, const state *s, double band, size_t level, double *points, survey *seen) {
+static void collect(const box *area, const state *s, double band, size_t level, double *points,
+                    survey *seen) {
   /* The parity of the runs' count would never change under batches of an even size. */
   size_t wanted = area->step->wanted;
   bool odd = area->step->data->count / (wanted ? wanted : 1) % 2;
@@ -89,15 +92,16 @@ static void collect(const box *area, const state *s, double band, size_t level, 
     size_t count = 0;
     for (; seen->scored < level && count < CHUNK; seen->scored++)
       if (fabs(seen->score[seen->scored]) < band) {
-        memcpy(points + count * area->dim, s->bank + seen->scored * area->dim, area->dim * sizeof *points);
+        memcpy(points + count * area->dim, s->bank + seen->scored * area->dim,
+               area->dim * sizeof *points);
         row[count++] = seen->scored;
       }
     box_clearances(area, count, points, room);
     for (size_t i = 0; i < count; i++)
       if (room[i].open)
-        seen->found[seen->count++] =
-            (candidate){row[i], level, farthest ? -clearance_least(&room[i]) : fabs(seen->score[row[i]]),
-                        fabs(room[i].to[0] - room[i].to[1]) / (room[i].to[0] + room[i].to[1])};
+        seen->found[seen->count++] = (candidate){
+            row[i], level, farthest ? -clearance_least(&room[i]) : fabs(seen->score[row[i]]),
+            fabs(room[i].to[0] - room[i].to[1]) / (room[i].to[0] + room[i].to[1])};
   }
 }
 
@@ -112,7 +116,7 @@ static brink_status survey_bank(const box *area, const state *s, double band, si
     BRINK_TRY(box_score(area, level - seen->scored, s->bank + seen->scored * area->dim,
                         seen->score + seen->scored));
     collect(area, s, band, level, points, seen);
-    }
+  }
   seen->cleared = seen->count ? seen->found[0].row : seen->scored;
   qsort(seen->found, seen->count, sizeof *seen->found, by_merit);
   return BRINK_OK;

@@ -32,8 +32,8 @@ static bool lacks_numbers(const brink_record *row) {
 static brink_status check_comment(brink_body *body, brink_cursor line, bool *comment) {
   const char *stop = memchr(line.at, '\n', (size_t)(line.end - line.at));
   line.end = stop ? stop : line.end;
-  *comment = brink_record_next(&line, &body->row) != BRINK_OK ||
-             !brink_numeral_absent(body->row.cell[0]);
+  *comment =
+      brink_record_next(&line, &body->row) != BRINK_OK || !brink_numeral_absent(body->row.cell[0]);
   if (!*comment || body->row.count != body->header.names.count || lacks_numbers(&body->row))
     return BRINK_OK;
   for (size_t k = 0; k < body->request->inputs; k++) {
@@ -41,9 +41,10 @@ static brink_status check_comment(brink_body *body, brink_cursor line, bool *com
     if (c != BRINK_NO_COLUMN && !brink_numeral_possible(body->row.cell[c]))
       return BRINK_OK;
   }
-  return BRINK_FAIL(BRINK_INVALID,
-                    "line %zu, column 1: '%s' may start a comment or a run: remove the line or the #",
-                    body->row.line, brink_cell_excerpt(body->row.cell[0]).text);
+  return BRINK_FAIL(
+      BRINK_INVALID,
+      "line %zu, column 1: '%s' may start a comment or a run: remove the line or the #",
+      body->row.line, brink_cell_excerpt(body->row.cell[0]).text);
 }
 
 /* Moves to the next row of data. At the end, leaves body->row empty. */
@@ -71,8 +72,9 @@ static brink_status check_shape(const brink_body *body) {
   const brink_record *names = &body->header.names;
   char separator = body->header.body.separator;
   if (row->filled > names->filled || (separator == ' ' && row->filled < names->filled))
-    return BRINK_FAIL(BRINK_INVALID, "line %zu has %zu columns, and the header on line %zu has %zu%s",
-                      row->line, row->filled, names->line, names->filled,
+    return BRINK_FAIL(BRINK_INVALID,
+                      "line %zu has %zu columns, and the header on line %zu has %zu%s", row->line,
+                      row->filled, names->line, names->filled,
                       separator == ',' ? " (a number with a comma in it needs quotes)" : "");
   for (size_t c = 1; c < row->filled; c++)
     if (names->cell[c].start == names->cell[c].end && brink_numeral_possible(row->cell[c]))
@@ -148,7 +150,7 @@ static brink_status read_value(const brink_body *body, size_t k, double *value) 
     fault = isnan(*value) && input ? "is no value, and every input needs one" : NULL;
   } else if (brink_numeral_possible(cell)) {
     fault = body->census[c].decimal == '.' ? "is not a number with a decimal point"
-                                 : "is not a number with a decimal comma";
+                                           : "is not a number with a decimal comma";
   } else {
     fault = input ? "is not a number"
                   : "is not a number (leave the cell empty for a run that gave no value)";

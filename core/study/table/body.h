@@ -36,7 +36,7 @@ typedef struct brink_body {
   brink_census *census; /* for each of the header's names */
   size_t rows;
   size_t shortest, shortest_line; /* the row with the fewest cells */
-  } brink_body;
+} brink_body;
 
 brink_status brink_body_survey(brink_body *body);
 /* Settles the output's column and the decimal mark. `remark` is as in brink_table. */

@@ -150,10 +150,12 @@ static brink_status choose_decimal(brink_body *body, size_t from, size_t to) {
   return BRINK_OK;
 }
 
-/* Columns that were pasted together may differ in their marks. Each then speaks for itself alone. */
+/* Columns that were pasted together may differ in their marks. Each then speaks for itself alone.
+ */
 static brink_status choose_decimals(brink_body *body) {
   size_t all = body->header.names.filled;
-  if (!first_seen(body, 0, all, BRINK_SEEN_POINT).line || !first_seen(body, 0, all, BRINK_SEEN_COMMA).line)
+  if (!first_seen(body, 0, all, BRINK_SEEN_POINT).line ||
+      !first_seen(body, 0, all, BRINK_SEEN_COMMA).line)
     return choose_decimal(body, 0, all);
   for (size_t c = 0; c < all; c++)
     BRINK_TRY(choose_decimal(body, c, c + 1));

@@ -32,7 +32,8 @@ static int32_t lower_case(int32_t c) {
   return c == 0xB5 ? 0x3BC : c == 0x3C2 ? 0x3C3 : c; /* the micro sign, and the final sigma */
 }
 
-/* FNV-1a. Quotes do not count, nor the apostrophe that keeps a spreadsheet from seeing a formula. */
+/* FNV-1a. Quotes do not count, nor the apostrophe that keeps a spreadsheet from seeing a formula.
+ */
 static uint64_t hash_name(brink_cell name, bool fold) {
   uint64_t hash = 14695981039346656037U;
   if (name.end - name.start > 1 && *name.start == '\'' && strchr("=+-@", name.start[1]))

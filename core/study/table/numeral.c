@@ -91,5 +91,6 @@ bool brink_numeral_absent(brink_cell cell) {
       !memchr(cell.start, ' ', (size_t)(cell.end - cell.start)))
     return true;
   cell.start += *cell.start == '-' || *cell.start == '+';
-  return brink_cell_among(cell, "nan|nan(ind)|inf|infinity|na|n/a|#n/a|#nv|null|none|\u2013|\u2014");
+  return brink_cell_among(cell,
+                          "nan|nan(ind)|inf|infinity|na|n/a|#n/a|#nv|null|none|\u2013|\u2014");
 }

@@ -20,8 +20,8 @@ typedef struct brink_cursor {
 
 typedef struct brink_record {
   size_t line;
-  size_t count;  /* of cells */
-  size_t filled; /* the cells up to the last that is not empty */
+  size_t count;     /* of cells */
+  size_t filled;    /* the cells up to the last that is not empty */
   brink_cell *cell; /* the caller's, with brink_record_room places */
 } brink_record;
 

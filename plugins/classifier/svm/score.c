@@ -17,7 +17,8 @@ typedef double lanes[BLOCK];
 
 /* 2^t within a few ulp, for t above -1000: faster than a call to the C library's vector exp. Adding
  * `shift` rounds t to a whole number and leaves that in the low bits, from where it moves into the
- * exponent. The Taylor series of the rest is summed in pairs, which shortens its chain of products. */
+ * exponent. The Taylor series of the rest is summed in pairs, which shortens its chain of products.
+ */
 static inline double power_of_two(double t) {
   static const double shift = 0x1.8p52 + 1023;
   union {

@@ -114,7 +114,8 @@ static size_t worst_run(solver *s) {
 }
 
 /* Gives the norm sum(a), which only grows from step to step; or infinity once it reaches `limit`.
- * A run lies a / cost inside the margin, so a norm below the cost means that all are labelled rightly. */
+ * A run lies a / cost inside the margin, so a norm below the cost means that all are labelled
+ * rightly. */
 static double solve(solver *s, double limit) {
   s->size = 0;
   for (size_t steps = 0; steps < 50 * s->room; steps++) {

@@ -32,8 +32,10 @@ static const brink_option options[] = {
      "The coordinates that the kernel sees: the working ones, or each input in its own units "
      "divided by its largest magnitude among the runs."},
     {"separate", BRINK_FLAG, offsetof(state, separate), "false", NULL, NULL,
-     "For exact labels, with a small gamma and a C of about 1e8: a hard margin under the rbf kernel. gamma "
-     "doubles until the fit labels every run rightly with a squared norm below C, and on for as long as "
+     "For exact labels, with a small gamma and a C of about 1e8: a hard margin under the rbf "
+     "kernel. gamma "
+     "doubles until the fit labels every run rightly with a squared norm below C, and on for as "
+     "long as "
      "that norm falls fivefold."},
     {"gamma", BRINK_REAL, offsetof(state, gamma), NULL, "(0, inf)",
      "0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30",
@@ -45,7 +47,8 @@ static const brink_option options[] = {
 static brink_status create(brink_part *self) {
   const state *s = self->state;
   if (s->separate && s->kernel != KERNEL_RBF)
-    return self->host->fail(self->host, BRINK_INVALID, "svm's option separate needs the rbf kernel");
+    return self->host->fail(self->host, BRINK_INVALID,
+                            "svm's option separate needs the rbf kernel");
   return BRINK_OK;
 }
 
@@ -203,7 +206,7 @@ const brink_plugin brink_entry = {
     .options = options,
     .state_size = sizeof(state),
     .create = create,
-.destroy = destroy,
+    .destroy = destroy,
     .methods = &methods,
     .extension = extension,
 };

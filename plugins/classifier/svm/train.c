@@ -47,7 +47,8 @@ static bool adopt(machine *model, const struct svm_model *trained, size_t dim, c
 
 bool machine_train(machine *model, kernel with, double cost, size_t count, size_t dim,
                    const double *x, const double *label) {
-  static const int kinds[] = {[KERNEL_RBF] = RBF, [KERNEL_POLYNOMIAL] = POLY, [KERNEL_LINEAR] = LINEAR};
+  static const int kinds[] = {
+      [KERNEL_RBF] = RBF, [KERNEL_POLYNOMIAL] = POLY, [KERNEL_LINEAR] = LINEAR};
   struct svm_node *nodes = malloc(count * (dim + 1) * sizeof *nodes);
   struct svm_node **rows = malloc(count * sizeof(struct svm_node *));
   bool done = nodes && rows;
