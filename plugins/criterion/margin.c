@@ -179,12 +179,11 @@ static brink_status refine(const box *area, const state *s, survey *seen, double
   return pick(area, s->bank, seen, points, x, &advice->count);
 }
 
-static brink_status choose_in(const box *area, state *s, double *x, brink_advice *advice) {
+static brink_status choose_in(const box *area, void *own, double *x, brink_advice *advice) {
+  state *s = own;
   const brink_host *host = area->host;
   size_t wanted = area->step->wanted;
   size_t all = (size_t)s->candidates;
-  if (!area->side[0] || !area->side[1])
-    return box_explore(area, wanted, x, &advice->count);
   brink_rng rng = host->stream(host, "criterion.margin", 0);
   BRINK_TRY(box_draw(area, rng, s->sequence == SOBOL, all, &s->bank));
   survey seen = {.score = malloc(all * sizeof *seen.score),
@@ -201,13 +200,7 @@ static brink_status choose_in(const box *area, state *s, double *x, brink_advice
 
 static brink_status choose(brink_part *self, const brink_step *step, double *x,
                            brink_advice *advice) {
-  state *s = self->state;
-  box area;
-  brink_status status = box_open(&area, self->host, step, s->reach);
-  if (status == BRINK_OK)
-    status = choose_in(&area, s, x, advice);
-  box_close(&area);
-  return status;
+  return box_choose(self, step, ((const state *)self->state)->reach, choose_in, x, advice);
 }
 
 static const brink_criterion methods = {.size = sizeof methods, .choose = choose};

@@ -37,7 +37,8 @@ local function sphere(dim)
   end}
 end
 
-print("\n| inputs | budget | mean resolution | mean largest error | seeds within it |\n|---|---|---|---|---|")
+print("\n| inputs | budget | mean resolution | mean largest error | seeds within it |")
+print("|---|---|---|---|---|")
 for _, dim in ipairs{2, 3, 5} do
   local problem = sphere(dim)
   local truth = brink.sample("sobol", problem, 100000)
@@ -54,6 +55,7 @@ for _, dim in ipairs{2, 3, 5} do
       stated, measured = stated + resolution / seeds, measured + largest / seeds
       held = held + (largest <= resolution and 1 or 0)
     end
-    print(("| %d | %d | %.4f | %.4f | %d of %d |"):format(dim, budget, stated, measured, held, seeds))
+    print(("| %d | %d | %.4f | %.4f | %d of %d |")
+      :format(dim, budget, stated, measured, held, seeds))
   end
 end

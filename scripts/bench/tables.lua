@@ -25,10 +25,14 @@ end
 
 math.randomseed(1)
 local cells = {}
-for i = 1, 7000 do cells[i] = ("%.10g%s"):format(math.random() - 0.5, i % 7 == 0 and "\n" or ",") end
+for i = 1, 7000 do
+  cells[i] = ("%.10g%s"):format(math.random() - 0.5, i % 7 == 0 and "\n" or ",")
+end
 local thousand_rows, path = table.concat(cells), os.tmpname()
 for _, thousands in ipairs{10, 100, 1000} do
-  assert(assert(io.open(path, "wb")):write("x1,x2,x3,x4,x5,x6,g\n", thousand_rows:rep(thousands)):close())
+  local file = assert(io.open(path, "wb"))
+  assert(file:write("x1,x2,x3,x4,x5,x6,g\n", thousand_rows:rep(thousands)))
+  assert(file:close())
   print(("read_csv, %7d rows: %.3f s; plain Lua %.3f s"):format(1000 * thousands,
     seconds(function() brink.read_csv(path, problem) end), seconds(function() split(path) end)))
 end

@@ -10,7 +10,7 @@
 void brink_table_clear(brink_table *table) {
   free(table->cell);
   free(table->remark);
-  *table = (brink_table){0};
+  memset(table, 0, sizeof *table);
 }
 
 static brink_status read_with(brink_body *body, brink_cursor text, const char *separators,

@@ -48,12 +48,13 @@ bool tree_measure(tree *grown, size_t dim) {
 /* Several points descend abreast and without branches, which hides the latency of each. */
 static void add_tree(const tree *one, size_t dim, const float *x, double *score) {
   uint32_t at[ABREAST] = {0};
-  for (size_t level = 0; level < one->depth; level++)
+  for (size_t level = 0; level < one->depth; level++) {
 #pragma GCC unroll 8
     for (size_t i = 0; i < ABREAST; i++) {
       const tree_node *node = &one->node[at[i]];
       at[i] = node->next + (x[i * dim + node->coordinate] >= node->split);
     }
+  }
 #pragma GCC unroll 8
   for (size_t i = 0; i < ABREAST; i++)
     score[i] += one->node[at[i]].value;

@@ -13,7 +13,7 @@ enum { BLOCK = 32 };
 typedef double lanes[BLOCK];
 
 /* Unrolled, so that a block's sums stay in registers. */
-#define EACH_LANE(i) _Pragma("GCC unroll 32") for (int i = 0; i < BLOCK; i++)
+#define EACH_LANE _Pragma("GCC unroll 32") for (int i = 0; i < BLOCK; i++)
 
 /* 2^t within a few ulp, for t above -1000: faster than a call to the C library's vector exp. Adding
  * `shift` rounds t to a whole number and leaves that in the low bits, from where it moves into the
@@ -43,7 +43,7 @@ BRINK_VECTORISED static void score_by_distance(const machine *model, lanes *x,
     const double *vector = model->vector + j * model->dim;
     _Alignas(64) lanes square = {0};
     for (size_t k = 0; k < model->dim; k++)
-      EACH_LANE(i) {
+      EACH_LANE {
         double gap = x[k][i] - vector[k];
         square[i] += gap * gap;
       }
@@ -63,17 +63,17 @@ BRINK_VECTORISED static void score_by_product(const machine *model, lanes *x, do
     _Alignas(64) lanes product = {0};
     _Alignas(64) lanes term;
     for (size_t k = 0; k < model->dim; k++)
-      EACH_LANE(i) {
+      EACH_LANE {
         product[i] += x[k][i] * vector[k];
       }
-    EACH_LANE(i) {
+    EACH_LANE {
       term[i] = model->weight[j];
     }
     for (int power = 0; power < with.degree; power++)
-      EACH_LANE(i) {
+      EACH_LANE {
         term[i] *= with.gamma * product[i] + with.coef0;
       }
-    EACH_LANE(i) {
+    EACH_LANE {
       score[i] += term[i];
     }
   }

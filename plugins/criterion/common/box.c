@@ -12,7 +12,8 @@ enum { SCORE_CHUNK = 2048, NEIGHBOUR_CHUNK = 256, EXPLORED = 2048 };
 /* Keeps points off the faces, where Q is often singular: an input may be exactly 0 there. */
 static const double inset = 1e-4;
 
-brink_status box_open(box *area, const brink_host *host, const brink_step *step, double reach) {
+static brink_status open_box(box *area, const brink_host *host, const brink_step *step,
+                             double reach) {
   const brink_data *data = step->data;
   *area = (box){.host = host, .step = step, .dim = data->dim, .reach = reach};
   double *x = malloc((data->count * data->dim + 1) * sizeof *x);
@@ -29,9 +30,16 @@ brink_status box_open(box *area, const brink_host *host, const brink_step *step,
   return done ? BRINK_OK : brink_no_memory(host);
 }
 
-void box_close(box *area) {
-  free(area->side[0]);
-  free(area->side[1]);
+brink_status box_choose(brink_part *self, const brink_step *step, double reach, box_chooser *refine,
+                        double *x, brink_advice *advice) {
+  box area;
+  brink_status status = open_box(&area, self->host, step, reach);
+  if (status == BRINK_OK)
+    status = area.side[0] && area.side[1] ? refine(&area, self->state, x, advice)
+                                          : box_explore(&area, step->wanted, x, &advice->count);
+  free(area.side[0]);
+  free(area.side[1]);
+  return status;
 }
 
 static bool is_normal(const box *area, size_t coordinate) {

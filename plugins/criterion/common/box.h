@@ -25,9 +25,11 @@ typedef struct box {
   brink_neighbours *side[2]; /* the runs outside and inside the event; NULL if there are none */
 } box;
 
-/* Close the box after a failure too. */
-brink_status box_open(box *area, const brink_host *host, const brink_step *step, double reach);
-void box_close(box *area);
+typedef brink_status box_chooser(const box *area, void *state, double *x, brink_advice *advice);
+
+/* As brink_criterion.choose. It explores while the runs have one label, and then calls `refine`. */
+brink_status box_choose(brink_part *self, const brink_step *step, double reach, box_chooser *refine,
+                        double *x, brink_advice *advice);
 
 /* Unless `*x` is set, draws `count` uniform points, from a scrambled Sobol sequence or at random,
  * for the caller to free. */

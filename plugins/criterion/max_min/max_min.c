@@ -185,9 +185,8 @@ static brink_status choose_with(const box *area, state *s, double *work, double 
   return BRINK_OK;
 }
 
-static brink_status choose_in(const box *area, state *s, double *x, brink_advice *advice) {
-  if (!area->side[0] || !area->side[1])
-    return box_explore(area, area->step->wanted, x, &advice->count);
+static brink_status choose_in(const box *area, void *own, double *x, brink_advice *advice) {
+  state *s = own;
   brink_rng rng = area->host->stream(area->host, "criterion.max_min.probes", 0);
   BRINK_TRY(box_draw(area, rng, true, PROBES, &s->probes));
   size_t count = PROBES + area->step->data->count;
@@ -201,13 +200,7 @@ static brink_status choose_in(const box *area, state *s, double *x, brink_advice
 
 static brink_status choose(brink_part *self, const brink_step *step, double *x,
                            brink_advice *advice) {
-  state *s = self->state;
-  box area;
-  brink_status status = box_open(&area, self->host, step, s->reach);
-  if (status == BRINK_OK)
-    status = choose_in(&area, s, x, advice);
-  box_close(&area);
-  return status;
+  return box_choose(self, step, ((const state *)self->state)->reach, choose_in, x, advice);
 }
 
 static const brink_criterion methods = {.size = sizeof methods, .choose = choose};

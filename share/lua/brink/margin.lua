@@ -29,7 +29,7 @@ end
 ---point of that boundary. With no boundary in the inputs' ranges: an infinite distance, and nil.
 ---@param surrogate brink.Surrogate
 ---@param x table by position or by name
----@param options {units: "sd"|"physical"|table|nil}? what counts as a distance of 1 along each input
+---@param options {units: "sd"|"physical"|table|nil}? the distance of 1 along each input
 ---@return number distance
 ---@return table<string|integer, number>? nearest
 function module.margin(surrogate, x, options)

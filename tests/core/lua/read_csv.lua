@@ -106,7 +106,8 @@ end)
 check.test("a run without a value reads as NaN", function()
   for _, word in ipairs{"", "NaN", "-inf", "n/a", "#DIV/0!", "*****"} do
     local data = read(("g,q,Länge\n%s,1,2\n3,4,5\n"):format(word))
-    check.equal({data.x, data.value[1] ~= data.value[1], data.value[2]}, {{{1, 2}, {4, 5}}, true, 3})
+    check.equal({data.x, data.value[2]}, {{{1, 2}, {4, 5}}, 3})
+    check.that(data.value[1] ~= data.value[1], "%q is not NaN", word)
   end
 end)
 
