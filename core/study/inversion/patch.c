@@ -63,7 +63,12 @@ static brink_status paths(const brink_part *self, size_t output, size_t count, c
 }
 
 static const void *extension(const char *id) {
-  static const brink_posterior table = {sizeof table, event, noise, predict, covariance, paths};
+  static const brink_posterior table = {.size = sizeof table,
+                                        .event = event,
+                                        .noise = noise,
+                                        .predict = predict,
+                                        .covariance = covariance,
+                                        .paths = paths};
   return strcmp(id, BRINK_POSTERIOR) == 0 ? &table : NULL;
 }
 
