@@ -13,6 +13,9 @@
 
 enum { EFFORT = 4, POINTS = 512, PATHS = 1000, BATCH = 4096, ROUND = 16, MOST_BATCHES = 4096 };
 
+enum { FEWEST_RUNS = 12 };
+static const double LEAST_BOUND = 1e-12; /* the audits look no farther */
+
 typedef struct state {
   double precision;
   int64_t samples;
@@ -42,7 +45,9 @@ static brink_status run_batch(void *context, size_t index) {
 /* Samples until the standard error is within the precision, or small beside the surrogate's. */
 static brink_status sample(work *w, double surrogate_width, double *p, double *error) {
   const brink_host *host = w->belief.host;
-  size_t most = (size_t)w->options->samples / BATCH / (w->population.by_splitting ? 8 : 1);
+  double cost = (double)w->belief.data->count * (double)(w->belief.dim + 8) / 4000;
+  cost = fmax(1, cost) * (w->population.by_splitting ? 8 : 1);
+  size_t most = (size_t)((double)w->options->samples / cost) / BATCH;
   do {
     BRINK_TRY(host->progress(host, "sampling the surrogate", (double)w->batches, (double)most));
     BRINK_TRY(host->parallel(host, ROUND, run_batch, w));
@@ -54,50 +59,59 @@ static brink_status sample(work *w, double surrogate_width, double *p, double *e
   return BRINK_OK;
 }
 
-/* Whether no output tells more than its side of the bounds. */
-static bool tells_only_sides(const brink_data *data) {
-  size_t outputs = data->event->outputs;
-  for (size_t k = 0; k < outputs; k++) {
-    double first = data->value[k], second = first;
-    for (size_t i = 0; i < data->count; i++) {
-      double value = data->value[i * outputs + k];
-      if (value != first && second != first && value != second)
-        return false;
-      second = value != first ? value : second;
-    }
-  }
+static bool is_pass_fail(const belief *b) {
+  for (size_t k = 0; k < b->outputs; k++)
+    if (!belief_pass_fail(b, k))
+      return false;
   return true;
 }
 
-static size_t runs_inside(const brink_data *data) {
-  size_t inside = 0;
-  for (size_t i = 0; i < data->count; i++)
-    inside += data->label[i] > 0;
-  return inside;
+/* The runs beyond those of a usual start, which are the ones that test a model. */
+static double spare_runs(const belief *b) {
+  return fmax(0, (double)b->data->count - fmax(12, 2 * (double)b->dim + 2));
+}
+
+/* The posterior takes its form as certain. That is rash while much is in doubt, and before a few
+ * runs have tested it, when the usual fault is a missed region. */
+static void allow_for_form(const belief *b, masses mass, brink_estimate *estimate) {
+  double doubt = mass.doubtful > 0 ? pow(mass.doubtful / fmax(estimate->p, mass.doubtful), 1.5) : 0;
+  double untested = pow(fmax(0, 1 - spare_runs(b) / 10), 2);
+  estimate->low /= 1 + 2 * doubt + untested / 2;
+  estimate->high = fmin(1, estimate->high * (1 + doubt + 2 * untested));
+}
+
+/* With no run in the event, the bound starts as that of so many trials without a success, and the
+ * surrogate is trusted by degrees as more runs fail to refute it. Markov's inequality holds however
+ * wrong the paths' correlations are. */
+static double unseen_bound(const belief *b, masses mass, double p) {
+  double trials = -expm1(log(0.025) / (double)b->data->count);
+  double trust = 1 + spare_runs(b) / (25 + 2.5 * (double)b->dim);
+  return fmin(1, fmax(fmax(pow(trials, trust), LEAST_BOUND), p + 20 * mass.doubtful));
 }
 
 /* Widens the interval where the posterior cannot be taken at its word. */
-static void qualify(const work *w, masses mass, brink_estimate *estimate) {
-  const brink_host *host = w->belief.host;
-  const brink_data *data = w->belief.data;
-  size_t inside = runs_inside(data);
-  bool one_class = inside == 0 || inside == data->count;
-  if (tells_only_sides(data)) {
-    /* With one value seen the host gives the bound of so many trials without a success. */
-    estimate->sampling_only = one_class;
-    if (one_class)
-      estimate->p = estimate->low = estimate->high = inside > 0;
-    else
-      host->log(host, BRINK_LOG_WARNING,
-                "Q gave only two values, and a Gaussian process learns little from pass or fail. "
-                "Return a margin if Q has one; else add verify = n to check this estimate, or use "
-                "method = \"hurtado_alvarez\" or \"monte_carlo\"");
-  } else if (inside == 0) {
-    /* Markov's inequality holds however wrong the paths' correlations are. */
+static void qualify(const belief *b, masses mass, brink_estimate *estimate) {
+  const brink_host *host = b->host;
+  size_t count = b->data->count;
+  bool one_class = b->inside == 0 || b->inside == count;
+  allow_for_form(b, mass, estimate);
+  if (count < b->dim + 2 && count < FEWEST_RUNS) {
     estimate->low = 0;
-    estimate->high = fmin(1, fmax(estimate->high, estimate->p + 20 * mass.doubtful));
-    estimate->high = fmax(estimate->high, 1e-12);
-  } else if (inside == data->count) {
+    estimate->high = 1;
+  } else if (is_pass_fail(b) && one_class) {
+    /* The host then gives the bound of so many trials without a success. */
+    estimate->sampling_only = true;
+    estimate->p = estimate->low = estimate->high = b->inside > 0;
+  } else if (is_pass_fail(b)) {
+    host->log(
+        host, BRINK_LOG_WARNING,
+        "Q gave only two values, and a Gaussian process learns little from pass or fail: "
+        "return a margin if Q has one. Otherwise add verify = n for an estimate that does not "
+        "rest on the surrogate, or use method = \"monte_carlo\" if the event is not rare");
+  } else if (b->inside == 0) {
+    estimate->low = 0;
+    estimate->high = fmax(estimate->high, unseen_bound(b, mass, estimate->p));
+  } else if (one_class) {
     estimate->low = fmax(0, fmin(estimate->low, estimate->p - 20 * mass.doubtful));
     estimate->high = 1;
   }
@@ -107,7 +121,7 @@ static brink_status run(work *w, brink_estimate *estimate) {
   const belief *b = &w->belief;
   brink_rng rng = b->host->stream(b->host, "estimator.posterior", 0);
   shifts shift;
-  BRINK_TRY(population_init(b, EFFORT, &rng, &w->population));
+  BRINK_TRY(population_init(b, b->data->count > 1000 ? 1 : EFFORT, &rng, &w->population));
   BRINK_TRY(thin(b, &w->population.points, POINTS, &rng, &w->few));
   BRINK_TRY(path_shifts(b, &w->few, PATHS, &rng, &shift));
   masses mass = particles_masses(&w->population.points);
@@ -116,18 +130,22 @@ static brink_status run(work *w, brink_estimate *estimate) {
     BRINK_TRY(sample(w, shift.high - shift.low, &p, &error));
     reach = error * gsl_cdf_tdist_Qinv(0.025, (double)w->batches - 1);
   }
-  double middle = tells_only_sides(b->data) ? 0 : shift.median / 2;
+  double middle = is_pass_fail(b) ? 0 : shift.median / 2;
   p = fmax(0, p + middle);
-  reach = hypot(reach, 4 * w->options->precision * fmin(p, fabs(1 - p)));
+
   estimate->p = fmin(p, 1);
   estimate->low =
       fmax(0, fmin(p - hypot(middle - fmin(shift.low, -fabs(middle)), reach), estimate->p));
   estimate->high = fmin(1, p + hypot(fmax(shift.high, fabs(middle)) - middle, reach));
-  estimate->high = fmax(estimate->high, LEAST_PROBABILITY);
+  double precision = w->options->precision * p;
+  double least = fmin(10 * precision, 4 * precision + 3 * (shift.high - shift.low));
+  estimate->low = fmax(0, fmin(estimate->low, estimate->p - least));
+  estimate->high = fmax(fmax(estimate->high, fmin(1, p + least)), LEAST_PROBABILITY);
   estimate->sampling_only = false;
-  estimate->converged = error <= 10 * w->options->precision * p;
+  estimate->converged = error <= 5 * precision;
   estimate->stop = estimate->converged ? "tolerance" : "samples";
-  qualify(w, mass, estimate);
+  qualify(b, mass, estimate);
+  belief_unflip(b, &estimate->p, &estimate->low, &estimate->high);
   return BRINK_OK;
 }
 
@@ -148,11 +166,12 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
 }
 
 static const brink_option options[] = {
-    {"precision", BRINK_REAL, offsetof(state, precision), "0.0025", "(0, 1)", NULL,
+    {"precision", BRINK_REAL, offsetof(state, precision), "0.004", "(0, 1)", NULL,
      "The relative standard error at which sampling stops. It also stops once that error is small "
-     "beside the surrogate's own."},
+     "beside the surrogate's own. The interval reaches at least 4 to 10 times as far on each side, "
+     "for features too small for the runs to have shown."},
     {"samples", BRINK_INTEGER, offsetof(state, samples), "2000000", "[65536, 16777216]", NULL,
-     "The most points at which the surrogate is sampled."},
+     "The most points at which the surrogate is sampled; fewer if it has many runs and inputs."},
     {0}};
 
 static const brink_estimator methods = {sizeof methods, estimate};

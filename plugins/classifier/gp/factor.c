@@ -6,19 +6,21 @@
 #include <string.h>
 
 #include <cblas.h>
-#include <lapacke.h>
 
 #include <brink/numeric/distance.h>
 
 bool gp_factor_init(gp_factor *factor, size_t rows, size_t dim) {
-  size_t stride = gp_padded(rows);
+  size_t stride = gp_padded(rows + GP_TILE); /* the trend's corner may end in a partial tile */
   if (stride % 64 == 0) /* rows a power of two apart would share their cache sets */
     stride += 8;
   *factor = (gp_factor){.dim = dim, .stride = stride};
   size_t width = dim + GP_MOST_RIDGES;
   factor->lower = calloc(stride * (stride + 2 * width + 3) + gp_theta_size(dim), sizeof(double));
-  if (!factor->lower)
+  factor->panel = aligned_alloc(64, (stride + GP_TILE) * sizeof(gp_lanes));
+  if (!factor->lower || !factor->panel) {
+    gp_factor_clear(factor);
     return false;
+  }
   factor->scaled = factor->lower + stride * stride;
   factor->columns = factor->scaled + stride * width;
   factor->weight = factor->columns + stride * width;
@@ -29,22 +31,8 @@ bool gp_factor_init(gp_factor *factor, size_t rows, size_t dim) {
 
 void gp_factor_clear(gp_factor *factor) {
   free(factor->lower);
+  free(factor->panel);
   *factor = (gp_factor){0};
-}
-
-/* LAPACK's upper triangle by columns is our lower one by rows. */
-static bool cholesky(size_t size, double *matrix, size_t stride) {
-  return size == 0 || LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', size, matrix, stride) == 0;
-}
-
-/* Replaces each of `count` rows r by L^-1 r, for the leading `size` rows of the triangle. */
-static void solve_rows(const gp_factor *factor, size_t size, size_t count, double *rows) {
-  if (count == 1)
-    cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, factor->lower,
-                factor->stride, rows, 1);
-  else
-    cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, count, size, 1,
-                factor->lower, factor->stride, rows, factor->stride);
 }
 
 static void scale_points(gp_factor *factor, const gp_model *model, const double *theta) {
@@ -62,7 +50,8 @@ static void scale_points(gp_factor *factor, const gp_model *model, const double 
 }
 
 static bool factorise_runs(gp_factor *factor, size_t kept, double *slope) {
-  size_t stride = factor->stride, added = factor->count - kept;
+  size_t stride = factor->stride;
+  kept -= kept % GP_WIDTH;
   for (size_t i = kept; i < factor->count; i++) {
     double *row = factor->lower + i * stride;
     size_t length = gp_padded(i + 1);
@@ -71,13 +60,7 @@ static bool factorise_runs(gp_factor *factor, size_t kept, double *slope) {
     gp_correlate(factor->kernel, length, row, slope ? slope + i * stride : NULL);
     row[i] = 1 + factor->ratio;
   }
-  double *rows = factor->lower + kept * stride;
-  if (kept && added) {
-    solve_rows(factor, kept, added, rows);
-    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, added, kept, -1, rows, stride, 1,
-                rows + kept, stride);
-  }
-  return cholesky(added, rows + kept, stride);
+  return gp_cholesky(factor->lower, stride, kept, factor->count, factor->panel);
 }
 
 static bool factorise_trend(gp_factor *factor, const gp_model *model, const double *theta) {
@@ -90,12 +73,12 @@ static bool factorise_trend(gp_factor *factor, const gp_model *model, const doub
       double x = model->x[i * dim + k];
       rows[term * stride + i] = term <= dim ? x : gp_square_term(x);
     }
-  solve_rows(factor, count, factor->terms, rows);
+  gp_solve_rows(factor->lower, stride, count, factor->terms, rows, factor->panel);
   cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, factor->terms, count, 1, rows, stride, 0,
               rows + count, stride);
   for (size_t term = 1; term < factor->terms; term++)
     rows[term * stride + count + term] += exp(-theta[gp_group_of(term, dim)]);
-  return cholesky(factor->terms, rows + count, stride);
+  return gp_cholesky(rows + count, stride, 0, factor->terms, factor->panel);
 }
 
 /* Sets the weights and the misfit, the latter from residuals so that nothing cancels. */
@@ -104,7 +87,8 @@ static void solve_weights(gp_factor *factor, const gp_model *model, const double
   const double *rows = factor->lower + count * stride;
   double *residual = factor->weight, *beta = factor->weight + count;
   memcpy(residual, model->z, count * sizeof *residual);
-  solve_rows(factor, count, 1, residual);
+  cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, count, factor->lower, stride,
+              residual, 1);
   for (size_t term = 0; term < terms; term++)
     beta[term] = cblas_ddot(count, rows + term * stride, 1, residual, 1);
   cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, terms, rows + count, stride,
@@ -152,12 +136,13 @@ bool gp_factorise(gp_factor *factor, const gp_model *model, const double *theta,
 bool gp_leave_out(const gp_factor *factor, size_t first, size_t count, double *error,
                   double *variance) {
   size_t stride = factor->stride;
-  double *rows = calloc(count * stride + 1, sizeof *rows);
+  double *rows = calloc(count * stride + (stride + GP_TILE) * GP_WIDTH, sizeof *rows);
   if (!rows)
     return false;
   for (size_t i = 0; i < count; i++)
     rows[i * stride + first + i] = 1;
-  solve_rows(factor, factor->count + factor->terms, count, rows);
+  gp_solve_rows(factor->lower, stride, factor->count + factor->terms, count, rows,
+                (gp_lanes *)(rows + count * stride));
   for (size_t i = 0; i < count; i++) {
     const double *v = rows + i * stride, *w = v + factor->count;
     double h = brink_dot(factor->count, v, v) - brink_dot(factor->terms, w, w);

@@ -12,6 +12,7 @@
 #include <stdbool.h>
 
 #include "classifier/gp/kernel.h"
+#include "classifier/gp/triangle.h"
 
 enum { GP_CONSTANT, GP_LINEAR, GP_QUADRATIC, GP_TRENDS };
 
@@ -55,6 +56,7 @@ typedef struct gp_factor {
   double *scaled;        /* count x width: the points over their ranges, and along the ridges */
   double *columns;       /* width x stride: the same, transposed */
   double *weight;        /* count + terms: the mean is their product with correlations and terms */
+  gp_lanes *panel;       /* scratch for stride rows */
   double *scratch;       /* 2 x stride */
   double variance, ratio;
   double misfit;   /* z' H z, for a unit variance */

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include <cblas.h>
-#include <lapacke.h>
 
 #include <brink/numeric/simd.h>
 
@@ -33,16 +32,6 @@ BRINK_VECTORISED static void weigh_pairs(size_t count, const double *restrict h,
   }
 }
 
-/* Turns L into H = K^-1 - K^-1 F (C C')^-1 F' K^-1, and C into its inverse. */
-static void invert(gp_factor *factor) {
-  size_t count = factor->count, terms = factor->terms, stride = factor->stride;
-  double *rows = factor->lower + count * stride;
-  LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', count + terms, factor->lower, stride);
-  LAPACKE_dlauum_work(LAPACK_COL_MAJOR, 'U', count, factor->lower, stride);
-  cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, count, terms, -1, rows, stride, 1,
-              factor->lower, stride);
-}
-
 /* Gives, for each run i, the sum over the others of pair[i][j] (column[i] - column[j]). */
 static const double *pull(const gp_factor *factor, const double *pair, const double *column) {
   size_t count = factor->count, stride = factor->stride;
@@ -68,7 +57,8 @@ void gp_gradient(gp_factor *factor, const gp_model *model, const double *theta, 
                  double *gradient) {
   size_t count = factor->count, terms = factor->terms, stride = factor->stride;
   const double *weight = factor->weight;
-  invert(factor);
+  /* L becomes H = K^-1 - K^-1 F (C C')^-1 F' K^-1, and C its inverse. */
+  gp_invert(factor->lower, stride, count, count + terms, factor->panel);
   double diagonal = 0;
   for (size_t i = 0; i < count; i++) {
     const double *h = factor->lower + i * stride;

@@ -10,7 +10,7 @@
 
 #include <brink/numeric/distance.h>
 
-enum { MOST_EVALUATIONS = 60 };
+enum { MOST_EVALUATIONS = 60, WINDOW = 4 };
 static const double COST_TOLERANCE = 0.01;
 
 typedef struct problem {
@@ -21,6 +21,9 @@ typedef struct problem {
   double *slope;
   double *lower, *upper, *trial; /* equal bounds fix a member of theta */
   double *best, cost;
+  nlopt_opt optimiser;
+  size_t steps;
+  double recent[WINDOW]; /* the best cost after each of the last steps */
   double scale; /* of the cost as NLopt sees it: its first step is as long as the gradient */
 } problem;
 
@@ -105,6 +108,17 @@ static double objective(unsigned size, const double *theta, double *gradient, vo
   return cost * p->scale;
 }
 
+/* Gives up if a few more windows of steps at the present pace would not reach the bar. */
+static double raced_objective(unsigned size, const double *theta, double *gradient, void *context) {
+  problem *p = context;
+  double value = objective(size, theta, gradient, p);
+  double *earlier = &p->recent[p->steps++ % WINDOW];
+  if (p->steps > WINDOW && p->cost - 3 * (*earlier - p->cost) > p->search->bar + 3)
+    nlopt_force_stop(p->optimiser);
+  *earlier = p->cost;
+  return value;
+}
+
 static void try_start(problem *p, const double *theta) {
   for (size_t k = 0; k < p->size; k++)
     p->trial[k] = fmax(p->lower[k], fmin(theta[k], p->upper[k]));
@@ -157,10 +171,10 @@ static bool sprout(problem *p, size_t at) {
 static bool descend(problem *p) {
   if (!isfinite(p->cost) || memcmp(p->lower, p->upper, p->size * sizeof *p->lower) == 0)
     return true;
-  nlopt_opt optimiser = nlopt_create(NLOPT_LD_LBFGS, p->size);
+  nlopt_opt optimiser = p->optimiser = nlopt_create(NLOPT_LD_LBFGS, p->size);
   if (!optimiser)
     return false;
-  nlopt_set_min_objective(optimiser, objective, p);
+  nlopt_set_min_objective(optimiser, raced_objective, p);
   nlopt_set_lower_bounds(optimiser, p->lower);
   nlopt_set_upper_bounds(optimiser, p->upper);
   nlopt_set_ftol_abs(optimiser, COST_TOLERANCE * p->scale);

@@ -10,6 +10,7 @@ typedef struct gp_search {
   bool prior;              /* on the ranges */
   const double *starts[2]; /* earlier thetas; may be NULL */
   bool cold;               /* tries equal ranges of several sizes too */
+  double bar;              /* gives up once the cost is unlikely to fall below this */
 } gp_search;
 
 /* Writes a theta that suits any data. */

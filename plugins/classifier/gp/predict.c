@@ -1,6 +1,5 @@
-/* Points go through in panels of WIDTH, one point to a vector lane. The triangular solve is written
- * out because at these sizes it beats dtrsm, and multiplying by an inverse would lose the small
- * variances. */
+/* Points go through in panels, one point to a vector lane. The variance comes from a triangular
+ * solve, since multiplying by an inverse would lose the small ones. */
 #include "classifier/gp/predict.h"
 
 #include <stdint.h>
@@ -11,9 +10,7 @@
 
 #include <brink/numeric/simd.h>
 
-enum { WIDTH = 32, TILE = 4, CHUNK = 16 * WIDTH };
-
-typedef double lanes[WIDTH];
+enum { CHUNK = 16 * GP_WIDTH };
 
 /* Any of the results may be NULL. */
 typedef struct job {
@@ -30,95 +27,55 @@ static size_t least(size_t a, size_t b) {
   return a < b ? a : b;
 }
 
-BRINK_VECTORISED static void measure(const gp_factor *factor, const lanes *restrict point,
-                                     lanes *restrict panel) {
+BRINK_VECTORISED static void measure(const gp_factor *factor, const gp_lanes *restrict point,
+                                     gp_lanes *restrict panel) {
   for (size_t i = 0; i < factor->count; i++) {
-    lanes sum = {0};
+    gp_lanes sum = {0};
     for (size_t k = 0; k < factor->width; k++) {
       double centre = factor->scaled[i * factor->width + k];
 #pragma GCC unroll 32
-      for (size_t j = 0; j < WIDTH; j++)
+      for (size_t j = 0; j < GP_WIDTH; j++)
         sum[j] += (point[k][j] - centre) * (point[k][j] - centre);
     }
 #pragma GCC unroll 32
-    for (size_t j = 0; j < WIDTH; j++)
+    for (size_t j = 0; j < GP_WIDTH; j++)
       panel[i][j] = sum[j];
   }
 }
 
 /* Adds the weighted sum of rows to `total`. */
 BRINK_VECTORISED static void add_rows(size_t rows, const double *weight,
-                                      const lanes *restrict panel, double *restrict total) {
+                                      const gp_lanes *restrict panel, double *restrict total) {
   for (size_t i = 0; i < rows; i++) {
 #pragma GCC unroll 32
-    for (size_t j = 0; j < WIDTH; j++)
+    for (size_t j = 0; j < GP_WIDTH; j++)
       total[j] += weight[i] * panel[i][j];
   }
 }
 
-BRINK_VECTORISED static void add_squares(size_t rows, double sign, const lanes *restrict panel,
+BRINK_VECTORISED static void add_squares(size_t rows, double sign, const gp_lanes *restrict panel,
                                          double *restrict total) {
   for (size_t i = 0; i < rows; i++) {
 #pragma GCC unroll 32
-    for (size_t j = 0; j < WIDTH; j++)
+    for (size_t j = 0; j < GP_WIDTH; j++)
       total[j] += sign * panel[i][j] * panel[i][j];
   }
 }
 
-/* Takes the rows before `first` out of the TILE rows from there, which stay in registers. */
-BRINK_VECTORISED static void eliminate(const double *lower, size_t stride, size_t first,
-                                       const lanes *restrict solved, lanes *restrict tile) {
-  const double *row = lower + first * stride;
-  for (size_t i = 0; i < first; i++) {
-#pragma GCC unroll 4
-    for (size_t r = 0; r < TILE; r++) {
-#pragma GCC unroll 32
-      for (size_t j = 0; j < WIDTH; j++)
-        tile[r][j] -= row[r * stride + i] * solved[i][j];
-    }
-  }
-}
-
-BRINK_VECTORISED static void solve_tile(const double *corner, size_t stride, size_t rows,
-                                        lanes *tile) {
-  for (size_t r = 0; r < rows; r++) {
-    for (size_t i = 0; i < r; i++) {
-      double entry = corner[r * stride + i];
-#pragma omp simd
-      for (size_t j = 0; j < WIDTH; j++)
-        tile[r][j] -= entry * tile[i][j];
-    }
-    double inverse = 1 / corner[r * stride + r];
-#pragma omp simd
-    for (size_t j = 0; j < WIDTH; j++)
-      tile[r][j] *= inverse;
-  }
-}
-
-static void solve(const gp_factor *factor, lanes *panel) {
-  size_t rows = factor->count + factor->terms, stride = factor->stride;
-  memset(panel + rows, 0, TILE * sizeof *panel);
-  for (size_t first = 0; first < rows; first += TILE) {
-    eliminate(factor->lower, stride, first, panel, panel + first);
-    solve_tile(factor->lower + first * (stride + 1), stride, least(TILE, rows - first),
-               panel + first);
-  }
-}
-
 /* Writes the points over their ranges, and their correlations and trend terms. */
-static void fill(const gp_factor *factor, size_t count, const double *standard, lanes *point,
-                 lanes *panel) {
+static void fill(const gp_factor *factor, size_t count, const double *standard, gp_lanes *point,
+                 gp_lanes *panel) {
   size_t dim = factor->dim;
-  lanes *term = panel + factor->count;
-  for (size_t j = 0; j < WIDTH; j++)
+  gp_lanes *term = panel + factor->count;
+  for (size_t j = 0; j < GP_WIDTH; j++)
     term[0][j] = 1;
   for (size_t k = 0; k < dim; k++) {
-    for (size_t j = 0; j < WIDTH; j++)
+    for (size_t j = 0; j < GP_WIDTH; j++)
       point[k][j] = j < count ? standard[j * dim + k] : 0;
     if (factor->terms > 1)
       memcpy(term[1 + k], point[k], sizeof *point);
     if (factor->terms > 1 + dim)
-      for (size_t j = 0; j < WIDTH; j++)
+      for (size_t j = 0; j < GP_WIDTH; j++)
         term[1 + dim + k][j] = gp_square_term(point[k][j]);
   }
   memset(point + dim, 0, (factor->width - dim) * sizeof *point);
@@ -126,31 +83,31 @@ static void fill(const gp_factor *factor, size_t count, const double *standard, 
     add_rows(dim, factor->inverse_range + (k - dim + 1) * dim, point, point[k]);
   for (size_t k = 0; k < dim; k++) {
     double inverse = factor->inverse_range[k];
-    for (size_t j = 0; j < WIDTH; j++)
+    for (size_t j = 0; j < GP_WIDTH; j++)
       point[k][j] *= inverse;
   }
   measure(factor, point, panel);
-  gp_correlate(factor->kernel, factor->count * WIDTH, (double *)panel, NULL);
+  gp_correlate(factor->kernel, factor->count * GP_WIDTH, (double *)panel, NULL);
 }
 
-static void run_panel(const job *work, size_t first, size_t count, lanes *memory) {
+static void run_panel(const job *work, size_t first, size_t count, gp_lanes *memory) {
   const gp_process *process = work->view.process;
   const gp_factor *factor = &process->factor;
   size_t dim = factor->dim, rows = factor->count + factor->terms;
-  lanes *point = memory + dim, *panel = point + factor->width;
+  gp_lanes *point = memory + dim, *panel = point + factor->width;
   gp_standardise(work->view.coordinates, process->form.choice[GP_SYSTEM], count,
                  work->x + first * dim, (double *)memory);
   fill(factor, count, (double *)memory, point, panel);
   if (work->mean) {
-    lanes mean = {0};
+    gp_lanes mean = {0};
     add_rows(rows, factor->weight, panel, mean);
     for (size_t j = 0; j < count; j++)
       work->mean[first + j] = process->offset + mean[j];
   }
   if (work->variance || work->solved)
-    solve(factor, panel);
+    gp_solve(factor->lower, factor->stride, rows, panel);
   if (work->variance) {
-    lanes change = {0};
+    gp_lanes change = {0};
     add_squares(factor->count, -1, panel, change);
     add_squares(factor->terms, 1, panel + factor->count, change);
     for (size_t j = 0; j < count; j++)
@@ -165,13 +122,13 @@ static void run_panel(const job *work, size_t first, size_t count, lanes *memory
 static brink_status run_chunk(void *context, size_t index) {
   const job *work = context;
   const gp_factor *factor = &work->view.process->factor;
-  size_t rows = factor->dim + factor->width + factor->count + factor->terms + TILE;
-  lanes *memory = aligned_alloc(64, rows * sizeof *memory);
+  size_t rows = factor->dim + factor->width + factor->count + factor->terms + GP_TILE;
+  gp_lanes *memory = aligned_alloc(64, rows * sizeof *memory);
   if (!memory)
     return brink_no_memory(work->view.host);
   size_t end = least(work->count, (index + 1) * CHUNK);
-  for (size_t first = index * CHUNK; first < end; first += WIDTH)
-    run_panel(work, first, least(WIDTH, end - first), memory);
+  for (size_t first = index * CHUNK; first < end; first += GP_WIDTH)
+    run_panel(work, first, least(GP_WIDTH, end - first), memory);
   free(memory);
   return BRINK_OK;
 }

@@ -6,9 +6,6 @@
 #include "classifier/gp/selection.h"
 #include "classifier/gp/unclip.h"
 
-/* Below this many runs a new factorisation costs too little to avoid. */
-enum { FEWEST_TO_EXTEND = 512 };
-
 /* Growth of the data, as a fraction, after which theta and the form are sought again. */
 static const double OPTIMISE_AFTER = 0.03, SELECT_AFTER = 0.1;
 
@@ -30,7 +27,10 @@ static brink_status describe(const gp_task *task, size_t index, double *values, 
     values[i] = data->value[i * data->event->outputs + index];
   bool free_scale = !options->choice[GP_WARP] && isnan(options->variance) && output->noise == 0;
   output->labels = free_scale && gp_only_labels(data, index);
-  return free_scale && !output->labels ? gp_unclip(task, index, values) : BRINK_OK;
+  if (!free_scale || output->labels)
+    return BRINK_OK;
+  gp_tame_sentinels(data, index, values);
+  return gp_unclip(task, index, values);
 }
 
 static bool is_constant(const gp_output *output) {
@@ -70,7 +70,7 @@ static brink_status condition(gp_process *process, const gp_output *output, size
   const brink_host *host = output->task->host;
   gp_model model = prepare(process, output, z);
   size_t rows = model.count + gp_terms(model.trend, model.dim);
-  if (rows > process->factor.stride) {
+  if (rows + GP_TILE > process->factor.stride) {
     kept = 0;
     gp_factor_clear(&process->factor);
     if (!gp_factor_init(&process->factor, rows + rows / 16, model.dim))
@@ -118,7 +118,7 @@ static brink_status fit(gp_process *process, const gp_output *output, double *z)
   if (has_grown(count, process->selected, SELECT_AFTER))
     return seek(process, output, true, z);
   double misfit = process->factor.misfit, variance = process->factor.variance;
-  BRINK_TRY(condition(process, output, task->kept < FEWEST_TO_EXTEND ? 0 : task->kept, z));
+  BRINK_TRY(condition(process, output, task->kept, z));
   bool surprised = is_surprised(&process->factor, misfit, variance, count - task->kept);
   if (surprised || has_grown(count, process->optimised, OPTIMISE_AFTER))
     return seek(process, output, surprised && has_grown(count, process->selected, SELECT_AFTER / 5),

@@ -8,7 +8,10 @@ static const int ALTERNATIVES[GP_CHOICES] = {GP_KERNELS, GP_TRENDS, GP_WARPS,
                                              GP_SYSTEMS, 2,         GP_MOST_RIDGES + 1};
 
 /* The search looks at no more runs than this, plus four for each coordinate. */
-enum { MOST_RUNS = 500, MOST_ROUNDS = 4, MOST_TRIALS = 24, MOST_DIM_FOR_RIDGES = 30 };
+enum { MOST_RUNS = 500 };
+
+/* With few runs the likelihood has several peaks, and every form gets several starts. */
+enum { FEW_RUNS = 80, MOST_ROUNDS = 4, MOST_TRIALS = 24, MOST_DIM_FOR_RIDGES = 30 };
 
 typedef struct trial {
   gp_form form;
@@ -19,6 +22,7 @@ typedef struct contest {
   gp_process *process;
   const gp_output *output;
   bool cold;
+  double cost; /* the best so far */
   bool entered[GP_FORMS];
   trial trials[MOST_TRIALS];
   size_t count;
@@ -108,8 +112,10 @@ gp_model gp_model_of(const gp_output *output, gp_form form, const gp_warp *warp)
 
 gp_search gp_search_of(const gp_output *output) {
   const gp_options *options = output->task->options;
-  return (gp_search){
-      .log_range = output->task->log_range, .variance = options->variance, .prior = options->prior};
+  return (gp_search){.log_range = output->task->log_range,
+                     .variance = options->variance,
+                     .prior = options->prior,
+                     .bar = INFINITY};
 }
 
 /* What a form must gain in log likelihood to be preferred to a simpler one. */
@@ -150,14 +156,16 @@ static brink_status run_trial(void *context, size_t index) {
   gp_search search = gp_search_of(c->output);
   search.starts[0] = *remembered;
   search.starts[1] = c->cold || !*remembered ? c->process->theta : NULL;
-  search.cold = c->cold;
+  search.cold = c->cold && (count < FEW_RUNS || isinf(c->cost));
   double *memory = malloc(count * (model.dim + 1) * sizeof *memory);
   double *theta = malloc(gp_theta_size(model.dim) * sizeof *theta);
   bool done = memory && theta;
   if (done) {
     double jacobian = take_runs(c->output, &warp, count, memory, &model);
+    double extra = handicap(entry->form, &model) - jacobian;
+    search.bar = c->cost - extra;
     done = gp_optimise(&model, &search, theta, &entry->cost);
-    entry->cost += handicap(entry->form, &model) - jacobian;
+    entry->cost += extra;
   }
   free(memory);
   free(done ? *remembered : theta);
@@ -188,14 +196,14 @@ static void enter_neighbours(contest *c, gp_form form) {
     enter(c, (gp_form){{GP_MATERN52, GP_QUADRATIC, GP_UNWARPED, system, 0, 0}});
 }
 
-/* Runs the trials that have entered, and adopts the best if it beats `cost`. */
-static brink_status play_round(contest *c, double *cost) {
+/* Runs the trials that have entered, and adopts the best if it beats the earlier ones. */
+static brink_status play_round(contest *c) {
   const brink_host *host = c->output->task->host;
   BRINK_TRY(host->parallel(host, c->count, run_trial, c));
   for (size_t i = 0; i < c->count; i++) {
-    if (!(c->trials[i].cost < *cost))
+    if (!(c->trials[i].cost < c->cost))
       continue;
-    *cost = c->trials[i].cost;
+    c->cost = c->trials[i].cost;
     c->process->form = c->trials[i].form;
     memcpy(c->process->theta, c->process->remembered[index_of(c->trials[i].form)],
            gp_theta_size(c->output->task->data->dim) * sizeof(double));
@@ -205,13 +213,12 @@ static brink_status play_round(contest *c, double *cost) {
 }
 
 brink_status gp_select(gp_process *process, const gp_output *output, bool reselect) {
-  contest c = {.process = process, .output = output, .cold = reselect};
-  double cost = INFINITY;
+  contest c = {.process = process, .output = output, .cold = reselect, .cost = INFINITY};
   enter(&c, process->form);
-  BRINK_TRY(play_round(&c, &cost));
+  BRINK_TRY(play_round(&c));
   for (size_t round = 0; reselect && round < MOST_ROUNDS; round++) {
     enter_neighbours(&c, process->form);
-    BRINK_TRY(play_round(&c, &cost));
+    BRINK_TRY(play_round(&c));
   }
   return BRINK_OK;
 }

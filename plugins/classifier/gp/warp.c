@@ -120,3 +120,20 @@ bool gp_only_labels(const brink_data *data, size_t output) {
   }
   return data->count > 2 || level[1] == warp.lower || level[1] == warp.upper;
 }
+void gp_tame_sentinels(const brink_data *data, size_t output, double *values) {
+  gp_warp warp;
+  gp_warp_make(GP_MILD, data, output, &warp);
+  double huge = 0, ordinary = 0;
+  for (size_t i = 0; i < data->count; i++)
+    huge = fmax(huge, fabs(values[i]));
+  for (size_t i = 0; i < data->count; i++)
+    if (fabs(values[i]) < huge)
+      ordinary = fmax(ordinary, fabs(values[i] - warp.centre));
+  if (isfinite(warp.upper - warp.lower))
+    ordinary = fmax(ordinary, warp.upper - warp.lower);
+  if (!(ordinary > 0 && huge > 1e7 * (ordinary + fabs(warp.centre))))
+    return;
+  for (size_t i = 0; i < data->count; i++)
+    if (fabs(values[i]) == huge)
+      values[i] = warp.centre + copysign(ordinary, values[i]);
+}

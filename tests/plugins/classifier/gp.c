@@ -39,7 +39,7 @@ static double deviance(gp_model model, const double *theta, double *gradient, do
   model.x = oracle_x;
   model.z = oracle_z;
   gp_factor factor;
-  double slope[16 * 16] = {0};
+  double slope[24 * 24] = {0};
   cr_assert(gp_factor_init(&factor, 13, 2));
   cr_assert(gp_factorise(&factor, &model, theta, 0, slope));
   double value = factor.deviance;

@@ -52,7 +52,7 @@ static brink_status fill_field(const batch *t, size_t output, double *memory) {
 
 /* An output decides where all the others meet their conditions, or in a series system none does. */
 static void weigh_outputs(const batch *t) {
-  double sign = t->b->event->any ? 1 : -1;
+  double sign = t->b->any ? 1 : -1;
   for (size_t other = 0; t->b->outputs > 1 && other < t->b->outputs; other++)
     for (size_t i = 0; i < t->points->count; i++) {
       double chance = erfc(sign * t->fields[other].depth[i] * M_SQRT1_2) / 2;

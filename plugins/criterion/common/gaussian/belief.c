@@ -5,6 +5,7 @@
 
 #include <gsl/gsl_statistics_double.h>
 
+#include <brink/numeric/random.h>
 #include <brink/numeric/simd.h>
 
 /* The first runs are spread over the space, so their median margin is a usual one. */
@@ -45,6 +46,24 @@ static brink_status measure_caution(belief *b, size_t output) {
   return BRINK_OK;
 }
 
+static brink_status orient(belief *b) {
+  enum { DRAWS = 256 };
+  particles set = {0};
+  brink_rng rng = b->host->stream(b->host, "posterior.orient", 0);
+  BRINK_TRY(particles_resize(b, &set, DRAWS));
+  brink_random_normals(&rng, DRAWS * b->dim, set.z);
+  brink_status status = belief_assess(b, &set, false);
+  double inside = 0;
+  for (size_t i = 0; status == BRINK_OK && i < DRAWS; i++)
+    inside += set.chance[i];
+  particles_clear(&set);
+  b->flipped = inside > 0.9 * DRAWS;
+  b->any = b->any != b->flipped;
+  for (size_t i = 0; i < b->data->count; i++)
+    b->inside += belief_run_inside(b, i);
+  return status;
+}
+
 brink_status belief_init(belief *b, const brink_host *host, const brink_part *classifier,
                          const brink_data *data) {
   *b = (belief){.host = host, .classifier = classifier, .data = data, .dim = host->space->dim};
@@ -55,6 +74,7 @@ brink_status belief_init(belief *b, const brink_host *host, const brink_part *cl
   }
   b->event = b->posterior->event(classifier);
   b->outputs = b->event->outputs;
+  b->any = b->event->any;
   b->scale = malloc(2 * b->outputs * sizeof *b->scale);
   if (!b->scale)
     return brink_no_memory(host);
@@ -63,7 +83,28 @@ brink_status belief_init(belief *b, const brink_host *host, const brink_part *cl
     BRINK_TRY(measure_scale(b, k));
     BRINK_TRY(measure_caution(b, k));
   }
-  return BRINK_OK;
+  return orient(b);
+}
+
+bool belief_pass_fail(const belief *b, size_t output) {
+  const double *value = b->data->value + output;
+  double first = value[0], second = first;
+  for (size_t i = 1; i < b->data->count; i++) {
+    double next = value[i * b->outputs];
+    if (next != first && second != first && next != second)
+      return false;
+    second = next != first ? next : second;
+  }
+  return second == first || b->data->count > 2;
+}
+
+void belief_unflip(const belief *b, double *p, double *low, double *high) {
+  if (!b->flipped)
+    return;
+  double least = 1 - *high;
+  *p = 1 - *p;
+  *high = 1 - *low;
+  *low = least;
 }
 
 void belief_clear(belief *b) {
@@ -108,23 +149,23 @@ void particles_copy(const belief *b, const particles *from, size_t i, particles 
 }
 
 /* The normal tail beyond |d|, cut to 0 before it could underflow. */
-static inline double tail(double d) {
-  double size = fabs(d) < 20 ? fabs(d) : 20;
+static inline double tail(double d, double cut) {
+  double size = fabs(d) < cut ? fabs(d) : cut;
   double value = erfc(size * M_SQRT1_2) / 2;
-  return size < 20 ? value : 0;
+  return size < cut ? value : 0;
 }
 
 /* Multiplies `both`, the chance that all outputs so far are on one side, by this output's, and adds
  * what it loses to `rest`. Each is summed apart so that either may be tiny. The side is the inside
  * of the bounds if `sign` is 1, and else the outside. */
 BRINK_VECTORISED static void combine(size_t count, const double *mean, const double *sd,
-                                     double lower, double upper, double sign, double *restrict both,
-                                     double *restrict rest) {
+                                     double lower, double upper, double sign, double cut,
+                                     double *restrict both, double *restrict rest) {
 #pragma omp simd
   for (size_t i = 0; i < count; i++) {
     double above = mean[i] - lower, below = upper - mean[i];
     double near = above < below ? above : below, far = above < below ? below : above;
-    double crossing = tail(near / sd[i]), beyond = tail(far / sd[i]);
+    double crossing = tail(near / sd[i], cut), beyond = tail(far / sd[i], cut);
     double in = (near >= 0 ? 1 - crossing : crossing) - beyond;
     double out = (near >= 0 ? crossing : 1 - crossing) + beyond;
     rest[i] += both[i] * (sign > 0 ? out : in);
@@ -158,8 +199,7 @@ brink_status belief_assess(const belief *b, particles *set, bool spread) {
   memset(set->depth, 0, set->count * sizeof *set->depth);
   if (!spread)
     return assess_means(b, set);
-  bool any = b->event->any;
-  double *both = any ? set->doubt : set->chance, *rest = any ? set->chance : set->doubt;
+  double *both = b->any ? set->doubt : set->chance, *rest = b->any ? set->chance : set->doubt;
   for (size_t i = 0; i < set->count; i++) {
     both[i] = 1;
     rest[i] = 0;
@@ -168,7 +208,8 @@ brink_status belief_assess(const belief *b, particles *set, bool spread) {
     double *mean = set->mean + k * set->room, *sd = set->sd + k * set->room;
     BRINK_TRY(b->posterior->predict(b->classifier, k, set->count, set->x, mean, sd));
     to_sd(set->count, b->caution[k], 1e-14 * b->scale[k], sd);
-    combine(set->count, mean, sd, b->event->lower[k], b->event->upper[k], any ? -1 : 1, both, rest);
+    combine(set->count, mean, sd, b->event->lower[k], b->event->upper[k], b->event->any ? -1 : 1,
+            20, both, rest);
     for (size_t i = 0; i < set->count; i++)
       set->depth[i] = belief_join(b, k, set->depth[i], belief_margin(b, k, mean[i]) / sd[i]);
   }

@@ -11,6 +11,10 @@ typedef struct belief {
   const brink_data *data;
   const brink_event *event; /* on the latent scale */
   size_t dim, outputs;
+  /* A nearly certain event is studied through its complement, which is then "the event" here. */
+  bool flipped;
+  bool any;        /* one output inside its bounds is enough */
+  size_t inside;   /* the runs in the event */
   double *scale;   /* for each output, a usual distance from its bounds */
   double *caution; /* for each output, the factor on the posterior's standard deviation */
 } belief;
@@ -31,6 +35,16 @@ brink_status belief_init(belief *b, const brink_host *host, const brink_part *cl
                          const brink_data *data);
 void belief_clear(belief *b);
 
+static inline bool belief_run_inside(const belief *b, size_t run) {
+  return (b->data->label[run] > 0) != b->flipped;
+}
+
+/* Whether an output has taken at most two values, in enough runs for that to mean something. */
+bool belief_pass_fail(const belief *b, size_t output);
+
+/* Turns a probability and its interval into those of the users' event. */
+void belief_unflip(const belief *b, double *p, double *low, double *high);
+
 /* Discards the points of a zeroed or used set, and makes room for `count`. */
 brink_status particles_resize(const belief *b, particles *set, size_t count);
 void particles_clear(particles *set);
@@ -43,12 +57,13 @@ brink_status belief_assess(const belief *b, particles *set, bool spread);
 /* How far a latent value lies inside one output's bounds. */
 static inline double belief_margin(const belief *b, size_t output, double value) {
   double above = value - b->event->lower[output], below = b->event->upper[output] - value;
-  return above < below ? above : below;
+  double margin = above < below ? above : below;
+  return b->flipped ? -margin : margin;
 }
 
 /* Joins the margin of one more output to that of the earlier ones. */
 static inline double belief_join(const belief *b, size_t output, double earlier, double margin) {
-  return output == 0 || (b->event->any ? margin > earlier : margin < earlier) ? margin : earlier;
+  return output == 0 || (b->any ? margin > earlier : margin < earlier) ? margin : earlier;
 }
 
 /* The probability that the mean puts in the event, its expectation, and the expected probability

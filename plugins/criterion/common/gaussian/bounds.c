@@ -10,6 +10,10 @@
 
 enum { CLAIMS = 3 };
 
+/* The errors of a wrong model do not cancel over the boundary as the posterior's own do, so each
+ * path is also shifted as a whole, by a normal multiple of this many standard deviations. */
+static const double SHARED = 0.2;
+
 /* A point's claims to be drawn: its doubt; lying where a path may well cross; and lying near the
  * boundary, which still gives candidates when nothing is in doubt. */
 static void claims_of(const particles *all, size_t i, double *claim) {
@@ -74,10 +78,11 @@ static brink_status path_margins(const belief *b, const particles *few, size_t p
                                  brink_rng *rng, double *draws, double *margin) {
   for (size_t k = 0; k < b->outputs; k++) {
     BRINK_TRY(b->posterior->paths(b->classifier, k, few->count, few->x, paths, rng, draws));
+
     double *shared = draws + few->count * paths;
     brink_random_normals(rng, paths, shared);
     for (size_t i = 0; i < few->count; i++) {
-      double mean = few->mean[k * few->room + i], bias = 0.15 * few->sd[k * few->room + i];
+      double mean = few->mean[k * few->room + i], bias = SHARED * few->sd[k * few->room + i];
       for (size_t path = 0, at = i * paths; path < paths; path++, at++) {
         double value = mean + b->caution[k] * (draws[at] - mean) + bias * shared[path];
         margin[at] = belief_join(b, k, margin[at], belief_margin(b, k, value));

@@ -61,24 +61,17 @@ static brink_status advise(turn *t, brink_advice *advice) {
   return BRINK_OK;
 }
 
-static size_t runs_inside(const brink_data *data) {
-  size_t inside = 0;
-  for (size_t i = 0; i < data->count; i++)
-    inside += data->label[i] > 0;
-  return inside;
-}
-
 /* The paths' interval can miss a small chance of a large region, which the doubtful mass counts. */
 static bool is_narrow(const turn *t, const brink_advice *advice) {
   double allowance = t->tolerance * advice->p;
-  return advice->high - advice->low <= allowance && t->mass.doubtful <= 0.6 * allowance;
+  return advice->high - advice->low <= 0.9 * allowance && t->mass.doubtful <= 0.6 * allowance;
 }
 
 /* A Q that took many runs to learn is the likelier to hide something. */
 static size_t audits_needed(const turn *t) {
   double by_dim = fmin(5 + (double)t->belief.dim, 10);
-  double added = (double)t->step->data->count - 2 * (double)t->belief.dim - 2;
-  return t->state->audits ? (size_t)t->state->audits : (size_t)fmax(by_dim, fmin(added / 3.5, 24));
+  double added = (double)t->state->learned - 2 * (double)t->belief.dim - 2;
+  return t->state->audits ? (size_t)t->state->audits : (size_t)fmax(by_dim, fmin(added / 2.8, 24));
 }
 
 /* Ends the streak if the estimate has moved by more than `fraction` and its own noise explain. */
@@ -147,7 +140,7 @@ static brink_status follow(turn *t, plan p, bool narrow, double *x, size_t *coun
   BRINK_TRY(choose_batch(&t->belief, &t->few, t->rule, s, p.by_rule, x, count));
   s->probed.runs = narrow ? s->probed.runs + p.by_rule : 0;
   s->audited.runs += t->step->wanted - p.by_rule;
-  if (narrow && !runs_inside(t->step->data))
+  if (narrow && !t->belief.inside)
     add_witness(t, x, count);
   return audit(&t->belief, t->step, negligible(t), &t->rng, t->step->wanted, x, count);
 }
@@ -160,9 +153,10 @@ static brink_status choose(turn *t, double *x, brink_advice *advice) {
   if (step->goal || t->belief.host->space->design)
     return follow(t, (plan){step->wanted, false}, false, x, &advice->count);
   BRINK_TRY(advise(t, advice));
-  size_t inside = runs_inside(step->data);
+  size_t inside = t->belief.inside;
   bool one_class = inside == 0 || inside == step->data->count;
   bool narrow = t->tolerance > 0 && is_narrow(t, advice);
+  s->learned = narrow ? s->learned : step->data->count;
   check_streak(t, advice->p, 1.5 * t->tolerance, &s->audited);
   check_streak(t, advice->p, t->tolerance / 2, &s->probed);
   advice->converged =
@@ -185,6 +179,7 @@ brink_status learner_choose(brink_part *self, const rule *r, const brink_step *s
   brink_status status = belief_init(&t.belief, host, step->classifier, step->data);
   if (status == BRINK_OK)
     status = choose(&t, x, advice);
+  belief_unflip(&t.belief, &advice->p, &advice->low, &advice->high);
   particles_clear(&t.few);
   population_clear(&t.population);
   belief_clear(&t.belief);

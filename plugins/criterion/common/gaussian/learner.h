@@ -16,6 +16,7 @@ typedef struct streak {
 typedef struct learner {
   int64_t candidates, audits;
   streak audited, probed;
+  size_t learned;  /* the size of the data when the interval was last too wide */
   size_t plain;    /* runs chosen by the rule since the last check */
   bool probe_next; /* checks along the way take turns */
   size_t last_count;

@@ -7,7 +7,7 @@
 #include <brink/numeric/random.h>
 #include <brink/numeric/simd.h>
 
-enum { MOST_CLUSTERS = 10, MOST_RUNS = 6, BLOCK = 64 };
+enum { MOST_CLUSTERS = 10, MOST_RUNS = 6, FEW_DIMENSIONS = 12, BLOCK = 64 };
 
 brink_status mixture_init(const belief *b, mixture *m) {
   *m = (mixture){.dim = b->dim, .centre = malloc(2 * MIXTURE_ROOM * b->dim * sizeof(double))};
@@ -45,7 +45,7 @@ void mixture_widen(const belief *b, mixture *m) {
   m->count = 0;
   add_wide(m, 1);
   for (size_t i = b->data->count, found = 0; i-- > 0 && found < MOST_RUNS;)
-    if (b->data->label[i] > 0) {
+    if (belief_run_inside(b, i)) {
       size_t row = add(m, 0.04, found++ % 2 ? 0.1 : 0.6);
       space->to_normal(space, 1, b->data->x + i * m->dim, m->centre + row);
       for (size_t k = 0; k < m->dim; k++)
@@ -75,7 +75,7 @@ static void resample(const particles *const *sets, size_t dim, size_t count, bri
 
 /* A cluster gives two components: one of its own size, and one no narrower than the inputs' law,
  * which keeps the weights bounded. Variances are drawn towards their mean, as far as the cluster
- * has few points for its dimension. */
+ * has few points for its dimension, and in many dimensions offsets that may be chance towards 0. */
 static void add_cluster(mixture *m, const double *centre, double *variance, double share,
                         double effective) {
   double dim = (double)m->dim, mean = 0;
@@ -84,7 +84,9 @@ static void add_cluster(mixture *m, const double *centre, double *variance, doub
   size_t tight = add(m, share, 1), broad = add(m, share, 1);
   for (size_t k = 0; k < m->dim; k++) {
     double pooled = (effective * variance[k] + (dim - 1) * mean) / (effective + dim - 1);
-    m->centre[tight + k] = m->centre[broad + k] = centre[k];
+    double chance = m->dim > FEW_DIMENSIONS ? 2 * pooled / effective : 0;
+    double kept = fmax(0, 1 - chance / (centre[k] * centre[k] + 1e-300));
+    m->centre[tight + k] = m->centre[broad + k] = kept * centre[k];
     m->sd[tight + k] = mean > 0 ? sqrt(pooled * (1 + 1.5 / dim) + 1e-4 * mean) + 1e-9 : 0.3;
     m->sd[broad + k] = sqrt(fmax(pooled, 1));
   }
@@ -113,7 +115,7 @@ static void add_clusters(mixture *m, size_t count, const double *z, const size_t
 
 brink_status mixture_fit(const belief *b, mixture *m, const particles *first,
                          const particles *second, double effective, brink_rng *rng) {
-  size_t dim = b->dim, count = dim <= 12 ? 256 : 1024;
+  size_t dim = b->dim, count = dim <= FEW_DIMENSIONS ? 256 : 1024;
   effective = fmin(effective, (double)count);
   size_t wanted = (size_t)fmax(1, fmin(6 * effective / (double)(dim * dim + 2), MOST_CLUSTERS));
   double *z = calloc((count + 2 * MOST_CLUSTERS) * dim, sizeof *z);
