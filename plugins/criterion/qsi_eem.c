@@ -73,7 +73,7 @@ static brink_status answer(question *q, const void *options, double *x, brink_ad
   BRINK_TRY(population_narrow(q, &designs));
   population_advise(&designs, advice);
   if (!q->step->wanted)
-    return BRINK_OK;
+    return population_refine(q, &designs, advice);
   double *clock = TAKE(&q->memory, designs.count, double);
   if (!clock)
     return brink_no_memory(q->host);

@@ -72,25 +72,19 @@ static const void *extension(const char *id) {
   return strcmp(id, BRINK_POSTERIOR) == 0 ? &table : NULL;
 }
 
-static bool has_gaps(const brink_study *study) {
+bool brink_patch_leans(const brink_study *study) {
   const double *x = NULL;
   return study->plan.goal != BRINK_MEAN && brink_evaluator_gaps(study->evaluator, &x) > 0;
-}
-
-bool brink_patch_leans(const brink_study *study) {
-  return has_gaps(study) && brink_evaluator_policy(study->evaluator) != BRINK_ON_ERROR_FAIL &&
-         brink_evaluator_policy(study->evaluator) != BRINK_ON_ERROR_SAFE;
 }
 
 const brink_part *brink_patched(const brink_study *study, const brink_part *classifier, int lean,
                                 brink_patch *patch) {
   static const brink_plugin plugin = {BRINK_PLUGIN_HEAD, .kind = "classifier", .name = "patched",
                                       .extension = extension};
-  bool leans = brink_patch_leans(study);
-  if (!has_gaps(study) || (leans && !lean))
+  brink_on_error policy = brink_evaluator_policy(study->evaluator);
+  int label = lean + (policy == BRINK_ON_ERROR_FAIL) - (policy == BRINK_ON_ERROR_SAFE);
+  if (!label || !brink_patch_leans(study))
     return classifier;
-  bool in_event =
-      leans ? lean > 0 : brink_evaluator_policy(study->evaluator) == BRINK_ON_ERROR_FAIL;
-  *patch = (brink_patch){{classifier->host, &plugin, patch}, study, classifier, in_event};
+  *patch = (brink_patch){{classifier->host, &plugin, patch}, study, classifier, label > 0};
   return &patch->part;
 }

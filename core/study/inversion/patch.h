@@ -11,11 +11,10 @@ typedef struct brink_patch {
   bool in_event;
 } brink_patch;
 
-/* Gives the classifier itself, or a part that lives in `patch` and offers its posterior alone. The
- * label is that of on_error = fail or safe. Under skip it is `lean`: +1 for the event, -1 for
- * outside it, or 0 to trust the classifier. A mean is never patched, since labels say nothing of
- * it.
- */
+/* Gives the classifier itself, or a part that lives in `patch` and offers its posterior alone.
+ * With `lean` 0 the label is that of on_error = fail or safe, and under skip the classifier's own.
+ * The ends of an interval lean one step towards the event (+1) or away from it (-1), on the scale
+ * safe, the classifier's, fail. A mean is never patched, since labels say nothing of it. */
 const brink_part *brink_patched(const brink_study *study, const brink_part *classifier, int lean,
                                 brink_patch *patch);
 

@@ -12,6 +12,8 @@ local surrogate = require "brink.surrogate"
 
 local module = {}
 
+local SMALL = 0.02 -- a relative volume that Sobol designs over the whole box resolve poorly
+
 ---@class brink.InvertOptions: brink.RunOptions
 ---@field alpha number? the largest probability of the event that a design may have
 ---@field goal "quantile"|"worst"|"mean"|nil
@@ -54,17 +56,22 @@ local function measure(opened, problem, question, runs, scenarios)
   local rule = rules.rule(problem, question, scenarios)
   local work = rule.scenarios * runs * (runs + 100)
   local designs = work < 4e6 and 512 or work < 6e7 and 256 or 128
-  return core.inversion.volume(opened, rule,
+  local volume, low, high, uncertainty = core.inversion.volume(opened, rule,
     parts.text("criterion", {"qsi_eem", designs = designs, scenarios = rule.scenarios}))
+  -- Replicates may agree by chance, and yet see nothing finer than a few of their designs.
+  local unseen = volume > SMALL and 0.5 / designs or 0
+  return volume, math.max(math.min(low, volume - unseen), 0),
+    math.min(math.max(high, volume + unseen), 1), uncertainty
 end
 
 -- A small set's volume can be very sensitive to alpha. If the model knows the set and yet the
 -- interval is wide, the scenarios were too few.
-local function measure_well(opened, problem, question, runs)
+local function measure_well(opened, problem, question, runs, errors)
   local mean = question.goal == "mean"
   local volume, low, high, uncertainty =
     measure(opened, problem, question, runs, mean and 128 or 256)
-  if not mean and high - low > 0.6 * volume and uncertainty < 0.05 * volume then
+  local sensitive = volume < SMALL and high - low > 0.6 * volume and uncertainty < 0.05 * volume
+  if sensitive and not mean and errors == 0 then
     return measure(opened, problem, question, runs, 2048)
   end
   return volume, low, high, uncertainty
@@ -83,7 +90,7 @@ local function doubts(result, method, options)
   elseif result.uncertainty > 0.5 * result.volume then
     warn("the set is poorly known: its volume is %.2g, and a volume of %.2g is expected to be "
       .. "misclassified; %s", result.volume, result.uncertainty,
-      result.volume < 0.01 and remedy or "raise the budget")
+      result.volume < SMALL and remedy or "raise the budget")
   end
   if options.tolerance and options.tolerance > 0 and not result.converged then
     warn("the tolerance of %g was not met (stop: %s)", options.tolerance, result.stop)
@@ -126,7 +133,7 @@ function module.invert(problem, options)
     result.history[i] = advises_volumes and row or {calls = row.calls}
   end
   result.volume, result.low, result.high, result.uncertainty =
-    measure_well(opened, problem, question, #result.data.x)
+    measure_well(opened, problem, question, #result.data.x, result.errors)
   for _, warning in ipairs(doubts(result, method, options)) do
     table.insert(result.warnings, warning)
     if not options.quiet then

@@ -8,8 +8,9 @@
 
 enum { CHUNK = 8, MOVES = 2 };
 
-static const double PLAUSIBLE = 2.5; /* the largest probit of a design that could be in the set */
-static const double SURVIVAL = 0.2;  /* the share of the designs that a level keeps */
+/* The largest probit of a design that could be in the set, and of one that may well be. */
+static const double PLAUSIBLE = 2.5, LIKELY = 0.5;
+static const double SURVIVAL = 0.2; /* the share of the designs that a level keeps */
 static const double SMALLEST_VOLUME = 1e-10;
 
 /* One pass over the designs. With no survivors it only judges them. */
@@ -21,6 +22,12 @@ typedef struct sweep {
   double level;
   uint64_t seed;
 } sweep;
+
+static brink_status judge(const sweep *sweep, view *view, const double *design) {
+  BRINK_TRY(view_look(view, sweep->q, design));
+  view->verdict.gap = view_gap(view, sweep->q, sweep->designs->reach);
+  return BRINK_OK;
+}
 
 /* Metropolis moves that keep a design uniform below the level. Steps are scaled by the gap between
  * two survivors, which suits a region in several pieces as well as one. */
@@ -36,8 +43,8 @@ static brink_status wander(const sweep *sweep, size_t index, view *view, double 
       double moved = design[k] + trial[k] * (a[k] - b[k]) / sqrt((double)q->design);
       trial[k] = fabs(remainder(moved, 2)); /* reflected in the walls */
     }
-    BRINK_TRY(view_look(view, q, trial));
-    if (view->verdict.probit <= sweep->level) {
+    BRINK_TRY(judge(sweep, view, trial));
+    if (view->verdict.gap <= sweep->level) {
       memcpy(design, trial, q->design * sizeof *design);
       sweep->designs->verdict[index] = view->verdict;
     }
@@ -78,7 +85,7 @@ static brink_status sweep_chunk(void *context, size_t chunk) {
     if (sweep->survivors) {
       status = grow_chain(sweep, i, &view, trial);
     } else {
-      status = view_look(&view, q, designs->x + i * q->design);
+      status = judge(sweep, &view, designs->x + i * q->design);
       designs->verdict[i] = view.verdict;
       designs->doubt[i] = marginal_doubt(view.verdict);
     }
@@ -93,7 +100,8 @@ static brink_status run_sweep(sweep *sweep) {
 }
 
 population population_new(question *q, size_t count) {
-  population designs = {.count = count, .x = question_designs(q, count), .volume = 1};
+  population designs = {
+      .count = count, .x = question_designs(q, count), .volume = 1, .reach = PLAUSIBLE};
   designs.verdict = TAKE(&q->memory, count, verdict);
   designs.doubt = TAKE(&q->memory, count, double);
   return designs;
@@ -111,7 +119,7 @@ static size_t select_survivors(question *q, population *designs, double level, d
   size_t bytes = q->design * sizeof *survivor;
   size_t kept = 0;
   for (size_t i = 0; i < designs->count; i++)
-    if (designs->verdict[i].probit <= level) {
+    if (designs->verdict[i].gap <= level) {
       memcpy(survivor + kept * q->design, designs->x + i * q->design, bytes);
       designs->verdict[kept++] = designs->verdict[i];
     }
@@ -124,13 +132,13 @@ static size_t select_survivors(question *q, population *designs, double level, d
 static double next_level(const population *designs, double *sorted) {
   size_t count = designs->count;
   for (size_t i = 0; i < count; i++)
-    sorted[i] = designs->verdict[i].probit;
+    sorted[i] = designs->verdict[i].gap;
   gsl_sort(sorted, 1, count);
   double enough = designs->volume == 1 ? 0.05 : 0.3;
-  double level = fmax(sorted[(size_t)(SURVIVAL * (double)count)], PLAUSIBLE);
-  bool found = sorted[(size_t)(enough * (double)count)] <= PLAUSIBLE;
+  double level = fmax(sorted[(size_t)(SURVIVAL * (double)count)], 0);
+  bool found = sorted[(size_t)(enough * (double)count)] <= 0;
   bool flat = level >= sorted[count - 1];
-  bool hopeless = designs->volume < 1e-2 && sorted[0] - PLAUSIBLE > 20 * (level - sorted[0]);
+  bool hopeless = designs->volume < 1e-3 && sorted[0] > 20 * (level - sorted[0]);
   return found || flat || hopeless || designs->volume < SMALLEST_VOLUME ? NAN : level;
 }
 
@@ -169,6 +177,20 @@ void population_advise(const population *designs, brink_advice *advice) {
   advice->low = surely / count * designs->volume;
   advice->high = possibly / count * designs->volume;
   advice->uncertainty = doubt / count * designs->volume;
+}
+
+brink_status population_refine(question *q, population *designs, brink_advice *advice) {
+  if (advice->p >= 0.05 * designs->volume || advice->high == 0)
+    return BRINK_OK;
+  designs->reach = LIKELY;
+  BRINK_TRY(run_sweep(&(sweep){.q = q, .designs = designs}));
+  BRINK_TRY(population_narrow(q, designs));
+  brink_advice near;
+  population_advise(designs, &near);
+  advice->p = near.p;
+  advice->low = near.low;
+  advice->high = fmax(advice->high, near.high);
+  return BRINK_OK;
 }
 
 brink_status population_survey(question *q, size_t count, brink_advice *advice) {

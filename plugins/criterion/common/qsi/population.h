@@ -10,6 +10,7 @@ typedef struct population {
   verdict *verdict;
   double *doubt; /* the chance that each design is misclassified, at most 1/2 */
   double volume; /* of the part of the box that the designs cover */
+  double reach;  /* of the verdicts' gaps */
 } population;
 
 /* Sobol designs, not yet judged. Check q->memory.failed afterwards. */
@@ -18,6 +19,9 @@ population population_new(question *q, size_t count);
 brink_status population_draw(question *q, size_t count, population *drawn);
 /* If few designs could be in the set, closes in on those that could, by subset simulation. */
 brink_status population_narrow(question *q, population *designs);
+/* Closes in further, on the designs that are about as likely in the set as not, and measures the
+ * volume there. It finds a small set that is known while much else is still in doubt. */
+brink_status population_refine(question *q, population *designs, brink_advice *advice);
 /* Writes the volume, its bounds and the expected misclassified volume. */
 void population_advise(const population *designs, brink_advice *advice);
 /* The advice alone, from `count` fresh designs. */

@@ -62,6 +62,7 @@ typedef struct verdict {
    * it is the chance that the design is outside the set. */
   double probit;
   bool inside; /* the estimate of the set holds the design */
+  double gap;  /* as view_gap; only in a population */
 } verdict;
 
 /* The posterior at all the scenarios of one design. For the mean over the scenarios, the first of
@@ -80,5 +81,9 @@ typedef struct view {
 view view_new(const question *q, arena *memory);
 /* Any thread. */
 brink_status view_look(view *view, const question *q, const double *design);
+/* After view_look: how far the design is from the set, in the outputs' units, if every value errs
+ * in its favour by `reach` standard deviations. Unlike the probit it does not soar near the runs,
+ * so it can guide a search. */
+double view_gap(view *view, const question *q, double reach);
 
 #endif

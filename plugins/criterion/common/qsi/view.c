@@ -81,7 +81,7 @@ static brink_status look_at_mean(view *view, const question *q) {
   }
   brink_event_probits(q->event, 1, mean, variance, view->probit);
   view->pivot = 0;
-  view->verdict = (verdict){view->probit[0], brink_event_margin(q->event, mean) < 0};
+  view->verdict = (verdict){view->probit[0], brink_event_margin(q->event, mean) < 0, NAN};
   return BRINK_OK;
 }
 
@@ -95,7 +95,7 @@ brink_status view_look(view *view, const question *q, const double *design) {
   BRINK_TRY(question_predict(q, count, view->x, view->mean, view->variance, view->probit));
   view->pivot = find_pivot(q, view->probit, view->order);
   double probit = view->probit[view->pivot];
-  view->verdict = (verdict){probit, probit < 0};
+  view->verdict = (verdict){probit, probit < 0, NAN};
   if (q->step->alpha > 0) {
     brink_probit_chances(count, view->probit, view->scratch);
     double chance = 0;
@@ -105,4 +105,19 @@ brink_status view_look(view *view, const question *q, const double *design) {
     view->verdict.inside = chance <= q->step->alpha + 1e-15;
   }
   return BRINK_OK;
+}
+
+double view_gap(view *view, const question *q, double reach) {
+  const brink_event *event = q->event;
+  size_t count = q->mean ? 1 : q->scenarios;
+  double *gap = view->scratch;
+  for (size_t k = 0; k < q->outputs; k++)
+    for (size_t j = 0, at = k * q->scenarios; j < count; j++, at++) {
+      double above = view->mean[at] - event->lower[k];
+      double below = event->upper[k] - view->mean[at];
+      double margin = (above < below ? above : below) - reach * sqrt(view->variance[at]);
+      if (k == 0 || (event->any ? margin > gap[j] : margin < gap[j]))
+        gap[j] = margin;
+    }
+  return gap[q->mean ? 0 : find_pivot(q, gap, view->order)];
 }
