@@ -84,3 +84,22 @@ brink_status audit(const belief *b, const brink_step *step, double negligible, b
   free(allowed);
   return status;
 }
+
+bool audit_inside(const belief *b, const particles *population, brink_rng *rng, double *x) {
+  enum { DRAWS = 40 };
+  double total = particles_masses(population).expected, due = brink_random_uniform(rng), most = 0;
+  for (size_t i = 0; total > 0 && i < population->count; i++) {
+    due += DRAWS * population->weight[i] * population->chance[i] / total;
+    if (due < 1)
+      continue;
+    due -= floor(due);
+    double spread = 0;
+    for (size_t k = 0; k < b->outputs; k++)
+      spread += population->sd[k * population->room + i] / b->scale[k];
+    if (population->chance[i] > 0.99 && spread > most) {
+      most = spread;
+      memcpy(x, population->x + i * b->dim, b->dim * sizeof *x);
+    }
+  }
+  return most > 0;
+}

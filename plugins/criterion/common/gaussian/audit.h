@@ -11,4 +11,8 @@
 brink_status audit(const belief *b, const brink_step *step, double negligible, brink_rng *rng,
                    size_t wanted, double *x, size_t *count);
 
+/* Writes one point that the surrogate is sure lies in the event: the least known of a few dozen
+ * draws from it. Returns false if there is none. */
+bool audit_inside(const belief *b, const particles *population, brink_rng *rng, double *x);
+
 #endif

@@ -69,9 +69,9 @@ static bool is_narrow(const turn *t, const brink_advice *advice) {
 
 /* A Q that took many runs to learn is the likelier to hide something. */
 static size_t audits_needed(const turn *t) {
-  double by_dim = fmin(5 + (double)t->belief.dim, 10);
+  double by_dim = fmin(6 + (double)t->belief.dim, 10);
   double added = (double)t->state->learned - 2 * (double)t->belief.dim - 2;
-  return t->state->audits ? (size_t)t->state->audits : (size_t)fmax(by_dim, fmin(added / 2.8, 24));
+  return t->state->audits ? (size_t)t->state->audits : (size_t)fmax(by_dim, fmin(added / 2.5, 24));
 }
 
 /* Ends the streak if the estimate has moved by more than `fraction` and its own noise explain. */
@@ -79,18 +79,6 @@ static void check_streak(const turn *t, double p, double fraction, streak *s) {
   double noise = 2.5 / sqrt(particles_effective(&t->population.points) + 1);
   if (!s->runs || fabs(p - s->p) > hypot(fraction, noise) * p)
     *s = (streak){0, p};
-}
-
-/* The likeliest point that is surely in the event, to confirm that the event exists. */
-static void add_witness(const turn *t, double *x, size_t *count) {
-  const particles *points = &t->population.points;
-  size_t best = points->count, dim = t->belief.dim;
-  for (size_t i = 0; i < points->count; i++)
-    if (points->chance[i] > 0.99 && points->weight[i] > 0 &&
-        (best == points->count || points->weight[i] > points->weight[best]))
-      best = i;
-  if (best < points->count && *count < t->step->wanted)
-    memcpy(x + (*count)++ * dim, points->x + best * dim, dim * sizeof *x);
 }
 
 /* With no estimate to go by, the search takes turns at probabilities from 1e-2 to 1e-12. */
@@ -139,9 +127,11 @@ static brink_status follow(turn *t, plan p, bool narrow, double *x, size_t *coun
   }
   BRINK_TRY(choose_batch(&t->belief, &t->few, t->rule, s, p.by_rule, x, count));
   s->probed.runs = narrow ? s->probed.runs + p.by_rule : 0;
+  size_t before = s->audited.runs;
   s->audited.runs += t->step->wanted - p.by_rule;
-  if (narrow && !t->belief.inside)
-    add_witness(t, x, count);
+  bool inward = (before + 2) / 4 != (s->audited.runs + 2) / 4 || !t->belief.inside;
+  if (inward && *count < t->step->wanted)
+    *count += audit_inside(&t->belief, &t->population.points, &t->rng, x + *count * t->belief.dim);
   return audit(&t->belief, t->step, negligible(t), &t->rng, t->step->wanted, x, count);
 }
 
