@@ -19,9 +19,9 @@ local function await_no_process(site)
   check.equal(site:processes(), "")
 end
 
--- Kills the study at a random moment, in its start or after some new runs.
-local function kill_once(site, options, budget)
-  local wait = await_starts(math.min(site:started() + math.random(0, 2), budget))
+-- Kills the study at a random moment after so many more runs have started.
+local function kill_once(site, options, starts, budget)
+  local wait = await_starts(math.min(site:started() + starts, budget))
   site:shell(("%s & %s; sleep %.4f; kill -KILL $!; wait"):format(site:command(options),
     wait, 0.04 * math.random()))
   await_no_process(site)
@@ -38,8 +38,8 @@ for name, plan in pairs{
       [ -e "$3/go" ] || [ $(sort -u "$3/started" | wc -l) -lt %d ] || sleep 600]]):format(
       jobs * budget))
     local kept, repeated = {}, 0
-    for _ = 1, kills do
-      kill_once(site, options, jobs * budget)
+    for kill = 1, kills do -- one start more than the jobs means that a run has finished
+      kill_once(site, options, kill == 2 and jobs + 1 or math.random(0, jobs + 1), jobs * budget)
       local rows = site:rows()
       check.equal(table.move(rows, 1, #kept, 1, {}), kept)
       check.that(site:started() - #rows <= repeated + jobs, "more than those in flight were lost")
