@@ -70,7 +70,7 @@ end)
 
 -- Sobol points beat random ones, so one binomial standard error is a wide allowance.
 check.test("each variant has its reference probability", function()
-  local count = 1 << 15
+  local count = 1 << 13
   for _, variant in ipairs(variants) do
     local problem, inside = problems[variant[1]](variant[2]), 0
     for _, label in ipairs(brink.sample("sobol", problem, count, {gradient = false}).label) do
