@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <brink/numeric/distance.h>
 #include <brink/numeric/simd.h>
 
 #include "classifier/svm/machine.h"
@@ -35,22 +36,31 @@ static inline double power_of_two(double t) {
   return whole.number * (low + r4 * (middle + r4 * (high + r4 * (1.0 / 479001600))));
 }
 
-BRINK_VECTORISED static void score_by_distance(const machine *model, lanes *x,
+/* |x - v|^2 / 2 = (|x|^2 + |v|^2) / 2 - x.v takes half the operations of the differences. `half` is
+ * |v|^2 / 2 for each vector. */
+BRINK_VECTORISED static void score_by_distance(const machine *model, const double *half, lanes *x,
                                                double *restrict score) {
-  double rate = -model->kernel.gamma * M_LOG2E;
+  double rate = -2 * model->kernel.gamma * M_LOG2E;
   double farthest = -900 / rate;
+  _Alignas(64) lanes own = {0};
+  for (size_t k = 0; k < model->dim; k++)
+    EACH_LANE {
+      own[i] += 0.5 * x[k][i] * x[k][i];
+    }
   for (size_t j = 0; j < model->count; j++) {
     const double *vector = model->vector + j * model->dim;
-    _Alignas(64) lanes square = {0};
+    _Alignas(64) lanes apart;
+    memcpy(apart, own, sizeof apart);
     for (size_t k = 0; k < model->dim; k++)
       EACH_LANE {
-        double gap = x[k][i] - vector[k];
-        square[i] += gap * gap;
+        apart[i] -= x[k][i] * vector[k];
       }
     double weight = model->weight[j];
 #pragma omp simd
-    for (int i = 0; i < BLOCK; i++)
-      score[i] += weight * power_of_two(rate * (square[i] < farthest ? square[i] : farthest));
+    for (int i = 0; i < BLOCK; i++) {
+      double size = fabs(apart[i] + half[j]);
+      score[i] += weight * power_of_two(rate * (size < farthest ? size : farthest));
+    }
   }
 }
 
@@ -81,10 +91,13 @@ BRINK_VECTORISED static void score_by_product(const machine *model, lanes *x, do
 
 bool machine_score(const machine *model, size_t count, const double *x, double *score) {
   size_t dim = model->dim;
-  lanes *block = aligned_alloc(64, (dim + 1) * sizeof *block);
+  lanes *block = aligned_alloc(64, (dim + 2 + model->count / BLOCK) * sizeof *block);
   if (!block)
     return false;
   double *sum = block[dim];
+  double *half = (double *)(block + dim + 1);
+  for (size_t j = 0; j < model->count; j++)
+    half[j] = 0.5 * brink_dot(dim, model->vector + j * dim, model->vector + j * dim);
   for (size_t first = 0; first < count; first += BLOCK) {
     size_t used = count - first < BLOCK ? count - first : BLOCK;
     for (size_t i = 0; i < BLOCK; i++) {
@@ -93,7 +106,10 @@ bool machine_score(const machine *model, size_t count, const double *x, double *
         block[k][i] = point[k];
       sum[i] = model->offset;
     }
-    (model->kernel.kind == KERNEL_RBF ? score_by_distance : score_by_product)(model, block, sum);
+    if (model->kernel.kind == KERNEL_RBF)
+      score_by_distance(model, half, block, sum);
+    else
+      score_by_product(model, block, sum);
     memcpy(score + first, sum, used * sizeof *score);
   }
   free(block);
