@@ -1,5 +1,5 @@
-/* The probability under a classifier's posterior. The estimate is that of the posterior mean, by
- * importance sampling; the interval joins the spread over posterior paths to the sampling error. */
+/* The probability under a classifier's posterior, by importance sampling of its mean. The interval
+ * joins the spread over posterior paths to the sampling error. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -117,6 +117,20 @@ static void qualify(const belief *b, masses mass, brink_estimate *estimate) {
   }
 }
 
+/* Joins the two errors. The mean alone tends to understate a rare event, and the paths' median to
+ * overstate it where they are rough, so the estimate lies between. */
+static void join(const work *w, shifts shift, double by_mean, double reach,
+                 brink_estimate *estimate) {
+  double middle = is_pass_fail(&w->belief) ? 0 : shift.median / 2;
+  double p = fmax(0, fmin(by_mean + middle, 1)), precision = w->options->precision * p;
+  double least = fmin(10 * precision, 4 * precision + 3 * (shift.high - shift.low));
+  double below = hypot(middle - fmin(shift.low, -fabs(middle)), reach);
+  double above = hypot(fmax(shift.high, fabs(middle)) - middle, reach);
+  estimate->p = p;
+  estimate->low = fmax(0, p - fmax(below, least));
+  estimate->high = fmin(1, fmax(p + fmax(above, least), LEAST_PROBABILITY));
+}
+
 static brink_status run(work *w, brink_estimate *estimate) {
   const belief *b = &w->belief;
   brink_rng rng = b->host->stream(b->host, "estimator.posterior", 0);
@@ -124,27 +138,16 @@ static brink_status run(work *w, brink_estimate *estimate) {
   BRINK_TRY(population_init(b, b->data->count > 1000 ? 1 : EFFORT, &rng, &w->population));
   BRINK_TRY(thin(b, &w->population.points, POINTS, &rng, &w->few));
   BRINK_TRY(path_shifts(b, &w->few, PATHS, &rng, &shift));
-  masses mass = particles_masses(&w->population.points);
-  double p = 0, error = 0, reach = 0;
+  double by_mean = 0, error = 0, reach = 0;
   if (w->population.points.count) {
-    BRINK_TRY(sample(w, shift.high - shift.low, &p, &error));
+    BRINK_TRY(sample(w, shift.high - shift.low, &by_mean, &error));
     reach = error * gsl_cdf_tdist_Qinv(0.025, (double)w->batches - 1);
   }
-  double middle = is_pass_fail(b) ? 0 : shift.median / 2;
-  p = fmax(0, p + middle);
-
-  estimate->p = fmin(p, 1);
-  estimate->low =
-      fmax(0, fmin(p - hypot(middle - fmin(shift.low, -fabs(middle)), reach), estimate->p));
-  estimate->high = fmin(1, p + hypot(fmax(shift.high, fabs(middle)) - middle, reach));
-  double precision = w->options->precision * p;
-  double least = fmin(10 * precision, 4 * precision + 3 * (shift.high - shift.low));
-  estimate->low = fmax(0, fmin(estimate->low, estimate->p - least));
-  estimate->high = fmax(fmax(estimate->high, fmin(1, p + least)), LEAST_PROBABILITY);
+  join(w, shift, by_mean, reach, estimate);
   estimate->sampling_only = false;
-  estimate->converged = error <= 5 * precision;
+  estimate->converged = error <= 5 * w->options->precision * estimate->p;
   estimate->stop = estimate->converged ? "tolerance" : "samples";
-  qualify(b, mass, estimate);
+  qualify(b, particles_masses(&w->population.points), estimate);
   belief_unflip(b, &estimate->p, &estimate->low, &estimate->high);
   return BRINK_OK;
 }

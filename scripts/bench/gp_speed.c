@@ -1,8 +1,8 @@
 /* Times the gp classifier for gp.py, since Lua does not reach a posterior's variance.
  *
- * Usage: gp-speed CLASSIFIER POINTS, with rows of DIM coordinates and a value on its input: RUNS to fit, then RUNS to test.
- * Prints the CPU seconds of a fit, the CPU and wall seconds of the mean and variance at POINTS
- * points, the peak megabytes and the root mean square error. */
+ * Usage: gp-speed CLASSIFIER POINTS, with rows of DIM coordinates and a value on its input: RUNS to
+ * fit, then RUNS to test. Prints the CPU seconds of a fit, the CPU and wall seconds of the mean and
+ * variance at POINTS points, the peak megabytes and the root mean square error. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,7 +32,8 @@ static double seconds(clockid_t clock) {
 }
 
 static brink_inputs *standard_normals(void) {
-  static const char *const names[DIM] = {"a", "b", "c", "d", "e", "f"}, *const keys[] = {"mean", "sd"};
+  static const char *const names[DIM] = {"a", "b", "c", "d", "e", "f"}, *const keys[] = {"mean",
+                                                                                         "sd"};
   static const double values[] = {0, 1};
   brink_input input[DIM];
   for (size_t k = 0; k < DIM; k++)
@@ -85,7 +86,8 @@ static void time_prediction(const brink_part *gp, size_t count) {
   double cpu = INFINITY, wall = INFINITY;
   for (size_t repeat = 0; repeat < REPEATS; repeat++) {
     double cpu_start = seconds(CLOCK_PROCESS_CPUTIME_ID), wall_start = seconds(CLOCK_MONOTONIC);
-    require(posterior->predict(gp, 0, count, x, x + count * DIM, x + count * (DIM + 1)) == BRINK_OK);
+    require(posterior->predict(gp, 0, count, x, x + count * DIM, x + count * (DIM + 1)) ==
+            BRINK_OK);
     cpu = fmin(cpu, seconds(CLOCK_PROCESS_CPUTIME_ID) - cpu_start);
     wall = fmin(wall, seconds(CLOCK_MONOTONIC) - wall_start);
   }
@@ -119,7 +121,8 @@ int main(int count, char **arguments) {
   require(count == 3);
   brink_inputs *inputs = standard_normals();
   brink_registry *registry = NULL;
-  require(brink_registry_new(&registry) == BRINK_OK && brink_registry_discover(registry) == BRINK_OK);
+  require(brink_registry_new(&registry) == BRINK_OK &&
+          brink_registry_discover(registry) == BRINK_OK);
   brink_context context;
   brink_context_init(&context, registry, brink_inputs_space(inputs), 1);
   brink_part *gp = time_fit(&context.host, arguments[1]);

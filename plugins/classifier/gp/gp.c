@@ -281,7 +281,8 @@ static const brink_option options[] = {
     {"warp", BRINK_CHOICE, AT(choice[GP_WARP]), "auto", "auto|none|mild|strong|log", NULL,
      "The scale on which Q is modelled. mild is asinh(g/m) and strong asinh(10g/m), where g is the "
      "distance from the event's bound and m its median over the first runs. auto chooses by "
-     "likelihood, does not warp a noisy Q, and also handles a pass/fail Q and one clipped at the "
+     "likelihood, does not warp a noisy Q, and also handles a Q that is pass or fail, levels off, "
+     "or is clipped at the "
      "bound."},
     {"coordinates", BRINK_CHOICE, AT(choice[GP_SYSTEM]), "auto", "auto|working|physical", NULL,
      "Where distances are measured: in standard normal space or the unit cube (working), or in the "

@@ -43,6 +43,22 @@ static bool all_have_sign(const brink_data *data, size_t output, double sign) {
   return true;
 }
 
+/* Needs several runs at each level, and the bound well between them. */
+static bool find_levels(const brink_data *data, size_t output, gp_warp *warp) {
+  double least, most, bound = warp->centre;
+  gsl_stats_minmax(&least, &most, data->value + output, data->event->outputs, data->count);
+  double near = 1e-3 * (most - least);
+  size_t low = 0, high = 0;
+  for (size_t i = 0; i < data->count; i++) {
+    low += value_of(data, output, i) < least + near;
+    high += value_of(data, output, i) > most - near;
+  }
+  warp->centre = least / 2 + most / 2;
+  warp->scale = (most / 2 - least / 2) * (1 + 1e-6);
+  return low >= 3 && high >= 3 && bound > least + 10 * near && bound < most - 10 * near &&
+         isinf(warp->upper - warp->lower) && isfinite(near);
+}
+
 bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp) {
   double lower = data->event->lower[output], upper = data->event->upper[output];
   double centre = isinf(lower) ? upper : isinf(upper) ? lower : lower / 2 + upper / 2;
@@ -51,6 +67,8 @@ bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp
     warp->scale = safe_unit(data, output);
   if (kind == GP_MILD || kind == GP_STRONG)
     warp->scale = typical_distance(data, output, warp->centre) / (kind == GP_STRONG ? 10 : 1);
+  if (kind == GP_UNSATURATED)
+    return find_levels(data, output, warp);
   if (kind == GP_LOG) {
     warp->scale = warp->centre < 0 ? -1 : 1;
     return warp->centre != 0 && all_have_sign(data, output, warp->scale);
@@ -70,6 +88,8 @@ double gp_warp_apply(const gp_warp *warp, double value) {
     return warp->scale * log(fmax(value * warp->scale, 0));
   case GP_LABELS:
     return inside(warp, value) ? 1 : -1;
+  case GP_UNSATURATED:
+    return isinf(value) ? value : atanh(reduced(warp, value));
   default:
     return isinf(value) ? value : asinh(reduced(warp, value));
   }
@@ -83,6 +103,8 @@ double gp_warp_invert(const gp_warp *warp, double latent) {
     return bounded(warp->scale * exp(latent * warp->scale));
   case GP_LABELS:
     return latent;
+  case GP_UNSATURATED:
+    return warp->centre + warp->scale * tanh(latent);
   default:
     return bounded(warp->centre + warp->scale * sinh(latent));
   }
@@ -96,6 +118,8 @@ double gp_warp_log_slope(const gp_warp *warp, double value) {
     return -log(fabs(value));
   case GP_LABELS:
     return 0;
+  case GP_UNSATURATED:
+    return -log(warp->scale) - log1p(-pow(reduced(warp, value), 2));
   default:
     return -log(warp->scale) - log(hypot(1, reduced(warp, value)));
   }

@@ -4,8 +4,9 @@
 
 #include <brink/data.h>
 
-/* GP_LABELS keeps only the side of the bounds, as +1 or -1. */
-enum { GP_UNWARPED, GP_MILD, GP_STRONG, GP_LOG, GP_LABELS, GP_WARPS };
+/* GP_LABELS keeps only the side of the bounds, as +1 or -1. GP_UNSATURATED is the inverse of a
+ * tanh, for an output that levels off on both sides. */
+enum { GP_UNWARPED, GP_MILD, GP_STRONG, GP_LOG, GP_LABELS, GP_UNSATURATED, GP_WARPS };
 
 typedef struct gp_warp {
   int kind;

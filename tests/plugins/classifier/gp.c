@@ -235,3 +235,64 @@ Test(gp, refuses_more_runs_than_its_limit) {
   cr_assert(strstr(brink_message(), "10000"));
   bench_close(b);
 }
+
+Test(gp, leaving_a_run_out_matches_a_fit_without_it) {
+  const char *text =
+      "gp(kernel = matern32, trend = constant, range = [2], variance = 3, noise = 0.1)";
+  bench *b = bench_open(2, true, 1);
+  brink_data *data = sample(b, 71, wave, 0);
+  brink_part *all = fitted(b, text, data);
+  const brink_leave_out *leave_out = brink_extension(all, BRINK_LEAVE_OUT);
+  double error[40], spread[40], mean, variance;
+  ASSERT_OK(leave_out->errors(all, 0, 31, 40, error, spread));
+  cr_assert_eq(leave_out->errors(all, 0, 32, 40, error, spread), BRINK_INVALID);
+  data->count--;
+  brink_part *rest = fitted(b, text, data);
+  ASSERT_OK(posterior_of(rest)->predict(rest, 0, 1, data->x + 2 * 70, &mean, &variance));
+  ASSERT_NEAR(error[39], data->value[70] - mean, 1e-9);
+  ASSERT_NEAR(spread[39], variance + 0.01, 1e-8);
+  bench_close(b);
+}
+
+static double kink(const double *x) {
+  return 1 - fabs(x[0] + x[1] - x[2]);
+}
+
+Test(gp, ridges_follow_a_kink_across_the_axes) {
+  bench *b = bench_open(3, true, 1);
+  const brink_data *data = sample(b, 50, kink, 0);
+  double with = accuracy(b, fitted(b, "gp", data), kink);
+  cr_assert_gt(with, 0.99);
+  cr_assert_gt(with, accuracy(b, fitted(b, "gp(ridges = 0)", data), kink));
+  bench_close(b);
+}
+
+Test(gp, weights_of_the_first_format_still_open) {
+  const double first[] = {
+      1, 2, 0, 0, 0, 0, 0, log(2), 0, 0, 0, log(0.6 * sqrt(12)), log(0.9 * sqrt(12))};
+  bench *b = bench_open(2, false, 1);
+  brink_part *gp = bench_part(b, "classifier", "gp");
+  const brink_weights *weights = brink_extension(gp, BRINK_WEIGHTS);
+  ASSERT_OK(
+      weights->restore(gp, bench_data(b, 8, oracle_x, oracle_z, NULL), (brink_list){13, first}));
+  double score;
+  ASSERT_OK(brink_score(gp, 1, oracle_points, &score));
+  ASSERT_NEAR(score, 0.9787916373263, 1e-10);
+  bench_close(b);
+}
+
+Test(gp, panels_invert_triangles_of_any_size) {
+  enum { STRIDE = 80 };
+  static double matrix[STRIDE * STRIDE];
+  static gp_lanes scratch[STRIDE + GP_TILE];
+  /* The inverse of min(i, j) + 1 is the second difference. */
+  for (size_t size = 1; size <= STRIDE - GP_TILE; size++) {
+    for (size_t at = 0; at < (size_t)STRIDE * STRIDE; at++)
+      matrix[at] = at % STRIDE <= at / STRIDE ? (double)(at % STRIDE) + 1 : NAN;
+    cr_assert(gp_cholesky(matrix, STRIDE, 0, size, scratch));
+    gp_invert(matrix, STRIDE, size, size, scratch);
+    for (size_t i = 0; i < size; i++)
+      for (size_t j = 0; j <= i; j++)
+        ASSERT_NEAR(matrix[i * STRIDE + j], j == i ? 2 - (i + 1 == size) : -(j + 1 == i), 1e-10);
+  }
+}

@@ -11,8 +11,9 @@
 
 enum { POOL = 1024 };
 
-/* Most points lie in the outer quarter of the ball. The others are draws of the inputs, which in
- * the unit cube, and in many dimensions, reach what the shell does not. */
+/* Most points lie in the outer quarter of a ball, which grows with the dimension so that a point
+ * keeps a fair chance of meeting a half-space; no input goes beyond `radius`. The others are draws
+ * of the inputs, which reach the middle. */
 static void scatter(const belief *b, double radius, brink_rng *rng, particles *pool) {
   size_t dim = b->dim;
   brink_random_normals(rng, pool->count * dim, pool->z);
@@ -32,6 +33,7 @@ static void approach(size_t dim, const double *point, size_t count, const double
     nearest[i] = squared[i] < nearest[i] ? squared[i] : nearest[i];
 }
 
+/* A surprise matters more where the surrogate expects no event, so distances count more there. */
 static void pick(const belief *b, const particles *pool, const bool *allowed, double *memory,
                  size_t wanted, double *x, size_t *count) {
   size_t dim = b->dim, size = pool->count;
@@ -43,12 +45,12 @@ static void pick(const belief *b, const particles *pool, const bool *allowed, do
     approach(dim, b->data->x + i * dim, size, columns, squared, nearest);
   for (size_t i = 0; i < *count; i++)
     approach(dim, x + i * dim, size, columns, squared, nearest);
-  double inside = 0.3;
+
   while (*count < wanted) {
     size_t best = 0;
     double most = 0;
     for (size_t i = 0; i < size; i++) {
-      double merit = nearest[i] * (pool->depth[i] >= 0 ? inside : 1);
+      double merit = nearest[i] * (pool->depth[i] >= 0 ? 0.3 : 1);
       best = merit > most ? i : best;
       most = fmax(most, merit);
     }

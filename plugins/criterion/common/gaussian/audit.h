@@ -6,8 +6,8 @@
 
 #include "criterion/common/gaussian/belief.h"
 
-/* Adds points to the `count` in `x`, up to `wanted`. Each is the farthest from all runs within the
- * distance from the origin at which a half-space has the probability `negligible`. */
+/* Adds points to the `count` in `x`, up to `wanted`. Each is the farthest from all runs, out to
+ * where a region could still have the probability `negligible`. */
 brink_status audit(const belief *b, const brink_step *step, double negligible, brink_rng *rng,
                    size_t wanted, double *x, size_t *count);
 

@@ -27,7 +27,7 @@ static brink_status measure_scale(belief *b, size_t output) {
 static brink_status measure_caution(belief *b, size_t output) {
   enum { LATEST = 48 };
   double error[LATEST], variance[LATEST], mean[LATEST];
-  double runs = 2, squares = runs * 4;
+  double runs = 2, squares = runs * 4; /* two errors of two standard deviations */
   size_t count = b->data->count < LATEST ? b->data->count : LATEST, first = b->data->count - count;
   const brink_leave_out *leave_out = brink_extension(b->classifier, BRINK_LEAVE_OUT);
   if (!leave_out)

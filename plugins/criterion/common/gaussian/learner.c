@@ -9,7 +9,7 @@
 #include "criterion/common/gaussian/population.h"
 
 enum { PATHS = 160, MOST_CANDIDATES = 2048, MOST_EFFORT = 16 };
-static const double TOLERANCE = 0.1;
+static const double TOLERANCE = 0.1, PROBE_WIDTH = 3;
 
 typedef struct turn {
   learner *state;
@@ -67,20 +67,6 @@ static bool is_narrow(const turn *t, const brink_advice *advice) {
   return advice->high - advice->low <= 0.9 * allowance && t->mass.doubtful <= 0.6 * allowance;
 }
 
-/* A Q that took many runs to learn is the likelier to hide something. */
-static size_t audits_needed(const turn *t) {
-  double by_dim = fmin(6 + (double)t->belief.dim, 10);
-  double added = (double)t->state->learned - 2 * (double)t->belief.dim - 2;
-  return t->state->audits ? (size_t)t->state->audits : (size_t)fmax(by_dim, fmin(added / 2.5, 24));
-}
-
-/* Ends the streak if the estimate has moved by more than `fraction` and its own noise explain. */
-static void check_streak(const turn *t, double p, double fraction, streak *s) {
-  double noise = 2.5 / sqrt(particles_effective(&t->population.points) + 1);
-  if (!s->runs || fabs(p - s->p) > hypot(fraction, noise) * p)
-    *s = (streak){0, p};
-}
-
 /* With no estimate to go by, the search takes turns at probabilities from 1e-2 to 1e-12. */
 static double negligible(const turn *t) {
   size_t count = t->step->data->count;
@@ -89,71 +75,41 @@ static double negligible(const turn *t) {
   return pow(10, -2 - 2 * (double)(count / (t->step->wanted + !t->step->wanted) % 6));
 }
 
-/* How a batch is to be spent. */
-typedef struct plan {
-  size_t by_rule; /* the rest are audits */
-  bool probing;   /* the rule sees a posterior several times as wide */
-} plan;
-
-static plan plan_checks(const turn *t, bool one_class) {
-  size_t wanted = t->step->wanted, needed = audits_needed(t), done = t->state->audited.runs;
-  size_t audits = done < needed ? needed - done : 0;
-  if (one_class && t->step->data->count % 2)
-    audits = wanted;
-  return (plan){audits < wanted ? wanted - audits : 0, true};
-}
-
-static plan plan_learning(const turn *t, bool one_class) {
-  learner *s = t->state;
-  size_t wanted = t->step->wanted;
-  if (one_class)
-    return (plan){(wanted + (t->step->data->count % 3 != 0)) / 2, false};
-  if (s->plain < 5) {
-    s->plain += wanted;
-    return (plan){wanted, false};
-  }
-  s->plain = 0;
-  s->probe_next = !s->probe_next;
-  return s->probe_next ? (plan){wanted - 1 - wanted / 8, false} : (plan){wanted, true};
-}
-
-static brink_status follow(turn *t, plan p, bool narrow, double *x, size_t *count) {
-  learner *s = t->state;
-  if (p.probing && p.by_rule) {
-    for (size_t k = 0; k < t->belief.outputs; k++)
-      t->belief.caution[k] *= 3;
+static brink_status follow(turn *t, plan next, double *x, size_t *count) {
+  const brink_step *step = t->step;
+  belief *b = &t->belief;
+  if (next.probing && next.by_rule) {
+    for (size_t k = 0; k < b->outputs; k++)
+      b->caution[k] *= PROBE_WIDTH;
     population_clear(&t->population);
     BRINK_TRY(survey(t));
   }
-  BRINK_TRY(choose_batch(&t->belief, &t->few, t->rule, s, p.by_rule, x, count));
-  s->probed.runs = narrow ? s->probed.runs + p.by_rule : 0;
-  size_t before = s->audited.runs;
-  s->audited.runs += t->step->wanted - p.by_rule;
-  bool inward = (before + 2) / 4 != (s->audited.runs + 2) / 4 || !t->belief.inside;
-  if (inward && *count < t->step->wanted)
-    *count += audit_inside(&t->belief, &t->population.points, &t->rng, x + *count * t->belief.dim);
-  return audit(&t->belief, t->step, negligible(t), &t->rng, t->step->wanted, x, count);
+  BRINK_TRY(choose_batch(b, &t->few, t->rule, t->state, next.by_rule, x, count));
+  if ((next.inward || !b->inside) && *count < step->wanted)
+    *count += audit_inside(b, &t->population.points, &t->rng, x + *count * b->dim);
+  return audit(b, step, negligible(t), &t->rng, step->wanted, x, count);
 }
 
 static brink_status choose(turn *t, double *x, brink_advice *advice) {
   const brink_step *step = t->step;
-  learner *s = t->state;
+  const belief *b = &t->belief;
   BRINK_TRY(survey(t));
   advice->uncertainty = t->mass.doubtful;
-  if (step->goal || t->belief.host->space->design)
-    return follow(t, (plan){step->wanted, false}, false, x, &advice->count);
+  if (step->goal || b->host->space->design) /* an inversion's volume is not this probability */
+    return follow(t, (plan){.by_rule = step->wanted}, x, &advice->count);
   BRINK_TRY(advise(t, advice));
-  size_t inside = t->belief.inside;
-  bool one_class = inside == 0 || inside == step->data->count;
-  bool narrow = t->tolerance > 0 && is_narrow(t, advice);
-  s->learned = narrow ? s->learned : step->data->count;
-  check_streak(t, advice->p, 1.5 * t->tolerance, &s->audited);
-  check_streak(t, advice->p, t->tolerance / 2, &s->probed);
-  advice->converged =
-      narrow && !one_class && s->probed.runs >= 3 && s->audited.runs >= audits_needed(t);
-  if (advice->converged || !step->wanted)
-    return BRINK_OK;
-  return follow(t, (narrow ? plan_checks : plan_learning)(t, one_class), narrow, x, &advice->count);
+  situation now = {.runs = step->data->count,
+                   .dim = b->dim,
+                   .wanted = step->wanted,
+                   .p = advice->p,
+                   .noise = 1 / sqrt(particles_effective(&t->population.points) + 1),
+                   .tolerance = t->tolerance,
+                   .narrow = t->tolerance > 0 && is_narrow(t, advice),
+                   .one_class = b->inside == 0 || b->inside == step->data->count};
+  plan next = schedule_next(&t->state->schedule, &now);
+  advice->converged = next.converged;
+  belief_unflip(b, &advice->p, &advice->low, &advice->high);
+  return next.converged ? BRINK_OK : follow(t, next, x, &advice->count);
 }
 
 brink_status learner_choose(brink_part *self, const rule *r, const brink_step *step, double *x,
@@ -169,7 +125,7 @@ brink_status learner_choose(brink_part *self, const rule *r, const brink_step *s
   brink_status status = belief_init(&t.belief, host, step->classifier, step->data);
   if (status == BRINK_OK)
     status = choose(&t, x, advice);
-  belief_unflip(&t.belief, &advice->p, &advice->low, &advice->high);
+
   particles_clear(&t.few);
   population_clear(&t.population);
   belief_clear(&t.belief);

@@ -5,38 +5,32 @@
 #include <brink/criterion.h>
 
 #include "criterion/common/gaussian/batch.h"
-
-/* Runs of one kind that have left the estimate near where it was. */
-typedef struct streak {
-  size_t runs;
-  double p;
-} streak;
+#include "criterion/common/gaussian/schedule.h"
 
 /* The first member of each criterion's state. */
 typedef struct learner {
-  int64_t candidates, audits;
-  streak audited, probed;
-  size_t learned;  /* the size of the data when the interval was last too wide */
-  size_t plain;    /* runs chosen by the rule since the last check */
-  bool probe_next; /* checks along the way take turns */
-  size_t last_count;
-  uint64_t retries;
+  int64_t candidates;
+  schedule schedule;
+  size_t last_count; /* of the data at the last step */
+  uint64_t retries;  /* steps since it last grew */
 } learner;
 
 #define LEARNER_OPTIONS                                                                            \
-  {.name = "candidates",                                                                           \
-   .type = BRINK_INTEGER,                                                                          \
-   .offset = offsetof(learner, candidates),                                                        \
-   .initial = "256",                                                                               \
-   .range = "[16, 2048]",                                                                          \
-   .help = "How many points are compared at each step. They are drawn where the side of the "      \
-           "boundary is in doubt, in proportion to their probability."},                           \
+  {"candidates",                                                                                   \
+   BRINK_INTEGER,                                                                                  \
+   offsetof(learner, candidates),                                                                  \
+   "256",                                                                                          \
+   "[16, 2048]",                                                                                   \
+   NULL,                                                                                           \
+   "How many points are compared at each step. They are drawn where the side of the boundary is "  \
+   "in doubt, in proportion to their probability."},                                               \
   {                                                                                                \
-    .name = "audits", .type = BRINK_INTEGER, .offset = offsetof(learner, audits),                  \
-    .range = "[0, 10000]",                                                                         \
-    .help = "How many runs far from all others must leave the estimate unchanged and its "         \
-            "interval within the tolerance (by default 0.1 of the estimate) before the study "     \
-            "stops. They find regions of the event that the surrogate does not suspect."           \
+    "audits", BRINK_REAL, offsetof(learner, schedule.audits), NULL, "[0, 10000]", NULL,            \
+        "How many runs far from all others must leave the estimate unchanged before the study "    \
+        "stops, once the interval is within the tolerance (by default 0.1 of the estimate). They " \
+        "find regions that the surrogate does not suspect. Unset, it is 7 to 24, by the number "   \
+        "of inputs and of runs. With 0 the criterion alone chooses every run, and the interval "   \
+        "alone stops the study."                                                                   \
   }
 
 /* A criterion's `choose`. The rule's functions get the part's state as their options. */
