@@ -76,6 +76,11 @@ static void to_values(const brink_inputs *inputs, size_t count, const double *fr
   }
 }
 
+/* By comparisons, since fmin and fmax are calls. */
+static double bounded(double u) {
+  return u < 1e100 ? (u > -1e100 ? u : -1e100) : 1e100;
+}
+
 static void from_values(const brink_inputs *inputs, size_t count, const double *from, double *to,
                         bool constants) {
   size_t dim = inputs->space.dim;
@@ -87,8 +92,8 @@ static void from_values(const brink_inputs *inputs, size_t count, const double *
       const brink_variable *variable = variable_of(inputs, k);
       const brink_law *law = &variable->law;
       double x = from[i * width + (constants ? inputs->of_coordinate[k] : k)];
-      point[k] = variable->curve ? brink_law_to_normal(law, x)
-                                 : fmax(fmin((x - law->min) / law->scale, 1e100), -1e100);
+      point[k] =
+          variable->curve ? brink_law_to_normal(law, x) : bounded((x - law->min) / law->scale);
       if (variable->curve && inputs->factor) {
         const double *row = factor_row(inputs, k);
         point[k] = (point[k] - dot(k - design, row, point + design)) / row[k - design];
