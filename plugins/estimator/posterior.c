@@ -68,7 +68,8 @@ static bool is_pass_fail(const belief *b) {
 
 /* The runs beyond those of a usual start, which are the ones that test a model. */
 static double spare_runs(const belief *b) {
-  return fmax(0, (double)b->data->count - fmax(12, 2 * (double)b->dim + 2));
+  double dim = (double)b->dim;
+  return fmax(0, (double)b->data->count - fmax(12, dim + fmin(dim, 20) + 2));
 }
 
 /* The posterior takes its form as certain. That is rash while much is in doubt, and before a few

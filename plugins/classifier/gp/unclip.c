@@ -70,10 +70,28 @@ static double clipping_bound(const brink_data *data, size_t output, const double
   return outside ? bound : NAN;
 }
 
+static void part_levels(const brink_data *data, size_t output, double *values) {
+  double lower = data->event->lower[output], upper = data->event->upper[output], gap = INFINITY;
+  size_t ties = 0;
+  for (size_t i = 0; i < data->count; i++) {
+    ties += values[i] == lower || values[i] == upper;
+    if (values[i] < lower || values[i] > upper)
+      gap = fmin(gap, fmax(lower - values[i], values[i] - upper));
+  }
+  if (ties < 2 || isinf(gap))
+    return;
+  double middle = lower / 2 + upper / 2, step = fmin(gap, upper - lower) / 2;
+  for (size_t i = 0; i < data->count; i++)
+    values[i] +=
+        values[i] < middle ? fmin(step, middle - values[i]) : -fmin(step, values[i] - middle);
+}
+
 brink_status gp_unclip(const gp_task *task, size_t output, double *values) {
   double bound = clipping_bound(task->data, output, values);
-  if (isnan(bound))
+  if (isnan(bound)) {
+    part_levels(task->data, output, values);
     return BRINK_OK;
+  }
   double *memory = malloc(task->data->count * (task->data->dim + 2) * sizeof *memory);
   if (!memory)
     return brink_no_memory(task->host);

@@ -5,7 +5,8 @@
 #include "classifier/gp/process.h"
 
 /* If all the runs in the event lie exactly on a bound, replaces their `values` by those that the
- * other runs lead one to expect, given that they are in the event. */
+ * other runs lead one to expect, given that they are in the event. If several lie on it and others
+ * deeper, as those of a count do, moves all values so that the bound falls between two levels. */
 brink_status gp_unclip(const gp_task *task, size_t output, double *values);
 
 #endif

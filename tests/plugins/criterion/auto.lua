@@ -105,6 +105,18 @@ check.test("an output clipped at the bound, and one with a sentinel", function()
   solves(problem(2, function(x) return x[1] < -2 and 1e30 or 2.5 - x[1] end), tail[2.5])
 end)
 
+check.test("a count, whose runs lie on the bound", function()
+  local r = brink.estimate(problem(2, function(x) return math.floor(x[1]) end,
+    {event = brink.at_least(2)}), {budget = 80})
+  check.near(r.p / tail[2], 1, 0.15)
+  holds(r, tail[2])
+end)
+
+check.test("the default budget leaves the criterion some runs however many the inputs", function()
+  local method = require("brink.methods").resolve("auto", problem(150, bent), {})
+  check.equal(method.start, 120)
+end)
+
 check.test("runs without a value are avoided", function()
   local r = brink.estimate(problem(2, function(x) return x[1] < -1 and 0 / 0 or bent(x) end),
     {on_error = "safe", quiet = true})

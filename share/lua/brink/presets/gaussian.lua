@@ -3,7 +3,7 @@
 local function preset(criterion)
   return function(problem, options)
     local dim = math.max(1, #problem._handle:space().inputs)
-    local budget = (options.budget or math.huge) - (options.verify or 0)
+    local budget = (options.budget or require("brink.study").DEFAULT_BUDGET) - (options.verify or 0)
     local tolerance = options.tolerance and options.tolerance > 0 and options.tolerance or 0.1
     return {
       -- A wide start reaches the tails, where a draw of the inputs never would.
