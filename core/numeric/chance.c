@@ -94,7 +94,7 @@ static bool fill_cube(const brink_space *space, brink_rng *rng, size_t count, do
   size_t inputs = space->dim - space->design;
   for (size_t i = 0; i < count * space->dim; i++)
     x[i] = 0.5;
-  if (rng && (count & (count - 1)) && count < 512 && inputs <= 4) {
+  if (rng && count > 2 && (count & (count - 1)) && count < 512 && inputs <= 4) {
     fill_lattice(count, inputs, rng, space->dim, x + space->design);
     return true;
   }

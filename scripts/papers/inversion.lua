@@ -5,7 +5,8 @@
 --   brink run scripts/papers/inversion.lua [quick|full] [NAME=VALUE ...]
 --
 -- quick (the default) is f1 with 5 seeds. full is all four cases with 100 seeds, and takes hours.
---   cases=f1,f2,f3,volcano   methods=qsi_sur,joint_sur,misclassification,random,qsi_eem   seeds=20
+--   cases=f1,f2,f3,volcano   methods=qsi_sur,joint_sur,misclassification,random,qsi_eem,default
+--   seeds=20                 (`default` is brink.invert with no settings but the budget)
 --   stations=FILE            the volcano's stations; without it they are synthetic
 --   results=FILE             each run is appended to it as it ends, and is not run again
 local brink = require "brink"
@@ -34,6 +35,7 @@ local CRITERIA = {
   end,
   random = function() return {"random_point", designs = 16, scenarios = 32} end,
   qsi_eem = function() return "qsi_eem" end,
+  default = function() end,
 }
 
 local MODEL = {"gp", trend = "constant", warp = "none", coordinates = "physical", noise = 0,
@@ -79,10 +81,10 @@ local function read_results(path)
 end
 
 local function run(problem, case, method, seed, reference)
-  local began = os.clock()
+  local began, criterion = os.clock(), CRITERIA[method](case)
   local result = brink.invert(problem, {
-    method = {sampler = "lhs", start = case.start, classifier = MODEL,
-              criterion = CRITERIA[method](case)},
+    method = criterion and {sampler = "lhs", start = case.start, classifier = MODEL,
+                            criterion = criterion},
     budget = case.start + case.steps, seed = seed, quiet = true})
   return {seconds = os.clock() - began, share = 1 - result:accuracy(),
           covered = reference and result.low <= reference and reference <= result.high}

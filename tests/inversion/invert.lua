@@ -117,8 +117,9 @@ check.test("qsi_eem finds a set of relative volume 1e-4", function()
     inputs = {brink.uniform{"s", min = 0, max = 1}},
     model = function(x) return math.sin((x.a - 0.3) ^ 2 + (x.b - 0.6) ^ 2 - radius ^ 2 * x.s) end,
     event = brink.at_least(0.5 * radius ^ 2),
-  }, {alpha = 0.5, budget = 50, jobs = 2, method = {criterion = {"qsi_eem", scenarios = 32}}})
+  }, {alpha = 0.5, budget = 44, jobs = 2, method = {criterion = {"qsi_eem", scenarios = 32}}})
   check.near(result.volume / 1e-4, 1, 0.3)
+  check.contains(check.read(result:report(check.directory() .. "/small.html")[1]), "set-2.svg")
   check.that(result:contains{0.3, 0.6 + 0.8 * radius} and not result:contains{0.3 + 1.2 * radius, 0.6})
 end)
 
@@ -145,7 +146,7 @@ check.test("runs without a value follow the error policy", function()
   local broken = slope:with{model = function(x) return x.x < 0.25 and 0 / 0 or slope.model(x) end}
   local found = {}
   for _, policy in ipairs{"fail", "safe", "skip"} do
-    found[policy] = invert(broken, {alpha = 0.05, budget = 40, on_error = policy})
+    found[policy] = invert(broken, {alpha = 0.05, budget = 28, on_error = policy})
     warns(found[policy], "gave no value")
   end
   check.that(found.safe:contains(0.05) and found.safe.low <= edge / 2 + 0.001)
@@ -156,11 +157,11 @@ end)
 
 check.test("a journal resumes a study, and data alone give a set", function()
   local journal = check.directory() .. "/journal"
-  invert(slope, {alpha = 0.05, budget = 18, method = {criterion = QUICK, start = 12},
-                 journal = journal})
-  local resumed = invert(slope, {alpha = 0.05, method = {criterion = QUICK, start = 12},
-                                 journal = journal})
-  check.equal({resumed.reused, resumed.data.x, resumed.volume}, {18, plain.data.x, plain.volume})
+  invert(slope, {alpha = 0.05, journal = journal})
+  local again = invert(slope, {alpha = 0.05, journal = journal})
+  check.equal({again.reused, again.data.x, again.volume}, {24, plain.data.x, plain.volume})
+  local longer = invert(slope, {alpha = 0.05, budget = 26, journal = journal})
+  check.equal({longer.reused, #longer.data.x}, {24, 26})
   local old = invert(slope, {alpha = 0.5, data = plain.data, budget = 0})
   check_edge(old, 0.7, 0.005)
   check.equal(old.calls, 0)

@@ -52,11 +52,11 @@ end
 
 -- The same criterion measures every method's set: qsi_eem, since it closes in on small ones.
 -- Dear predictions get fewer designs.
-local function measure(opened, problem, question, runs, scenarios)
-  local rule = rules.rule(problem, question, scenarios)
-  local work = rule.scenarios * runs * (runs + 100)
+local function measure(result, scenarios)
+  local rule, runs = rules.rule(result.problem, result, scenarios), #result.data.x
+  local work = rule.scenarios * runs * (runs + 100) * (result.errors > 0 and 50 or 1)
   local designs = work < 4e6 and 512 or work < 6e7 and 256 or 128
-  local volume, low, high, uncertainty = core.inversion.volume(opened, rule,
+  local volume, low, high, uncertainty = core.inversion.volume(result._study, rule,
     parts.text("criterion", {"qsi_eem", designs = designs, scenarios = rule.scenarios}))
   -- Replicates may agree by chance, and yet see nothing finer than a few of their designs.
   local unseen = volume > SMALL and 0.5 / designs or 0
@@ -66,14 +66,11 @@ end
 
 -- A small set's volume can be very sensitive to alpha. If the model knows the set and yet the
 -- interval is wide, the scenarios were too few.
-local function measure_well(opened, problem, question, runs, errors)
-  local mean = question.goal == "mean"
-  local volume, low, high, uncertainty =
-    measure(opened, problem, question, runs, mean and 128 or 256)
+local function measure_well(result)
+  local mean = result.goal == "mean"
+  local volume, low, high, uncertainty = measure(result, mean and 128 or 256)
   local sensitive = volume < SMALL and high - low > 0.6 * volume and uncertainty < 0.05 * volume
-  if sensitive and not mean and errors == 0 then
-    return measure(opened, problem, question, runs, 2048)
-  end
+  if sensitive and not mean and result.errors == 0 then return measure(result, 2048) end
   return volume, low, high, uncertainty
 end
 
@@ -132,8 +129,7 @@ function module.invert(problem, options)
     row.volume, row.p = row.p, nil
     result.history[i] = advises_volumes and row or {calls = row.calls}
   end
-  result.volume, result.low, result.high, result.uncertainty =
-    measure_well(opened, problem, question, #result.data.x, result.errors)
+  result.volume, result.low, result.high, result.uncertainty = measure_well(result)
   for _, warning in ipairs(doubts(result, method, options)) do
     table.insert(result.warnings, warning)
     if not options.quiet then

@@ -91,6 +91,7 @@ BRINK_VECTORISED static void count_any_event(const tile *tile, lanes *restrict c
   _Alignas(64) lanes above, below, share[MOST_NODES];
   for (size_t row = 0; row < doubts->rows; row++) {
     int16_t units = doubts->units[row];
+    memset(share, doubts->any ? 0 : 0xff, tile->update->nodes * sizeof *share);
     for (size_t output = 0; output < doubts->outputs; output++) {
       int up = cross(tile, output, row, 1, above);
       int down = cross(tile, output, row, -1, below);
@@ -98,12 +99,10 @@ BRINK_VECTORISED static void count_any_event(const tile *tile, lanes *restrict c
         int16_t node = scaled_node(tile, k, output);
         int16_t t0 = (int16_t)(up * node), t1 = (int16_t)(down * node);
         int16_t *in = share[k];
-        if (output == 0)
-          memset(in, doubts->any ? 0 : 0xff, width * sizeof *in);
         int16_t any = doubts->any ? -1 : 0;
 #pragma omp simd simdlen(PATH_GROUP)
         for (size_t l = 0; l < width; l++) {
-          int16_t met = (above[l] <= t0) & (below[l] <= t1) ? units : 0;
+          int16_t met = ((above[l] <= t0) & (below[l] <= t1)) ? units : 0;
           in[l] = (int16_t)((in[l] & met) | ((in[l] | met) & any));
         }
       }

@@ -200,8 +200,10 @@ static brink_status relate(question *q, grid *grid) {
 
 brink_status grid_new(question *q, const population *designs, const double *clock, size_t kept,
                       size_t candidates, grid *grid) {
-  size_t batch = least(q->step->wanted, 1000);
-  *grid = (struct grid){.q = q, .blocks = least(kept > batch ? kept : batch, designs->count)};
+  /* A large batch needs more to choose from. */
+  size_t batch = least(q->step->wanted, 500);
+  kept = kept > batch ? kept : least(batch, 2 * kept);
+  *grid = (struct grid){.q = q, .blocks = least(kept, designs->count)};
   candidates = candidates > 4 * batch ? candidates : 4 * batch;
   double covariances = (double)candidates * (double)(grid->blocks * block_capacity(q) * q->outputs);
   if (covariances > MOST_COVARIANCES)

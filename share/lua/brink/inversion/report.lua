@@ -19,8 +19,9 @@ local function add_progress(sheet, result)
   if #history < 2 or not history[1].volume then return end
   local calls, runs = column(history, "calls"), {label = "runs of Q", whole = true}
   sheet:heading("Progress")
+  local small = result.volume > 0 and result.volume < 0.01
   local volume = figure.new{title = "Volume of the set", x = runs,
-                            y = {label = "share of the box", min = 0}}
+                            y = {label = "share of the box", log = small, min = not small and 0 or nil}}
   volume:band{x = calls, low = column(history, "low"), high = column(history, "high"),
               label = "what the model allows"}
   volume:line{x = calls, y = column(history, "volume"), label = "estimate"}

@@ -48,7 +48,7 @@ function rules.check(problem, question, criterion)
       extreme, extreme == 0 and ', or use goal = "worst"' or "")
   end
   local given = type(criterion) == "table" and criterion.scenarios
-  if math.type(given) and given < least - 1e-6 then
+  if math.type(given) and given >= 1 and given < least - 1e-6 then
     arguments.fail("brink.invert: alpha = %.15g is too near %d for %d scenarios: raise the "
       .. "criterion's option 'scenarios' to at least %d, or leave it out", alpha, extreme,
       math.floor(given), math.ceil(least - 1e-6))

@@ -164,17 +164,46 @@ local function close_window(result, box, centre)
   return share < 0.25 and window or nil
 end
 
+-- The design variables, by how much of a line through the centre is outside the set.
+local function by_influence(result, centre, window)
+  local order, outside = {}, {}
+  for k = 1, #centre do
+    local designs = {}
+    for i, value in ipairs(spaced(window[k], 17)) do
+      designs[i] = table.move(centre, 1, #centre, 1, {})
+      designs[i][k] = value
+    end
+    order[k], outside[k] = k, 0
+    for _, depth in ipairs((assess(result, designs, 256))) do
+      outside[k] = outside[k] + (depth > 0 and 0 or 1)
+    end
+  end
+  table.sort(order, function(a, b)
+    return outside[a] > outside[b] or outside[a] == outside[b] and a < b
+  end)
+  return order
+end
+
+local function add_slices(sheet, result, centre, window)
+  local order = by_influence(result, centre, window)
+  for slice = 1, math.min((#order + 1) // 2, MOST_SLICES) do
+    local a, b = order[2 * slice - 1], order[2 * slice] or order[1]
+    add_slice(sheet, result, centre, math.min(a, b), math.max(a, b), window)
+  end
+end
+
 ---@param sheet brink.plot.Page
 ---@param result brink.Inversion
 function views.add_set(sheet, result)
   local count, box, centre = #result.problem.design, {}, best_design(result)
   for k = 1, count do box[k] = range(result.problem, k) end
   local small = result.volume > 0 and result.volume < SMALL
-  for _, window in ipairs{box, small and close_window(result, box, centre) or nil} do
-    if count == 1 then add_line(sheet, result, window[1]) end
-    for slice = 1, count > 1 and math.min((count + 1) // 2, MOST_SLICES) or 0 do
-      local up = math.min(2 * slice, count)
-      add_slice(sheet, result, centre, up - 1, up, window)
+  local close = small and close_window(result, box, centre)
+  for _, window in ipairs{close or box, close and box or nil} do
+    if count == 1 then
+      add_line(sheet, result, window[1])
+    else
+      add_slices(sheet, result, centre, window)
     end
   end
 end
