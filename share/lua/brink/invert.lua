@@ -1,6 +1,7 @@
 -- brink.invert: which designs are reliable enough.
 local arguments = require "brink.arguments"
 local core = require "brink.core"
+local json = require "brink.json"
 local methods = require "brink.methods"
 local parts = require "brink.parts"
 local presets = require "brink.presets.inversion"
@@ -74,12 +75,25 @@ local function measure_well(result)
   return volume, low, high, uncertainty
 end
 
+-- Why the runs cannot support a model at all, if so.
+local function blindness(result)
+  local values = result.data.value
+  if #values < result.problem._handle:space().dim + 2 then return "there are too few runs" end
+  local first = json.encode(values[1])
+  for _, value in ipairs(values) do
+    if json.encode(value) ~= first then return nil end
+  end
+  return "Q gave the same value at every run"
+end
+
 local function doubts(result, method, options)
   local found = {}
   local function warn(format, ...) found[#found + 1] = format:format(...) end
   local closes_in = parts.name(methods.texts(method).criterion) == "qsi_eem"
   local remedy = closes_in and "raise the budget" or 'use method = "qsi_eem", or raise the budget'
-  if result.volume == 0 then
+  if blindness(result) then
+    warn("%s, so the set is a guess: raise the budget", blindness(result))
+  elseif result.volume == 0 then
     warn("no design was found in the set. If a small set may exist, %s; otherwise widen the ranges"
       .. "%s", remedy, result.goal == "quantile" and " or raise alpha" or "")
   elseif result.volume == 1 then
@@ -130,6 +144,7 @@ function module.invert(problem, options)
     result.history[i] = advises_volumes and row or {calls = row.calls}
   end
   result.volume, result.low, result.high, result.uncertainty = measure_well(result)
+  if blindness(result) then result.low, result.high = 0.0, 1.0 end
   for _, warning in ipairs(doubts(result, method, options)) do
     table.insert(result.warnings, warning)
     if not options.quiet then
