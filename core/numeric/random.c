@@ -32,7 +32,8 @@ void brink_random_normals(brink_rng *rng, size_t count, double *out) {
   for (size_t done = 0; done < count; done += BLOCK) {
     size_t wanted = count - done < BLOCK ? count - done : BLOCK;
     size_t half = (wanted + 1) / 2;
-    brink_random_uniforms(rng, 2 * half, block);
+    brink_random_uniforms(rng, half, block);
+    brink_random_uniforms(rng, half, block + half);
     box_muller(half, block, block + half, radius);
     memcpy(out + done, block, wanted * sizeof *out);
   }

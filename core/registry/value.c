@@ -66,7 +66,7 @@ static brink_status check_range(const char *word, const char *range, double numb
   char *end = NULL;
   double low = range[0] ? strtod(range + 1, &end) : NAN;
   double high = end && *end == ',' ? strtod(end + 1, &end) : NAN;
-  if (isnan(high) || !strchr("[(", range[0]) || !*end || !strchr("])", *end))
+  if (!end || isnan(high) || !strchr("[(", range[0]) || !*end || !strchr("])", *end))
     return BRINK_FAIL(BRINK_INVALID, "the plugin's range '%s' is not like [0, 1] or (0, inf)",
                       range);
   if ((range[0] == '[' ? number >= low : number > low) &&

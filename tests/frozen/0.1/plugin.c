@@ -43,7 +43,8 @@ static brink_status propose(brink_part *self, const brink_data *data, size_t wan
                             size_t *count) {
   const brink_host *host = self->host;
   brink_rng rng = host->stream(host, "frozen", ((state *)self->state)->calls++);
-  for (size_t i = 0; i < wanted * data->dim; i++)
+  x[0] = brink_random_uniform(&rng);
+  for (size_t i = 1; i < wanted * data->dim; i++)
     x[i] = brink_random_uniform(&rng);
   host->detail(host, "frozen_draw", x[0]);
   host->space->from_unit(host->space, wanted, x, x);
