@@ -112,6 +112,11 @@ static void qualify(const belief *b, masses mass, brink_estimate *estimate) {
   } else if (b->inside == 0) {
     estimate->low = 0;
     estimate->high = fmax(estimate->high, unseen_bound(b, mass, estimate->p));
+  } else if (estimate->p == 0) {
+    estimate->high = fmax(estimate->high, unseen_bound(b, mass, 0));
+    host->log(host, BRINK_LOG_WARNING,
+              "runs fell on both sides of the boundary, yet the surrogate finds no probability on "
+              "one side, so the result is only a bound");
   } else if (one_class) {
     estimate->low = fmax(0, fmin(estimate->low, estimate->p - 20 * mass.doubtful));
     estimate->high = 1;

@@ -117,9 +117,9 @@ static brink_status take_data(brink_part *self, const brink_data *data, size_t *
 
 static void report(const brink_part *self) {
   const state *s = self->state;
-  const gp_factor *factor = &s->process[0].factor;
-  if (s->outputs > 1)
+  if (s->outputs != 1)
     return;
+  const gp_factor *factor = &s->process[0].factor;
   self->host->detail(self->host, "gp_likelihood", -factor->deviance);
   if (s->process[0].form.choice[GP_ROUGH]) {
     const gp_warp *warp = &s->process[0].warp;

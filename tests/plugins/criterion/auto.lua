@@ -159,6 +159,15 @@ check.test("no failure anywhere gives a bound and a warning", function()
   check.that(r.low < 0.9)
 end)
 
+check.test("a failure out of all reach gives a bound and a warning too", function()
+  local far = problem(2, function(x) return 12 - x[1] end)
+  local r = brink.estimate(far, {
+    data = brink.sample({"sobol", spread = 10}, far, 40), budget = 0, quiet = true,
+  })
+  check.that(r.p == 0 and r.high > 0)
+  warned(r, "only a bound")
+end)
+
 check.test("a pass/fail Q gives a sound interval and names better ways", function()
   local r = brink.estimate(problem(2, function(x) return x[1] >= 2 and 1 or 0 end,
     {event = brink.at_least(1)}), {budget = 60, quiet = true})

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "criterion/common/gaussian/audit.h"
 #include "criterion/common/gaussian/bounds.h"
@@ -125,7 +124,6 @@ brink_status learner_choose(brink_part *self, const rule *r, const brink_step *s
   brink_status status = belief_init(&t.belief, host, step->classifier, step->data);
   if (status == BRINK_OK)
     status = choose(&t, x, advice);
-
   particles_clear(&t.few);
   population_clear(&t.population);
   belief_clear(&t.belief);
