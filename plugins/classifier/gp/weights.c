@@ -1,4 +1,4 @@
-/* A version, then for each output its form, nugget and theta. Version 1 has no ridges. */
+/* A version, then for each output its form, nugget and theta. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
@@ -7,7 +7,7 @@
 
 #include "classifier/gp/selection.h"
 
-enum { FORMAT = 2 };
+enum { FORMAT = 1 };
 
 double *gp_save(const gp_process *process, size_t outputs, size_t dim, size_t *count) {
   size_t width = GP_CHOICES + 1 + gp_theta_size(dim);
@@ -28,23 +28,21 @@ double *gp_save(const gp_process *process, size_t outputs, size_t dim, size_t *c
 
 brink_status gp_load(const brink_host *host, brink_list weights, size_t outputs, size_t dim,
                      gp_process *process) {
-  double version = weights.count ? weights.value[0] : 0;
-  size_t choices = version == 1 ? GP_RIDGES : GP_CHOICES;
-  size_t thetas = version == 1 ? gp_ridge_at(0, dim) : gp_theta_size(dim);
-  size_t width = choices + 1 + thetas;
-  bool valid = (version == 1 || version == FORMAT) && weights.count == 1 + outputs * width;
+  size_t thetas = gp_theta_size(dim);
+  size_t width = GP_CHOICES + 1 + thetas;
+  bool valid = weights.count == 1 + outputs * width && weights.value[0] == FORMAT;
   for (size_t i = 0; valid && i < weights.count; i++)
     valid = isfinite(weights.value[i]);
   for (size_t k = 0; valid && k < outputs; k++) {
     const double *row = weights.value + 1 + k * width;
-    for (size_t c = 0; c < choices; c++)
+    for (size_t c = 0; c < GP_CHOICES; c++)
       process[k].form.choice[c] = fabs(row[c]) < GP_FORMS ? (int)row[c] : -1;
     valid = gp_form_exists(process[k].form);
-    process[k].nugget = row[choices];
-    process[k].theta = calloc(gp_theta_size(dim), sizeof *row);
+    process[k].nugget = row[GP_CHOICES];
+    process[k].theta = malloc(thetas * sizeof *row);
     if (!process[k].theta)
       return brink_no_memory(host);
-    memcpy(process[k].theta, row + choices + 1, thetas * sizeof *row);
+    memcpy(process[k].theta, row + GP_CHOICES + 1, thetas * sizeof *row);
   }
   return valid ? BRINK_OK
                : host->fail(host, BRINK_INVALID, "gp: the saved weights do not fit the data");

@@ -268,13 +268,14 @@ Test(gp, ridges_follow_a_kink_across_the_axes) {
 }
 
 Test(gp, weights_of_the_first_format_still_open) {
-  const double first[] = {
-      1, 2, 0, 0, 0, 0, 0, log(2), 0, 0, 0, log(0.6 * sqrt(12)), log(0.9 * sqrt(12))};
+  enum { COUNT = 20 }; /* the numbers of the three unused ridges stay 0 */
+  const double first[COUNT] = {
+      1, 2, 0, 0, 0, 0, 0, 0, log(2), 0, 0, 0, log(0.6 * sqrt(12)), log(0.9 * sqrt(12))};
   bench *b = bench_open(2, false, 1);
   brink_part *gp = bench_part(b, "classifier", "gp");
   const brink_weights *weights = brink_extension(gp, BRINK_WEIGHTS);
   ASSERT_OK(
-      weights->restore(gp, bench_data(b, 8, oracle_x, oracle_z, NULL), (brink_list){13, first}));
+      weights->restore(gp, bench_data(b, 8, oracle_x, oracle_z, NULL), (brink_list){COUNT, first}));
   double score;
   ASSERT_OK(brink_score(gp, 1, oracle_points, &score));
   ASSERT_NEAR(score, 0.9787916373263, 1e-10);
