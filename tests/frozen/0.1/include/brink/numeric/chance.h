@@ -9,8 +9,9 @@ extern "C" {
 #endif
 
 /* Scenarios are weighted values of the random inputs, made to tell whether a probability exceeds
- * `alpha`. They are scrambled Sobol points. For a small alpha they are spread wider than the inputs
- * and weighted back; for alpha = 0 they cover the support, faces included, with equal weights.
+ * `alpha`. They are scrambled Sobol points, or a shifted lattice. For a small alpha they are spread
+ * wider than the inputs and weighted back; for alpha = 0 they cover the support, faces included,
+ * with equal weights.
  *
  * Writes `count` working points, whose design coordinates are the caller's to fill in, and weights
  * that sum to 1. A null `rng` gives the plain sequence, less its origin. Returns false without
