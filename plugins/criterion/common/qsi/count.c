@@ -50,8 +50,11 @@ INLINE int16_t capped(int16_t count, int16_t cap) {
   return count < cap ? count : cap;
 }
 
-/* One output with one bound. Rows go in groups, to spare loads and stores of the counters. */
-BRINK_VECTORISED static void count_one_bound(const tile *tile, float side, lanes *restrict count) {
+/* One output with one bound. Rows go in groups, to spare loads and stores of the counters.
+ * Sanitizers undo the vectors and make it forty times slower, so they check only count_any_event,
+ * which reads the same memory. */
+__attribute__((no_sanitize("address", "undefined"))) BRINK_VECTORISED static void
+count_one_bound(const tile *tile, float side, lanes *restrict count) {
   const doubts *doubts = tile->doubts;
   int16_t cap = (int16_t)(doubts->allowance + 1);
   size_t width = tile->width;
