@@ -9,7 +9,7 @@ AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR) -pthread -fvisibility=hidden -ffunc
   -fdata-sections -fopenmp-simd -ffp-contract=fast -fno-math-errno -fno-trapping-math
 
 # brink finds its own files, so libtool's advice after `make install prefix=...` does not apply.
-AM_LIBTOOLFLAGS = --no-warnings
+AM_LIBTOOLFLAGS = --warnings=none
 
 NUMERIC_LIBS = $(GSL_LIBS) $(BLAS_LIBS) -lm
 # -z defs: an undefined function would otherwise kill the process at its first call.

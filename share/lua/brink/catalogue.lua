@@ -34,7 +34,10 @@ local function wrap(text, indent)
   return table.concat(lines, "\n")
 end
 
-local others = {preset = methods.presets, problem = brink.problems}
+local others = {
+  preset = arguments.merge(methods.presets, (require "brink.presets.inversion")),
+  problem = brink.problems,
+}
 
 ---@param only string? a kind, "preset" or "problem"
 ---@return string?

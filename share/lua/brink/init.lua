@@ -6,7 +6,8 @@ local pipeline = require "brink.pipeline"
 local problem = require "brink.problem"
 
 -- Numbers in options, decks and files always have a decimal point, whatever the locale.
-local setlocale = os.setlocale
+core.setlocale = core.setlocale or os.setlocale -- the original, should brink be loaded again
+local setlocale = core.setlocale
 setlocale("C", "numeric")
 function os.setlocale(...) -- luacheck: ignore 122
   local locale = setlocale(...)
@@ -47,12 +48,13 @@ local brink = {
   edited_set = pipeline.edited_set,
   fit = pipeline.fit,
   suggest = pipeline.suggest,
-}
+  invert = require("brink.invert").invert,
+  compare = require("brink.compare").compare,
 
-for name, module in pairs{command = "command", compare = "compare", invert = "invert",
-  read_csv = "tables", load_surrogate = "saved"} do
-  brink[name] = function(...) return require("brink." .. module)[name](...) end
-end
+  command = require("brink.command").command,
+  read_csv = require("brink.tables").read_csv,
+  load_surrogate = require("brink.saved").load_surrogate,
+}
 
 for _, family in ipairs(inputs.families) do
   brink[family] = function(fields) return inputs.new(family, fields) end
@@ -61,9 +63,7 @@ end
 ---@type table<string, fun(options: table?): brink.Problem>
 brink.problems = {}
 for _, topic in ipairs{"boundary", "reliability", "inversion"} do
-  local found, makers = pcall(require, "brink.problems." .. topic)
-  if not found and not makers:find("not found") then io.stderr:write(makers, "\n") end
-  for name, make in pairs(found and makers or {}) do
+  for name, make in pairs((require("brink.problems." .. topic))) do
     brink.problems[name] = function(options)
       local made = make(options)
       if problem.is_problem(made) then made._builtin = true end

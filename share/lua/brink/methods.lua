@@ -21,9 +21,7 @@ methods.kinds = {"sampler", "classifier", "criterion", "estimator"}
 ---@type table<string, brink.Method|fun(problem: brink.Problem, options: table): brink.Method>
 methods.presets = {}
 for _, topic in ipairs{"estimators", "boundary", "svm", "gaussian"} do
-  local found, presets = pcall(require, "brink.presets." .. topic)
-  if not found and not presets:find("not found") then error(presets, 0) end
-  methods.presets = arguments.merge(methods.presets, found and presets or {})
+  methods.presets = arguments.merge(methods.presets, (require("brink.presets." .. topic)))
 end
 
 local field_types = {name = "string", start = "count"}

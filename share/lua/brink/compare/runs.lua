@@ -1,5 +1,6 @@
 -- One run of a comparison, in its worker.
-local brink = require "brink"
+local inversion = require "brink.invert"
+local pipeline = require "brink.pipeline"
 local core = require "brink.core"
 local methods = require "brink.methods"
 local plans = require "brink.compare.plan"
@@ -39,7 +40,7 @@ local function estimate(case, options, design)
     options.data, options.budget, options.journal = design.data, 0, false
   end
   local start = core.wall_clock()
-  local result = brink.estimate(case.problem, options)
+  local result = pipeline.estimate(case.problem, options)
   local run = record(result, start)
   if design then
     run.calls, run.time = design.calls, run.time + design.time
@@ -51,7 +52,7 @@ end
 
 local function invert(case, options)
   local start = core.wall_clock()
-  local result = brink.invert(case.problem, options)
+  local result = inversion.invert(case.problem, options)
   local run = record(result, start)
   if case.test_points > 0 then
     run.misclassified = result:misclassified{designs = case.test_points}

@@ -1,5 +1,5 @@
 -- The darts' spheres, the Gabriel pairs and the local planes, as lists of {x, y} in a view.
-local brink = require "brink"
+local pipeline = require "brink.pipeline"
 local core = require "brink.core"
 
 local geometry = {}
@@ -55,7 +55,7 @@ function geometry.pairs(view)
   local data, found = view.result.data, {}
   if #data.x > MOST_RUNS or #view.inputs > MOST_INPUTS_FOR_PAIRS then return nil end
   local options = {problem = view.result.problem, quiet = true}
-  for k, pair in ipairs(brink.edited_set("gabriel", data, options)) do
+  for k, pair in ipairs(pipeline.edited_set("gabriel", data, options)) do
     found[k] = {view:project(data.x[pair[1]]), view:project(data.x[pair[2]])}
   end
   return found[1] and #found <= MOST_CURVES and found or nil
