@@ -8,9 +8,6 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/core/include -I$(srcdir)/core -I$(srcdir
 AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR) -pthread -fvisibility=hidden -ffunction-sections \
   -fdata-sections -fopenmp-simd -ffp-contract=fast -fno-math-errno -fno-trapping-math
 
-# brink finds its own files, so libtool's advice after `make install prefix=...` does not apply.
-AM_LIBTOOLFLAGS = --warnings=none
-
 NUMERIC_LIBS = $(GSL_LIBS) $(BLAS_LIBS) -lm
 # -z defs: an undefined function would otherwise kill the process at its first call.
 PLUGIN_LINK = -module -avoid-version -shared -Wl,-z,defs -Wl,--gc-sections -Wl,--as-needed
