@@ -1,5 +1,10 @@
 AC_PREREQ([2.69])
 AC_INIT([brink], [0.1.0])
+dnl configure sweeps up core dumps, and would trip over the folder core/.
+rm() {
+  if test "x$[1] $[2]" = "x-f core"; then shift 2; set -- -f "$[@]"; fi
+  command rm "$[@]"
+}
 AC_CONFIG_SRCDIR([core/include/brink/plugin.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([build-aux])
