@@ -8,6 +8,13 @@ function arguments.fail(format, ...)
   core.raise(format:format(...))
 end
 
+---Writes a warning to standard error, after whatever the script has printed so far.
+---@param ... string the pieces of its text
+function arguments.warn(...)
+  io.stdout:flush()
+  io.stderr:write("brink: warning: ", table.concat{...}, "\n")
+end
+
 ---The keys of a table as text, in order.
 ---@param map table
 ---@return string[]

@@ -45,8 +45,7 @@ local function list_trials(plan)
 end
 
 local function warn(format, ...)
-  io.stdout:flush()
-  io.stderr:write("brink: warning: ", format:format(...), "\n")
+  arguments.warn(format:format(...))
 end
 
 ---Compares methods side by side. A run that fails is marked in its cell, and the others go on.

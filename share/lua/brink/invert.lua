@@ -148,8 +148,7 @@ function module.invert(problem, options)
   for _, warning in ipairs(doubts(result, method, options)) do
     table.insert(result.warnings, warning)
     if not options.quiet then
-      io.stdout:flush()
-      io.stderr:write("brink: warning: ", problem.name, ": ", warning, "\n")
+      arguments.warn(problem.name, ": ", warning)
     end
   end
   return result

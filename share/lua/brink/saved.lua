@@ -177,8 +177,8 @@ function saved.load_surrogate(path)
     arguments.fail("cannot load %s: %s", path, (tostring(surrogate):gsub("^.-:%d+: ", "", 1)))
   end
   if not same then
-    io.stderr:write("brink: warning: ", path, ": the classifier does not score as it did when it ",
-      "was saved; its plugin may have changed\n")
+    arguments.warn(path, ": the classifier does not score as it did when it ",
+      "was saved; its plugin may have changed")
   end
   return surrogate
 end

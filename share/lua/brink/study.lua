@@ -90,8 +90,7 @@ function study.finish(opened, problem, options)
   end
   local outcome = opened:outcome()
   for _, warning in ipairs(options.quiet and {} or outcome.warnings) do
-    io.stdout:flush()
-    io.stderr:write("brink: warning: ", problem.name, ": ", warning, "\n")
+    arguments.warn(problem.name, ": ", warning)
   end
   return outcome
 end

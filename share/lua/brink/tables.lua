@@ -76,7 +76,7 @@ function tables.read_csv(path, problem, options)
   if #data.x == 0 then warnings[#warnings + 1] = "the table has a header and no runs" end
   for k in ipairs(problem.names) do warnings[#warnings + 1] = range_warning(data, problem, k) end
   for _, warning in ipairs(options.quiet and {} or warnings) do
-    io.stderr:write("brink: warning: ", path, ": ", warning, "\n")
+    arguments.warn(path, ": ", warning)
   end
   return datasets.attach(data, problem)
 end
