@@ -29,7 +29,7 @@ static brink_status screen_chunk(void *context, size_t chunk) {
   brink_status status = memory.failed ? brink_no_memory(q->host) : BRINK_OK;
   size_t first = screening->first + chunk * CHUNK;
   for (size_t i = first; !status && i < first + CHUNK && i < designs->count; i++) {
-    status = view_look(&view, q, designs->x + i * q->design);
+    status = view_look(&view, q, designs->x + i * q->design, designs->sample[i]);
     designs->verdict[i] = view.verdict;
     designs->doubt[i] = 0;
     if (!status && fabs(view.verdict.probit) < SURE) {
@@ -61,7 +61,10 @@ static brink_status answer(question *q, const void *options, double *x, brink_ad
   const state *state = options;
   size_t kept = (size_t)state->kept;
   population designs = population_new(q, (size_t)state->common.designs);
+  population_deal(q, &designs);
   double *clock = TAKE(&q->memory, designs.count, double);
+  if (q->memory.failed)
+    return brink_no_memory(q->host);
   sur sur;
   BRINK_TRY(sur_new(q, (size_t)state->paths, (size_t)state->nodes, state->measure, &sur));
   sur.inverse = state->weights;

@@ -67,6 +67,20 @@ check.test("the paper's first case is solved, and scoring shows the progress", f
   check.near(result:accuracy(1024), 1 - curve[2].share, 1e-15)
 end)
 
+-- The probability is 0.45 + x/20, and 25 scenarios give it to 0.04. Were they the same at every
+-- design, the volume would be uniform on 0.3 to 0.7: an error of 0.115 in the root mean square.
+check.test("few scenarios do not shift the edge where the probability is nearly flat", function()
+  local flat = slope:with{inputs = {brink.uniform{"s", min = 0, max = 1}},
+                          model = function(x) return math.atan(x.s + x.x / 20 - 0.55) end}
+  for seed = 1, 3 do
+    local history = invert(flat, {alpha = 0.5, seed = seed, method = {
+      criterion = {"qsi_sur", scenarios = 25, designs = 256, kept = 12, candidates = 40}}}).history
+    local squares = 0
+    for _, step in ipairs(history) do squares = squares + (step.volume - 0.5) ^ 2 end
+    check.near(math.sqrt(squares / #history), 0, 0.115 / 2)
+  end
+end)
+
 check.test("every preset works in batches of distinct points", function()
   for _, name in ipairs{"qsi_sur", "qsi_eem", "joint_sur", "misclassification", "random"} do
     local result = invert(slope, {alpha = 0.05, method = name, jobs = 5})

@@ -38,16 +38,17 @@ static void set_row(block *block, const question *q, const view *view, size_t ro
     block->doubts.lower[at] = standard_bound(q->event->lower[k], mean, sd);
     block->doubts.upper[at] = standard_bound(q->event->upper[k], mean, sd);
   }
-  block->doubts.units[row] = q->units[j];
+  block->doubts.units[row] = view->sample->units[j];
 }
 
 /* Puts the scenarios in doubt at the start of view->order, and returns their number. */
 static size_t find_doubts(const question *q, view *view) {
+  const int16_t *units = view->sample->units;
   bool decided = fabs(view->verdict.probit) >= SURE;
   double *distance = view->scratch;
   size_t count = 0;
   for (size_t j = 0; j < q->scenarios; j++) {
-    distance[j] = j == view->pivot ? 0 : decided || !q->units[j] ? SURE : fabs(view->probit[j]);
+    distance[j] = j == view->pivot ? 0 : decided || !units[j] ? SURE : fabs(view->probit[j]);
     if (distance[j] < SURE)
       view->order[count++] = j;
   }
@@ -72,12 +73,13 @@ void block_fill(block *block, const question *q, view *view) {
   /* A scenario that is left out is in the event if it is more surely so than the pivot. */
   double pivot = view->verdict.probit;
   double threshold = fabs(pivot) >= SURE || block->points == MOST_ROWS ? pivot : 0;
-  long left = q->allowance;
+  const int16_t *units = view->sample->units;
+  long left = view->sample->allowance;
   for (size_t j = 0; j < q->scenarios; j++)
-    left -= view->probit[j] > threshold ? q->units[j] : 0;
+    left -= view->probit[j] > threshold ? units[j] : 0;
   for (size_t row = 0; row < block->points; row++) {
     size_t j = view->order[row];
-    left += view->probit[j] > threshold ? q->units[j] : 0;
+    left += view->probit[j] > threshold ? units[j] : 0;
     memcpy(block->x + row * q->dim, view->x + j * q->dim, q->dim * sizeof *block->x);
     block->probit[row] = view->probit[j];
     set_row(block, q, view, row, j);

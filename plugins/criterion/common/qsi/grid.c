@@ -23,16 +23,17 @@ typedef struct filling {
 static brink_status fill_block(void *context, size_t index) {
   const filling *filling = context;
   const question *q = filling->grid->q;
+  const population *designs = filling->designs;
   grid_block *block = filling->grid->block + index;
   size_t design = filling->order[index];
   arena memory = {0};
   view view = view_new(q, &memory);
-  brink_status status = memory.failed
-                            ? brink_no_memory(q->host)
-                            : view_look(&view, q, filling->designs->x + design * q->design);
+  brink_status status =
+      memory.failed ? brink_no_memory(q->host)
+                    : view_look(&view, q, designs->x + design * q->design, designs->sample[design]);
   if (status == BRINK_OK)
     block_fill(&block->block, q, &view);
-  block->doubt = filling->designs->doubt[design];
+  block->doubt = designs->doubt[design];
   arena_free(&memory);
   return status;
 }

@@ -8,6 +8,9 @@
 
 enum { CHUNK = 8, MOVES = 2 };
 
+/* Limits on what is dealt, since quantiles are dear and large samples err little. */
+enum { MOST_SAMPLES = 64, MOST_DEALT_SCENARIOS = 4096 };
+
 /* The largest probit of a design that could be in the set, and of one that may well be. */
 static const double PLAUSIBLE = 2.5, LIKELY = 0.5;
 static const double SURVIVAL = 0.2; /* the share of the designs that a level keeps */
@@ -24,7 +27,7 @@ typedef struct sweep {
 } sweep;
 
 static brink_status judge(const sweep *sweep, view *view, const double *design) {
-  BRINK_TRY(view_look(view, sweep->q, design));
+  BRINK_TRY(view_look(view, sweep->q, design, &sweep->q->shared));
   view->verdict.gap = view_gap(view, sweep->q, sweep->designs->reach);
   return BRINK_OK;
 }
@@ -104,7 +107,23 @@ population population_new(question *q, size_t count) {
       .count = count, .x = question_designs(q, count), .volume = 1, .reach = PLAUSIBLE};
   designs.verdict = TAKE(&q->memory, count, verdict);
   designs.doubt = TAKE(&q->memory, count, double);
+  designs.sample = TAKE(&q->memory, count, const sample *);
+  for (size_t i = 0; designs.sample && i < count; i++)
+    designs.sample[i] = &q->shared;
   return designs;
+}
+
+void population_deal(question *q, population *designs) {
+  size_t count = MOST_DEALT_SCENARIOS / q->scenarios;
+  if (count < 2)
+    return;
+  count = count < MOST_SAMPLES ? count : MOST_SAMPLES;
+  sample *samples = TAKE(&q->memory, count, sample);
+  for (size_t k = 0; !q->memory.failed && k < count; k++)
+    samples[k] = sample_draw(q->host->space, q->alpha, q->scenarios, &q->rng, &q->memory);
+  /* At random, since every 2^k-th Sobol design lies in the same slice of the box. */
+  for (size_t i = 0; !q->memory.failed && i < designs->count; i++)
+    designs->sample[i] = samples + brink_random_below(&q->rng, count);
 }
 
 brink_status population_draw(question *q, size_t count, population *drawn) {

@@ -12,13 +12,13 @@ enum {
   USUAL_SCENARIOS = 128,
   MOST_SCENARIOS = 16384,
   MOST_AVERAGED = 1024,
-  WEIGHTED_ALLOWANCE = 4096,
   PATIENCE = 5,       /* runs in a row that must meet the tolerance */
   LONG_PATIENCE = 20, /* the same while the set looks empty or full, as a poor model's often does */
 };
 
-static brink_status count_scenarios(question *q, size_t given, double alpha) {
+static brink_status count_scenarios(question *q, size_t given) {
   const brink_host *host = q->host;
+  double alpha = q->alpha;
   double needed = ceil(brink_scenarios_needed(host->space, alpha));
   if (!(needed <= MOST_SCENARIOS))
     return host->fail(host, BRINK_INVALID,
@@ -39,24 +39,6 @@ static brink_status count_scenarios(question *q, size_t given, double alpha) {
   return BRINK_OK;
 }
 
-/* A whole allowance A puts the set's edge at a probability of (A + 1/2) / scenarios. It is rounded
- * at random, so that from step to step the edge is at alpha on average. */
-static int whole_allowance(question *q, double alpha) {
-  double count = (double)q->scenarios;
-  double rounded = floor(alpha * count - 0.5 + brink_random_uniform(&q->rng));
-  return (int)fmax(0, fmin(rounded, count - 1));
-}
-
-static void set_units(question *q, double alpha) {
-  bool equal = true;
-  for (size_t j = 0; j < q->scenarios; j++)
-    equal = equal && q->weight[j] == q->weight[0];
-  q->allowance = equal ? whole_allowance(q, alpha) : WEIGHTED_ALLOWANCE;
-  for (size_t j = 0; j < q->scenarios; j++)
-    q->units[j] =
-        (int16_t)(equal ? 1 : fmin(round(q->weight[j] / alpha * q->allowance), q->allowance + 1));
-}
-
 static brink_status pose(question *q, const common_state *state) {
   const brink_host *host = q->host;
   const brink_step *step = q->step;
@@ -69,16 +51,10 @@ static brink_status pose(question *q, const common_state *state) {
     return host->fail(host, BRINK_INVALID, "an inversion needs a classifier with a posterior");
   q->event = q->posterior->event(step->classifier);
   q->outputs = q->event->outputs;
-  double alpha = q->mean ? 0.5 : step->alpha;
-  BRINK_TRY(count_scenarios(q, (size_t)state->scenarios, alpha));
-  q->scenario = TAKE(&q->memory, q->scenarios * q->dim, double);
-  q->weight = TAKE(&q->memory, q->scenarios, double);
-  q->units = TAKE(&q->memory, q->scenarios, int16_t);
-  if (q->memory.failed ||
-      !brink_scenarios(host->space, alpha, &q->rng, q->scenarios, q->scenario, q->weight))
-    return brink_no_memory(host);
-  set_units(q, alpha);
-  return BRINK_OK;
+  q->alpha = q->mean ? 0.5 : step->alpha;
+  BRINK_TRY(count_scenarios(q, (size_t)state->scenarios));
+  q->shared = sample_draw(host->space, q->alpha, q->scenarios, &q->rng, &q->memory);
+  return q->memory.failed ? brink_no_memory(host) : BRINK_OK;
 }
 
 static bool has_converged(common_state *state, const brink_step *step, const brink_advice *advice) {

@@ -5,7 +5,7 @@
 #include <brink/criterion.h>
 #include <brink/posterior.h>
 
-#include "criterion/common/qsi/arena.h"
+#include "criterion/common/qsi/sample.h"
 
 /* Past this many standard deviations a label counts as known. */
 #define SURE 3.5
@@ -29,14 +29,10 @@ typedef struct question {
   const brink_posterior *posterior;
   const brink_event *event; /* on the latent scale */
   size_t dim, design, outputs;
-  bool mean; /* the goal is BRINK_MEAN */
+  bool mean;    /* the goal is BRINK_MEAN */
+  double alpha; /* that the samples are made for */
   size_t scenarios;
-  double *scenario; /* scenarios x dim */
-  double *weight;
-  /* The weights in whole units. A design is in the set while the units of its scenarios in the
-   * event come to at most `allowance`. */
-  int16_t *units;
-  int allowance;
+  sample shared; /* for designs that have no sample of their own */
   brink_rng rng;
   arena memory; /* lasts for the step */
 } question;
@@ -68,6 +64,7 @@ typedef struct verdict {
 /* The posterior at all the scenarios of one design. For the mean over the scenarios, the first of
  * each output's means and variances are those of the average. */
 typedef struct view {
+  const sample *sample;
   double *x;               /* scenarios x dim */
   double *mean, *variance; /* outputs x scenarios */
   double *probit;
@@ -80,7 +77,7 @@ typedef struct view {
 /* Check memory->failed afterwards. */
 view view_new(const question *q, arena *memory);
 /* Any thread. */
-brink_status view_look(view *view, const question *q, const double *design);
+brink_status view_look(view *view, const question *q, const double *design, const sample *sample);
 /* After view_look: how far the design is from the set, in the outputs' units, if every value errs
  * in its favour by `reach` standard deviations. Unlike the probit it does not soar near the runs,
  * so it can guide a search. */

@@ -13,8 +13,6 @@ view view_new(const question *q, arena *memory) {
   view.probit = TAKE(memory, count, double);
   view.scratch = TAKE(memory, q->mean ? count * count + 2 * q->outputs : count, double);
   view.order = TAKE(memory, count, size_t);
-  if (view.x)
-    memcpy(view.x, q->scenario, count * q->dim * sizeof *view.x);
   return view;
 }
 
@@ -26,10 +24,12 @@ static void swap(size_t *order, size_t i, size_t j) {
 
 /* The scenario at which the units, summed from the largest probit down, pass the allowance. A
  * weighted quickselect: [first, above) is larger than the trial, and [below, end) smaller. */
-static size_t find_pivot(const question *q, const double *probit, size_t *order) {
+static size_t find_pivot(view *view, const question *q, const double *probit) {
+  const int16_t *units = view->sample->units;
+  size_t *order = view->order;
   for (size_t j = 0; j < q->scenarios; j++)
     order[j] = j;
-  long left = q->allowance;
+  long left = view->sample->allowance;
   for (size_t first = 0, end = q->scenarios;;) {
     size_t trial = order[first + (end - first) / 2];
     size_t above = first;
@@ -39,12 +39,12 @@ static size_t find_pivot(const question *q, const double *probit, size_t *order)
     for (size_t i = first; i < below;) {
       size_t j = order[i];
       if (probit[j] > probit[trial]) {
-        larger += q->units[j];
+        larger += units[j];
         swap(order, i++, above++);
       } else if (probit[j] < probit[trial]) {
         swap(order, i, --below);
       } else {
-        equal += q->units[j];
+        equal += units[j];
         i++;
       }
     }
@@ -85,15 +85,17 @@ static brink_status look_at_mean(view *view, const question *q) {
   return BRINK_OK;
 }
 
-brink_status view_look(view *view, const question *q, const double *design) {
+brink_status view_look(view *view, const question *q, const double *design, const sample *sample) {
   size_t count = q->scenarios;
+  view->sample = sample;
+  memcpy(view->x, sample->x, count * q->dim * sizeof *view->x);
   for (size_t j = 0; j < count; j++)
     for (size_t k = 0; k < q->design; k++)
       view->x[j * q->dim + k] = design[k];
   if (q->mean)
     return look_at_mean(view, q);
   BRINK_TRY(question_predict(q, count, view->x, view->mean, view->variance, view->probit));
-  view->pivot = find_pivot(q, view->probit, view->order);
+  view->pivot = find_pivot(view, q, view->probit);
   double probit = view->probit[view->pivot];
   view->verdict = (verdict){probit, probit < 0, NAN};
   if (q->step->alpha > 0) {
@@ -101,7 +103,7 @@ brink_status view_look(view *view, const question *q, const double *design) {
     double chance = 0;
 #pragma omp simd reduction(+ : chance)
     for (size_t j = 0; j < count; j++)
-      chance += q->weight[j] * view->scratch[j];
+      chance += sample->weight[j] * view->scratch[j];
     view->verdict.inside = chance <= q->step->alpha + 1e-15;
   }
   return BRINK_OK;
@@ -119,5 +121,5 @@ double view_gap(view *view, const question *q, double reach) {
       if (k == 0 || (event->any ? margin > gap[j] : margin < gap[j]))
         gap[j] = margin;
     }
-  return gap[q->mean ? 0 : find_pivot(q, gap, view->order)];
+  return gap[q->mean ? 0 : find_pivot(view, q, gap)];
 }

@@ -20,6 +20,7 @@ typedef struct trial {
   brink_event event;
   const char *classifier;
   brink_part *refitted;
+  const sample *sample[KEPT]; /* of each kept design */
   double x[2 * (RUNS + 1)], value[2 * (RUNS + 1)];
 } trial;
 
@@ -38,7 +39,7 @@ static double uncertainty_under(const trial *t, question *q, const grid *grid,
     double x[2 * SCENARIOS];
     for (size_t j = 0; j < SCENARIOS; j++) {
       x[2 * j] = grid->block[b].block.x[0];
-      x[2 * j + 1] = q->scenario[2 * j + 1];
+      x[2 * j + 1] = t->sample[b]->x[2 * j + 1];
     }
     double inside = 0;
     for (size_t l = 0; l < repeats * PATHS; l++) {
@@ -51,7 +52,8 @@ static double uncertainty_under(const trial *t, question *q, const grid *grid,
         in_event += brink_event_margin(&t->event, value) >= 0;
         mean += value[0] / SCENARIOS;
       }
-      inside += q->mean ? brink_event_margin(&t->event, &mean) < 0 : in_event <= q->allowance;
+      inside +=
+          q->mean ? brink_event_margin(&t->event, &mean) < 0 : in_event <= t->sample[b]->allowance;
     }
     total += measure_of(t->measure, inside / (double)(repeats * PATHS));
   }
@@ -83,16 +85,22 @@ static double nested(const trial *t, question *q, const grid *grid, const double
 static brink_status compare(question *q, const void *state, double *x, brink_advice *advice) {
   (void)x;
   (void)advice;
-  const trial *t = state;
+  trial copy = *(const trial *)state;
+  trial *t = &copy;
   population designs;
   sur sur;
   grid grid;
   double clock[32], gain[CANDIDATES];
   ASSERT_OK(population_draw(q, 32, &designs));
+  population_deal(q, &designs);
   ranking_clocks(&q->rng, 32, clock);
   ASSERT_OK(sur_new(q, 16384, 32, t->measure, &sur));
   ASSERT_OK(grid_new(q, &designs, clock, KEPT, CANDIDATES, &grid));
   cr_assert_eq(grid.candidates, CANDIDATES);
+  for (size_t b = 0; b < KEPT; b++)
+    for (size_t i = 0; i < designs.count; i++)
+      if (designs.x[i] == grid.block[b].block.x[0])
+        t->sample[b] = designs.sample[i];
   ASSERT_OK(grid_total(&grid, sur_gains, &sur, gain));
   double now = uncertainty_under(t, q, &grid, q->step->classifier, 60);
   double largest = 0;
