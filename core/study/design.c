@@ -87,7 +87,7 @@ static brink_status run_sampler(brink_study *study, double *x, size_t room) {
     size_t count = 0;
     BRINK_TRY(host->progress(host, "sampling", (double)before, (double)(before + wanted)));
     BRINK_TRY(propose(study, wanted, x, &count));
-    BRINK_TRY(brink_evaluate(study->evaluator, count, x, NULL, NULL, true));
+    BRINK_TRY(brink_evaluator_extend(study->evaluator, count, x));
     /* A sequence may rightly walk through all the old runs before it comes to a new point. */
     repeats = runs_known(study) == before ? repeats + 1 : 0;
     if (repeats > before + PATIENCE) {
@@ -187,7 +187,7 @@ static brink_status run_criterion(brink_study *study, double *x) {
       study->stop = advice.converged ? "tolerance" : wanted == 0 ? "budget" : "exhausted";
       return BRINK_OK;
     }
-    BRINK_TRY(brink_evaluate(study->evaluator, advice.count, x, NULL, NULL, true));
+    BRINK_TRY(brink_evaluator_extend(study->evaluator, advice.count, x));
     repeats = runs_known(study) == before ? repeats + 1 : 0;
   }
   BRINK_WARN(&study->context, "the criterion '%s' keeps choosing points that have already run",

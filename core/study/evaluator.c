@@ -315,9 +315,37 @@ brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const doub
     return run_blocks(evaluator, &asked);
   BRINK_TRY(check_design_size(brink_store_size(&evaluator->store) + count));
   BRINK_TRY(evaluator->noisy ? run_blocks(evaluator, &asked) : run_cached(evaluator, &asked));
-  if (evaluator->adopts)
+  if (evaluator->adopts && brink_journal_missed(evaluator->runner.journal))
     return brink_journal_offer_stranded(evaluator->runner.journal, adopt_record, evaluator);
   return BRINK_OK;
+}
+
+/* A new point alone is no sign of straying: it may have been in flight when the study was killed.
+ */
+static brink_status strays(brink_evaluator *evaluator, size_t count, const double *x,
+                           bool *verdict) {
+  brink_journal *journal = evaluator->runner.journal;
+  size_t reached = 0;
+  bool new_point = false;
+  for (size_t i = 0; i < count; i++) {
+    brink_run run;
+    bool known, unreached;
+    BRINK_TRY(look_up(evaluator, x + i * evaluator->space->dim, &run));
+    BRINK_TRY(brink_journal_peek(journal, evaluator->physical.cell, &known, &unreached));
+    new_point |= !run.x && !known;
+    reached += unreached;
+  }
+  *verdict = new_point && reached < brink_journal_unreached(journal);
+  return BRINK_OK;
+}
+
+brink_status brink_evaluator_extend(brink_evaluator *evaluator, size_t count, const double *x) {
+  brink_journal *journal = evaluator->runner.journal;
+  bool astray = false;
+  if (evaluator->adopts && brink_journal_unreached(journal) > 0)
+    BRINK_TRY(strays(evaluator, count, x, &astray));
+  return astray ? brink_journal_offer_stranded(journal, adopt_record, evaluator)
+                : brink_evaluate(evaluator, count, x, NULL, NULL, true);
 }
 
 static brink_status set_up(brink_evaluator *evaluator, brink_context *context,

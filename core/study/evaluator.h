@@ -61,6 +61,10 @@ void brink_evaluator_free(brink_evaluator *evaluator);
  * answered from them, so neither the calls nor the data grow. An infinite value counts as none. */
 brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const double *x,
                             double *margin, double *gradient, bool keep);
+/* Runs and keeps a batch of the design. If that would take a replay off its old path, the rest of
+ * that path joins the data instead and nothing runs: the batch was chosen without those runs, and
+ * they may have spent the budget. */
+brink_status brink_evaluator_extend(brink_evaluator *evaluator, size_t count, const double *x);
 /* The points that the budget can still pay for; SIZE_MAX if there is none. */
 size_t brink_evaluator_remaining(const brink_evaluator *evaluator, bool with_gradient);
 /* Holds back `runs` of the budget, in place of those held back before. */

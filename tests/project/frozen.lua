@@ -78,4 +78,14 @@ check.test("the released script, which uses the whole Lua API, runs", function()
   run("cd %s && %s run %s", folder, check.brink, check.quote(frozen .. "/api.lua"))
 end)
 
+check.test("an inversion that a release finished costs no new run", function()
+  local journal = check.write(folder .. "/inversion.journal",
+    check.read(frozen .. "/inversion/study.journal"))
+  local function resume(budget)
+    return run("%s run %s %s %d", check.brink, check.quote(frozen .. "/inversion/study.lua"), journal, budget)
+  end
+  check.equal(resume(24), "24 calls, 24 reused, 24 in the data\n")
+  check.equal(resume(26), "26 calls, 24 reused, 26 in the data\n")
+end)
+
 check.done()

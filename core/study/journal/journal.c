@@ -252,6 +252,10 @@ static brink_record record_of(const brink_journal *journal, size_t row) {
                         .again = found->offered};
 }
 
+static bool is_unreached(const entry *found) {
+  return found->own && found->role == BRINK_DESIGN && !found->answered && !found->offered;
+}
+
 brink_status brink_journal_answer(brink_journal *journal, const double *x, bool with_gradient,
                                   brink_record *record) {
   *record = (brink_record){0};
@@ -263,8 +267,8 @@ brink_status brink_journal_answer(brink_journal *journal, const double *x, bool 
     if (found->answered || (with_gradient && !found->failure && !found->has_gradient) ||
         !same_point(journal, x, brink_row(&journal->run, row)))
       continue;
+    journal->unreached -= is_unreached(found);
     found->answered = true;
-    journal->unreached -= found->own && found->role == BRINK_DESIGN && !found->offered;
     if (!found->failure || !journal->retry) {
       *record = record_of(journal, row);
       return BRINK_OK;
@@ -274,6 +278,28 @@ brink_status brink_journal_answer(brink_journal *journal, const double *x, bool 
   }
   journal->missed = true;
   return BRINK_OK;
+}
+
+brink_status brink_journal_peek(brink_journal *journal, const double *x, bool *known,
+                                bool *unreached) {
+  *known = *unreached = false;
+  for (size_t row = BRINK_NO_ROW;;) {
+    BRINK_TRY(brink_rows_find(&journal->key, key_of(journal, x), &row));
+    if (row == BRINK_NO_ROW)
+      return BRINK_OK;
+    if (same_point(journal, x, brink_row(&journal->run, row))) {
+      *known = true;
+      *unreached |= is_unreached(&journal->entry[row]);
+    }
+  }
+}
+
+size_t brink_journal_unreached(const brink_journal *journal) {
+  return journal->unreached;
+}
+
+bool brink_journal_missed(const brink_journal *journal) {
+  return journal->missed;
 }
 
 static brink_status offer(brink_journal *journal, size_t row, brink_record_taker *take,
@@ -304,12 +330,12 @@ brink_status brink_journal_offer(brink_journal *journal, brink_record_taker *tak
 
 brink_status brink_journal_offer_stranded(brink_journal *journal, brink_record_taker *take,
                                           void *context) {
-  if (!journal->missed || journal->unreached == 0)
+  if (journal->unreached == 0)
     return BRINK_OK;
   journal->unreached = 0;
   for (size_t row = 0; row < journal->run.count; row++) {
     entry *found = &journal->entry[row];
-    if (found->own && found->role == BRINK_DESIGN && !found->answered)
+    if (is_unreached(found))
       BRINK_TRY(offer(journal, row, take, context));
     found->own = false;
   }

@@ -34,13 +34,20 @@ brink_status brink_journal_append(brink_journal *journal, const brink_record *re
 /* Finds an earlier run at `x` that has not answered yet; `record->x` is NULL if there is none. */
 brink_status brink_journal_answer(brink_journal *journal, const double *x, bool with_gradient,
                                   brink_record *record);
+/* Answers nothing: tells whether any earlier run lies at `x`, and whether an unreached one does. */
+brink_status brink_journal_peek(brink_journal *journal, const double *x, bool *known,
+                                bool *unreached);
+/* The number of this study's earlier design runs that its replay has yet to reach. */
+size_t brink_journal_unreached(const brink_journal *journal);
+/* Whether brink_journal_answer has ever found no run. */
+bool brink_journal_missed(const brink_journal *journal);
 
 typedef brink_status brink_record_taker(void *context, const brink_record *record);
 
 /* Offers the runs of other studies that were in the journal when this one first started. */
 brink_status brink_journal_offer(brink_journal *journal, brink_record_taker *take, void *context);
-/* Once a replay has left its old path, as under another release, offers the runs of that path that
- * it has not reached. Call it after each batch of a design. */
+/* Ends a replay that has left its old path, as under another release, and offers the unreached
+ * runs. */
 brink_status brink_journal_offer_stranded(brink_journal *journal, brink_record_taker *take,
                                           void *context);
 

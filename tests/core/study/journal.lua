@@ -75,6 +75,33 @@ check.test("a replay that leaves its path keeps the runs of the old one", functi
   check.equal({run(2), run(0)}, {5, 5})
 end)
 
+check.test("a method that has changed since its study stays within the budget", function()
+  local shift, last
+  local function points(data, count)
+    local list, known = {}, #data.x
+    assert(known < last, "killed")
+    for i = 1, count do list[i] = {(known + i) / 10, shift} end
+    return list
+  end
+  local sampler = {propose = function(_, data, count) return points(data, math.min(count, 2)) end}
+  local criterion = {choose = function(_, step) return points(step.data, step.wanted), false end}
+  for _, method in ipairs{{sampler = sampler}, {start = 4, criterion = criterion}} do
+    method.classifier = "knn"
+    for _, killed_at in ipairs{8, math.huge} do
+      local journal, options = new_journal(), {method = method, budget = 12, jobs = 2}
+      shift, last = 0, killed_at
+      pcall(estimate, journal, options)
+      local made = calls
+      check.equal(made, math.min(killed_at, 12))
+      shift, last = 0.5, math.huge
+      for _, expected in ipairs{12 - made, 0} do
+        local r, runs = estimate(journal, options)
+        check.equal({runs, r.calls, r.reused, #r.data.x}, {expected, 12, 12 - expected, 12})
+      end
+    end
+  end
+end)
+
 check.test("last bits make no new point, and each noisy run answers once", function()
   local journal = new_journal()
   local function run(a)
