@@ -30,7 +30,7 @@ for seed = 1, 3 do
   end}, {alpha = 0.05, budget = 50, seed = seed, quiet = true, method = {
     start = 20,
     classifier = {"gp", trend = "constant", warp = "none", coordinates = "physical", noise = 0,
-                  prior = false},
+                  prior = false, ridges = 0},
     criterion = {"qsi_sur", designs = 500, scenarios = 100, kept = 15, candidates = 200,
                  nodes = 15, paths = 250}}})
 end

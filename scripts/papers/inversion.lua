@@ -39,7 +39,7 @@ local CRITERIA = {
 }
 
 local MODEL = {"gp", trend = "constant", warp = "none", coordinates = "physical", noise = 0,
-               prior = false}
+               prior = false, ridges = 0}
 
 local function refuse(word)
   io.stderr:write("inversion.lua: cannot use '", word, "': see the top of the script\n")
