@@ -77,13 +77,13 @@ end)
 
 check.test("a method that has changed since its study stays within the budget", function()
   local shift, last
-  local function points(data, count)
+  local function points(data, wanted)
     local list, known = {}, #data.x
     assert(known < last, "killed")
-    for i = 1, count do list[i] = {(known + i) / 10, shift} end
+    for i = 1, wanted do list[i] = {(known + i) / 10, shift} end
     return list
   end
-  local sampler = {propose = function(_, data, count) return points(data, math.min(count, 2)) end}
+  local sampler = {propose = function(_, data, wanted) return points(data, math.min(wanted, 2)) end}
   local criterion = {choose = function(_, step) return points(step.data, step.wanted), false end}
   for _, method in ipairs{{sampler = sampler}, {start = 4, criterion = criterion}} do
     method.classifier = "knn"
