@@ -320,8 +320,7 @@ brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const doub
   return BRINK_OK;
 }
 
-/* A new point alone is no sign of straying: it may have been in flight when the study was killed.
- */
+/* A new point alone proves nothing: it may have been in flight when the study was killed. */
 static brink_status strays(brink_evaluator *evaluator, size_t count, const double *x,
                            bool *verdict) {
   brink_journal *journal = evaluator->runner.journal;
