@@ -117,23 +117,16 @@ static int space(lua_State *L) {
   return 1;
 }
 
-static brink_shape shape_of(const problem_object *problem) {
-  brink_shape shape = {sizeof shape, 0, 1, false};
-  if (problem->instance)
-    ((const brink_model *)problem->instance->plugin->methods)->shape(problem->instance, &shape);
-  return shape;
-}
-
 /* core.model_shape(text) gives a native model's inputs (0 for any number) and outputs. */
 static int model_shape(lua_State *L) {
   const char *text = luaL_checkstring(L, 1);
-  problem_object probe = {0};
-  brink_context_init(&probe.context, brink_lua_registry(L), NULL, 0);
-  brink_status status =
-      probe.context.host.make(&probe.context.host, "model", text, &probe.instance);
-  brink_shape shape = shape_of(&probe);
-  brink_part_free(probe.instance);
-  brink_context_clear(&probe.context);
+  brink_context context;
+  brink_context_init(&context, brink_lua_registry(L), NULL, 0);
+  brink_part *model = NULL;
+  brink_status status = context.host.make(&context.host, "model", text, &model);
+  brink_shape shape = brink_part_shape(model);
+  brink_part_free(model);
+  brink_context_clear(&context);
   brink_lua_check(L, status);
   lua_pushinteger(L, (lua_Integer)shape.inputs);
   lua_pushinteger(L, (lua_Integer)shape.outputs);
@@ -143,7 +136,8 @@ static int model_shape(lua_State *L) {
 /* handle:has_gradient(), for a model. */
 static int has_gradient(lua_State *L) {
   const problem_object *problem = check_problem(L, 1);
-  lua_pushboolean(L, shape_of(problem).gradient && !problem->view.finite_differences);
+  lua_pushboolean(L, brink_part_shape(problem->instance).gradient &&
+                         !problem->view.finite_differences);
   return 1;
 }
 
@@ -151,7 +145,7 @@ static int has_gradient(lua_State *L) {
  * outputs and the rows of the gradient. */
 static int call(lua_State *L) {
   const problem_object *problem = check_problem(L, 1);
-  bool with_gradient = lua_toboolean(L, 3) && shape_of(problem).gradient;
+  bool with_gradient = lua_toboolean(L, 3) && brink_part_shape(problem->instance).gradient;
   size_t inputs = 0;
   size_t outputs = problem->view.event.outputs;
   const double *x = brink_lua_read_list(L, 2, "the point", &inputs);
@@ -242,7 +236,7 @@ static void make_model(lua_State *L, problem_object *problem) {
   problem->view.model = problem->model;
   brink_context_init(&problem->context, registry, NULL, 0);
   brink_lua_check(L, brink_context_make(&problem->context, problem->model, &problem->instance));
-  brink_shape shape = shape_of(problem);
+  brink_shape shape = brink_part_shape(problem->instance);
   size_t inputs = brink_inputs_count(problem->inputs);
   const char *name = problem->model->plugin->name;
   if (shape.inputs && shape.inputs != inputs)

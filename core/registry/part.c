@@ -93,3 +93,10 @@ void brink_part_set(brink_part *part, size_t option, double number) {
   brink_spec_fix(((instance *)part)->spec, option, number);
   store_scalar(part, option, number);
 }
+
+brink_shape brink_part_shape(const brink_part *model) {
+  brink_shape shape = {sizeof shape, 0, 1, false};
+  if (model)
+    ((const brink_model *)model->plugin->methods)->shape(model, &shape);
+  return shape;
+}

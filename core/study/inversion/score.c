@@ -53,10 +53,7 @@ static brink_status model_moments(const brink_source *source, size_t count, cons
 }
 
 static brink_status check_shape(const brink_part *model, const brink_problem *problem) {
-  brink_shape shape = {sizeof shape, 0, 1, false};
-  const brink_model *methods = model->plugin->methods;
-  if (methods->shape)
-    methods->shape(model, &shape);
+  brink_shape shape = brink_part_shape(model);
   if (shape.outputs != problem->event.outputs ||
       (shape.inputs && shape.inputs != brink_inputs_count(problem->inputs)))
     return BRINK_FAIL(BRINK_INVALID, "the model '%s' does not fit the inputs and the event",

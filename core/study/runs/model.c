@@ -172,16 +172,13 @@ brink_status brink_model_source(brink_context *context, const brink_spec *spec, 
   model_source *model = calloc(1, sizeof *model);
   if (!model)
     return BRINK_OUT_OF_MEMORY();
-  model->source = (brink_source){{sizeof(brink_shape), 0, 1, false}, run, close_model};
   model->serial = brink_spec_flags(spec) & BRINK_SERIAL;
   brink_status status = brink_context_make(context, spec, &model->part);
   if (status != BRINK_OK) {
     free(model);
     return status;
   }
-  const brink_model *methods = spec->plugin->methods;
-  if (methods->shape)
-    methods->shape(model->part, &model->source.shape);
+  model->source = (brink_source){brink_part_shape(model->part), run, close_model};
   if (model->source.shape.inputs == 0)
     model->source.shape.inputs = inputs;
   *source = &model->source;
