@@ -13,7 +13,6 @@ typedef struct state {
   double beta;
   memberships members;
   int64_t fitted_clusters; /* 0 until there are clusters */
-  double fitted_beta;      /* 0 until there are planes */
 } state;
 
 /* A run counts once for each of its pairs. `cluster` and `row` have room for both ends of each. */
@@ -50,12 +49,8 @@ static brink_status refit(brink_part *self, const brink_data *data) {
     free(scratch);
     BRINK_TRY(status);
     s->fitted_clusters = s->clusters;
-    s->fitted_beta = 0;
   }
-  if (s->fitted_beta != s->beta)
-    BRINK_TRY(vote_fit_svms(self->host, &s->vote, data, &s->members, s->beta));
-  s->fitted_beta = s->beta;
-  return BRINK_OK;
+  return vote_fit_svms(self->host, &s->vote, data, &s->members, s->beta);
 }
 
 static brink_status fit(brink_part *self, const brink_data *data) {

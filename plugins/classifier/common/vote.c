@@ -125,9 +125,12 @@ void memberships_clear(memberships *m) {
 
 brink_status vote_fit_svms(const brink_host *host, vote *v, const brink_data *data,
                            const memberships *m, double cost) {
+  if (v->svm_cost == cost)
+    return BRINK_OK;
   for (size_t a = 0; a < v->count; a++)
     BRINK_TRY(svm_of_rows(host, data, m->first[a + 1] - m->first[a], m->row + m->first[a], cost,
                           v->normal + a * v->dim, &v->offset[a]));
   vote_normalise(v);
+  v->svm_cost = cost;
   return BRINK_OK;
 }

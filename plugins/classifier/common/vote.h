@@ -14,6 +14,7 @@ typedef struct vote {
   size_t count, dim;
   double *centre, *normal, *offset;
   double constant; /* the score if there are no planes */
+  double svm_cost; /* of the planes that vote_fit_svms made; 0 until then */
   nearby_set centres;
 } vote;
 
@@ -50,7 +51,8 @@ brink_status memberships_sort(const brink_host *host, memberships *m, size_t pla
                               const size_t *plane, const size_t *row);
 void memberships_clear(memberships *m);
 
-/* Makes each plane the linear SVM of its members, and normalises. */
+/* Makes each plane the linear SVM of its members, and normalises. It does nothing if that is done
+ * already at this cost, so new members need a new vote_reserve. */
 brink_status vote_fit_svms(const brink_host *host, vote *v, const brink_data *data,
                            const memberships *m, double cost);
 

@@ -16,7 +16,6 @@ typedef struct state {
   sides sides;
   int64_t fitted_clusters; /* 0 until there are clusters */
   double fitted_gamma;
-  double fitted_beta; /* 0 until there are planes */
 } state;
 
 /* The share of the runs that have no partner of the other label in their cluster. */
@@ -57,12 +56,8 @@ static brink_status refit(brink_part *self, const brink_data *data) {
     BRINK_TRY(status);
     s->fitted_clusters = s->clusters;
     s->fitted_gamma = s->gamma;
-    s->fitted_beta = 0;
   }
-  if (s->fitted_beta != s->beta)
-    BRINK_TRY(vote_fit_svms(self->host, &s->vote, data, &s->members, s->beta));
-  s->fitted_beta = s->beta;
-  return BRINK_OK;
+  return vote_fit_svms(self->host, &s->vote, data, &s->members, s->beta);
 }
 
 static brink_status fit(brink_part *self, const brink_data *data) {
