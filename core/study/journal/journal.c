@@ -256,16 +256,23 @@ static bool is_unreached(const entry *found) {
   return found->own && found->role == BRINK_DESIGN && !found->answered && !found->offered;
 }
 
+/* Steps to the next run at `x`. The rows start from BRINK_NO_ROW, and end on it. */
+static brink_status next_at(brink_journal *journal, const double *x, size_t *row) {
+  do
+    BRINK_TRY(brink_rows_find(&journal->key, key_of(journal, x), row));
+  while (*row != BRINK_NO_ROW && !same_point(journal, x, brink_row(&journal->run, *row)));
+  return BRINK_OK;
+}
+
 brink_status brink_journal_answer(brink_journal *journal, const double *x, bool with_gradient,
                                   brink_record *record) {
   *record = (brink_record){0};
   for (size_t row = BRINK_NO_ROW;;) {
-    BRINK_TRY(brink_rows_find(&journal->key, key_of(journal, x), &row));
+    BRINK_TRY(next_at(journal, x, &row));
     if (row == BRINK_NO_ROW)
       break;
     entry *found = &journal->entry[row];
-    if (found->answered || (with_gradient && !found->failure && !found->has_gradient) ||
-        !same_point(journal, x, brink_row(&journal->run, row)))
+    if (found->answered || (with_gradient && !found->failure && !found->has_gradient))
       continue;
     journal->unreached -= is_unreached(found);
     found->answered = true;
@@ -284,13 +291,11 @@ brink_status brink_journal_peek(brink_journal *journal, const double *x, bool *k
                                 bool *unreached) {
   *known = *unreached = false;
   for (size_t row = BRINK_NO_ROW;;) {
-    BRINK_TRY(brink_rows_find(&journal->key, key_of(journal, x), &row));
+    BRINK_TRY(next_at(journal, x, &row));
     if (row == BRINK_NO_ROW)
       return BRINK_OK;
-    if (same_point(journal, x, brink_row(&journal->run, row))) {
-      *known = true;
-      *unreached |= is_unreached(&journal->entry[row]);
-    }
+    *known = true;
+    *unreached |= is_unreached(&journal->entry[row]);
   }
 }
 
