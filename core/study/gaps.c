@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include <brink/numeric/distance.h>
 #include <brink/numeric/random.h>
 #include <gsl/gsl_sort.h>
 
@@ -20,9 +21,7 @@ static const double clearance = 2;
 static double nearest(size_t dim, const double *point, size_t count, const double *x) {
   double least = INFINITY;
   for (size_t i = 0; i < count; i++) {
-    double sum = 0;
-    for (size_t j = 0; j < dim; j++)
-      sum += (point[j] - x[i * dim + j]) * (point[j] - x[i * dim + j]);
+    double sum = brink_squared_distance(dim, point, x + i * dim);
     least = sum < least ? sum : least;
   }
   return least;

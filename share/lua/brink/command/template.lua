@@ -1,22 +1,15 @@
 -- Text with {{name}} or {{name:%format}} where the inputs' values go.
 local arguments = require "brink.arguments"
 local core = require "brink.core"
+local json = require "brink.json"
 
 local template = {}
 
 -- A format may move a value by this share of its input's spread, between the 16% and 84% points.
 local COARSEST = 0.05
 
-local function shortest(value)
-  for digits = 15, 16 do
-    local text = ("%." .. digits .. "g"):format(value)
-    if tonumber(text) == value then return text end
-  end
-  return ("%.17g"):format(value)
-end
-
 local function formatted(slot, value)
-  if not slot.format then return shortest(value) end
+  if not slot.format then return json.number(value) end
   if not slot.whole then return slot.format:format(value) end
   local nearest = math.tointeger(math.floor(value + 0.5))
   return nearest and slot.format:format(nearest) or ("%.0f"):format(value)
@@ -42,7 +35,7 @@ local function check_precision(slot, input)
     local allowed = spread > 0 and COARSEST * spread or 1e-3 * math.abs(value)
     if not slot.whole and math.abs(tonumber(text) - value) > allowed then
       arguments.fail("%s: the format %s is too coarse for '%s', since it writes %s as %s",
-        slot.where, slot.format, slot.name, shortest(value), text)
+        slot.where, slot.format, slot.name, json.number(value), text)
     end
   end
 end
