@@ -15,6 +15,17 @@ function arguments.warn(...)
   io.stderr:write("brink: warning: ", table.concat{...}, "\n")
 end
 
+---Makes the check with which a class's methods start. It returns `self`.
+---@param class table the metatable
+---@param name string what the message calls the object
+---@return fun(self: any, method: string): table
+function arguments.receiver(class, name)
+  return function(self, method)
+    if getmetatable(self) ~= class then arguments.fail("call it with a colon: %s:%s(...)", name, method) end
+    return self
+  end
+end
+
 ---The keys of a table as text, in order.
 ---@param map table
 ---@return string[]

@@ -57,10 +57,7 @@ function module.new(finished, problem, method, options)
   return setmetatable(result, Result)
 end
 
-local function own(self, method)
-  if getmetatable(self) ~= Result then arguments.fail("call it with a colon: r:%s(...)", method) end
-  return self
-end
+local own = arguments.receiver(Result, "r")
 
 local function surrogate_for(self, method)
   return own(self, method).surrogate or arguments.fail(

@@ -24,12 +24,7 @@ function module.new(fitted, problem, options)
   }, Surrogate)
 end
 
-local function own(self, method)
-  if getmetatable(self) ~= Surrogate then
-    arguments.fail("call it with a colon: surrogate:%s(...)", method)
-  end
-  return self
-end
+local own = arguments.receiver(Surrogate, "surrogate")
 
 -- Plain lists of numbers go straight to the core; only other points are read and checked here.
 local function score(self, list, as_labels)

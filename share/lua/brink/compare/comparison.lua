@@ -75,12 +75,7 @@ function module.new(plan, trials, answers)
   return setmetatable(self, Comparison)
 end
 
-local function own(self, method)
-  if getmetatable(self) ~= Comparison then
-    arguments.fail("call it with a colon: comparison:%s(...)", method)
-  end
-  return self
-end
+local own = arguments.receiver(Comparison, "comparison")
 
 local function position(what, wanted, names)
   for i, name in ipairs(names) do

@@ -39,12 +39,7 @@ function module.new(fields)
   return setmetatable(fields, Inversion)
 end
 
-local function own(self, method)
-  if getmetatable(self) ~= Inversion then
-    arguments.fail("call it with a colon: r:%s(...)", method)
-  end
-  return self
-end
+local own = arguments.receiver(Inversion, "r")
 
 ---A design in working coordinates.
 ---@param problem brink.Problem
