@@ -8,7 +8,7 @@
 #include "api/input_text.h"
 #include "base/error.h"
 #include "base/progress.h"
-#include "study/study.h"
+#include "question/probability/estimate.h"
 
 enum { DEFAULT_BUDGET = 200 };
 
@@ -147,7 +147,7 @@ static brink_status inquire(inquiry *self, const brink_registry *registry,
   brink_study *study = self->study;
   for (size_t i = 0; i < brink_registry_complaints(registry); i++)
     BRINK_WARN(&study->context, "%s", brink_registry_complaint(registry, i));
-  brink_status status = brink_study_estimate(study);
+  brink_status status = brink_estimate_probability(study);
   if (status != BRINK_OK) {
     brink_evaluator_rescue(study->evaluator);
     return status;

@@ -8,10 +8,10 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "cli/commands.h"
+#include "evaluate/csv.h"
+#include "evaluate/journal/database.h"
+#include "evaluate/source/rows.h"
 #include "inputs/inputs.h"
-#include "study/journal/database.h"
-#include "study/runs/csv.h"
-#include "study/runs/rows.h"
 
 enum { MOST_OUTPUTS = 1 << 20 };
 

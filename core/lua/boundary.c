@@ -3,9 +3,9 @@
 
 #include <brink/numeric/distance.h>
 
+#include "analysis/distance.h"
 #include "base/interrupt.h"
 #include "lua/binding.h"
-#include "study/nearest.h"
 
 enum { NUMBERS_AT_ONCE = 1 << 16 };
 

@@ -1,6 +1,6 @@
 /* A command whose files are written and read by share/lua/brink/command.lua, and the file system
  * calls that Lua lacks. */
-#include "study/command/command.h"
+#include "evaluate/command/command.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -8,9 +8,9 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "evaluate/command/files.h"
+#include "evaluate/source/digest.h"
 #include "lua/binding.h"
-#include "study/command/files.h"
-#include "study/runs/digest.h"
 
 #define COMMAND "brink.command"
 

@@ -6,7 +6,7 @@
 #include "base/interrupt.h"
 #include "base/progress.h"
 #include "lua/binding.h"
-#include "study/inversion/inversion.h"
+#include "question/inversion/inversion.h"
 
 static brink_rule read_rule(lua_State *L, int index) {
   luaL_checktype(L, index, LUA_TTABLE);

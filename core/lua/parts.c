@@ -1,9 +1,11 @@
 /* core.define: a plugin whose methods are Lua functions. share/lua/brink/lua_parts.lua stands
  * between these and the user's own, and checks what those return. */
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include <brink/edited_set.h>
+#include <brink/merit.h>
 #include <brink/sampler.h>
 
 #include "base/error.h"
@@ -12,14 +14,20 @@
 
 enum { MAX_OPTIONS = 16 };
 
+static const brink_option learning_options[] = {BRINK_LEARNING_OPTIONS};
+
 typedef struct lua_plugin {
   brink_plugin plugin;
   lua_State *L;
-  int definition; /* a reference that is never dropped: it keeps this struct and its texts */
-  brink_option options[MAX_OPTIONS + 1];
+  int definition;      /* a reference that is never dropped: it keeps this struct and its texts */
+  size_t option_count; /* without those of the default method, which follow for a merit */
+  brink_option options[MAX_OPTIONS + sizeof learning_options / sizeof *learning_options + 1];
 } lua_plugin;
 
 typedef struct lua_state {
+  brink_learning learning;
+  brink_status merit_status; /* of the last call of the merit */
+  char merit_error[BRINK_MESSAGE_SIZE];
   double option[MAX_OPTIONS];
   int instance; /* a reference, or 0 before the first call */
   int pairs;    /* a reference to the last edited set, or 0 */
@@ -55,7 +63,7 @@ static int run_protected(lua_State *L) {
   }
   lua_getfield(L, 2, job->method);
   lua_rawgeti(L, LUA_REGISTRYINDEX, state->instance);
-  for (size_t i = 0; plugin->options[i].name; i++) {
+  for (size_t i = 0; i < plugin->option_count; i++) {
     lua_Integer whole = 0;
     double value = state->option[i];
     if (value == floor(value) && lua_numbertointeger(value, &whole))
@@ -84,6 +92,7 @@ static brink_status run(call *job) {
 
 static void destroy(brink_part *self) {
   const lua_state *state = self->state;
+  brink_learning_destroy(self);
   if (state->instance)
     luaL_unref(plugin_of(self)->L, LUA_REGISTRYINDEX, state->instance);
   if (state->pairs)
@@ -179,6 +188,33 @@ static brink_status choose(brink_part *self, const brink_step *step, double *x,
                      .out = advice});
 }
 
+static void merit_body(lua_State *L, call *job) {
+  lua_pushnumber(L, job->x[0]);
+  lua_pushnumber(L, job->x[1]);
+  lua_call(L, 3, 1);
+  *job->numbers = lua_tonumber(L, -1);
+}
+
+static double merit(const brink_part *self, double mean, double sd) {
+  lua_state *state = self->state;
+  double value = NAN;
+  state->merit_status =
+      run(&(call){self, "merit", merit_body, .x = (double[]){mean, sd}, .numbers = &value});
+  if (state->merit_status != BRINK_OK)
+    snprintf(state->merit_error, sizeof state->merit_error, "%s", brink_message());
+  return value;
+}
+
+/* An error in the merit reaches the default method as a NaN, so its own message is put back. */
+static brink_status choose_by_merit(brink_part *self, const brink_step *step, double *x,
+                                    brink_advice *advice) {
+  const lua_state *state = self->state;
+  brink_status status = brink_choose_by_merit(self, merit, step, x, advice);
+  return state->merit_status == BRINK_OK
+             ? status
+             : BRINK_FAIL(state->merit_status, "%s", state->merit_error);
+}
+
 static void estimate_body(lua_State *L, call *job) {
   brink_estimate *found = job->out;
   brink_lua_push_limit_state(L, job->in, job->self->host->space);
@@ -196,14 +232,14 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
 
 static void read_options(lua_State *L, lua_plugin *plugin) {
   lua_getfield(L, 1, "options");
-  size_t count = lua_rawlen(L, -1);
+  size_t count = plugin->option_count = lua_rawlen(L, -1);
   if (count > MAX_OPTIONS)
     brink_lua_check(L, BRINK_FAIL(BRINK_INVALID, "a Lua part has at most %d options", MAX_OPTIONS));
   for (size_t i = 0; i < count; i++) {
     lua_rawgeti(L, -1, (lua_Integer)i + 1);
     plugin->options[i] = (brink_option){.name = brink_lua_text_field(L, -1, "name"),
                                         .type = BRINK_REAL,
-                                        .offset = i * sizeof(double),
+                                        .offset = offsetof(lua_state, option) + i * sizeof(double),
                                         .initial = brink_lua_text_field(L, -1, "default"),
                                         .grid = brink_lua_text_field(L, -1, "grid")};
     lua_pop(L, 1);
@@ -217,6 +253,7 @@ static int define(lua_State *L) {
   static const brink_edited_set builder = {sizeof builder, .build = build};
   static const brink_classifier classifier = {sizeof classifier, .fit = fit, .score = score};
   static const brink_criterion criterion = {sizeof criterion, .choose = choose};
+  static const brink_criterion by_merit = {sizeof by_merit, .choose = choose_by_merit};
   static const brink_estimator estimator = {sizeof estimator, .estimate = estimate};
   static const void *const methods[] = {&sampler, &builder, &classifier, &criterion, &estimator};
   static const char *const kinds[] = {"sampler",   "edited_set", "classifier",
@@ -236,6 +273,10 @@ static int define(lua_State *L) {
       .L = brink_lua_main_thread(L)};
   lua_setfield(L, 1, "descriptor");
   read_options(L, plugin);
+  if (lua_getfield(L, 1, "merit") != LUA_TNIL) {
+    plugin->plugin.methods = &by_merit;
+    memcpy(plugin->options + plugin->option_count, learning_options, sizeof learning_options);
+  }
   lua_pushvalue(L, 1);
   plugin->definition = luaL_ref(L, LUA_REGISTRYINDEX);
   brink_status status = brink_registry_add(brink_lua_registry(L), &plugin->plugin);

@@ -146,6 +146,13 @@ void brink_lua_push_step(lua_State *L, const brink_step *step) {
   brink_lua_set_count(L, "wanted", step->wanted);
   brink_lua_set_count(L, "remaining", step->remaining);
   brink_lua_set_number(L, "tolerance", step->tolerance);
+  if (step->goal) {
+    brink_lua_set_text(L, "goal",
+                       step->goal == BRINK_MEAN ? "mean"
+                       : step->alpha > 0        ? "quantile"
+                                                : "worst");
+    brink_lua_set_number(L, "alpha", step->goal == BRINK_MEAN ? NAN : step->alpha);
+  }
   lend(L, step, step->data->dim, functions);
 }
 

@@ -7,11 +7,13 @@
 #include <brink/edited_set.h>
 #include <brink/sampler.h>
 
+#include "analysis/accuracy.h"
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "base/progress.h"
 #include "lua/binding.h"
 #include "lua/plan.h"
+#include "question/probability/estimate.h"
 #include "registry/part.h"
 
 #define STUDY "brink.study"
@@ -54,7 +56,7 @@ static int design(lua_State *L) {
 }
 
 static int estimate(lua_State *L) {
-  brink_lua_run(L, brink_lua_study(L, 1), brink_study_estimate);
+  brink_lua_run(L, brink_lua_study(L, 1), brink_estimate_probability);
   return 0;
 }
 
@@ -104,7 +106,7 @@ static int accuracy(lua_State *L) {
   size_t count = (size_t)luaL_checkinteger(L, 3);
   double share = 0;
   brink_interrupt_catch();
-  end_work(L, judge, brink_study_accuracy(study, judge, count, &share));
+  end_work(L, judge, brink_accuracy(study, judge, count, &share));
   lua_pushnumber(L, share);
   return 1;
 }
@@ -162,11 +164,11 @@ static int data(lua_State *L) {
   return 1;
 }
 
-/* study:gaps() gives the working rows of the runs without a value. */
-static int gaps(lua_State *L) {
+/* study:no_value() gives the working rows of the runs without a value. */
+static int no_value(lua_State *L) {
   const brink_study *study = brink_lua_study(L, 1);
   const double *x = NULL;
-  size_t count = brink_evaluator_gaps(study->evaluator, &x);
+  size_t count = brink_evaluator_no_value(study->evaluator, &x);
   brink_lua_push_rows(L, count, dim_of(study), x);
   return 1;
 }
@@ -277,7 +279,7 @@ static int new_study(lua_State *L) {
       {"__gc", free_study}, {"__close", close_study}, {"close", close_study},
       {"design", design},   {"estimate", estimate},   {"suggest", suggest},
       {"score", score},     {"evaluate", evaluate},   {"accuracy", accuracy},
-      {"radii", radii},     {"data", data},           {"gaps", gaps},
+      {"radii", radii},     {"data", data},           {"no_value", no_value},
       {"outcome", outcome}, {"pairs", pairs},         {"classifier", classifier},
       {NULL, NULL}};
   const brink_problem *problem = brink_lua_problem(L, 1);

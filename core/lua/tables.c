@@ -4,7 +4,7 @@
 
 #include "lua/binding.h"
 #include "lua/saved.h"
-#include "study/table/table.h"
+#include "table/table.h"
 
 static int free_table(lua_State *L) {
   brink_table_clear(luaL_checkudata(L, 1, "brink.table"));

@@ -7,7 +7,6 @@
 
 #include "base/error.h"
 #include "registry/part.h"
-#include "study/gaps.h"
 #include "study/study.h"
 #include "study/tuning.h"
 
@@ -24,7 +23,7 @@ static size_t runs_with_value(const brink_study *study) {
 
 static size_t runs_without_value(const brink_study *study) {
   const double *x = NULL;
-  return brink_evaluator_gaps(study->evaluator, &x);
+  return brink_evaluator_no_value(study->evaluator, &x);
 }
 
 static size_t runs_known(const brink_study *study) {
@@ -150,7 +149,7 @@ typedef struct step_of_study {
 } step_of_study;
 
 static void allowed(const brink_step *step, size_t count, const double *x, bool *verdict) {
-  brink_gaps_allowed(((const step_of_study *)step)->study, count, x, verdict);
+  brink_value_expected(((const step_of_study *)step)->study, count, x, verdict);
 }
 
 brink_status brink_study_choose(brink_study *study, size_t wanted, double *x,

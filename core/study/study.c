@@ -119,6 +119,11 @@ static brink_status make_parts(brink_study *study) {
   return BRINK_OK;
 }
 
+static brink_status evaluate_for_part(const brink_host *host, size_t count, const double *x,
+                                      double *margin, double *gradient) {
+  return brink_evaluate(((const brink_study *)host)->evaluator, count, x, margin, gradient, true);
+}
+
 static brink_status set_up(brink_study *study) {
   brink_plan *plan = &study->plan;
   size_t dim = study->context.host.space->dim;
@@ -144,7 +149,7 @@ static brink_status set_up(brink_study *study) {
   plan->run.study = study->key;
   plan->run.design = study->classifier != NULL;
   BRINK_TRY(brink_evaluator_new(&study->context, study->problem, &plan->run, &study->evaluator));
-  study->context.evaluator = study->evaluator;
+  study->context.host.evaluate = evaluate_for_part;
   plan->sampler = plan->classifier = plan->criterion = plan->estimator = plan->executor = NULL;
   plan->run.journal = NULL;
   plan->run.old = (brink_runs){0};

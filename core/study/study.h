@@ -9,7 +9,7 @@
 #include <brink/criterion.h>
 #include <brink/estimator.h>
 
-#include "study/evaluator.h"
+#include "evaluate/evaluator.h"
 
 /* Parts are given by their text, or NULL. */
 typedef struct brink_plan {
@@ -29,7 +29,7 @@ typedef struct brink_history_row {
 } brink_history_row;
 
 typedef struct brink_study {
-  brink_context context;
+  brink_context context; /* first, so that a part's host leads to the study */
   const brink_problem *problem;
   brink_plan plan; /* without its texts and old runs, which were only lent */
   brink_evaluator *evaluator;
@@ -63,8 +63,6 @@ brink_status brink_study_fit(brink_study *study, bool last);
 brink_status brink_study_choose(brink_study *study, size_t wanted, double *x, brink_advice *advice);
 /* Writes up to `wanted` points to run next, from the sampler while the data are few. */
 brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count);
-/* The design, the estimator, then verification and importance. Fills `estimate`. */
-brink_status brink_study_estimate(brink_study *study);
 
 /* The fitted classifier's scores of working points, on all cores. */
 brink_status brink_study_score(const brink_study *study, size_t count, const double *x,
@@ -72,9 +70,8 @@ brink_status brink_study_score(const brink_study *study, size_t count, const dou
 /* The fitted classifier, and Q itself, as limit states that borrow the study. */
 brink_limit_state brink_study_surrogate(brink_study *study);
 brink_limit_state brink_study_truth(brink_study *study);
-/* The share of `count` draws of the inputs that the classifier labels as the Q of `judge` does. */
-brink_status brink_study_accuracy(const brink_study *study, brink_study *judge, size_t count,
-                                  double *share);
+/* As brink_step.allowed. Call it only if some run gave no value. */
+void brink_value_expected(const brink_study *study, size_t count, const double *x, bool *allowed);
 void brink_study_record(brink_study *study, double p, double low, double high, double uncertainty);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef BRINK_STUDY_TUNING_H
 #define BRINK_STUDY_TUNING_H
 
-#include "study/context.h"
+#include "registry/context.h"
 
 /* Gives a copy of `spec` with every option that has a grid fixed at the best point. The caller
  * frees it. Called only if spec->tune is set and some grid is not empty. */

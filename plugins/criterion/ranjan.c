@@ -1,35 +1,34 @@
 /* The greatest expected improvement of the contour. */
 #include <math.h>
 
-#include "criterion/common/gaussian/formulas.h"
-#include "criterion/common/gaussian/learner.h"
+#include <brink/merit.h>
+
+#include "common/posterior/formulas.h"
 
 typedef struct state {
-  learner learner;
+  brink_learning learning;
   double kappa;
 } state;
 
-static double merit(const void *options, double margin, double sd) {
-  return sd * sd * expected_contour_improvement(margin / sd, ((const state *)options)->kappa);
+static double merit(const brink_part *self, double mean, double sd) {
+  return sd * sd * expected_contour_improvement(mean / sd, ((const state *)self->state)->kappa);
 }
 
-static brink_status choose(brink_part *self, const brink_step *step, double *x,
-                           brink_advice *advice) {
-  return learner_choose(self, &(rule){.merit = merit}, step, x, advice);
-}
+BRINK_MERIT_METHODS(merit)
 
 static const brink_option options[] = {{"kappa", BRINK_REAL, offsetof(state, kappa), "1.96",
                                         "(0, 10]", NULL,
                                         "The half-width of the band around the boundary, in "
                                         "standard deviations. A wider band explores more."},
-                                       LEARNER_OPTIONS,
+                                       BRINK_LEARNING_OPTIONS,
                                        {0}};
 
 const brink_plugin brink_entry = {
-    LEARNER_PLUGIN,
+    BRINK_MERIT_PLUGIN,
     .name = "ranjan",
     .summary = "As bichon with squared distances, which favours uncertain points more",
     .citation = "Ranjan, Bingham and Michailidis, \"Sequential experiment design for contour "
                 "estimation from complex computer codes\"",
+    .options = options,
     .state_size = sizeof(state),
 };

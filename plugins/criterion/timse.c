@@ -1,15 +1,15 @@
 /* The least integrated variance, weighted by the density of Q at the boundary. */
 #include <math.h>
 
-#include "criterion/common/gaussian/learner.h"
+#include "common/posterior/learner.h"
 
 typedef struct state {
-  learner learner;
+  brink_learning learning;
   double epsilon;
 } state;
 
-static double gain(const void *options, const field *f, double *explained) {
-  double epsilon = ((const state *)options)->epsilon * f->scale, sum = 0;
+static double gain(const brink_part *self, const field *f, double *explained) {
+  double epsilon = ((const state *)self->state)->epsilon * f->scale, sum = 0;
   for (size_t i = 0; i < f->count; i++) {
     double width = f->variance[i] + epsilon * epsilon;
     double exponent = f->depth[i] * f->depth[i] * f->variance[i] / (2 * width);
@@ -27,7 +27,7 @@ static const brink_option options[] = {{"epsilon", BRINK_REAL, offsetof(state, e
                                         "[0, inf)", NULL,
                                         "Widens the target around the boundary, as a fraction of "
                                         "the median margin of the first runs."},
-                                       LEARNER_OPTIONS,
+                                       BRINK_LEARNING_OPTIONS,
                                        {0}};
 
 const brink_plugin brink_entry = {

@@ -1,25 +1,23 @@
 /* The point most likely to be misclassified: the least U = |margin| / sd. */
 #include <math.h>
 
-#include "criterion/common/gaussian/learner.h"
+#include <brink/merit.h>
 
-static double merit(const void *options, double margin, double sd) {
-  (void)options;
-  return -fabs(margin) / sd;
+static double merit(const brink_part *self, double mean, double sd) {
+  (void)self;
+  return -fabs(mean) / sd;
 }
 
-static brink_status choose(brink_part *self, const brink_step *step, double *x,
-                           brink_advice *advice) {
-  return learner_choose(self, &(rule){.merit = merit}, step, x, advice);
-}
+BRINK_MERIT_METHODS(merit)
 
-static const brink_option options[] = {LEARNER_OPTIONS, {0}};
+static const brink_option options[] = {BRINK_LEARNING_OPTIONS, {0}};
 
 const brink_plugin brink_entry = {
-    LEARNER_PLUGIN,
+    BRINK_MERIT_PLUGIN,
     .name = "u",
     .summary = "Runs Q where the posterior is most likely to have the wrong side",
     .citation = "Echard, Gayton and Lemaire, \"AK-MCS: an active learning reliability method "
                 "combining Kriging and Monte Carlo simulation\"",
-    .state_size = sizeof(learner),
+    .options = options,
+    .state_size = sizeof(brink_learning),
 };

@@ -23,9 +23,9 @@ static void block(const brink_host *host, const void *context, size_t index, dou
 static brink_status estimate(brink_part *self, const brink_limit_state *limit,
                              brink_estimate *estimate) {
   const monte_carlo *state = self->state;
-  brink_goal goal = brink_goal_of(limit, state->samples, (brink_effort){0.1, 10000000},
-                                  (brink_effort){0.02, 1 << 22});
-  return brink_count(self->host, limit, &(brink_sequence){.block = block}, &goal, estimate);
+  brink_precision precision = brink_precision_of(
+      limit, state->samples, (brink_effort){0.1, 10000000}, (brink_effort){0.02, 1 << 22});
+  return brink_count(self->host, limit, &(brink_sequence){.block = block}, &precision, estimate);
 }
 
 static const brink_estimator methods = {.size = sizeof methods, .estimate = estimate};

@@ -8,8 +8,8 @@
 
 #include <brink/estimator.h>
 
-#include "criterion/common/gaussian/bounds.h"
-#include "criterion/common/gaussian/population.h"
+#include "common/posterior/interval.h"
+#include "common/posterior/population.h"
 
 enum { EFFORT = 4, POINTS = 512, PATHS = 1000, BATCH = 4096, ROUND = 16, MOST_BATCHES = 4096 };
 
@@ -23,7 +23,7 @@ typedef struct state {
 
 typedef struct work {
   const state *options;
-  belief belief;
+  event_posterior posterior;
   population population;
   particles few;
   size_t batches;
@@ -32,10 +32,10 @@ typedef struct work {
 
 static brink_status run_batch(void *context, size_t index) {
   work *w = context;
-  const brink_host *host = w->belief.host;
+  const brink_host *host = w->posterior.host;
   brink_rng rng = host->stream(host, "estimator.posterior", 1 + w->batches + index);
   particles set = {0};
-  brink_status status = population_draw(&w->belief, &w->population, BATCH, false, &rng, &set);
+  brink_status status = population_sample(&w->posterior, &w->population, BATCH, false, &rng, &set);
   if (status == BRINK_OK)
     w->inside[w->batches + index] = particles_masses(&set).inside;
   particles_clear(&set);
@@ -44,9 +44,9 @@ static brink_status run_batch(void *context, size_t index) {
 
 /* Samples until the standard error is within the precision, or small beside the surrogate's. */
 static brink_status sample(work *w, double surrogate_width, double *p, double *error) {
-  const brink_host *host = w->belief.host;
-  double cost = (double)w->belief.data->count * (double)(w->belief.dim + 8) / 4000;
-  cost = fmax(1, cost) * (w->population.by_splitting ? 8 : 1);
+  const brink_host *host = w->posterior.host;
+  double cost = (double)w->posterior.data->count * (double)(w->posterior.dim + 8) / 4000;
+  cost = fmax(1, cost) * (w->population.by_subset_simulation ? 8 : 1);
   size_t most = (size_t)((double)w->options->samples / cost) / BATCH;
   do {
     BRINK_TRY(host->progress(host, "sampling the surrogate", (double)w->batches, (double)most));
@@ -59,23 +59,25 @@ static brink_status sample(work *w, double surrogate_width, double *p, double *e
   return BRINK_OK;
 }
 
-static bool is_pass_fail(const belief *b) {
+static bool is_pass_fail(const event_posterior *b) {
   for (size_t k = 0; k < b->outputs; k++)
-    if (!belief_pass_fail(b, k))
+    if (!posterior_pass_fail(b, k))
       return false;
   return true;
 }
 
 /* The runs beyond those of a usual start, which are the ones that test a model. */
-static double spare_runs(const belief *b) {
+static double spare_runs(const event_posterior *b) {
   double dim = (double)b->dim;
   return fmax(0, (double)b->data->count - fmax(12, dim + fmin(dim, 20) + 2));
 }
 
 /* The posterior takes its form as certain. That is rash while much is in doubt, and before a few
  * runs have tested it, when the usual fault is a missed region. */
-static void allow_for_form(const belief *b, masses mass, brink_estimate *estimate) {
-  double doubt = mass.doubtful > 0 ? pow(mass.doubtful / fmax(estimate->p, mass.doubtful), 1.5) : 0;
+static void allow_for_form(const event_posterior *b, masses mass, brink_estimate *estimate) {
+  double doubt = mass.misclassified > 0
+                     ? pow(mass.misclassified / fmax(estimate->p, mass.misclassified), 1.5)
+                     : 0;
   double untested = pow(fmax(0, 1 - spare_runs(b) / 10), 2);
   estimate->low /= 1 + 2 * doubt + untested / 2;
   estimate->high = fmin(1, estimate->high * (1 + doubt + 2 * untested));
@@ -84,14 +86,14 @@ static void allow_for_form(const belief *b, masses mass, brink_estimate *estimat
 /* With no run in the event, the bound starts as that of so many trials without a success, and the
  * surrogate is trusted by degrees as more runs fail to refute it. Markov's inequality holds however
  * wrong the paths' correlations are. */
-static double unseen_bound(const belief *b, masses mass, double p) {
+static double unseen_bound(const event_posterior *b, masses mass, double p) {
   double trials = -expm1(log(0.025) / (double)b->data->count);
   double trust = 1 + spare_runs(b) / (25 + 2.5 * (double)b->dim);
-  return fmin(1, fmax(fmax(pow(trials, trust), LEAST_BOUND), p + 20 * mass.doubtful));
+  return fmin(1, fmax(fmax(pow(trials, trust), LEAST_BOUND), p + 20 * mass.misclassified));
 }
 
 /* Widens the interval where the posterior cannot be taken at its word. */
-static void qualify(const belief *b, masses mass, brink_estimate *estimate) {
+static void qualify(const event_posterior *b, masses mass, brink_estimate *estimate) {
   const brink_host *host = b->host;
   size_t count = b->data->count;
   bool one_class = b->inside == 0 || b->inside == count;
@@ -118,7 +120,7 @@ static void qualify(const belief *b, masses mass, brink_estimate *estimate) {
               "runs fell on both sides of the boundary, yet the surrogate finds no probability on "
               "one side, so the result is only a bound");
   } else if (one_class) {
-    estimate->low = fmax(0, fmin(estimate->low, estimate->p - 20 * mass.doubtful));
+    estimate->low = fmax(0, fmin(estimate->low, estimate->p - 20 * mass.misclassified));
     estimate->high = 1;
   }
 }
@@ -127,7 +129,7 @@ static void qualify(const belief *b, masses mass, brink_estimate *estimate) {
  * overstate it where they are rough, so the estimate lies between. */
 static void join(const work *w, shifts shift, double by_mean, double reach,
                  brink_estimate *estimate) {
-  double middle = is_pass_fail(&w->belief) ? 0 : shift.median / 2;
+  double middle = is_pass_fail(&w->posterior) ? 0 : shift.median / 2;
   double p = fmax(0, fmin(by_mean + middle, 1)), precision = w->options->precision * p;
   double least = fmin(10 * precision, 4 * precision + 3 * (shift.high - shift.low));
   double below = hypot(middle - fmin(shift.low, -fabs(middle)), reach);
@@ -138,11 +140,11 @@ static void join(const work *w, shifts shift, double by_mean, double reach,
 }
 
 static brink_status run(work *w, brink_estimate *estimate) {
-  const belief *b = &w->belief;
+  const event_posterior *b = &w->posterior;
   brink_rng rng = b->host->stream(b->host, "estimator.posterior", 0);
   shifts shift;
   BRINK_TRY(population_init(b, b->data->count > 1000 ? 1 : EFFORT, &rng, &w->population));
-  BRINK_TRY(thin(b, &w->population.points, POINTS, &rng, &w->few));
+  BRINK_TRY(resample_uncertain(b, &w->population.points, POINTS, &rng, &w->few));
   BRINK_TRY(path_shifts(b, &w->few, PATHS, &rng, &shift));
   double by_mean = 0, error = 0, reach = 0;
   if (w->population.points.count) {
@@ -154,7 +156,7 @@ static brink_status run(work *w, brink_estimate *estimate) {
   estimate->converged = error <= 5 * w->options->precision * estimate->p;
   estimate->stop = estimate->converged ? "tolerance" : "samples";
   qualify(b, particles_masses(&w->population.points), estimate);
-  belief_unflip(b, &estimate->p, &estimate->low, &estimate->high);
+  posterior_unflip(b, &estimate->p, &estimate->low, &estimate->high);
   return BRINK_OK;
 }
 
@@ -164,12 +166,12 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
   if (!w)
     return brink_no_memory(self->host);
   w->options = self->state;
-  brink_status status = belief_init(&w->belief, self->host, limit->classifier, limit->data);
+  brink_status status = posterior_init(&w->posterior, self->host, limit->classifier, limit->data);
   if (status == BRINK_OK)
     status = run(w, result);
   particles_clear(&w->few);
   population_clear(&w->population);
-  belief_clear(&w->belief);
+  posterior_clear(&w->posterior);
   free(w);
   return status;
 }

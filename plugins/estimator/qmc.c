@@ -54,10 +54,10 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
                              brink_estimate *estimate) {
   const qmc *state = self->state;
   BRINK_TRY(scramble(self));
-  brink_goal goal = brink_goal_of(limit, state->samples, (brink_effort){0.1, 1 << 23},
-                                  (brink_effort){0.01, 1 << 20});
+  brink_precision precision = brink_precision_of(
+      limit, state->samples, (brink_effort){0.1, 1 << 23}, (brink_effort){0.01, 1 << 20});
   brink_sequence sequence = {.block = block, .context = state, .replicated = true};
-  return brink_count(self->host, limit, &sequence, &goal, estimate);
+  return brink_count(self->host, limit, &sequence, &precision, estimate);
 }
 
 static const brink_estimator methods = {.size = sizeof methods, .estimate = estimate};

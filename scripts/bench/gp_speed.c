@@ -14,7 +14,7 @@
 
 #include "base/error.h"
 #include "inputs/inputs.h"
-#include "study/context.h"
+#include "registry/context.h"
 
 enum { RUNS = 200, DIM = 6, REPEATS = 3 };
 

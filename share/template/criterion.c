@@ -1,62 +1,32 @@
-/* A criterion. From some random candidates it takes those whose scores are nearest to 0. */
+/* A criterion that is a learning function. The default method gives it candidates, batches, checks
+ * and a stopping rule. To choose the points yourself, see brink/criterion.h. */
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include <brink/criterion.h>
-#include <brink/numeric/random.h>
+#include <brink/merit.h>
 
 typedef struct state {
-  int64_t candidates; /* an option: the host fills it in */
-  uint64_t steps;
+  brink_learning learning; /* must come first */
+  double kappa;            /* an option: the host fills it in */
 } state;
 
-static brink_status choose_one(const brink_step *step, brink_rng *rng, size_t count, double *work,
-                               double *x) {
-  const brink_space *space = step->classifier->host->space;
-  double *score = work;
-  double *candidates = work + count;
-  brink_random_points(rng, space, count, candidates);
-  BRINK_TRY(brink_score(step->classifier, count, candidates, score));
-  size_t best = 0;
-  for (size_t i = 0; i < count; i++) {
-    bool allowed = true;
-    if (step->allowed) /* keep away from where Q gave no value */
-      step->allowed(step, 1, candidates + i * space->dim, &allowed);
-    score[i] = allowed ? fabs(score[i]) : INFINITY;
-    if (score[i] < score[best])
-      best = i;
-  }
-  memcpy(x, candidates + best * space->dim, space->dim * sizeof *x);
-  return BRINK_OK;
+/* The candidate with the largest merit runs next. The boundary is at mean = 0. */
+static double merit(const brink_part *self, double mean, double sd) {
+  const state *s = self->state;
+  return s->kappa * sd - fabs(mean);
 }
 
-/* It never sets advice->converged, so the study spends its whole budget. */
-static brink_status choose(brink_part *self, const brink_step *step, double *x,
-                           brink_advice *advice) {
-  state *s = self->state;
-  size_t count = (size_t)s->candidates;
-  size_t dim = step->data->dim;
-  brink_rng rng = self->host->stream(self->host, "my_plugin", s->steps++);
-  double *work = malloc(count * (dim + 1) * sizeof *work);
-  if (!work)
-    return brink_no_memory(self->host);
-  brink_status status = BRINK_OK;
-  for (; status == BRINK_OK && advice->count < step->wanted; advice->count++)
-    status = choose_one(step, &rng, count, work, x + advice->count * dim);
-  free(work);
-  return status;
-}
+BRINK_MERIT_METHODS(merit)
 
-static const brink_option options[] = {{"candidates", BRINK_INTEGER, offsetof(state, candidates),
-                                        .initial = "100", .range = "[1, 1e6]",
-                                        .help = "The random candidates for each point."},
+static const brink_option options[] = {{"kappa", BRINK_REAL, offsetof(state, kappa),
+                                        .initial = "1.5", .range = "(0, inf)",
+                                        .help = "The weight of exploration."},
+                                       BRINK_LEARNING_OPTIONS,
                                        {0}};
-static const brink_criterion methods = {.size = sizeof methods, .choose = choose};
 
 const brink_plugin brink_entry = {
-    BRINK_PLUGIN_HEAD,   .kind = "criterion",
-    .name = "my_plugin", .summary = "The random candidate nearest to the estimated boundary",
-    .options = options,  .state_size = sizeof(state),
-    .methods = &methods,
+    BRINK_MERIT_PLUGIN,
+    .name = "my_plugin",
+    .summary = "The candidate whose band reaches farthest across the boundary",
+    .options = options,
+    .state_size = sizeof(state),
 };

@@ -1,7 +1,7 @@
 /* A libFuzzer target for the reader of tables. From the root of the source:
  *
  *   clang -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -D_GNU_SOURCE \
- *     -Icore -Icore/include tests/fuzz/table.c $(find core/study/table -name '*.c') \
+ *     -Icore -Icore/include tests/fuzz/table.c $(find core/table -name '*.c') \
  *     core/base/error.c core/base/text.c -lm -o fuzz_table
  *   ./fuzz_table -max_total_time=60 -max_len=400 FOLDER_OF_SAMPLES
  *
@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "study/table/table.h"
+#include "table/table.h"
 
 static void read_as(const brink_table_request *request, const uint8_t *bytes, size_t length) {
   brink_table table = {0};

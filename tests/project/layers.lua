@@ -11,23 +11,59 @@ local function sources(folder)
   return files
 end
 
-local rank = {include = 0, base = 1, numeric = 2, registry = 3, inputs = 3, study = 4, lua = 5,
-  api = 5, cli = 6}
+local rank = {include = 0, base = 1, numeric = 2, registry = 3, inputs = 3, evaluate = 4, table = 4,
+  study = 5, analysis = 6, question = 7, lua = 8, api = 8, cli = 9}
+
+-- For each folder below `root`, the other folders that it includes, each with a file that does.
+local function includes(root)
+  local graph = {}
+  for path, text in pairs(sources(root)) do
+    local own = path:match("^[^/]+/(.*)/")
+    graph[own] = graph[own] or {}
+    for folder in text:gmatch('#include "([^"]+)/') do
+      if folder ~= own then graph[own][folder] = path end
+    end
+  end
+  return graph
+end
+
+local function find_circle(graph, folder, trail)
+  if trail[folder] then return folder end
+  trail[folder] = true
+  for other in pairs(graph[folder] or {}) do
+    local circle = find_circle(graph, other, trail)
+    if circle then return folder .. " -> " .. circle end
+  end
+  trail[folder] = nil
+end
 
 check.test("includes in the core point one way, and only the binding sees Lua", function()
-  for path, text in pairs(sources("core")) do
-    local own = path:match("^core/([^/]+)/")
-    for layer in text:gmatch('#include "([^/"]+)/') do
-      check.that(layer == own or rank[layer] < rank[own], "%s includes %s", path, layer)
+  for own, folders in pairs(includes("core")) do
+    for folder, path in pairs(folders) do
+      local from, to = own:match("[^/]+"), folder:match("[^/]+")
+      check.that(from == to and from ~= "question" or rank[to] < rank[from], "%s includes %s", path, folder)
     end
-    check.that(own == "lua" or not text:find("lua_State"), "%s sees Lua", path)
+  end
+  for path, text in pairs(sources("core")) do
+    check.that(path:find("^core/lua/") or not text:find("lua_State"), "%s sees Lua", path)
   end
 end)
 
-check.test("no plugin includes a private header", function()
+check.test("no folders include each other in a circle", function()
+  check.equal(find_circle({a = {b = 1}, b = {a = 1}}, "a", {}), "a -> b -> a")
+  for _, root in ipairs{"core", "plugins"} do
+    local graph = includes(root)
+    for folder in pairs(graph) do check.equal(find_circle(graph, folder, {}), nil) end
+  end
+end)
+
+check.test("a plugin includes no private header, and none of another kind", function()
   for path, text in pairs(sources("plugins share/template")) do
     for layer in text:gmatch('#include [<"]([^/">]+)/') do
       check.that(not rank[layer] and layer ~= ".." and layer ~= "core", "%s includes %s", path, layer)
+    end
+    for kind in text:gmatch('#include "([^/"]+)/') do
+      check.that(kind == "common" or kind == path:match("^plugins/([^/]+)"), "%s includes %s", path, kind)
     end
   end
 end)

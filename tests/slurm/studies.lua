@@ -1,6 +1,6 @@
 -- Studies through the Slurm cluster that ./run starts. Its arrays hold at most 5 tasks.
 local check = require "check"
-local simulator = dofile(check.source .. "/tests/core/study/simulator.lua")
+local simulator = dofile(check.source .. "/tests/core/evaluate/simulator.lua")
 
 local function options(budget, executor)
   return ('{method = "monte_carlo", tolerance = 0, jobs = 5, budget = %d, executor = %s}'):format(
@@ -60,7 +60,7 @@ end)
 
 check.test("the plugin conforms", function()
   local output, status = check.shell(("%s check-plugin %s"):format(check.brink,
-    check.quote(check.build .. "/plugins/.libs/slurm.so")))
+    check.quote(check.build .. "/brink-uninstalled/plugins/slurm.so")))
   check.that(status == 0, "%s", output)
 end)
 

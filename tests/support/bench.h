@@ -6,7 +6,7 @@
 #include <criterion/criterion.h>
 
 #include "base/error.h"
-#include "study/context.h"
+#include "registry/context.h"
 
 #define ASSERT_OK(call) cr_assert((call) == BRINK_OK, "%s", brink_message())
 

@@ -7,7 +7,9 @@ compile.environment = "PKG_CONFIG_PATH=" .. check.quote(check.build .. "/brink-u
 
 -- The scaffold of a kind, with each plain {old, new} replacement made.
 function compile.template(kind, ...)
-  local source = check.read(("%s/share/template/%s.c"):format(check.source, kind))
+  -- The criterion's scaffold is only a merit, which leaves few ways to go wrong.
+  local path = kind == "criterion" and "tests/support/own_step_criterion" or "share/template/" .. kind
+  local source = check.read(("%s/%s.c"):format(check.source, path))
   for _, change in ipairs{...} do
     local first, last = source:find(change[1], 1, true)
     check.that(first, "the template has no %q", change[1])

@@ -142,7 +142,7 @@ static void try_starts(problem *p) {
 
 /* A ridge of zeros is a saddle point. This starts it in the direction that gains most, and lets the
  * ranges grow to make way for it. */
-static bool sprout(problem *p, size_t at) {
+static bool initialise_ridge(problem *p, size_t at) {
   size_t dim = p->model->dim;
   if (!isfinite(p->cost) || brink_dot(dim, p->best + at, p->best + at) > 0)
     return true;
@@ -208,7 +208,7 @@ bool gp_optimise(const gp_model *model, const gp_search *search, double *theta, 
     gp_default_theta(model, search, theta);
     try_starts(&p);
     for (size_t r = 0; done && r < model->ridges; r++)
-      done = sprout(&p, gp_ridge_at(r, model->dim));
+      done = initialise_ridge(&p, gp_ridge_at(r, model->dim));
     done = done && descend(&p);
   }
   *cost = p.cost;

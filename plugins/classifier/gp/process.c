@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "classifier/gp/censored.h"
 #include "classifier/gp/selection.h"
-#include "classifier/gp/unclip.h"
 
 /* Growth of the data, as a fraction, after which theta and the form are sought again. */
 static const double OPTIMISE_AFTER = 0.03, SELECT_AFTER = 0.1;
@@ -29,8 +29,8 @@ static brink_status describe(const gp_task *task, size_t index, double *values, 
   output->labels = free_scale && gp_only_labels(data, index);
   if (!free_scale || output->labels)
     return BRINK_OK;
-  gp_tame_sentinels(data, index, values);
-  return gp_unclip(task, index, values);
+  gp_replace_sentinels(data, index, values);
+  return gp_impute_censored(task, index, values);
 }
 
 static bool is_constant(const gp_output *output) {

@@ -18,7 +18,7 @@ typedef struct trial {
   double cost;
 } trial;
 
-typedef struct contest {
+typedef struct selection {
   gp_process *process;
   const gp_output *output;
   bool cold;
@@ -26,7 +26,7 @@ typedef struct contest {
   bool entered[GP_FORMS];
   trial trials[MOST_TRIALS];
   size_t count;
-} contest;
+} selection;
 
 static size_t index_of(gp_form form) {
   size_t index = 0;
@@ -119,7 +119,7 @@ gp_search gp_search_of(const gp_output *output) {
 }
 
 /* What a form must gain in log likelihood to be preferred to a simpler one. */
-static double handicap(gp_form form, const gp_model *model) {
+static double complexity_penalty(gp_form form, const gp_model *model) {
   double per_ridge = 1 + (double)model->dim * log((double)model->count) / 2;
   return 1.5 * form.choice[GP_TREND] + (form.choice[GP_WARP] != GP_UNWARPED) +
          4.0 * form.choice[GP_ROUGH] + per_ridge * form.choice[GP_RIDGES];
@@ -145,7 +145,7 @@ static double take_runs(const gp_output *output, const gp_warp *warp, size_t cou
 }
 
 static brink_status run_trial(void *context, size_t index) {
-  contest *c = context;
+  selection *c = context;
   trial *entry = &c->trials[index];
   const gp_task *task = c->output->task;
   gp_warp warp;
@@ -162,7 +162,7 @@ static brink_status run_trial(void *context, size_t index) {
   bool done = memory && theta;
   if (done) {
     double jacobian = take_runs(c->output, &warp, count, memory, &model);
-    double extra = handicap(entry->form, &model) - jacobian;
+    double extra = complexity_penalty(entry->form, &model) - jacobian;
     search.bar = c->cost - extra;
     done = gp_optimise(&model, &search, theta, &entry->cost);
     entry->cost += extra;
@@ -175,7 +175,7 @@ static brink_status run_trial(void *context, size_t index) {
   return task->host->progress(task->host, "fitting", (double)index, (double)c->count);
 }
 
-static void enter(contest *c, gp_form form) {
+static void enter(selection *c, gp_form form) {
   if (c->entered[index_of(form)] || !gp_form_allowed(c->output, form))
     return;
   c->entered[index_of(form)] = true;
@@ -184,7 +184,7 @@ static void enter(contest *c, gp_form form) {
 
 /* The forms that differ in one choice, and the plain polynomials: these fit exactly or not at all,
  * so no path of single changes need lead to them. */
-static void enter_neighbours(contest *c, gp_form form) {
+static void enter_neighbours(selection *c, gp_form form) {
   for (size_t k = 0; k < GP_CHOICES; k++)
     for (int choice = 0; choice < ALTERNATIVES[k]; choice++) {
       gp_form other = form;
@@ -197,7 +197,7 @@ static void enter_neighbours(contest *c, gp_form form) {
 }
 
 /* Runs the trials that have entered, and adopts the best if it beats the earlier ones. */
-static brink_status play_round(contest *c) {
+static brink_status run_round(selection *c) {
   const brink_host *host = c->output->task->host;
   BRINK_TRY(host->parallel(host, c->count, run_trial, c));
   for (size_t i = 0; i < c->count; i++) {
@@ -213,12 +213,12 @@ static brink_status play_round(contest *c) {
 }
 
 brink_status gp_select(gp_process *process, const gp_output *output, bool reselect) {
-  contest c = {.process = process, .output = output, .cold = reselect, .cost = INFINITY};
+  selection c = {.process = process, .output = output, .cold = reselect, .cost = INFINITY};
   enter(&c, process->form);
-  BRINK_TRY(play_round(&c));
+  BRINK_TRY(run_round(&c));
   for (size_t round = 0; reselect && round < MOST_ROUNDS; round++) {
     enter_neighbours(&c, process->form);
-    BRINK_TRY(play_round(&c));
+    BRINK_TRY(run_round(&c));
   }
   return BRINK_OK;
 }

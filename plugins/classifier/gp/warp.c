@@ -144,7 +144,7 @@ bool gp_only_labels(const brink_data *data, size_t output) {
   }
   return data->count > 2 || level[1] == warp.lower || level[1] == warp.upper;
 }
-void gp_tame_sentinels(const brink_data *data, size_t output, double *values) {
+void gp_replace_sentinels(const brink_data *data, size_t output, double *values) {
   gp_warp warp;
   gp_warp_make(GP_MILD, data, output, &warp);
   double huge = 0, ordinary = 0;

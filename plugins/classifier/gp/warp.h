@@ -28,6 +28,6 @@ bool gp_only_labels(const brink_data *data, size_t output);
 
 /* Some codes answer with one huge number, such as 1e30, where they break down. Only its side of the
  * bounds means anything, so this moves it in `values` to the farthest ordinary distance. */
-void gp_tame_sentinels(const brink_data *data, size_t output, double *values);
+void gp_replace_sentinels(const brink_data *data, size_t output, double *values);
 
 #endif

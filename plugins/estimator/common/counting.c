@@ -68,9 +68,9 @@ static void summarise(const tally *t, bool replicated, brink_estimate *estimate)
 }
 
 /* More points cannot shrink what the runs without a value leave open. */
-static bool precise(const tally *t, const brink_goal *goal, brink_estimate estimate) {
+static bool precise(const tally *t, const brink_precision *precision, brink_estimate estimate) {
   estimate.high -= (double)t->missing / (double)t->count;
-  return brink_goal_met(goal, &estimate);
+  return brink_precision_met(precision, &estimate);
 }
 
 /* Replicates are balanced at powers of two. Independent points are judged more often. */
@@ -82,33 +82,33 @@ static size_t next_check(size_t count, bool replicated) {
   return count + (count / 8 / BRINK_BLOCK + 1) * BRINK_BLOCK;
 }
 
-static brink_status count_all(batch *b, const brink_limit_state *limit, const brink_goal *goal,
-                              brink_estimate *estimate) {
+static brink_status count_all(batch *b, const brink_limit_state *limit,
+                              const brink_precision *precision, brink_estimate *estimate) {
   bool replicated = b->sequence->replicated;
   size_t least = limit->classifier ? 16 * BRINK_BLOCK : limit->tolerance > 0 ? 0 : BRINK_BLOCK;
   tally t = {0};
   summarise(&t, replicated, estimate);
-  while (t.count < goal->most) {
+  while (t.count < precision->most) {
     size_t check = next_check(t.count, replicated);
-    check = check < goal->most ? check : goal->most;
+    check = check < precision->most ? check : precision->most;
     while (t.count < check) {
       BRINK_TRY(
           add_points(b, limit, check - t.count < b->capacity ? check - t.count : b->capacity, &t));
-      BRINK_TRY(b->host->progress(b->host, "sampling", (double)t.count, (double)goal->most));
+      BRINK_TRY(b->host->progress(b->host, "sampling", (double)t.count, (double)precision->most));
     }
     summarise(&t, replicated, estimate);
     brink_record(limit, estimate);
-    if (goal->eager && t.count >= least && precise(&t, goal, *estimate))
+    if (precision->eager && t.count >= least && precise(&t, precision, *estimate))
       break;
   }
-  brink_conclude(b->host, limit, goal, t.count, estimate);
-  if (t.count < goal->most)
+  brink_conclude(b->host, limit, precision, t.count, estimate);
+  if (t.count < precision->most)
     estimate->stop = "tolerance";
   return BRINK_OK;
 }
 
 brink_status brink_count(const brink_host *host, const brink_limit_state *limit,
-                         const brink_sequence *sequence, const brink_goal *goal,
+                         const brink_sequence *sequence, const brink_precision *precision,
                          brink_estimate *estimate) {
   size_t width = host->space->dim + 1;
   batch b = {host, sequence, .capacity = (BATCH_NUMBERS / BRINK_BLOCK / width + 2) * BRINK_BLOCK};
@@ -116,7 +116,7 @@ brink_status brink_count(const brink_host *host, const brink_limit_state *limit,
   if (!b.margin)
     return brink_no_memory(host);
   b.x = b.margin + b.capacity;
-  brink_status status = count_all(&b, limit, goal, estimate);
+  brink_status status = count_all(&b, limit, precision, estimate);
   free(b.margin);
   return status;
 }

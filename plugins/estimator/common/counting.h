@@ -2,7 +2,7 @@
 #ifndef BRINK_ESTIMATOR_COUNTING_H
 #define BRINK_ESTIMATOR_COUNTING_H
 
-#include "estimator/common/goal.h"
+#include "estimator/common/precision.h"
 
 enum { BRINK_BLOCK = 1024, BRINK_REPLICATES = 16 };
 
@@ -16,7 +16,7 @@ typedef struct brink_sequence {
 } brink_sequence;
 
 brink_status brink_count(const brink_host *host, const brink_limit_state *limit,
-                         const brink_sequence *sequence, const brink_goal *goal,
+                         const brink_sequence *sequence, const brink_precision *precision,
                          brink_estimate *estimate);
 
 #endif

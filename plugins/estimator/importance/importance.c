@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "estimator/common/goal.h"
+#include "estimator/common/precision.h"
 #include "estimator/importance/mixture.h"
 
 enum { CROSS_ENTROPY, DESIGN_POINTS };
@@ -38,7 +38,7 @@ static const brink_option options[] = {
 typedef struct sampler {
   const brink_host *host;
   const brink_limit_state *limit;
-  brink_goal goal;
+  brink_precision precision;
   brink_rng rng;
   mixture proposal;
   double stretch; /* the sd of the wide component */
@@ -57,7 +57,8 @@ static brink_status draw(sampler *s, size_t count) {
   s->host->space->from_normal(s->host->space, count, s->u, s->x);
   BRINK_TRY(s->limit->margin(s->limit, count, s->x, s->margin, NULL));
   s->used += count;
-  return s->host->progress(s->host, "importance sampling", (double)s->used, (double)s->goal.most);
+  return s->host->progress(s->host, "importance sampling", (double)s->used,
+                           (double)s->precision.most);
 }
 
 /* Fits the proposal to the batch's points at or above `bound`, if there are `fewest` of them. */
@@ -99,7 +100,8 @@ static brink_status cross_entropy(sampler *s, size_t count) {
   mixture_add(&s->proposal, 0.3, NULL, 1);
   size_t levels = 0;
   double bound = NAN;
-  for (; bound != 0 && levels < MOST_LEVELS && 2 * (s->used + count) <= s->goal.most; levels++) {
+  for (; bound != 0 && levels < MOST_LEVELS && 2 * (s->used + count) <= s->precision.most;
+       levels++) {
     BRINK_TRY(draw(s, count));
     bound = level_bound(s, count);
     BRINK_TRY(refit(s, count, bound, 1));
@@ -131,7 +133,7 @@ static brink_status centre_on_design_points(sampler *s, size_t starts, brink_est
     brink_describe_design_points(s->host, &found, density, estimate);
   free(found.memory);
   budget = s->limit->remaining(s->limit, false);
-  s->goal.most = budget < s->goal.most ? budget : s->goal.most;
+  s->precision.most = budget < s->precision.most ? budget : s->precision.most;
   return status;
 }
 
@@ -179,8 +181,8 @@ static void summarise(const sampler *s, brink_weighted_count missing, brink_esti
 /* Each batch is unbiased whatever came before, so all count alike although the proposal changes. */
 static brink_status sample(sampler *s, size_t batch, bool adapt, brink_estimate *estimate) {
   summarise(s, s->missing, estimate);
-  while (s->used < s->goal.most) {
-    size_t count = s->goal.most - s->used < batch ? s->goal.most - s->used : batch;
+  while (s->used < s->precision.most) {
+    size_t count = s->precision.most - s->used < batch ? s->precision.most - s->used : batch;
     BRINK_TRY(draw(s, count));
     for (size_t i = 0; i < count; i++)
       brink_count_weight(s->margin[i] >= 0  ? &s->inside
@@ -189,7 +191,8 @@ static brink_status sample(sampler *s, size_t batch, bool adapt, brink_estimate 
                          s->weight[i]);
     s->counted += count;
     summarise(s, (brink_weighted_count){0}, estimate);
-    bool done = s->goal.eager && brink_goal_met(&s->goal, estimate) && !thinly_sampled(s);
+    bool done =
+        s->precision.eager && brink_precision_met(&s->precision, estimate) && !thinly_sampled(s);
     summarise(s, s->missing, estimate);
     brink_record(s->limit, estimate);
     if (done)
@@ -207,7 +210,7 @@ static brink_status run(sampler *s, const importance *state, brink_estimate *est
   if (state->proposal == DESIGN_POINTS)
     BRINK_TRY(centre_on_design_points(s, (size_t)state->starts, estimate));
   double batch = (s->limit->classifier ? 2000 : 500) + 20 * (double)s->proposal.dim;
-  batch = fmin(fmin(batch, fmax((double)s->goal.most / 10, 30)), (double)s->capacity);
+  batch = fmin(fmin(batch, fmax((double)s->precision.most / 10, 30)), (double)s->capacity);
   bool adapt = s->proposal.count == 0;
   if (adapt && state->proposal == DESIGN_POINTS)
     s->host->log(s->host, BRINK_LOG_WARNING,
@@ -217,8 +220,8 @@ static brink_status run(sampler *s, const importance *state, brink_estimate *est
   else
     defend(s);
   BRINK_TRY(sample(s, (size_t)batch, adapt, estimate));
-  brink_conclude(s->host, s->limit, &s->goal, s->used, estimate);
-  if (s->used < s->goal.most)
+  brink_conclude(s->host, s->limit, &s->precision, s->used, estimate);
+  if (s->used < s->precision.most)
     estimate->stop = "tolerance";
   if (thinly_sampled(s))
     s->host->log(s->host, BRINK_LOG_WARNING,
@@ -239,8 +242,8 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
     return brink_no_memory(host);
   sampler s = {.host = host,
                .limit = limit,
-               .goal = brink_goal_of(limit, state->samples, (brink_effort){0.1, 1000000},
-                                     (brink_effort){0.02, 500000}),
+               .precision = brink_precision_of(limit, state->samples, (brink_effort){0.1, 1000000},
+                                               (brink_effort){0.02, 500000}),
                .rng = host->stream(host, "importance", 0),
                .proposal = {.dim = dim, .centre = work + capacity * (2 * width + 1)},
                .stretch = 1 + 1.3 * fmin(1, sqrt(3 / (double)width)),

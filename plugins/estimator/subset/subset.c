@@ -2,11 +2,11 @@
 #include <brink/numeric/rare.h>
 #include <math.h>
 
-#include "estimator/common/goal.h"
-#include "estimator/subset/lookout.h"
+#include "estimator/common/precision.h"
+#include "estimator/subset/radial_check.h"
 
 /* A population holds at most this many numbers, unless the user sets its size. */
-enum { MOST_NUMBERS = 1 << 20, FEWEST = 50, LOOKOUT = 400 };
+enum { MOST_NUMBERS = 1 << 20, FEWEST = 50, RADIAL_CHECK = 400 };
 
 typedef struct subset {
   int64_t population;
@@ -81,20 +81,20 @@ static size_t first_population(const subset *state, const brink_limit_state *lim
 }
 
 /* What the tolerance still needs, within what can be paid for with half a level to spare. */
-static size_t next_population(const brink_part *self, const brink_goal *goal, const pool *pool,
-                              const brink_estimate *estimate) {
+static size_t next_population(const brink_part *self, const brink_precision *precision,
+                              const pool *pool, const brink_estimate *estimate) {
   const subset *state = self->state;
   if (pool->sum == 0 || pool->last.cut ||
-      (goal->eager ? brink_goal_met(goal, estimate) : state->population > 0))
+      (precision->eager ? brink_precision_met(precision, estimate) : state->population > 0))
     return 0;
   double cost = (double)pool->last.used / (double)pool->last.count;
-  double size = (double)(goal->most - pool->used) / (cost + (pool->levels > 1));
+  double size = (double)(precision->most - pool->used) / (cost + (pool->levels > 1));
   if (state->population)
     return size >= (double)state->population ? (size_t)state->population : 0;
   if (size < fmax(FEWEST, pool->weight / 50))
     return 0;
-  if (goal->eager) {
-    double excess = (estimate->high - estimate->low) / (goal->tolerance * estimate->p);
+  if (precision->eager) {
+    double excess = (estimate->high - estimate->low) / (precision->tolerance * estimate->p);
     size = fmin(size, pool->weight * fmin(fmax(1.1 * excess * excess - 1, 0.5), 8));
   }
   return (size_t)fmin(size, fmax(MOST_NUMBERS / ((double)self->host->space->dim + 4), 4000));
@@ -125,12 +125,12 @@ static size_t hopeless_remaining(const brink_limit_state *limit, bool with_gradi
 
 /* The upper bound if every run without a value is a failure: that of a run which takes them so. */
 static brink_status bound_missing(brink_part *self, const brink_limit_state *limit,
-                                  const brink_goal *goal, pool *main, double *high) {
+                                  const brink_precision *precision, pool *main, double *high) {
   brink_limit_state hopeless = {.size = sizeof hopeless,
                                 .margin = hopeless_margin,
                                 .remaining = hopeless_remaining,
                                 .context = (void *)limit};
-  size_t most = goal->most - main->used;
+  size_t most = precision->most - main->used;
   *high = 1;
   if (most == 0)
     return BRINK_OK;
@@ -148,14 +148,14 @@ static brink_status bound_missing(brink_part *self, const brink_limit_state *lim
 
 /* A twentieth of the points, for an event too rare for the first level to have shown all of it. */
 static brink_status look_around(brink_part *self, const brink_limit_state *limit,
-                                const brink_goal *goal, pool *pool, const brink_subset *run,
-                                lookout *seen) {
-  size_t count =
-      (size_t)fmin(fmin(LOOKOUT, (double)goal->most / 20), (double)(goal->most - pool->used));
+                                const brink_precision *precision, pool *pool,
+                                const brink_subset *run, radial_check *seen) {
+  size_t count = (size_t)fmin(fmin(RADIAL_CHECK, (double)precision->most / 20),
+                              (double)(precision->most - pool->used));
   if (run->levels < 3 || count < 20)
     return BRINK_OK;
   pool->used += count;
-  return lookout_run(self->host, limit, count, fmax(run->p, 1e-12), seen);
+  return radial_check_run(self->host, limit, count, fmax(run->p, 1e-12), seen);
 }
 
 static void report(const brink_host *host, const pool *pool, brink_estimate *estimate) {
@@ -180,40 +180,40 @@ static void report(const brink_host *host, const pool *pool, brink_estimate *est
 static brink_status estimate(brink_part *self, const brink_limit_state *limit,
                              brink_estimate *estimate) {
   const subset *state = self->state;
-  brink_goal goal =
-      brink_goal_of(limit, 0, (brink_effort){0.3, 1000000}, (brink_effort){0.1, 2000000});
+  brink_precision precision =
+      brink_precision_of(limit, 0, (brink_effort){0.3, 1000000}, (brink_effort){0.1, 2000000});
   if (state->population) {
-    goal.eager = limit->tolerance > 0;
+    precision.eager = limit->tolerance > 0;
     if (limit->remaining(limit, false) == SIZE_MAX)
-      goal.most += 100 * (size_t)state->population;
+      precision.most += 100 * (size_t)state->population;
   }
   pool pool = {0};
   double high = 0;
-  lookout seen = {0};
+  radial_check seen = {0};
   summarise(&pool, estimate);
-  size_t population = first_population(state, limit, goal.most);
+  size_t population = first_population(state, limit, precision.most);
   for (uint64_t index = 0; population > 0; index++) {
     brink_subset run;
-    BRINK_TRY(run_once(self, limit, population, goal.most - pool.used, index, &run));
+    BRINK_TRY(run_once(self, limit, population, precision.most - pool.used, index, &run));
     pool.used += run.used;
     if (run.missing > 0 && pool.missing == 0)
-      BRINK_TRY(bound_missing(self, limit, &goal, &pool, &high));
+      BRINK_TRY(bound_missing(self, limit, &precision, &pool, &high));
     pool.missing += run.missing;
     if (index == 0)
-      BRINK_TRY(look_around(self, limit, &goal, &pool, &run, &seen));
+      BRINK_TRY(look_around(self, limit, &precision, &pool, &run, &seen));
     /* Even a run that was cut short counts: to drop it would favour the runs that got lucky. */
     add_run(&pool, &run);
     summarise(&pool, estimate);
-    population = next_population(self, &goal, &pool, estimate);
+    population = next_population(self, &precision, &pool, estimate);
     estimate->high = fmax(estimate->high, high);
     brink_record(limit, estimate);
   }
   estimate->high = fmax(estimate->high, high);
-  if (state->population && !goal.eager && !pool.last.cut)
-    goal.stop = "samples";
-  brink_conclude(self->host, limit, &goal, pool.used, estimate);
+  if (state->population && !precision.eager && !pool.last.cut)
+    precision.stop = "samples";
+  brink_conclude(self->host, limit, &precision, pool.used, estimate);
   report(self->host, &pool, estimate);
-  lookout_judge(self->host, &seen, estimate);
+  radial_check_judge(self->host, &seen, estimate);
   return BRINK_OK;
 }
 

@@ -33,12 +33,12 @@ static bool grow(balls *b) {
 /* Two balls of opposite labels may reach as far as the secant's zero. A run without a value claims
  * half the way to one with a value, and takes nothing from it. */
 static void repair(balls *b, size_t i, size_t j, double distance) {
-  bool gap_i = isnan(b->margin[i]);
-  bool gap_j = isnan(b->margin[j]);
-  if (gap_i != gap_j) {
-    size_t gap = gap_i ? i : j;
-    b->radius[gap] = fmin(b->radius[gap], distance / 2);
-  } else if (!gap_i && (b->margin[i] >= 0) != (b->margin[j] >= 0)) {
+  bool no_value_i = isnan(b->margin[i]);
+  bool no_value_j = isnan(b->margin[j]);
+  if (no_value_i != no_value_j) {
+    size_t failed = no_value_i ? i : j;
+    b->radius[failed] = fmin(b->radius[failed], distance / 2);
+  } else if (!no_value_i && (b->margin[i] >= 0) != (b->margin[j] >= 0)) {
     if (b->dim == 1)
       distance *= 2.0 / 3; /* on a line, balls that touch would hide the crossing for good */
     b->radius[i] = fmin(b->radius[i], distance / (1 + fabs(b->margin[j] / b->margin[i])));

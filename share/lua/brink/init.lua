@@ -43,12 +43,12 @@ local brink = {
   all_of = events.all_of,
   any_of = events.any_of,
 
-  estimate = pipeline.estimate,
+  estimate = require("brink.probability.estimate").estimate,
   sample = pipeline.sample,
   edited_set = pipeline.edited_set,
   fit = pipeline.fit,
   suggest = pipeline.suggest,
-  invert = require("brink.invert").invert,
+  invert = require("brink.inversion.invert").invert,
   compare = require("brink.compare").compare,
 
   command = require("brink.command").command,

@@ -46,6 +46,10 @@ function adapters.choose(self, step)
   return returned(points, "table|nil", "choose") or {}, converged
 end
 
+function adapters.merit(self, mean, sd)
+  return returned(self:merit(mean, sd), "number", "merit")
+end
+
 function adapters.estimate(self, limit)
   local found = returned(self:estimate(limit), "table", "estimate")
   for _, field in ipairs{"p", "low", "high"} do
@@ -103,11 +107,13 @@ function lua_parts.define(kind, definition)
   defined[kind] = defined[kind] or {}
   if defined[kind][definition] then return defined[kind][definition] end
   if not required[kind] then arguments.fail('give the %s by name, or as {"name", ...}', kind) end
+  -- A criterion with `choose` may have a helper of any name.
+  local by_merit = kind == "criterion" and definition.merit and not definition.choose
   local plugin = {
     kind = kind,
     name = free_name(kind, definition.name),
     summary = "written in Lua",
-    needs = definition.needs_posterior and "brink.posterior/1" or nil,
+    needs = (by_merit or definition.needs_posterior) and "brink.posterior/1" or nil,
     needs_gradient = definition.needs_gradient,
     options = read_options(definition.options or {}),
     new = function(services)
@@ -115,10 +121,10 @@ function lua_parts.define(kind, definition)
       return setmetatable(services, {__index = definition})
     end,
   }
-  for _, method in ipairs(required[kind]) do
+  for _, method in ipairs(by_merit and {"merit"} or required[kind]) do
     if type(definition[method]) ~= "function" then
       arguments.fail('the %s must be a name, {"name", option = value}, or a table with the '
-        .. "function '%s'", kind, method)
+        .. "function '%s'%s", kind, method, method == "choose" and " or 'merit'" or "")
     end
     plugin[method] = adapters[method]
   end

@@ -1,11 +1,10 @@
--- The whole pipeline, brink.estimate, and its pieces on their own.
+-- The pieces of the pipeline, on their own.
 local arguments = require "brink.arguments"
 local datasets = require "brink.data"
 local methods = require "brink.methods"
 local parts = require "brink.parts"
 local points = require "brink.points"
 local problems = require "brink.problem"
-local result = require "brink.result"
 local study = require "brink.study"
 local surrogate = require "brink.surrogate"
 
@@ -15,22 +14,6 @@ local function option_types(names, more)
   local types = more or {}
   for name in names:gmatch("%S+") do types[name] = study.option_types[name] end
   return types
-end
-
----Estimates the probability of the problem's event.
----@param problem brink.Problem
----@param options brink.RunOptions?
----@return brink.Result
-function pipeline.estimate(problem, options)
-  problems.check(problem, "brink.estimate")
-  options = arguments.options(options, study.option_types, "brink.estimate")
-  if problem.design and problem.design[1] then
-    arguments.fail("brink.estimate: this problem has design variables: use brink.invert")
-  end
-  local method = methods.resolve(options.method or "auto", problem, options)
-  local opened <close> = study.open(problem, method, options)
-  opened:estimate()
-  return result.new(opened, problem, method, options)
 end
 
 local sample_types = option_types("seed jobs executor journal on_error quiet",

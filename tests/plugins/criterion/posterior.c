@@ -4,9 +4,9 @@
 #include <brink/numeric/distance.h>
 #include <brink/numeric/random.h>
 
-#include "criterion/common/gaussian/batch.h"
-#include "criterion/common/gaussian/formulas.h"
-#include "criterion/common/gaussian/population.h"
+#include "common/posterior/batch.h"
+#include "common/posterior/formulas.h"
+#include "common/posterior/population.h"
 #include "plugins/classifier/gp_oracle.h"
 
 static const char *const criteria[] = {
@@ -29,16 +29,16 @@ Test(criteria, closed_forms_match_the_oracle) {
     depth[i - 1] = mean[i] / sqrt(joint[4 * i]);
     explained[i - 1] = joint[i] * joint[i] / (joint[0] * joint[4 * i]);
   }
-  expected_doubt(false, 2, depth, explained, remaining);
+  expected_uncertainty(false, 2, depth, explained, remaining);
   ASSERT_NEAR(remaining[0], 0.364244255001, 1e-8);
   ASSERT_NEAR(remaining[1], 0.021122901561, 1e-8);
-  expected_doubt(true, 2, depth, explained, remaining);
+  expected_uncertainty(true, 2, depth, explained, remaining);
   ASSERT_NEAR(remaining[0], 0.224954297479, 1e-8);
   ASSERT_NEAR(remaining[1], 0.020676579371, 1e-8);
   bench_close(b);
 }
 
-Test(criteria, expected_doubt_matches_quadrature_over_the_outcome) {
+Test(criteria, expected_uncertainty_matches_quadrature_over_the_outcome) {
   enum { STEPS = 100000 };
   const double depths[] = {0, -0.4, 1.5, 3.5}, fractions[] = {0, 0.2, 0.5, 0.8, 0.99};
   for (size_t pair = 0; pair < 20; pair++) {
@@ -52,14 +52,14 @@ Test(criteria, expected_doubt_matches_quadrature_over_the_outcome) {
     }
     for (size_t form = 0; form < 2; form++) {
       double remaining;
-      expected_doubt(form, 1, &depth, &explained, &remaining);
+      expected_uncertainty(form, 1, &depth, &explained, &remaining);
       ASSERT_NEAR(remaining, sum[form], 1e-8);
     }
   }
 }
 
 /* Runs of x1 - threshold, which the process learns exactly. */
-static belief plane(bench *b, double threshold) {
+static event_posterior plane(bench *b, double threshold) {
   const brink_host *host = &bench_context(b)->host;
   size_t dim = host->space->dim, count = 2 * dim + 20;
   double *x = bench_doubles(b, count * dim), *value = bench_doubles(b, count);
@@ -68,35 +68,35 @@ static belief plane(bench *b, double threshold) {
   for (size_t i = 0; i < count; i++)
     value[i] = x[i * dim] - threshold;
   brink_data *data = bench_data(b, count, x, value, NULL);
-  belief result;
-  ASSERT_OK(belief_init(&result, host, fitted(b, "gp", data), data));
+  event_posterior result;
+  ASSERT_OK(posterior_init(&result, host, fitted(b, "gp", data), data));
   return result;
 }
 
 Test(criteria, populations_weigh_a_half_space_by_either_means) {
   const size_t dims[] = {1, 3, 25};
   for (size_t run = 0; run < 6; run++) {
-    double threshold = run % 2 ? 6 : 1, truth = below(-threshold), by_splitting = 0;
+    double threshold = run % 2 ? 6 : 1, truth = below(-threshold), by_subset_simulation = 0;
     bench *b = bench_open(dims[run / 2], true, run);
-    belief known = plane(b, threshold);
+    event_posterior known = plane(b, threshold);
     brink_rng rng = known.host->stream(known.host, "test", 1);
     population p;
     ASSERT_OK(population_init(&known, 2, &rng, &p));
-    cr_assert_not(p.by_splitting);
+    cr_assert_not(p.by_subset_simulation);
     ASSERT_NEAR(particles_masses(&p.points).inside / truth, 1, 0.15);
     for (size_t repeat = 0; repeat < 8; repeat++) {
-      ASSERT_OK(split(&known, 1000, &rng, &p.points));
-      by_splitting += particles_masses(&p.points).inside / truth / 8;
+      ASSERT_OK(subset_simulation(&known, 1000, &rng, &p.points));
+      by_subset_simulation += particles_masses(&p.points).inside / truth / 8;
     }
-    ASSERT_NEAR(by_splitting, 1, 0.45);
+    ASSERT_NEAR(by_subset_simulation, 1, 0.45);
     population_clear(&p);
-    belief_clear(&known);
+    posterior_clear(&known);
     bench_close(b);
   }
 }
 
-static double recorded_gain(const void *options, const field *f, double *explained) {
-  memcpy((void *)options, explained, f->count * sizeof *explained);
+static double recorded_gain(const brink_part *criterion, const field *f, double *explained) {
+  memcpy(criterion->state, explained, f->count * sizeof *explained);
   return 0;
 }
 
@@ -104,23 +104,24 @@ static double recorded_gain(const void *options, const field *f, double *explain
 Test(criteria, a_batch_explains_what_a_fit_with_its_runs_would) {
   bench *b = bench_open(2, true, 1);
   brink_data *data = bench_data(b, 8, oracle_x, oracle_z, NULL);
-  belief known;
-  ASSERT_OK(belief_init(&known, &bench_context(b)->host, fitted(b, ORACLE_GP ")", data), data));
+  event_posterior known;
+  ASSERT_OK(posterior_init(&known, &bench_context(b)->host, fitted(b, ORACLE_GP ")", data), data));
   particles points = {0};
   ASSERT_OK(particles_resize(&known, &points, 3));
   memcpy(points.z, oracle_points, sizeof oracle_points);
   memset(points.weight, 0, 3 * sizeof *points.weight);
-  ASSERT_OK(belief_assess(&known, &points, true));
+  ASSERT_OK(posterior_assess(&known, &points, true));
   double explained[3], x[20], value[10] = {0}, mean, variance;
   size_t count = 0;
-  ASSERT_OK(choose_batch(&known, &points, &(rule){.gain = recorded_gain}, explained, 2, x, &count));
+  ASSERT_OK(choose_batch(&known, &points, &(rule){.gain = recorded_gain},
+                         &(brink_part){.state = explained}, 2, x, &count));
   memcpy(x + 2, oracle_points + 4, 2 * sizeof *x);
   memcpy(x + 4, oracle_x, sizeof oracle_x);
   brink_part *after = fitted(b, ORACLE_GP ")", bench_data(b, 10, x, value, NULL));
   ASSERT_OK(posterior_of(after)->predict(after, 0, 1, oracle_points + 2, &mean, &variance));
   ASSERT_NEAR(explained[1], 1 - variance / 0.05305610484087, 1e-9);
   particles_clear(&points);
-  belief_clear(&known);
+  posterior_clear(&known);
   bench_close(b);
 }
 

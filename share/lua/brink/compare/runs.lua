@@ -1,6 +1,6 @@
 -- One run of a comparison, in its worker.
-local inversion = require "brink.invert"
-local pipeline = require "brink.pipeline"
+local inversion = require "brink.inversion.invert"
+local probability = require "brink.probability.estimate"
 local core = require "brink.core"
 local methods = require "brink.methods"
 local plans = require "brink.compare.plan"
@@ -40,7 +40,7 @@ local function estimate(case, options, design)
     options.data, options.budget, options.journal = design.data, 0, false
   end
   local start = core.wall_clock()
-  local result = pipeline.estimate(case.problem, options)
+  local result = probability.estimate(case.problem, options)
   local run = record(result, start)
   if design then
     run.calls, run.time = design.calls, run.time + design.time

@@ -41,8 +41,8 @@ end
 local function add_projected_runs(plot, view)
   local data = view.result.data
   add_runs(plot, data, function(row) return view:project(data.x[row]) end)
-  local gaps, shown = view.result.problem._handle:to_physical(view.result._study:gaps()), {}
-  for i = 1, math.min(#gaps, MOST_MARKERS) do shown[i] = view:project(gaps[i]) end
+  local no_value, shown = view.result.problem._handle:to_physical(view.result._study:no_value()), {}
+  for i = 1, math.min(#no_value, MOST_MARKERS) do shown[i] = view:project(no_value[i]) end
   add_points(plot, shown, {label = "run with no value", colour = colours.grey, marker = "cross"})
 end
 

@@ -1,0 +1,147 @@
+/* The rare side's probability has two parts: the share of the surrogate's rare side that Q
+ * confirms, and what Q adds outside it, by importance sampling. */
+#include "analysis/verify.h"
+
+#include <brink/numeric/interval.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/rare_side.h"
+#include "analysis/verify_proposal.h"
+#include "base/error.h"
+#include "numeric/select.h"
+
+typedef struct range {
+  double value, low, high;
+} range;
+
+typedef struct verdicts {
+  brink_weighted_count claimed, confirmed, unknown; /* on the surrogate's rare side */
+  brink_weighted_count missed,
+      perhaps_missed; /* outside it; the second with runs that gave no value */
+  size_t outside, wrong;
+} verdicts;
+
+/* Leaves the weights of the points outside at the start of `checks->weight`. */
+static verdicts judge(const brink_checks *checks, const double *margin, bool event) {
+  verdicts v = {0};
+  for (size_t i = 0; i < checks->count; i++) {
+    double weight = checks->weight[i];
+    bool rare = event ? margin[i] >= 0 : margin[i] < 0;
+    bool claimed = checks->score[i] >= 0 && checks->mass > 0;
+    v.wrong += !isnan(margin[i]) && rare != (checks->score[i] >= 0);
+    if (claimed)
+      brink_count_weight(&v.claimed, weight);
+    else
+      checks->weight[v.outside++] = weight;
+    if (rare)
+      brink_count_weight(claimed ? &v.confirmed : &v.missed, weight);
+    if (claimed ? isnan(margin[i]) : rare || isnan(margin[i]))
+      brink_count_weight(claimed ? &v.unknown : &v.perhaps_missed, weight);
+  }
+  return v;
+}
+
+static range confirmed_part(const brink_checks *checks, const verdicts *v) {
+  if (v->claimed.sum == 0)
+    return (range){0, 0, checks->mass};
+  double trials = v->claimed.sum * v->claimed.sum / v->claimed.squares;
+  double valued = v->claimed.sum - v->unknown.sum;
+  double share = valued > 1e-9 * v->claimed.sum ? fmin(v->confirmed.sum / valued, 1) : 1;
+  double low = brink_binomial_bound(trials * v->confirmed.sum / v->claimed.sum, trials, false);
+  double high = brink_binomial_bound(trials * (v->confirmed.sum + v->unknown.sum) / v->claimed.sum,
+                                     trials, true);
+  double noise = 1.96 * sqrt(checks->variance) * share;
+  return (range){checks->mass * share, checks->mass * fmax(share - hypot(share - low, noise), 0),
+                 checks->mass * (share + hypot(high - share, noise))};
+}
+
+/* The upper bound allows for misses that the runs happened not to meet. They get the weight of the
+ * largest miss seen, and at least a quantile of the weights outside: from the lower quartile if the
+ * surrogate had found all that the runs did, to the largest if it had found none of it. */
+static range missed_part(const brink_checks *checks, const verdicts *v) {
+  if (v->outside == 0)
+    return (range){0, 0, 1};
+  double doubt = v->confirmed.sum > 0 ? v->missed.sum / (v->missed.sum + v->confirmed.sum) : 1;
+  size_t rank = (size_t)((0.25 + 0.75 * doubt * doubt) * (double)(v->outside - 1));
+  brink_select(v->outside, checks->weight, NULL, rank);
+  brink_weighted_count most = v->perhaps_missed;
+  brink_count_weight(&most, fmax(most.largest, checks->weight[rank]));
+  return (range){v->missed.sum, brink_gamma_bound(v->missed, INFINITY, false),
+                 brink_gamma_bound(most, INFINITY, true)};
+}
+
+/* Errors of independent parts add in squares, on each side. */
+static range add_parts(range a, range b) {
+  double value = a.value + b.value;
+  return (range){fmin(value, 1), fmin(fmax(value - hypot(a.value - a.low, b.value - b.low), 0), 1),
+                 fmin(value + hypot(a.high - a.value, b.high - b.value), 1)};
+}
+
+static void conclude(brink_study *study, size_t runs, range rare, bool event) {
+  brink_estimate *estimate = &study->estimate;
+  double before = estimate->p;
+  estimate->p = event ? rare.value : 1 - rare.value;
+  estimate->low = event ? rare.low : 1 - rare.high;
+  estimate->high = event ? rare.high : 1 - rare.low;
+  estimate->sampling_only = false;
+  bool vague = !(estimate->high < 4 * estimate->low);
+  if (rare.value == 0)
+    BRINK_WARN(&study->context,
+               "%s of the %zu runs of verification fell in the event, so the "
+               "result is only %s bound",
+               event ? "none" : "every one", runs, event ? "an upper" : "a lower");
+  else if (vague)
+    BRINK_WARN(&study->context,
+               "the %zu runs of verification say little, and leave p between %.2g "
+               "and %.2g: give verify more runs, or the surrogate a larger budget",
+               runs, estimate->low, estimate->high);
+  if (rare.value > 0 && (before < estimate->low || before > estimate->high))
+    BRINK_WARN(&study->context,
+               "verification contradicts the surrogate, which gave p = %.3g: do "
+               "not rely on its boundary or its input importance",
+               before);
+  bool wide = study->plan.tolerance > 0 &&
+              estimate->high - estimate->low > study->plan.tolerance * estimate->p;
+  if (study->converged && (vague || wide || rare.value == 0)) {
+    study->converged = false;
+    study->stop = "verify";
+  }
+  estimate->converged = study->converged;
+}
+
+static brink_status check(brink_study *study, brink_checks *checks, double *margin) {
+  const brink_host *host = &study->context.host;
+  bool event = brink_rare_side_is_event(study);
+  BRINK_TRY(brink_propose_checks(study, checks));
+  host->space->from_normal(host->space, checks->count, checks->u, checks->u);
+  BRINK_TRY(brink_evaluate(study->evaluator, checks->count, checks->u, margin, NULL, false));
+  verdicts v = judge(checks, margin, event);
+  host->detail(host, "surrogate_p", study->estimate.p);
+  host->detail(host, "verify_runs", (double)checks->count);
+  host->detail(host, "verify_disagreements", (double)v.wrong);
+  conclude(study, checks->count, add_parts(confirmed_part(checks, &v), missed_part(checks, &v)),
+           event);
+  return BRINK_OK;
+}
+
+brink_status brink_verify(brink_study *study) {
+  size_t dim = study->context.host.space->dim;
+  size_t count = brink_evaluator_remaining(study->evaluator, false);
+  count = count < study->plan.verify ? count : study->plan.verify;
+  if (count == 0 || dim == 0) {
+    BRINK_WARN(&study->context, "the estimate is not verified: %s",
+               dim ? "the budget left no runs for it" : "every input is constant");
+    return BRINK_OK;
+  }
+  double *memory = calloc(count, (dim + 3) * sizeof *memory);
+  if (!memory)
+    return BRINK_OUT_OF_MEMORY();
+  brink_checks checks = {.count = count,
+                         .weight = memory + count,
+                         .score = memory + 2 * count,
+                         .u = memory + 3 * count};
+  brink_status status = check(study, &checks, memory);
+  free(memory);
+  return status;
+}

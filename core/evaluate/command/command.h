@@ -1,0 +1,36 @@
+/* An external simulator: how to write a run's files, and how to read its results. */
+#ifndef BRINK_EVALUATE_COMMAND_COMMAND_H
+#define BRINK_EVALUATE_COMMAND_COMMAND_H
+
+#include "base/text.h"
+#include "evaluate/source/problem.h"
+#include "evaluate/source/run_options.h"
+#include "evaluate/source/source.h"
+
+/* The files, in a run's directory, that receive the program's two streams. */
+#define BRINK_STDOUT_FILE "brink.stdout"
+#define BRINK_STDERR_FILE "brink.stderr"
+
+struct brink_command {
+  double timeout; /* 0 for none */
+  size_t retries;
+  bool gradient;
+  const char *directory; /* where runs go; NULL for the default */
+  /* Refuses a problem that it does not fit. Writes a fingerprint, as brink_identity_write takes. */
+  brink_status (*bind)(const brink_command *command, const brink_problem *problem,
+                       const brink_host *host, brink_text *fingerprint);
+  /* Fills an empty directory, unless it is NULL, and writes the program's words, each ended by a
+   * zero byte. */
+  brink_status (*write)(const brink_command *command, const brink_problem *problem, const double *x,
+                        const char *directory, brink_text *words);
+  /* BRINK_FAILED means that this run gave no value. `gradient` may be NULL. */
+  brink_status (*read)(const brink_command *command, const brink_problem *problem,
+                       const char *directory, double *value, double *gradient);
+};
+
+/* `journal` is the absolute path of a journal that this process holds, or NULL. */
+brink_status brink_command_source(brink_context *context, const brink_problem *problem,
+                                  const brink_run_options *options, const char *fingerprint,
+                                  const char *journal, brink_source **source);
+
+#endif

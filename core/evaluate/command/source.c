@@ -1,0 +1,276 @@
+/* Runs a command's batches through an executor. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include <brink/executor.h>
+
+#include "base/error.h"
+#include "base/interrupt.h"
+#include "base/progress.h"
+#include "evaluate/command/command.h"
+#include "evaluate/command/workspace.h"
+#include "evaluate/source/digest.h"
+#include "registry/part.h"
+
+enum { STDERR_SHOWN = 1000 };
+
+typedef struct job {
+  brink_job view;
+  double started;
+  char *directory, *output, *errors, *words;
+  const char **argv;
+  char ticket[BRINK_TICKET_SIZE];
+} job;
+
+/* One row of the batch. */
+typedef struct turn {
+  size_t row;
+  job *job; /* from `prepare` to `finish` */
+  bool prepared, finished;
+} turn;
+
+typedef struct command_source {
+  brink_source source;
+  const brink_problem *problem;
+  brink_part *executor;
+  size_t jobs;
+  uint64_t model; /* a digest of the fingerprint */
+  brink_workspace workspace;
+  const brink_batch *batch;
+  turn *turn;
+  size_t attempt, done;
+  double *result; /* one run's values and gradient */
+} command_source;
+
+static void free_job(job *job) {
+  free(job->directory);
+  free(job->output);
+  free(job->errors);
+  free(job->words);
+  free(job->argv);
+  free(job);
+}
+
+static char *path_in(const char *directory, const char *name) {
+  char path[PATH_MAX];
+  return brink_join(path, directory, name) == BRINK_OK ? strdup(path) : NULL;
+}
+
+static brink_status describe_job(job *job, const brink_text *words, double timeout) {
+  size_t count = 0;
+  for (size_t i = 0; i < words->length; i++)
+    count += words->chars[i] == '\0';
+  job->argv = calloc(count + 1, sizeof *job->argv);
+  job->output = path_in(job->directory, BRINK_STDOUT_FILE);
+  job->errors = path_in(job->directory, BRINK_STDERR_FILE);
+  if (words->failed || !job->argv || !job->output || !job->errors)
+    return BRINK_OUT_OF_MEMORY();
+  const char *word = words->chars;
+  for (size_t i = 0; i < count; i++, word += strlen(word) + 1)
+    job->argv[i] = word;
+  job->view = (brink_job){sizeof(brink_job),
+                          job->directory,
+                          job->argv,
+                          job->output,
+                          job->errors,
+                          timeout,
+                          job->ticket[0] ? job->ticket : NULL};
+  return BRINK_OK;
+}
+
+static brink_status misuse(const command_source *self, const char *what) {
+  return BRINK_FAIL(BRINK_FAILED, "the executor '%s' %s", self->executor->plugin->name, what);
+}
+
+static brink_status prepare(const brink_work *work, size_t index, const brink_job **view) {
+  command_source *self = work->context;
+  const brink_command *command = self->problem->command;
+  if (index >= work->count || self->turn[index].prepared)
+    return misuse(self, "prepared a job twice, or one that does not exist");
+  turn *turn = &self->turn[index];
+  job *job = turn->job = calloc(1, sizeof *job);
+  if (!job)
+    return BRINK_OUT_OF_MEMORY();
+  turn->prepared = true;
+  size_t inputs = self->source.shape.inputs;
+  const double *x = self->batch->x + turn->row * inputs;
+  BRINK_TRY(brink_workspace_enter(&self->workspace,
+                                  brink_digest(self->model, x, inputs * sizeof *x), &job->directory,
+                                  job->ticket));
+  brink_text words = {0};
+  /* The files of a job that may be running are left alone. */
+  brink_status status =
+      command->write(command, self->problem, x, job->ticket[0] ? NULL : job->directory, &words);
+  job->words = words.chars;
+  BRINK_TRY(status);
+  job->started = brink_now();
+  *view = &job->view;
+  return describe_job(job, &words, command->timeout);
+}
+
+static brink_status find_job(const brink_work *work, size_t index, job **job) {
+  const command_source *self = work->context;
+  *job = index < work->count ? self->turn[index].job : NULL;
+  return *job && (*job)->view.size ? BRINK_OK : misuse(self, "named a job that is not under way");
+}
+
+static brink_status remember(const brink_work *work, size_t index, const char *ticket) {
+  job *job;
+  BRINK_TRY(find_job(work, index, &job));
+  BRINK_TRY(brink_workspace_remember(job->directory, ticket));
+  memmove(job->ticket, ticket, strlen(ticket) + 1);
+  return BRINK_OK;
+}
+
+static brink_status check(const brink_work *work) {
+  const command_source *self = work->context;
+  brink_progress_show("runs", self->batch->before + (double)self->done, self->batch->total);
+  return brink_interrupt_check();
+}
+
+/* On a full disk the output may be cut short in the middle of a number, and a failure would say
+ * nothing about the point. */
+static brink_status check_room(const job *job) {
+  char path[PATH_MAX];
+  BRINK_TRY(brink_join(path, job->directory, "brink.room"));
+  BRINK_TRY(brink_make_parents(path));
+  brink_status status = brink_write_file(path, "\n", 1, 0666);
+  unlink(path);
+  if (status != BRINK_OK)
+    brink_set_message("%s. Is the disk or your quota full?", brink_message());
+  return status;
+}
+
+static brink_status read_result(command_source *self, const job *job, size_t row) {
+  const brink_batch *batch = self->batch;
+  const brink_command *command = self->problem->command;
+  size_t outputs = self->source.shape.outputs;
+  size_t slopes = outputs * self->source.shape.inputs;
+  BRINK_TRY(command->read(command, self->problem, job->directory, self->result,
+                          batch->gradient ? self->result + outputs : NULL));
+  memcpy(batch->value + row * outputs, self->result, outputs * sizeof(double));
+  if (batch->gradient)
+    memcpy(batch->gradient + row * slopes, self->result + outputs, slopes * sizeof(double));
+  return BRINK_OK;
+}
+
+/* The directory goes only once the run is in the journal. */
+static brink_status succeed(command_source *self, const job *job, size_t row) {
+  self->done++;
+  brink_status status = self->batch->ended(self->batch, row, brink_now() - job->started, NULL);
+  if (status == BRINK_OK) {
+    brink_remove_tree(job->directory);
+  } else {
+    char kept[PATH_MAX];
+    brink_workspace_keep(job->directory, "unrecorded", kept);
+    brink_set_message("%s\nIts files are in %s.", brink_message(), kept);
+  }
+  return status;
+}
+
+/* The recorded message is the reason. */
+static brink_status fail(command_source *self, const job *job, size_t row) {
+  if (self->attempt < self->problem->command->retries) {
+    brink_remove_tree(job->directory);
+    return BRINK_OK;
+  }
+  char errors[STDERR_SHOWN];
+  brink_read_end(job->errors, errors, sizeof errors);
+  for (size_t end = strlen(errors); end > 0 && strchr(" \n", errors[end - 1]);)
+    errors[--end] = '\0';
+  char kept[PATH_MAX];
+  brink_workspace_keep(job->directory, "failed", kept);
+  char why[BRINK_MESSAGE_SIZE];
+  snprintf(why, sizeof why, "%.2000s\nIts files are in %s%s%s", brink_message(), kept,
+           errors[0] ? ", and its standard error ends:\n" : "", errors);
+  size_t outputs = self->source.shape.outputs;
+  brink_fill_nan(outputs, self->batch->value + row * outputs);
+  self->done++;
+  return self->batch->ended(self->batch, row, brink_now() - job->started, why);
+}
+
+static brink_status finish(const brink_work *work, size_t index, const char *failure) {
+  command_source *self = work->context;
+  job *job;
+  BRINK_TRY(find_job(work, index, &job));
+  BRINK_TRY(check_room(job));
+  turn *turn = &self->turn[index];
+  brink_status status = failure ? BRINK_FAIL(BRINK_FAILED, "the program %s", failure)
+                                : read_result(self, job, turn->row);
+  if (status != BRINK_OK && status != BRINK_FAILED)
+    return status;
+  status = status == BRINK_OK ? succeed(self, job, turn->row) : fail(self, job, turn->row);
+  free_job(job);
+  turn->job = NULL;
+  turn->finished = true;
+  return status;
+}
+
+/* Runs each row that is still pending once. */
+static brink_status run_round(command_source *self, size_t *count) {
+  *count = 0;
+  for (size_t row = 0; row < self->batch->count; row++)
+    if (brink_is_pending(self->batch->value + row * self->source.shape.outputs))
+      self->turn[(*count)++] = (turn){.row = row};
+  brink_work work = {sizeof work, *count, self->jobs, prepare, finish, check, remember, self};
+  brink_status status = *count ? brink_execute(self->executor, &work) : BRINK_OK;
+  for (size_t i = 0; i < *count; i++) {
+    job *job = self->turn[i].job;
+    if (status == BRINK_OK && !self->turn[i].finished)
+      status = misuse(self, "returned before every job was finished");
+    if (job && job->directory && !(job->ticket[0] && self->workspace.lasting))
+      brink_remove_tree(job->directory);
+    if (job)
+      free_job(job);
+  }
+  return status;
+}
+
+static brink_status run(brink_source *source, const brink_batch *batch) {
+  command_source *self = (command_source *)source;
+  self->batch = batch;
+  self->done = 0;
+  self->turn = calloc(batch->count + 1, sizeof *self->turn);
+  brink_status status = self->turn ? BRINK_OK : BRINK_OUT_OF_MEMORY();
+  size_t count = batch->count;
+  for (self->attempt = 0; status == BRINK_OK && count > 0; self->attempt++)
+    status = run_round(self, &count);
+  free(self->turn);
+  return status;
+}
+
+static void close_command(brink_source *source) {
+  command_source *self = (command_source *)source;
+  brink_part_free(self->executor);
+  brink_workspace_close(&self->workspace);
+  free(self->result);
+  free(self);
+}
+
+brink_status brink_command_source(brink_context *context, const brink_problem *problem,
+                                  const brink_run_options *options, const char *fingerprint,
+                                  const char *journal, brink_source **source) {
+  if (!options->executor)
+    return BRINK_FAIL(BRINK_INVALID, "a command needs an executor");
+  command_source *self = calloc(1, sizeof *self);
+  if (!self)
+    return BRINK_OUT_OF_MEMORY();
+  brink_shape shape = {sizeof shape, brink_inputs_count(problem->inputs), problem->event.outputs,
+                       problem->command->gradient};
+  self->source = (brink_source){shape, run, close_command};
+  self->problem = problem;
+  self->jobs = options->jobs ? options->jobs : 1;
+  self->model = brink_digest(BRINK_EMPTY_DIGEST, fingerprint, strlen(fingerprint));
+  self->result = calloc(shape.outputs * (shape.inputs + 1), sizeof *self->result);
+  brink_status status =
+      self->result ? brink_workspace_open(&self->workspace, problem->command->directory, journal)
+                   : BRINK_OUT_OF_MEMORY();
+  if (status == BRINK_OK)
+    status = brink_context_make(context, options->executor, &self->executor);
+  if (status == BRINK_OK)
+    *source = &self->source;
+  else
+    close_command(&self->source);
+  return status;
+}

@@ -1,0 +1,33 @@
+/* The directory that holds a study's run directories. A run's is named run-POINT-XXXXXX, where
+ * POINT is a digest of the model and the point. One that is kept is renamed. */
+#ifndef BRINK_EVALUATE_COMMAND_WORKSPACE_H
+#define BRINK_EVALUATE_COMMAND_WORKSPACE_H
+
+#include <glob.h>
+#include <stdbool.h>
+
+#include "evaluate/command/files.h"
+
+enum { BRINK_TICKET_SIZE = 256 };
+
+typedef struct brink_workspace {
+  char root[PATH_MAX];
+  bool lasting; /* it belongs to a journal, so a later process will come back to it */
+  bool made;
+  glob_t left; /* what an earlier process left; a path is emptied once it is dealt with */
+} brink_workspace;
+
+/* `directory` and `journal` may be NULL. Close it even if this fails. */
+brink_status brink_workspace_open(brink_workspace *workspace, const char *directory,
+                                  const char *journal);
+void brink_workspace_close(brink_workspace *workspace);
+
+/* Gives a new directory and an empty ticket, or the directory and the ticket of a job at this point
+ * that an earlier process left with its executor. The caller frees `directory`. */
+brink_status brink_workspace_enter(brink_workspace *workspace, uint64_t point, char **directory,
+                                   char ticket[BRINK_TICKET_SIZE]);
+brink_status brink_workspace_remember(const char *directory, const char *ticket);
+/* Renames a run's directory to `label`-XXXXXX, so that no later process clears it away. */
+void brink_workspace_keep(const char *directory, const char *label, char kept[PATH_MAX]);
+
+#endif

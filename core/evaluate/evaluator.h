@@ -1,0 +1,48 @@
+/* Every run of Q goes through here: it is counted, cached and journalled, under the error policy.
+ * Call it only on the thread that runs the study. */
+#ifndef BRINK_EVALUATE_EVALUATOR_H
+#define BRINK_EVALUATE_EVALUATOR_H
+
+#include "evaluate/source/problem.h"
+#include "evaluate/source/run_options.h"
+#include "registry/context.h"
+
+enum { BRINK_MAX_DESIGN = 1000000 };
+
+typedef struct brink_evaluator brink_evaluator;
+
+/* `context` and `problem` must outlive it. Checks that Q fits the inputs and the event. */
+brink_status brink_evaluator_new(brink_context *context, const brink_problem *problem,
+                                 const brink_run_options *options, brink_evaluator **evaluator);
+/* Lets go of the journal and the executor. The data stay. */
+void brink_evaluator_close(brink_evaluator *evaluator);
+/* Call it when a study has failed or been interrupted, before closing. It adds to the message where
+ * the finished runs are: in the journal, or, if they were costly, in a file that it writes now. */
+void brink_evaluator_rescue(brink_evaluator *evaluator);
+void brink_evaluator_free(brink_evaluator *evaluator);
+
+/* As brink_host.evaluate, and `margin` may be NULL. Under on_error = fail or safe, a run without a
+ * value has a margin of that sign. With `keep` all the runs join the data; without, only so many
+ * that memory stays bounded. With `keep` and no noise, a point that the data hold already is
+ * answered from them, so neither the calls nor the data grow. An infinite value counts as none. */
+brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const double *x,
+                            double *margin, double *gradient, bool keep);
+/* Runs and keeps a batch of the design. If that would take a replay off its old path, the rest of
+ * that path joins the data instead and nothing runs: the batch was chosen without those runs, and
+ * they may have spent the budget. */
+brink_status brink_evaluator_extend(brink_evaluator *evaluator, size_t count, const double *x);
+/* The points that the budget can still pay for; SIZE_MAX if there is none. */
+size_t brink_evaluator_remaining(const brink_evaluator *evaluator, bool with_gradient);
+/* Holds back `runs` of the budget, in place of those held back before. */
+void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs);
+
+/* The runs that gave a value. The table stays where it is, but its arrays move as they grow. */
+const brink_data *brink_evaluator_data(const brink_evaluator *evaluator);
+/* The same rows in physical units, valid until the next run. */
+brink_runs brink_evaluator_runs(const brink_evaluator *evaluator);
+/* The working points of the runs that gave no value, valid until the next run. */
+size_t brink_evaluator_no_value(const brink_evaluator *evaluator, const double **x);
+brink_on_error brink_evaluator_policy(const brink_evaluator *evaluator);
+brink_tally brink_evaluator_tally(const brink_evaluator *evaluator);
+
+#endif

@@ -1,0 +1,42 @@
+/* Runs Q at physical points: counts the runs, keeps the journal and applies the error policy. */
+#ifndef BRINK_EVALUATE_RUNNER_H
+#define BRINK_EVALUATE_RUNNER_H
+
+#include <pthread.h>
+
+#include "evaluate/journal/journal.h"
+#include "evaluate/source/source.h"
+
+typedef struct brink_runner {
+  brink_context *context;
+  const brink_problem *problem;
+  brink_source *source;   /* NULL without Q, and once closed */
+  brink_journal *journal; /* may be NULL */
+  brink_on_error policy;
+  size_t budget;
+  brink_tally tally;
+  size_t made;          /* the runs that this process has made */
+  pthread_mutex_t lock; /* for the journal and what follows */
+  bool any_value, unrecorded, warned;
+  size_t failures;     /* among the first runs */
+  char *first_failure; /* of the study; within a batch, that of the lowest row */
+  size_t first_row;
+} brink_runner;
+
+typedef struct brink_order {
+  size_t count;
+  const double *x;
+  double *value;    /* left as a brink_batch leaves it */
+  double *gradient; /* for a Q that has one of its own; else NULL */
+  brink_role role;
+  size_t stride; /* each point is followed by stride - 1 runs for its finite differences */
+} brink_order;
+
+/* Close it even if this fails. */
+brink_status brink_runner_open(brink_runner *runner, brink_context *context,
+                               const brink_problem *problem, const brink_run_options *options);
+void brink_runner_close(brink_runner *runner);
+
+brink_status brink_runner_run(brink_runner *runner, const brink_order *order);
+
+#endif

@@ -1,0 +1,44 @@
+/* How a study wants Q to be run, and the count of what was run. */
+#ifndef BRINK_EVALUATE_SOURCE_RUN_OPTIONS_H
+#define BRINK_EVALUATE_SOURCE_RUN_OPTIONS_H
+
+#include "registry/spec.h"
+
+typedef enum brink_on_error {
+  BRINK_ON_ERROR_DEFAULT, /* stop for models, skip for commands */
+  BRINK_ON_ERROR_STOP,
+  BRINK_ON_ERROR_SKIP,
+  BRINK_ON_ERROR_FAIL,
+  BRINK_ON_ERROR_SAFE
+} brink_on_error;
+
+/* Runs in physical units. A row of `value` that holds NaN gave no value. */
+typedef struct brink_runs {
+  size_t count;
+  const double *x;        /* count x inputs */
+  const double *value;    /* count x outputs */
+  const double *gradient; /* count x outputs x inputs, or NULL */
+} brink_runs;
+
+typedef struct brink_run_options {
+  size_t budget; /* SIZE_MAX for none */
+  size_t jobs;
+  brink_on_error on_error;
+  const brink_spec *executor; /* for commands */
+  const char *journal;        /* a path; NULL for none */
+  /* The method and seed, without the budget. A journal replays the runs that this study made
+   * before, and offers the runs of other studies as data. */
+  const char *study;
+  bool gradients; /* the data must carry gradients, so each kept point pays for one */
+  bool design;    /* a classifier will be fitted, so other studies' runs are of use */
+  brink_runs old; /* the user's data, copied in ahead of any run and free of charge */
+} brink_run_options;
+
+typedef struct brink_tally {
+  size_t calls;   /* charged to the budget, replayed runs included */
+  size_t reused;  /* taken from the journal rather than run */
+  size_t errors;  /* gave no value */
+  double seconds; /* of wall time spent waiting for Q; reused runs take none */
+} brink_tally;
+
+#endif

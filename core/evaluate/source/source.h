@@ -1,0 +1,75 @@
+/* A source is Q in physical units: a model or an external command. */
+#ifndef BRINK_EVALUATE_SOURCE_SOURCE_H
+#define BRINK_EVALUATE_SOURCE_SOURCE_H
+
+#include <math.h>
+#include <string.h>
+
+#include <brink/model.h>
+
+#include "evaluate/source/problem.h"
+#include "registry/context.h"
+
+/* The bits of a NaN that no arithmetic gives. It fills the values of runs that have not ended. */
+#define BRINK_PENDING UINT64_C(0x7ff8b217c0de0001)
+
+static inline bool brink_is_pending(const double *value) {
+  uint64_t bits;
+  memcpy(&bits, value, sizeof bits);
+  return bits == BRINK_PENDING;
+}
+
+static inline void brink_fill_pending(size_t count, double *value) {
+  const uint64_t bits = BRINK_PENDING;
+  for (size_t i = 0; i < count; i++)
+    memcpy(&value[i], &bits, sizeof bits);
+}
+
+static inline void brink_fill_nan(size_t count, double *value) {
+  for (size_t i = 0; i < count; i++)
+    value[i] = NAN;
+}
+
+static inline bool brink_all_finite(size_t count, const double *value) {
+  double zero = 0;
+#pragma omp simd reduction(+ : zero)
+  for (size_t i = 0; i < count; i++)
+    zero += 0 * value[i];
+  return zero == 0;
+}
+
+static inline bool brink_is_noisy(const brink_problem *problem) {
+  for (size_t k = 0; problem->noise && k < problem->event.outputs; k++)
+    if (problem->noise[k] != 0)
+      return true;
+  return false;
+}
+
+typedef struct brink_batch brink_batch;
+
+/* Values come in pending. Even if the batch fails, each row leaves finite, all NaN or pending. */
+struct brink_batch {
+  size_t count;
+  const double *x;  /* count x inputs */
+  double *value;    /* count x outputs */
+  double *gradient; /* count x outputs x inputs, or NULL */
+  /* Hears, on any thread, of each run that gave no value, and why. If `eager` it also hears of
+   * each other run as soon as that ends, with a null `failure`. Its error ends the batch. */
+  brink_status (*ended)(const brink_batch *batch, size_t row, double seconds, const char *failure);
+  bool eager;
+  double before, total; /* for the progress bar: runs made so far, and the budget or 0 */
+  void *context;
+};
+
+typedef struct brink_source brink_source;
+
+struct brink_source {
+  brink_shape shape;
+  brink_status (*run)(brink_source *source, const brink_batch *batch);
+  void (*close)(brink_source *source);
+};
+
+brink_status brink_model_source(brink_context *context, const brink_spec *spec, size_t inputs,
+                                brink_source **source);
+
+#endif

@@ -1,0 +1,91 @@
+#include "evaluate/store.h"
+
+#include "evaluate/source/source.h"
+
+void brink_store_init(brink_store *store, const brink_problem *problem, bool gradients) {
+  size_t dim = brink_inputs_space(problem->inputs)->dim;
+  size_t inputs = brink_inputs_count(problem->inputs);
+  size_t outputs = problem->event.outputs;
+  *store = (brink_store){
+      .data = {sizeof(brink_data), .dim = dim, .event = &problem->event, .noise = problem->noise},
+      .gradients = gradients,
+      .x.width = dim,
+      .physical.width = inputs,
+      .value.width = outputs,
+      .margin.width = 1,
+      .label.width = 1,
+      .gradient.width = outputs * inputs,
+      .slope.width = dim,
+      .no_value_x.width = dim,
+      .no_value_physical.width = inputs};
+}
+
+void brink_store_clear(brink_store *store) {
+  brink_rows *all[] = {&store->x,      &store->physical,   &store->value,
+                       &store->margin, &store->label,      &store->gradient,
+                       &store->slope,  &store->no_value_x, &store->no_value_physical};
+  for (size_t i = 0; i < sizeof all / sizeof all[0]; i++)
+    brink_rows_clear(all[i]);
+}
+
+static brink_status add_columns(brink_store *store, const brink_run *run) {
+  double margin = brink_event_margin(store->data.event, run->value);
+  double label = margin >= 0 ? 1 : -1;
+  BRINK_TRY(brink_rows_add(&store->x, run->x));
+  BRINK_TRY(brink_rows_add(&store->physical, run->physical));
+  BRINK_TRY(brink_rows_add(&store->value, run->value));
+  BRINK_TRY(brink_rows_add(&store->margin, &margin));
+  BRINK_TRY(brink_rows_add(&store->label, &label));
+  if (store->gradients) {
+    BRINK_TRY(brink_rows_add(&store->gradient, run->gradient));
+    BRINK_TRY(brink_rows_add(&store->slope, run->slope));
+  }
+  store->data.count++;
+  return BRINK_OK;
+}
+
+brink_status brink_store_add(brink_store *store, const brink_run *run) {
+  if (!run->value || (store->gradients && !brink_all_finite(store->slope.width, run->slope))) {
+    BRINK_TRY(brink_rows_add(&store->no_value_x, run->x));
+    return brink_rows_add(&store->no_value_physical, run->physical);
+  }
+  brink_status status = add_columns(store, run);
+  store->data.x = store->x.cell;
+  store->data.margin = store->margin.cell;
+  store->data.label = store->label.cell;
+  store->data.value = store->value.cell;
+  store->data.gradient = store->slope.cell;
+  return status;
+}
+
+/* Old runs reach working coordinates from physical ones, so these match only nearly. Points far
+ * apart can still share their physical values, where an input is discrete. */
+static brink_status find_row(brink_rows *physicals, const brink_rows *points, const double *x,
+                             const double *physical, size_t *row) {
+  *row = BRINK_NO_ROW;
+  for (;;) {
+    BRINK_TRY(brink_rows_find(physicals, physical, row));
+    if (*row == BRINK_NO_ROW)
+      return BRINK_OK;
+    size_t j = 0;
+    while (j < points->width && fabs(brink_row(points, *row)[j] - x[j]) < 1e-6)
+      j++;
+    if (j == points->width)
+      return BRINK_OK;
+  }
+}
+
+brink_status brink_store_find(brink_store *store, const double *x, const double *physical,
+                              brink_run *run) {
+  size_t row;
+  BRINK_TRY(find_row(&store->physical, &store->x, x, physical, &row));
+  if (row != BRINK_NO_ROW) {
+    *run = (brink_run){x, physical, brink_row(&store->value, row),
+                       store->gradients ? brink_row(&store->gradient, row) : NULL,
+                       store->gradients ? brink_row(&store->slope, row) : NULL};
+    return BRINK_OK;
+  }
+  BRINK_TRY(find_row(&store->no_value_physical, &store->no_value_x, x, physical, &row));
+  *run = (brink_run){.x = row == BRINK_NO_ROW ? NULL : x, .physical = physical};
+  return BRINK_OK;
+}

@@ -1,0 +1,104 @@
+/* Running an inversion, and measuring its set. */
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+
+#include <brink/numeric/chance.h>
+#include <brink/numeric/random.h>
+
+#include "base/error.h"
+#include "question/inversion/imputation.h"
+#include "question/inversion/inversion.h"
+#include "registry/part.h"
+
+enum { REPLICATES = 8 };
+
+static brink_status check_bounded(const brink_inputs *inputs) {
+  for (size_t i = 0; i < brink_inputs_count(inputs); i++)
+    if (isinf(brink_inputs_quantile(inputs, i, 0, false)) ||
+        isinf(brink_inputs_quantile(inputs, i, 0, true)))
+      return BRINK_FAIL(BRINK_INVALID,
+                        "there is no worst case over the unbounded input '%s': truncate it with "
+                        "min and max, or give a small alpha such as 1e-6",
+                        brink_inputs_name(inputs, i));
+  return BRINK_OK;
+}
+
+brink_status brink_inversion_run(brink_study *study) {
+  if (!study->classifier || !brink_extension(study->classifier, BRINK_POSTERIOR))
+    return BRINK_FAIL(BRINK_INVALID, "an inversion needs a classifier with the extension %s",
+                      BRINK_POSTERIOR);
+  if (study->plan.goal == BRINK_QUANTILE && study->plan.alpha == 0)
+    BRINK_TRY(check_bounded(study->problem->inputs));
+  return brink_study_design(study);
+}
+
+/* Equal weights move a probability in whole scenarios, which would shift the set's edge by up to
+ * half of one. The replicates therefore spread their alphas over that step. */
+static double dithered_alpha(const brink_space *space, const brink_rule *rule, size_t replicate) {
+  double step = fmin(rule->alpha, 1 - rule->alpha) * brink_scenarios_needed(space, rule->alpha) /
+                (double)rule->scenarios;
+  return rule->alpha + step * (((double)replicate + 0.5) / REPLICATES - 0.5);
+}
+
+static brink_status consult(const brink_study *study, const brink_rule *rule, const char *judge,
+                            int lean, size_t replicate, brink_advice *advice) {
+  const brink_host *host = &study->context.host;
+  BRINK_TRY(host->progress(host, "measuring the set", (double)replicate, REPLICATES));
+  brink_rng rng = host->stream(host, "volume", replicate);
+  brink_context context;
+  brink_context_init(&context, study->context.registry, host->space, brink_random_bits(&rng));
+  context.serial = study->context.serial;
+  brink_imputation imputation;
+  brink_step step = {.size = sizeof step,
+                     .data = brink_evaluator_data(study->evaluator),
+                     .classifier = brink_imputed(study, study->classifier, lean, &imputation),
+                     .goal = rule->goal,
+                     .alpha = dithered_alpha(host->space, rule, replicate)};
+  *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
+  brink_part *criterion = NULL;
+  brink_status status = context.host.make(&context.host, "criterion", judge, &criterion);
+  if (status == BRINK_OK)
+    status = brink_choose(criterion, &step, NULL, advice);
+  brink_part_free(criterion);
+  brink_context_clear(&context);
+  return status;
+}
+
+static double mean(const double *values) {
+  return gsl_stats_mean(values, 1, REPLICATES);
+}
+
+static double error(const double *values) {
+  return gsl_cdf_tdist_Pinv(0.975, REPLICATES - 1) * gsl_stats_sd(values, 1, REPLICATES) /
+         sqrt(REPLICATES);
+}
+
+static brink_status pool(const brink_study *study, const brink_rule *rule, const char *judge,
+                         int lean, brink_volume *volume) {
+  double p[REPLICATES], low[REPLICATES], high[REPLICATES], uncertainty[REPLICATES];
+  for (size_t r = 0; r < REPLICATES; r++) {
+    brink_advice advice;
+    BRINK_TRY(consult(study, rule, judge, lean, r, &advice));
+    p[r] = advice.p;
+    low[r] = advice.low;
+    high[r] = advice.high;
+    uncertainty[r] = advice.uncertainty;
+  }
+  *volume = (brink_volume){mean(p), fmax(mean(low) - error(low), 0),
+                           fmin(mean(high) + error(high), 1), mean(uncertainty)};
+  return BRINK_OK;
+}
+
+brink_status brink_inversion_volume(const brink_study *study, const brink_rule *rule,
+                                    const char *judge, brink_volume *volume) {
+  BRINK_TRY(pool(study, rule, judge, 0, volume));
+  if (!brink_imputation_leans(study))
+    return BRINK_OK;
+  brink_volume least, most;
+  BRINK_TRY(pool(study, rule, judge, 1, &least));
+  BRINK_TRY(pool(study, rule, judge, -1, &most));
+  volume->low = fmin(volume->low, least.low);
+  volume->high = fmax(volume->high, most.high);
+  return BRINK_OK;
+}

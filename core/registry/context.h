@@ -1,0 +1,36 @@
+/* The host that one study's parts see, and what they have told it. */
+#ifndef BRINK_REGISTRY_CONTEXT_H
+#define BRINK_REGISTRY_CONTEXT_H
+
+#include "registry/registry.h"
+#include "registry/spec.h"
+
+typedef struct brink_detail {
+  char *name;
+  double value;
+} brink_detail;
+
+typedef struct brink_context {
+  brink_host host; /* first, so that the host's functions find the rest */
+  const brink_registry *registry;
+  uint64_t seed;
+  bool serial; /* a part is BRINK_SERIAL, so loops run in place */
+  bool muted;  /* drops warnings and details, as during cross-validation */
+  char **warnings;
+  size_t warning_count;
+  brink_detail *details;
+  size_t detail_count;
+} brink_context;
+
+/* The context must not move afterwards. `space` may be NULL. */
+void brink_context_init(brink_context *context, const brink_registry *registry,
+                        const brink_space *space, uint64_t seed);
+void brink_context_clear(brink_context *context);
+
+/* Makes a part that sees this context. Free it with brink_part_free, before the context. */
+brink_status brink_context_make(brink_context *context, const brink_spec *spec, brink_part **part);
+
+#define BRINK_WARN(context, ...)                                                                   \
+  (context)->host.log(&(context)->host, BRINK_LOG_WARNING, __VA_ARGS__)
+
+#endif

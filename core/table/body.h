@@ -1,0 +1,46 @@
+/* The rows below a header. They are read twice: first to learn what each column holds, from which
+ * the output and the decimal mark follow, and then for their values. */
+#ifndef BRINK_TABLE_BODY_H
+#define BRINK_TABLE_BODY_H
+
+#include "table/header.h"
+
+/* The first cell of some kind in a column; `line` is 0 while there is none. */
+typedef struct brink_sighting {
+  size_t line, column;
+  brink_cell cell;
+} brink_sighting;
+
+enum {
+  BRINK_SEEN_POINT,         /* a number only with a decimal point */
+  BRINK_SEEN_COMMA,         /* a number only with a decimal comma */
+  BRINK_SEEN_GROUPED,       /* one of those two that also has thousands marks */
+  BRINK_SEEN_UNCLEAR_POINT, /* like 1.234 */
+  BRINK_SEEN_UNCLEAR_COMMA, /* like 1,234 */
+  BRINK_SEEN_KINDS
+};
+
+typedef struct brink_census {
+  size_t numbers, words;
+  size_t counted; /* the rows whose cell is one more than the cell above */
+  double last;
+  bool used;
+  char decimal;
+  brink_sighting seen[BRINK_SEEN_KINDS];
+} brink_census;
+
+typedef struct brink_body {
+  const brink_table_request *request;
+  brink_header header;
+  brink_record row;
+  brink_census *census; /* for each of the header's names */
+  size_t rows;
+  size_t shortest, shortest_line; /* the row with the fewest cells */
+} brink_body;
+
+brink_status brink_body_survey(brink_body *body);
+/* Settles the output's column and the decimal mark. `remark` is as in brink_table. */
+brink_status brink_body_decide(brink_body *body, char **remark);
+brink_status brink_body_values(brink_body *body, double *cell);
+
+#endif

@@ -1,0 +1,176 @@
+/* What the survey of a table settles. Where it leaves a doubt, the user is asked for an option. */
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "table/body.h"
+
+enum { LISTED = 12 };
+
+static bool is_left_over(const brink_body *body, size_t c) {
+  brink_cell name = body->header.names.cell[c];
+  return !body->census[c].used && name.start < name.end;
+}
+
+/* Notes and the runs' numbers cannot be the output. */
+static bool may_be_output(const brink_body *body, size_t c) {
+  const brink_census *census = &body->census[c];
+  return (census->numbers > 0 || census->words == 0) &&
+         !(body->rows > 1 && census->counted == body->rows);
+}
+
+static char *list_left_over(const brink_body *body) {
+  brink_text list = {0};
+  size_t listed = 0;
+  for (size_t c = 0; c < body->header.names.filled && listed <= LISTED; c++)
+    if (is_left_over(body, c) && listed++ < LISTED)
+      brink_text_add(&list, "%s'%s' (column %zu)", listed > 1 ? ", " : "",
+                     brink_cell_excerpt(body->header.names.cell[c]).text, c + 1);
+  brink_text_add(&list, "%s", listed > LISTED ? ", ..." : "");
+  return brink_text_take(&list);
+}
+
+/* The number that ends a name such as "g2", or 0. */
+static size_t number_in(brink_cell name) {
+  const char *digits = name.end;
+  while (digits > name.start && digits[-1] >= '0' && digits[-1] <= '9')
+    digits--;
+  size_t number = 0;
+  for (; digits < name.end && number <= BRINK_TABLE_MAX_COLUMNS; digits++)
+    number = 10 * number + (size_t)(*digits - '0');
+  return number;
+}
+
+/* Several outputs have no names, so only columns numbered from 1 tell which is which. */
+static bool take_numbered_outputs(brink_body *body) {
+  size_t *output = body->header.column + body->request->inputs;
+  for (size_t c = 0; c < body->header.names.filled; c++) {
+    if (!is_left_over(body, c))
+      continue;
+    size_t k = number_in(body->header.names.cell[c]) - 1;
+    if (k >= body->request->outputs || output[k] != BRINK_NO_COLUMN)
+      return false;
+    output[k] = c;
+  }
+  for (size_t k = 0; k < body->request->outputs; k++)
+    body->census[output[k]].used = true;
+  return true;
+}
+
+static brink_status choose_output(brink_body *body, char **remark) {
+  const brink_record *names = &body->header.names;
+  size_t left = 0, likely = 0, chosen = 0;
+  for (size_t c = 0; c < names->filled; c++)
+    if (is_left_over(body, c)) {
+      chosen = left++ == 0 || may_be_output(body, c) ? c : chosen;
+      likely += may_be_output(body, c);
+    }
+  if (left == 0)
+    return BRINK_FAIL(BRINK_INVALID, "line %zu: no column is left over for the output",
+                      names->line);
+  if (left > 1 && left == body->request->outputs && take_numbered_outputs(body))
+    return BRINK_OK;
+  bool settled = body->request->outputs == 1 && (left == 1 || likely == 1);
+  if (settled) {
+    body->header.column[body->request->inputs] = chosen;
+    body->census[chosen].used = true;
+  }
+  if (settled && left == 1)
+    return BRINK_OK;
+  char *list = list_left_over(body);
+  if (!list)
+    return BRINK_OUT_OF_MEMORY();
+  brink_text text = {0};
+  if (settled)
+    brink_text_add(&text, "taking '%s' as the output, and leaving out %s",
+                   brink_cell_excerpt(names->cell[chosen]).text, list);
+  else if (body->request->outputs == 1)
+    brink_set_message("line %zu: the output may be any of %s: name it, as in output = \"name\"",
+                      names->line, list);
+  else
+    brink_set_message("line %zu: the problem has %zu outputs: list their columns in order, as in "
+                      "output = {\"first\", \"second\"}; left over are %s",
+                      names->line, body->request->outputs, list);
+  free(list);
+  *remark = text.chars;
+  return settled ? BRINK_OK : BRINK_INVALID;
+}
+
+/* Rows may stop short of columns of notes. Short of any other, their cells may have slipped. */
+static brink_status check_short_rows(const brink_body *body) {
+  const brink_record *names = &body->header.names;
+  for (size_t c = body->shortest; c < names->filled; c++)
+    if (body->census[c].used || body->census[c].numbers > 0)
+      return BRINK_FAIL(BRINK_INVALID, "line %zu ends before column %zu (%s)", body->shortest_line,
+                        c + 1, brink_cell_excerpt(names->cell[c]).text);
+  return BRINK_OK;
+}
+
+/* Among the used columns from `from` up to `to`. */
+static brink_sighting first_seen(const brink_body *body, size_t from, size_t to, int kind) {
+  brink_sighting first = {0};
+  for (size_t c = from; c < to; c++) {
+    brink_sighting seen = body->census[c].seen[kind];
+    if (body->census[c].used && seen.line && (!first.line || seen.line < first.line))
+      first = seen;
+  }
+  return first;
+}
+
+static brink_status unclear(brink_sighting seen, const char *mark) {
+  return BRINK_FAIL(BRINK_INVALID,
+                    "line %zu, column %zu: the %s in '%s' may mark decimals or thousands: give the "
+                    "option decimal = \".\" or decimal = \",\"",
+                    seen.line, seen.column, mark, brink_cell_excerpt(seen.cell).text);
+}
+
+/* A number like 1,234 is read with a thousands mark only if another one has such marks beyond
+ * doubt, and with a decimal mark only if another one shows that mark. Commas or spaces between the
+ * columns also speak for the point. */
+static brink_status choose_decimal(brink_body *body, size_t from, size_t to) {
+  brink_sighting point = first_seen(body, from, to, BRINK_SEEN_POINT);
+  brink_sighting comma = first_seen(body, from, to, BRINK_SEEN_COMMA);
+  if (point.line && comma.line)
+    return BRINK_FAIL(BRINK_INVALID,
+                      "a column mixes decimal marks: line %zu, column %zu has '%s', and line %zu, "
+                      "column %zu has '%s'",
+                      point.line, point.column, brink_cell_excerpt(point.cell).text, comma.line,
+                      comma.column, brink_cell_excerpt(comma.cell).text);
+  char separator = body->header.body.separator;
+  bool grouped = first_seen(body, from, to, BRINK_SEEN_GROUPED).line;
+  bool by_point = point.line || (!comma.line && (separator == ',' || separator == ' '));
+  brink_sighting unclear_point = first_seen(body, from, to, BRINK_SEEN_UNCLEAR_POINT);
+  brink_sighting unclear_comma = first_seen(body, from, to, BRINK_SEEN_UNCLEAR_COMMA);
+  if (unclear_point.line && !by_point && !grouped)
+    return unclear(unclear_point, "point");
+  if (unclear_comma.line && !comma.line && !grouped)
+    return unclear(unclear_comma, "comma");
+  for (size_t c = from; c < to; c++)
+    body->census[c].decimal = comma.line ? ',' : '.';
+  return BRINK_OK;
+}
+
+/* Columns that were pasted together may differ in their marks. Each then speaks for itself alone.
+ */
+static brink_status choose_decimals(brink_body *body) {
+  size_t all = body->header.names.filled;
+  if (!first_seen(body, 0, all, BRINK_SEEN_POINT).line ||
+      !first_seen(body, 0, all, BRINK_SEEN_COMMA).line)
+    return choose_decimal(body, 0, all);
+  for (size_t c = 0; c < all; c++)
+    BRINK_TRY(choose_decimal(body, c, c + 1));
+  return BRINK_OK;
+}
+
+brink_status brink_body_decide(brink_body *body, char **remark) {
+  const brink_table_request *request = body->request;
+  for (size_t k = 0; k < request->inputs + request->outputs; k++)
+    if (body->header.column[k] != BRINK_NO_COLUMN)
+      body->census[body->header.column[k]].used = true;
+  if (!request->column[request->inputs].name)
+    BRINK_TRY(choose_output(body, remark));
+  BRINK_TRY(check_short_rows(body));
+  for (size_t c = 0; c < body->header.names.filled; c++)
+    body->census[c].decimal = request->decimal;
+  return request->decimal ? BRINK_OK : choose_decimals(body);
+}

@@ -1,0 +1,219 @@
+#include "table/header.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "table/decode.h"
+#include "table/numeral.h"
+
+enum { SEARCHED_LINES = 200, SEARCHED_BYTES = 1 << 20, LISTED = 12 };
+
+/* How a name may match, from the strictest way down. */
+enum { EXACTLY, IN_ANY_CASE, WITHOUT_UNIT, WAYS };
+
+typedef struct name_key {
+  uint64_t hash[WAYS];
+} name_key;
+
+/* Latin, Greek and Cyrillic letters, whatever the locale. */
+static int32_t lower_case(int32_t c) {
+  if ((c >= 'A' && c <= 'Z') || (c >= 0xC0 && c <= 0xDE && c != 0xD7) ||
+      (c >= 0x391 && c <= 0x3AB) || (c >= 0x410 && c <= 0x42F))
+    return c + 0x20;
+  if (c >= 0x400 && c <= 0x40F)
+    return c + 0x50;
+  if ((c >= 0x100 && c <= 0x137) || (c >= 0x14A && c <= 0x177))
+    return c | 1;
+  if ((c >= 0x139 && c <= 0x148) || (c >= 0x179 && c <= 0x17E))
+    return c + c % 2;
+  return c == 0xB5 ? 0x3BC : c == 0x3C2 ? 0x3C3 : c; /* the micro sign, and the final sigma */
+}
+
+/* FNV-1a. Quotes do not count, nor the apostrophe that keeps a spreadsheet from seeing a formula.
+ */
+static uint64_t hash_name(brink_cell name, bool fold) {
+  uint64_t hash = 14695981039346656037U;
+  if (name.end - name.start > 1 && *name.start == '\'' && strchr("=+-@", name.start[1]))
+    name.start++;
+  while (name.start < name.end) {
+    int32_t c = brink_utf8_next(&name.start, name.end);
+    if (c != '"')
+      hash = (hash ^ (uint32_t)(fold ? lower_case(c) : c)) * 1099511628211U;
+  }
+  return hash;
+}
+
+/* "E (Pa)" and "E [Pa]" give "E". The space tells the first from a function such as "E(x)". */
+static brink_cell without_unit(brink_cell name) {
+  size_t length = (size_t)(name.end - name.start);
+  const char *open = NULL;
+  if (length > 0 && name.end[-1] == ']')
+    open = memchr(name.start, '[', length);
+  if (length > 0 && name.end[-1] == ')')
+    open = memmem(name.start, length, " (", 2);
+  return open ? brink_cell_trim((brink_cell){name.start, open}) : name;
+}
+
+static name_key key_of(brink_cell name, bool in_table) {
+  return (name_key){{hash_name(name, false), hash_name(name, true),
+                     hash_name(in_table ? without_unit(name) : name, true)}};
+}
+
+typedef struct finder {
+  const brink_table_request *request;
+  brink_header *header;
+  name_key *wanted, *offered;
+  bool *taken;
+  size_t twice, twin; /* a name that fits two columns, and the second of them */
+} finder;
+
+static bool is_required(const brink_table_request *request, size_t k) {
+  return k < request->inputs && isnan(request->column[k].constant);
+}
+
+/* Gives each name its column, and returns how many of the required inputs have one. */
+static size_t match(finder *f) {
+  const brink_record *names = &f->header->names;
+  size_t *column = f->header->column;
+  size_t total = f->request->inputs + f->request->outputs;
+  size_t found = 0;
+  f->twice = BRINK_NO_COLUMN;
+  for (size_t c = 0; c < names->filled; c++) {
+    f->offered[c] = key_of(names->cell[c], true);
+    f->taken[c] = false;
+  }
+  for (size_t k = 0; k < total; k++)
+    column[k] = BRINK_NO_COLUMN;
+  for (int way = 0; way < WAYS; way++)
+    for (size_t k = 0; k < total; k++) {
+      if (!f->request->column[k].name || column[k] != BRINK_NO_COLUMN)
+        continue;
+      for (size_t c = 0; c < names->filled; c++) {
+        if (f->offered[c].hash[way] != f->wanted[k].hash[way] || f->taken[c])
+          continue;
+        if (column[k] != BRINK_NO_COLUMN) {
+          f->twice = k;
+          f->twin = c;
+          break;
+        }
+        column[k] = c;
+        f->taken[c] = true;
+        found += is_required(f->request, k);
+      }
+    }
+  return found;
+}
+
+/* Reads the line as names. numpy and MATLAB write them as a comment. */
+static bool read_names(brink_cursor line, brink_header *header) {
+  if (line.end - line.at > 1 && strchr("#%", *line.at) &&
+      (line.at[1] != line.separator || line.separator == ' '))
+    line.at++;
+  bool read = brink_record_next(&line, &header->names) == BRINK_OK;
+  header->body = line;
+  return read && header->names.filled > 0;
+}
+
+static bool holds_number(const brink_record *record) {
+  for (size_t c = 0; c < record->filled; c++)
+    if (brink_numeral_possible(record->cell[c]))
+      return true;
+  return false;
+}
+
+/* Of lines that match equally, the last before the numbers is the header: a title may name the
+ * inputs too. */
+static void search(finder *f, brink_cursor line, size_t required, brink_cursor *best,
+                   size_t *best_found) {
+  size_t earlier = *best_found;
+  for (; line.at < line.end && line.line <= SEARCHED_LINES; brink_cursor_skip_line(&line)) {
+    if (!read_names(line, f->header))
+      continue;
+    if (holds_number(&f->header->names) && *best_found == required)
+      return;
+    size_t found = match(f);
+    if (found > earlier && found >= *best_found) {
+      *best = line;
+      *best_found = found;
+    }
+  }
+}
+
+static brink_status name_is_missing(const finder *f, size_t k) {
+  const brink_record *names = &f->header->names;
+  brink_text list = {0};
+  for (size_t c = 0; c < names->filled && c < LISTED; c++)
+    brink_text_add(&list, "%s'%s'", c ? ", " : "", brink_cell_excerpt(names->cell[c]).text);
+  bool input = k < f->request->inputs;
+  brink_set_message("line %zu: no column is named '%s'; the header has %s%s%s", names->line,
+                    f->request->column[k].name, list.chars ? list.chars : "",
+                    names->filled > LISTED ? ", ..." : "",
+                    input ? " (the option columns gives an input another name)" : "");
+  free(list.chars);
+  return BRINK_INVALID;
+}
+
+static brink_status check_match(const finder *f) {
+  const brink_table_request *request = f->request;
+  for (size_t k = 0; k < request->inputs + request->outputs; k++)
+    if (f->header->column[k] == BRINK_NO_COLUMN && request->column[k].name &&
+        (k >= request->inputs || is_required(request, k)))
+      return name_is_missing(f, k);
+  if (f->twice != BRINK_NO_COLUMN)
+    return BRINK_FAIL(BRINK_INVALID, "line %zu: columns %zu and %zu are both named '%s'",
+                      f->header->names.line, f->header->column[f->twice] + 1, f->twin + 1,
+                      request->column[f->twice].name);
+  return BRINK_OK;
+}
+
+static brink_status find(finder *f, brink_cursor text, const char *separators) {
+  const brink_table_request *request = f->request;
+  const char *example = NULL;
+  size_t required = 0;
+  for (size_t k = 0; k < request->inputs + request->outputs; k++) {
+    const char *name = request->column[k].name;
+    if (name)
+      f->wanted[k] = key_of((brink_cell){name, name + strlen(name)}, false);
+    if (is_required(request, k) && required++ == 0)
+      example = name;
+  }
+  if (!example)
+    return BRINK_FAIL(BRINK_INVALID, "every input is constant, so a table has nothing to say");
+  brink_cursor top = text;
+  brink_cursor best = text;
+  size_t best_found = 0;
+  if (top.end - top.at > SEARCHED_BYTES)
+    top.end = top.at + SEARCHED_BYTES;
+  for (; *separators && best_found < required; separators++) {
+    top.separator = *separators;
+    search(f, top, required, &best, &best_found);
+  }
+  if (best_found == 0)
+    return BRINK_FAIL(BRINK_INVALID,
+                      "no header: none of the first %d lines names the inputs, such as '%s'",
+                      SEARCHED_LINES, example);
+  best.end = text.end;
+  if (!read_names(best, f->header))
+    return BRINK_INVALID;
+  match(f);
+  return check_match(f);
+}
+
+brink_status brink_header_find(brink_cursor text, const char *separators,
+                               const brink_table_request *request, brink_header *header) {
+  size_t room = brink_record_room((size_t)(text.end - text.at));
+  finder f = {.request = request,
+              .header = header,
+              .wanted = calloc(request->inputs + request->outputs, sizeof *f.wanted),
+              .offered = calloc(room, sizeof *f.offered),
+              .taken = calloc(room, sizeof *f.taken)};
+  brink_status status =
+      f.wanted && f.offered && f.taken ? find(&f, text, separators) : BRINK_OUT_OF_MEMORY();
+  free(f.wanted);
+  free(f.offered);
+  free(f.taken);
+  return status;
+}

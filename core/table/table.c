@@ -1,0 +1,81 @@
+#include "table/table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "table/body.h"
+#include "table/decode.h"
+
+void brink_table_clear(brink_table *table) {
+  free(table->cell);
+  free(table->remark);
+  memset(table, 0, sizeof *table);
+}
+
+static brink_status read_with(brink_body *body, brink_cursor text, const char *separators,
+                              brink_table *table) {
+  const brink_table_request *request = body->request;
+  brink_table_clear(table);
+  BRINK_TRY(brink_header_find(text, separators, request, &body->header));
+  free(body->census);
+  body->census = calloc(body->header.names.filled, sizeof *body->census);
+  if (!body->census)
+    return BRINK_OUT_OF_MEMORY();
+  BRINK_TRY(brink_body_survey(body));
+  BRINK_TRY(brink_body_decide(body, &table->remark));
+  table->cell = malloc((body->rows + 1) * (request->inputs + request->outputs) * sizeof(double));
+  if (!table->cell)
+    return BRINK_OUT_OF_MEMORY();
+  table->rows = body->rows;
+  return brink_body_values(body, table->cell);
+}
+
+/* Columns that were lined up by hand have any number of tabs and spaces between them. */
+static brink_status read_text(brink_body *body, brink_cursor text, brink_table *table) {
+  brink_status status = read_with(body, text, ",;\t| ", table);
+  if (status != BRINK_INVALID || body->header.body.separator != '\t' ||
+      body->rows == BRINK_TABLE_MAX_ROWS)
+    return status;
+  char first_message[BRINK_MESSAGE_SIZE];
+  memccpy(first_message, brink_message(), '\0', sizeof first_message);
+  status = read_with(body, text, " ", table);
+  return status == BRINK_INVALID ? BRINK_FAIL(status, "%s", first_message) : status;
+}
+
+static brink_status read_decoded(const brink_text *text, const brink_table_request *request,
+                                 brink_table *table) {
+  if (text->length == 0 || strspn(text->chars, " \t\n") == text->length)
+    return BRINK_FAIL(BRINK_INVALID, "the file is empty");
+  size_t room = brink_record_room(text->length);
+  brink_cell *cells = malloc(2 * room * sizeof *cells);
+  size_t *column = malloc((request->inputs + request->outputs) * sizeof *column);
+  brink_body body = {.request = request, .header = {.names.cell = cells, .column = column}};
+  body.row.cell = cells ? cells + room : NULL;
+  brink_cursor start = {.at = text->chars, .end = text->chars + text->length, .line = 1};
+  brink_status status = cells && column ? read_text(&body, start, table) : BRINK_OUT_OF_MEMORY();
+  free(body.census);
+  free(cells);
+  free(column);
+  return status;
+}
+
+brink_status brink_table_parse(const char *bytes, size_t length, const brink_table_request *request,
+                               brink_table *table) {
+  brink_text text = {0};
+  brink_status status = length ? brink_table_decode(bytes, length, &text) : BRINK_OK;
+  if (status == BRINK_OK)
+    status = read_decoded(&text, request, table);
+  free(text.chars);
+  return status;
+}
+
+brink_status brink_table_read(const char *path, const brink_table_request *request,
+                              brink_table *table) {
+  brink_text bytes = {0};
+  brink_status status = brink_table_load(path, &bytes);
+  if (status == BRINK_OK)
+    status = brink_table_parse(bytes.chars, bytes.length, request, table);
+  free(bytes.chars);
+  return status == BRINK_OK ? status : BRINK_FAIL(status, "%s: %s", path, brink_message());
+}

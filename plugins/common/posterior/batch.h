@@ -1,0 +1,32 @@
+/* A batch is chosen one point at a time. Each choice shrinks the covariance as its run will, and
+ * leaves the mean alone. */
+#ifndef PLUGINS_COMMON_POSTERIOR_BATCH_H
+#define PLUGINS_COMMON_POSTERIOR_BATCH_H
+
+#include <brink/merit.h>
+
+#include "common/posterior/event_posterior.h"
+
+/* One output at the candidates, which are the integration points too. */
+typedef struct field {
+  size_t count;
+  double scale, noise; /* a usual margin; the variance of a run's noise */
+  double *covariance;  /* count x count, given the points chosen so far */
+  double *variance;    /* before any was chosen */
+  double *depth;       /* the mean's margin over the standard deviation, likewise */
+  double *weight;      /* the point's, times the chance that this output decides its side */
+} field;
+
+/* A criterion has one of the two functions, and the candidate with the highest merit is chosen. */
+typedef struct rule {
+  brink_merit *merit;
+  /* What a run gains for one output, if it explains these fractions of the points' variances
+   * together with the earlier choices. As many numbers again after them are scratch. */
+  double (*gain)(const brink_part *criterion, const field *f, double *explained);
+} rule;
+
+/* Writes up to `wanted` of the candidates to `x`, and their number to `count`. */
+brink_status choose_batch(const event_posterior *b, const particles *candidates, const rule *r,
+                          const brink_part *criterion, size_t wanted, double *x, size_t *count);
+
+#endif

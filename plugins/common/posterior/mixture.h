@@ -1,0 +1,30 @@
+/* A mixture of normal laws with diagonal covariances, for importance sampling in normal space. */
+#ifndef PLUGINS_COMMON_POSTERIOR_MIXTURE_H
+#define PLUGINS_COMMON_POSTERIOR_MIXTURE_H
+
+#include "common/posterior/event_posterior.h"
+
+enum { MIXTURE_ROOM = 32 };
+
+typedef struct mixture {
+  size_t count, dim;
+  double share[MIXTURE_ROOM]; /* in proportion */
+  double *centre, *sd;        /* MIXTURE_ROOM x dim */
+} mixture;
+
+brink_status mixture_init(const event_posterior *b, mixture *m);
+void mixture_clear(mixture *m);
+
+/* Makes it search everywhere: around the origin at several scales, and near runs in the event. */
+void mixture_widen(const event_posterior *b, mixture *m);
+
+/* Fits it to the event's probability as up to two sets see it, keeping some wide components.
+ * `effective` is the number of independent points that they are worth. */
+brink_status mixture_fit(const event_posterior *b, mixture *m, const particles *first,
+                         const particles *second, double effective, brink_rng *rng);
+
+/* Writes the set's z and weights. Safe on any thread. */
+brink_status mixture_draw(const event_posterior *b, const mixture *m, brink_rng *rng,
+                          particles *set);
+
+#endif
