@@ -76,6 +76,24 @@ check.test("a cell's figures follow from its runs, and accuracy from the truth",
   check.equal({comparison.cells[1].rank, comparison.cells[2].rank}, {2, 1})
 end)
 
+check.test("ranks and tests show it when the methods spent unequal numbers of calls", function()
+  local methods = {early = "monte_carlo", late = "knn"}
+  local comparison = compare{methods = methods, budgets = {20, 400}, tolerance = 0.5}
+  local early, late = comparison:cell(1, "early"), comparison:cell(1, "late")
+  check.that(early.calls < late.calls and early.unequal_calls and late.unequal_calls)
+  check.equal(comparison:cell(1, "early", 20).unequal_calls, false)
+  local page = check.read(comparison:report(directory .. "/unequal.html")[1])
+  local both = ("%.0f, 400"):format(early.calls)
+  for _, shown in ipairs{tostring(comparison), page} do
+    check.contains(shown, ("%d at %.0f calls"):format(early.rank, early.calls))
+    check.contains(shown, "unequal numbers of calls at budget 400")
+  end
+  check.contains(page, both)
+  check.contains(tostring(comparison:test("early", "late")), both)
+  check.that(comparison:csv():find(",unequal_calls\n.*,false\n.*,true\n$"))
+  check.that(not tostring(compare{methods = methods}):find("unequal"))
+end)
+
 check.test("designs and test points are run once for all the methods", function()
   local problem, count = counted("shared")
   compare{problems = {problem}, methods = {"knn", "pujol", {"knn", tune = false}}, repeats = 3}

@@ -22,6 +22,7 @@ local cells = {}
 ---@field coverage number? the share of the intervals that hold the reference
 ---@field covers "total"|"sampling"|nil
 ---@field calls number?
+---@field unequal_calls boolean? whether a method at this problem and budget spent other calls
 ---@field time number?
 ---@field runs brink.ComparedRun[]
 
@@ -59,6 +60,21 @@ function cells.summarise(cell)
   cell.coverage = statistics.mean(cells.values(cell, "covered"))
 end
 
+-- Whether two cells' mean calls differ as the tables show them, in whole runs.
+local function unequal_calls(a, b)
+  return a.calls ~= nil and b.calls ~= nil and ("%.0f"):format(a.calls) ~= ("%.0f"):format(b.calls)
+end
+
+-- A budget is only a cap, so the methods that share one may have spent different parts of it.
+function cells.mark_unequal_calls(list)
+  for _, cell in ipairs(list) do
+    for _, other in ipairs(cell.calls and list or {}) do
+      cell.unequal_calls = cell.unequal_calls
+        or other.budget == cell.budget and unequal_calls(cell, other)
+    end
+  end
+end
+
 -- The field that ranks a problem's cells: the first of the two that every finished cell has.
 function cells.measure(list, reference)
   local rare = reference and math.min(reference, 1 - reference) < RARE
@@ -91,6 +107,8 @@ end
 ---@field problem string
 ---@field budget integer?
 ---@field difference number? the first method's mean less the second's
+---@field first_calls number? the first method's mean runs of Q
+---@field second_calls number?
 ---@field t number?
 ---@field df number?
 ---@field p number? of Welch's test, two-sided
@@ -105,6 +123,7 @@ function cells.test(first, second, measure)
   if #a < 2 or #b < 2 then return row end
   local variances = statistics.variance_test(a, b)
   return arguments.merge(row, statistics.welch(a, b), {
+    first_calls = first.calls, second_calls = second.calls,
     variance_ratio = variances.ratio, variance_p = variances.p,
     variance_p_greater = variances.p_greater})
 end

@@ -54,6 +54,7 @@ local function make_section(case, plan, runs)
       table.insert(section.cells, cell)
     end
   end
+  cells.mark_unequal_calls(section.cells)
   section.ranked_by = cells.measure(section.cells, case.reference)
   if section.ranked_by then cells.rank(section.cells, section.ranked_by) end
   return section
@@ -126,7 +127,7 @@ local function deliver(content, path)
 end
 
 local CELL_COLUMNS = "problem method budget rank finished failed warned accuracy accuracy_sd %s "
-  .. "%s_sd error bias error_sd coverage covers calls calls_sd time time_sd message"
+  .. "%s_sd error bias error_sd coverage covers calls calls_sd time time_sd message unequal_calls"
 local RUN_COLUMNS = "problem method budget seed accuracy %s low high error covered calls time "
   .. "converged message"
 

@@ -66,7 +66,7 @@ local function boxes(comparison, section, field, scale, x_axis)
   local shown, names = shown_cells(comparison, section), {}
   local several = #shown > #comparison.methods
   for row, cell in ipairs(shown) do
-    names[row] = cell.method .. (several and ", " .. cell.budget or "")
+    names[row] = cell.method .. (several and ", " .. cell.budget or "") .. tables.at_calls(cell)
       .. (cell.failed > 0 and (" (%d failed)"):format(cell.failed) or "")
   end
   local at = shown[1].budget and not several and ", budget " .. shown[1].budget or ""
@@ -164,7 +164,8 @@ local function add_tests(document, comparison, section)
       local estimate = cells.test(first, cell, comparison._estimate)
       local accuracy = cells.test(first, cell, "accuracy")
       rows[#rows + 1] = {
-        cell.method, cell.budget or "-", text.number(estimate.difference, 3),
+        cell.method, cell.budget or "-", tables.both_calls(estimate) or "-",
+        text.number(estimate.difference, 3),
         text.number(estimate.p, 2), text.number(estimate.variance_ratio, 3),
         text.number(estimate.variance_p, 2),
         with_accuracy and text.number(accuracy.difference and 100 * accuracy.difference, 3) or nil,
@@ -173,8 +174,9 @@ local function add_tests(document, comparison, section)
   end
   document:paragraph(("Tests of %s against each other method. Differences are its mean less the "
     .. "other's, and the ratio is its variance over the other's. The p-values are two-sided, and "
-    .. "not corrected for their number."):format(comparison.methods[1]))
-  document:table({"against", "budget", "estimate difference", "Welch p", "variance ratio", "F p",
+    .. "not corrected for their number. The calls are its mean and then the other's.")
+    :format(comparison.methods[1]))
+  document:table({"against", "budget", "calls", "estimate difference", "Welch p", "variance ratio", "F p",
                   with_accuracy and "accuracy difference %" or nil,
                   with_accuracy and "Welch p" or nil}, rows, 2)
 end

@@ -25,10 +25,20 @@ local function error_percent(cell)
   return percent and ((percent < 0.1 or percent >= 1e5) and "%.2g" or "%.2f"):format(percent)
 end
 
+-- Follows a rank or a name, where the methods beside it spent other numbers of calls.
+function tables.at_calls(cell)
+  return cell.unequal_calls and (" at %.0f calls"):format(cell.calls) or ""
+end
+
+-- The calls of the two sides of a test.
+function tables.both_calls(test)
+  return test.first_calls and ("%.0f, %.0f"):format(test.first_calls, test.second_calls)
+end
+
 local SUMMARY = {
   {"method", function(cell) return cell.method end},
   {"budget", function(cell) return cell.budget end},
-  {"rank", function(cell) return cell.rank end},
+  {"rank", function(cell) return cell.rank and cell.rank .. tables.at_calls(cell) end},
   {"accuracy %", spread("accuracy", 100, "%.2f")},
   {"P", spread("p", 1)},
   {"volume", spread("volume", 1)},
@@ -51,6 +61,7 @@ end
 local TESTS = {
   {"problem", function(row) return row.problem end},
   {"budget", function(row) return row.budget end},
+  {"calls", tables.both_calls},
   {"difference", number("difference", 3)}, {"t", number("t", 3)}, {"df", number("df", 3)},
   {"Welch p", number("p", 2)}, {"variance ratio", number("variance_ratio", 3)},
   {"F p", number("variance_p", 2)}, {"one-sided p", number("variance_p_greater", 2)},
@@ -90,10 +101,25 @@ local function first_warning(cell)
   end
 end
 
--- What went wrong on a problem: for each method, its first failure and its first warning.
+-- What each method spent, at the largest budget where they differ.
+local function unequal_note(list)
+  local last, spent = nil, {}
+  for _, cell in ipairs(list) do last = cell.unequal_calls and cell or last end
+  if not last then return nil end
+  for _, cell in ipairs(list) do
+    if cell.unequal_calls and cell.budget == last.budget then
+      spent[#spent + 1] = ("%s %.0f"):format(cell.method, cell.calls)
+    end
+  end
+  return ("the methods spent unequal numbers of calls%s (%s), so they are not compared at equal cost")
+    :format(last.budget and " at budget " .. last.budget or "", table.concat(spent, ", "))
+end
+
+-- What went wrong on a problem: unequal costs, and each method's first failure and first warning.
 function tables.troubles(section)
   local notes, told = {}, {}
   notes[1] = section.no_accuracy and "no accuracy: " .. section.no_accuracy
+  notes[#notes + 1] = unequal_note(section.cells)
   for _, cell in ipairs(section.cells) do
     local at = cell.budget and " at budget " .. cell.budget or ""
     for _, kind in ipairs{"failed", "warned"} do
