@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "inputs/distributions.h"
 #include "inputs/layout.h"
 
 static brink_status add_variable(brink_inputs *inputs, const brink_input *input) {

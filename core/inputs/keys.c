@@ -7,89 +7,114 @@
 #include "base/error.h"
 #include "base/text.h"
 
-static const char *const key_names[KEYS] = {"mean",  "sd",    "cov",  "mu",    "sigma", "location",
-                                            "scale", "shape", "rate", "alpha", "beta",  "df",
-                                            "min",   "mode",  "max",  "value", "lower", "upper"};
+static const char *const cuts[BRINK_KEY_ROOM] = {"lower", "upper"};
+static const char *const spreads[BRINK_KEY_ROOM] = {"sd", "cov"};
 
-static const unsigned positive_keys =
-    PAIR(SD, COV) | PAIR(SIGMA, SCALE) | PAIR(SHAPE, RATE) | PAIR(ALPHA, BETA) | KEY(DF);
-
-static brink_status find_key(const unsigned *forms, unsigned optional, const char *name,
-                             key *found) {
-  unsigned known = optional;
-  for (const unsigned *form = forms; *form; form++)
-    known |= *form | (*form & KEY(SD) ? KEY(COV) : 0);
-  const char *names[KEYS];
+static size_t length(const char *const *keys) {
   size_t count = 0;
-  for (*found = 0; *found < KEYS; ++*found) {
-    if (!(known & KEY(*found)))
-      continue;
-    if (strcmp(name, key_names[*found]) == 0)
-      return BRINK_OK;
-    names[count++] = key_names[*found];
-  }
-  brink_unknown_name("parameter", name, names, count);
-  return BRINK_INVALID;
+  while (keys[count])
+    count++;
+  return count;
 }
 
-static brink_status check_value(key key, double value) {
-  if (isnan(value) || (isinf(value) && !(CUTS & KEY(key))))
-    return BRINK_FAIL(BRINK_INVALID, "%s must be a finite number, not %g", key_names[key], value);
-  if (positive_keys & KEY(key) && value <= 0)
-    return BRINK_FAIL(BRINK_INVALID, "%s must be positive, not %g%s", key_names[key], value,
-                      value == 0 && PAIR(SD, COV) & KEY(key) ? " (use a constant input)" : "");
+static bool among(const char *key, const char *const *keys, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    if (strcmp(key, keys[i]) == 0)
+      return true;
+  return false;
+}
+
+static bool listed(const char *key, const char *const *keys) {
+  while (*keys && strcmp(key, *keys) != 0)
+    keys++;
+  return *keys != NULL;
+}
+
+double brink_key(const brink_input *input, const char *key) {
+  for (size_t i = 0; i < input->count; i++)
+    if (strcmp(key, input->keys[i]) == 0)
+      return input->values[i];
+  return strcmp(key, "sd") == 0 ? brink_key(input, "cov") * fabs(brink_key(input, "mean")) : NAN;
+}
+
+double brink_key_or(const brink_input *input, const char *key, double otherwise) {
+  double value = brink_key(input, key);
+  return isnan(value) ? otherwise : value;
+}
+
+/* Appends the keys that `known` lacks, and gives its new length. */
+static size_t add_known(const char **known, size_t count, const char *const *keys) {
+  for (; *keys; keys++)
+    if (!among(*keys, known, count))
+      known[count++] = *keys;
+  return count;
+}
+
+static brink_status check_known(const brink_distribution *entry, const char *key) {
+  const char *known[(BRINK_FORM_ROOM + 3) * BRINK_KEY_ROOM]; /* forms, spreads, optional, cuts */
+  size_t count = 0;
+  for (size_t f = 0; entry->forms[f][0]; f++)
+    count = add_known(known, count, entry->forms[f]);
+  if (among("sd", known, count))
+    count = add_known(known, count, spreads);
+  count = add_known(known, count, entry->optional);
+  if (!entry->never_truncated)
+    count = add_known(known, count, cuts);
+  return among(key, known, count) ? BRINK_OK : brink_unknown_name("parameter", key, known, count);
+}
+
+static brink_status check_value(const brink_distribution *entry, const char *key, double value) {
+  if (isnan(value) || (isinf(value) && !listed(key, cuts)))
+    return BRINK_FAIL(BRINK_INVALID, "%s must be a finite number, not %g", key, value);
+  if (value <= 0 && (listed(key, spreads) || listed(key, entry->positive)))
+    return BRINK_FAIL(BRINK_INVALID, "%s must be positive, not %g%s", key, value,
+                      value == 0 && listed(key, spreads) ? " (use a constant input)" : "");
   return BRINK_OK;
 }
 
-static void add_keys(brink_text *text, unsigned keys) {
-  const char *separator = "";
+static bool has_form(const brink_distribution *entry, const brink_input *input,
+                     const char *const *form) {
+  size_t fixing = 0;
+  for (size_t i = 0; i < input->count; i++)
+    fixing += !listed(input->keys[i], entry->optional) && !listed(input->keys[i], cuts);
+  for (size_t k = 0; form[k]; k++)
+    if (isnan(brink_key(input, form[k])))
+      return false;
+  return fixing == length(form);
+}
+
+static void add_keys(brink_text *text, const char *const *keys, size_t count) {
   brink_text_add(text, "{");
-  for (key k = 0; k < KEYS; k++)
-    if (keys & KEY(k)) {
-      brink_text_add(text, "%s%s", separator, key_names[k]);
-      separator = ", ";
-    }
+  for (size_t i = 0; i < count; i++)
+    brink_text_add(text, "%s%s", i ? ", " : "", keys[i]);
   brink_text_add(text, "}");
 }
 
-static brink_status check_form(const char *family, const unsigned *forms, unsigned optional,
-                               unsigned given) {
-  unsigned fixing = given & ~optional;
-  if ((fixing & PAIR(SD, COV)) == KEY(COV))
-    fixing ^= PAIR(SD, COV);
-  for (const unsigned *form = forms; *form; form++)
-    if (*form == fixing)
+static brink_status check_form(const brink_distribution *entry, const brink_input *input) {
+  for (size_t f = 0; entry->forms[f][0]; f++)
+    if (has_form(entry, input, entry->forms[f]))
       return BRINK_OK;
   brink_text text = {0};
-  for (const unsigned *form = forms; *form; form++) {
-    brink_text_add(&text, "%s", form == forms ? "" : " or ");
-    add_keys(&text, *form);
+  for (size_t f = 0; entry->forms[f][0]; f++) {
+    brink_text_add(&text, "%s", f ? " or " : "");
+    add_keys(&text, entry->forms[f], length(entry->forms[f]));
   }
   brink_text_add(&text, ", but was given ");
-  add_keys(&text, given);
-  brink_set_message("%s needs %s", family, text.failed ? "other parameters" : text.chars);
+  add_keys(&text, input->keys, input->count);
+  brink_set_message("%s needs %s", entry->name, text.failed ? "other parameters" : text.chars);
   free(text.chars);
   return BRINK_INVALID;
 }
 
-brink_status brink_read_keys(const unsigned *forms, unsigned optional, const brink_input *input,
-                             double *v) {
-  unsigned given = 0;
-  for (key k = 0; k < KEYS; k++)
-    v[k] = NAN;
+brink_status brink_check_keys(const brink_distribution *entry, const brink_input *input) {
   for (size_t i = 0; i < input->count; i++) {
-    key k;
-    BRINK_TRY(find_key(forms, optional, input->keys[i], &k));
-    BRINK_TRY(check_value(k, input->values[i]));
-    if (given & KEY(k))
-      return BRINK_FAIL(BRINK_INVALID, "%s is given twice", key_names[k]);
-    given |= KEY(k);
-    v[k] = input->values[i];
+    BRINK_TRY(check_known(entry, input->keys[i]));
+    BRINK_TRY(check_value(entry, input->keys[i], input->values[i]));
+    if (among(input->keys[i], input->keys, i))
+      return BRINK_FAIL(BRINK_INVALID, "%s is given twice", input->keys[i]);
   }
-  BRINK_TRY(check_form(input->family, forms, optional, given));
-  if (given & KEY(COV) && v[MEAN] == 0)
+  BRINK_TRY(check_form(entry, input));
+  if (!isnan(brink_key(input, "cov")) && brink_key(input, "mean") == 0)
     return BRINK_FAIL(BRINK_INVALID, "cov means nothing when the mean is 0: give sd");
-  if (given & KEY(COV))
-    v[SD] = v[COV] * fabs(v[MEAN]);
   return BRINK_OK;
 }

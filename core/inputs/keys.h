@@ -2,39 +2,13 @@
 #ifndef BRINK_INPUTS_KEYS_H
 #define BRINK_INPUTS_KEYS_H
 
-#include "inputs/inputs.h"
+#include "inputs/distributions.h"
 
-typedef enum key {
-  MEAN,
-  SD,
-  COV,
-  MU,
-  SIGMA,
-  LOCATION,
-  SCALE,
-  SHAPE,
-  RATE,
-  ALPHA,
-  BETA,
-  DF,
-  MIN,
-  MODE,
-  MAX,
-  VALUE,
-  LOWER,
-  UPPER,
-  KEYS
-} key;
+/* Checks the values, and that the keys are one of the entry's forms with any optional ones. */
+brink_status brink_check_keys(const brink_distribution *entry, const brink_input *input);
 
-#define KEY(name) (1U << (name))
-#define PAIR(first, second) (KEY(first) | KEY(second))
-#define MOMENTS PAIR(MEAN, SD)
-#define BOUNDS PAIR(MIN, MAX)
-#define CUTS PAIR(LOWER, UPPER)
-
-/* Checks that the keys are one of `forms`, which ends with 0, with any of `optional`. Writes KEYS
- * values, NaN where absent, with any cov turned into sd. */
-brink_status brink_read_keys(const unsigned *forms, unsigned optional, const brink_input *input,
-                             double *v);
+/* A parameter's value, or NaN if it was not given. A cov counts as the sd that it implies. */
+double brink_key(const brink_input *input, const char *key);
+double brink_key_or(const brink_input *input, const char *key, double otherwise);
 
 #endif

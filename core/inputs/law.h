@@ -14,14 +14,13 @@ typedef struct brink_family {
   double (*density)(const brink_law *law, double x);
 } brink_family;
 
-extern const brink_family brink_uniform_family, brink_normal_family, brink_lognormal_family,
-    brink_gumbel_family, brink_weibull_family, brink_gamma_family, brink_beta_family,
-    brink_triangular_family, brink_student_family;
+/* The families for which the maps have shortcuts. */
+extern const brink_family brink_uniform_family, brink_normal_family, brink_lognormal_family;
 
 struct brink_law {
   const brink_family *family; /* NULL for a constant, whose value is `mean` */
-  double location, scale;     /* a Gumbel law of minima has a negative scale */
-  double a, b;                /* shapes; a lognormal's mu and sigma; a triangle's mode */
+  double location, scale;     /* the scale may be negative */
+  double a, b;                /* shapes, as the family's file defines them */
   double min, max;            /* the support before truncation */
   double mean, sd;            /* after truncation; NaN or infinite where there is none */
   bool truncated;
@@ -31,8 +30,6 @@ struct brink_law {
   double mass;      /* the family's probability between the ends */
 };
 
-/* Messages do not name the input. */
-brink_status brink_law_read(const brink_input *input, brink_law *law);
 /* Ends the making of a law. The bounds may be infinite. */
 brink_status brink_law_truncate(brink_law *law, double lower, double upper);
 

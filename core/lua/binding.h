@@ -56,6 +56,8 @@ void brink_lua_run(lua_State *L, brink_study *study, brink_status (*work)(brink_
 /* Each adds its functions to the module, which is on top of the stack. */
 void brink_lua_open_plugins(lua_State *L);
 void brink_lua_open_problem(lua_State *L);
+void brink_lua_open_distributions(lua_State *L);
+void brink_lua_open_posterior(lua_State *L);
 void brink_lua_open_study(lua_State *L);
 void brink_lua_open_parts(lua_State *L);
 void brink_lua_open_boundary(lua_State *L);

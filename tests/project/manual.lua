@@ -55,7 +55,11 @@ end)
 
 check.test("the Lua reference names the whole API", function()
   local page = check.read(check.source .. "/share/doc/lua.md")
-  for name in pairs(require "brink") do check.contains(page, "brink." .. name) end
+  local brink, is_family = require "brink", {}
+  for _, family in ipairs(require("brink.core").distributions) do is_family[family.name] = true end
+  for name in pairs(brink) do
+    if not is_family[name] then check.contains(page, "brink." .. name) end
+  end
 end)
 
 check.test("the README's first command gives an estimate beside the reference", function()

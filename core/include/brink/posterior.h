@@ -37,4 +37,32 @@ typedef struct brink_leave_out {
                          double *error, double *variance);
 } brink_leave_out;
 
+/* Extension of a classifier with a posterior: the way back from the latent scale. */
+#define BRINK_WARP "brink.warp/1"
+
+typedef struct brink_warp {
+  size_t size;
+  /* Replaces latent values by those in the output's own units. The map is increasing. Fails if the
+   * latent scale keeps no units, as when only labels were fitted. */
+  brink_status (*invert)(const brink_part *self, size_t output, size_t count, double *values);
+} brink_warp;
+
+/* Extension of any classifier: what its last fit chose, under names of its own. */
+#define BRINK_FORM "brink.form/1"
+
+/* The value is `text` unless that is NULL, then `list` unless its value is NULL, then `number`. */
+typedef struct brink_form_entry {
+  const char *name;
+  const char *text;
+  brink_list list;
+  double number;
+} brink_form_entry;
+
+typedef struct brink_form {
+  size_t size;
+  /* The entries end with one whose name is NULL. The part owns them until the next call or fit.
+   * Only one thread may call this at a time. */
+  brink_status (*describe)(brink_part *self, size_t output, const brink_form_entry **entries);
+} brink_form;
+
 #endif

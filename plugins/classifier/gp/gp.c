@@ -7,6 +7,7 @@
 
 #include <brink/posterior.h>
 
+#include "classifier/gp/form.h"
 #include "classifier/gp/predict.h"
 #include "classifier/gp/weights.h"
 
@@ -22,6 +23,7 @@ typedef struct state {
   double *latent; /* the lower bounds, then the upper ones */
   brink_event event;
   double *weights;
+  brink_form_entry *form;
 } state;
 
 static void forget(state *s) {
@@ -41,6 +43,7 @@ static void destroy(brink_part *self) {
   free(s->log_range);
   free(s->record);
   free(s->weights);
+  free(s->form);
 }
 
 static brink_status create(brink_part *self) {
@@ -258,11 +261,38 @@ static brink_status leave_out(const brink_part *self, size_t output, size_t firs
                                                              : brink_no_memory(self->host);
 }
 
+static brink_status unwarp(const brink_part *self, size_t output, size_t count, double *values) {
+  gp_view view;
+  BRINK_TRY(view_of(self, output, &view));
+  if (view.process->warp.kind == GP_LABELS)
+    return self->host->fail(self->host, BRINK_INVALID,
+                            "gp fitted only the labels of output %zu, which have no units",
+                            output + 1);
+  for (size_t i = 0; i < count; i++)
+    values[i] = isnan(values[i]) ? NAN : gp_warp_invert(&view.process->warp, values[i]);
+  return BRINK_OK;
+}
+
+static brink_status describe(brink_part *self, size_t output, const brink_form_entry **entries) {
+  state *s = self->state;
+  gp_view view;
+  BRINK_TRY(view_of(self, output, &view));
+  free(s->form);
+  *entries = s->form = gp_describe(view);
+  return s->form ? BRINK_OK : brink_no_memory(self->host);
+}
+
 static const void *extension(const char *id) {
   static const brink_posterior posterior = {sizeof posterior, event,      noise,
                                             predict,          covariance, paths};
   static const brink_leave_out errors = {sizeof errors, leave_out};
   static const brink_weights weights = {sizeof weights, save, restore};
+  static const brink_warp warp = {sizeof warp, unwarp};
+  static const brink_form form = {sizeof form, describe};
+  if (strcmp(id, BRINK_WARP) == 0)
+    return &warp;
+  if (strcmp(id, BRINK_FORM) == 0)
+    return &form;
   if (strcmp(id, BRINK_POSTERIOR) == 0)
     return &posterior;
   if (strcmp(id, BRINK_LEAVE_OUT) == 0)

@@ -18,19 +18,7 @@ end
 ---@alias brink.Family fun(fields: table): brink.Input
 
 ---@class brink
----@field uniform brink.Family
----@field normal brink.Family
----@field lognormal brink.Family
----@field gumbel brink.Family
----@field gumbel_min brink.Family
----@field weibull brink.Family
----@field gamma brink.Family
----@field beta brink.Family
----@field exponential brink.Family
----@field triangular brink.Family
----@field student_t brink.Family
----@field constant brink.Family
----@field range brink.Family a design variable
+---@field [string] brink.Family one for each family in the manual's page on inputs
 local brink = {
   version = core.version,
 
@@ -56,8 +44,8 @@ local brink = {
   load_surrogate = require("brink.saved").load_surrogate,
 }
 
-for _, family in ipairs(inputs.families) do
-  brink[family] = function(fields) return inputs.new(family, fields) end
+for _, family in ipairs(core.distributions) do
+  brink[family.name] = function(fields) return inputs.new(family.name, fields) end
 end
 
 ---@type table<string, fun(options: table?): brink.Problem>

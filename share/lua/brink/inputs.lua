@@ -10,11 +10,6 @@ local inputs = {}
 ---@field parameters table<string, number>
 local Input = {__name = "brink.Input"}
 
-inputs.families = {
-  "uniform", "normal", "lognormal", "gumbel", "gumbel_min", "weibull", "gamma", "beta",
-  "exponential", "triangular", "student_t", "constant", "range",
-}
-
 ---@param value any
 ---@return boolean
 function inputs.is_input(value)

@@ -53,6 +53,54 @@ function Surrogate:classify(x)
   return own(self, "classify"):score{points.read(x, self.problem.names, "the point")}[1] >= 0
 end
 
+-- Calls the core's function of the same name, which gives nothing if the classifier cannot answer.
+local function ask(self, method, output, ...)
+  local outputs = #self.problem.event.lower
+  output = arguments.check(output or outputs == 1 and 1 or nil, "count|nil", method .. ": the output")
+  if not output or output < 1 or output > outputs then
+    arguments.fail("%s: give the output, as a number from 1 to %d", method, outputs)
+  end
+  local answer = {core[method](self._study, output, ...)}
+  if not answer[1] then
+    arguments.fail("the classifier %s does not offer :%s, as gp does", self.classifier, method)
+  end
+  return table.unpack(answer)
+end
+
+---The posterior of an output at each point, on the warped scale and without the noise.
+---@param list table[] points, by position or by name
+---@param output integer? needed if there are several
+---@return number[] mean
+---@return number[] sd
+function Surrogate:posterior(list, output)
+  local problem = own(self, "posterior").problem
+  return ask(self, "posterior", output,
+    problem._handle:to_working(points.read_all(list, problem.names, "points")))
+end
+
+---Takes values from the warped scale to the output's own units.
+---@param values number[]
+---@param output integer? needed if there are several
+---@return number[]
+function Surrogate:unwarp(values, output)
+  return ask(own(self, "unwarp"), "unwarp", output, values)
+end
+
+---For each run, its value less what the other runs predict there, on the warped scale.
+---@param output integer? needed if there are several
+---@return number[] errors
+---@return number[] sd of each error, noise included
+function Surrogate:leave_one_out(output)
+  return ask(own(self, "leave_one_out"), "leave_one_out", output)
+end
+
+---What the fit chose, under the classifier's own names: for gp, kernel, trend, warp, ranges and more.
+---@param output integer? needed if there are several
+---@return table<string, string|number|number[]>
+function Surrogate:fitted_form(output)
+  return ask(own(self, "fitted_form"), "fitted_form", output)
+end
+
 ---The share of n draws of the inputs that get the same label as from Q, which runs n times.
 ---@param n integer? 10000 by default, but a command needs it given
 ---@return number

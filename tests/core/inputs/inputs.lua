@@ -169,7 +169,7 @@ check.test("mistakes in an input name their cause", function()
     {"normal", {mean = 1, sd = -1}, "sd must be positive"},
     {"normal", {mean = 1, sd = 0}, "constant"},
     {"normal", {mean = 1}, "needs {mean, sd}"},
-    {"normal", {mean = 1, sd = 1, cov = 1}, "was given {mean, sd, cov}"},
+    {"normal", {mean = 1, sd = 1, cov = 1}, "was given {cov, mean, sd}"},
     {"normal", {mean = 0, cov = 0.1}, "mean is 0"},
     {"normal", {mean = 0 / 0, sd = 1}, "finite"},
     {"normal", {mean = 0, sd = 1, lower = 2, upper = 1}, "lower (2) must be below upper (1)"},
@@ -204,6 +204,14 @@ check.test("mistakes in a problem's inputs name their cause", function()
   } do
     check.raises(function() problem_of(case[1], {correlation = case[2]}) end, case[3])
   end
+end)
+
+check.test("the manual's table of families is up to date", function()
+  local stored = check.read(check.source .. "/share/doc/inputs.md")
+  local copy = check.write(check.directory() .. "/inputs.md", (stored:gsub("\n| `normal`[^\n]*", "")))
+  local output = check.shell(("%s run %s/scripts/distribution_table.lua %s"):format(check.brink,
+    check.quote(check.source), check.quote(copy)))
+  check.that(check.read(copy) == stored, "run scripts/distribution_table.lua %s", output)
 end)
 
 check.done()

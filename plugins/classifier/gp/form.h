@@ -1,0 +1,12 @@
+/* A fitted process as the entries of brink_form. */
+#ifndef PLUGINS_GP_FORM_H
+#define PLUGINS_GP_FORM_H
+
+#include <brink/posterior.h>
+
+#include "classifier/gp/predict.h"
+
+/* One block, lists included, which the caller frees. NULL without memory. */
+brink_form_entry *gp_describe(gp_view view);
+
+#endif
