@@ -2,15 +2,17 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
+
+#include <gsl/gsl_cdf.h>
 
 #include <brink/model.h>
 
 #include "api/input_text.h"
+#include "api/method.h"
 #include "base/error.h"
 #include "base/progress.h"
 #include "question/probability/estimate.h"
-
-enum { DEFAULT_BUDGET = 200 };
 
 /* The caller's function as a model plugin. */
 typedef struct callback {
@@ -26,7 +28,8 @@ typedef struct inquiry {
   brink_problem problem;
   brink_inputs *inputs;
   brink_spec *model;
-  double *bounds; /* lower, upper, then the noise */
+  double *bounds;   /* lower, upper, then the noise */
+  double *by_input; /* the importance, then the design point */
   brink_study *study;
 } inquiry;
 
@@ -81,8 +84,10 @@ static brink_status callback_evaluate(const brink_part *self, size_t count, size
 }
 
 static brink_status make_model(inquiry *self, const brink_registry *registry,
-                               const brink_question *question) {
+                               const brink_question *question, bool has_old_runs) {
   static const brink_model methods = {sizeof methods, callback_shape, callback_evaluate};
+  if (!question->model && !question->function && has_old_runs)
+    return BRINK_OK;
   if (!question->model == !question->function)
     return BRINK_FAIL(BRINK_INVALID, "a question needs either a model or a function");
   if (question->model)
@@ -115,35 +120,51 @@ static brink_status copy_event(inquiry *self, const brink_event *event) {
   return BRINK_OK;
 }
 
-static brink_plan plan_of(const brink_method *method) {
-  size_t usual_budget = method->classifier ? DEFAULT_BUDGET : SIZE_MAX;
-  return (brink_plan){.sampler = method->sampler,
-                      .classifier = method->classifier,
-                      .criterion = method->criterion,
-                      .estimator = method->estimator,
-                      .seed = method->seed,
-                      .start = method->start,
-                      .verify = method->verify,
-                      .tolerance = method->tolerance == 0 ? NAN : fmax(method->tolerance, 0),
-                      .run = {.budget = method->budget ? method->budget : usual_budget,
-                              .journal = method->journal}};
+/* Copies a caller's struct, which may be of an earlier release, into a zeroed one of this release.
+ */
+static brink_status widen(const void *given, size_t first_size, void *own, size_t own_size) {
+  size_t size = *(const size_t *)given;
+  if (size < first_size)
+    return BRINK_FAIL(BRINK_INVALID, "set `size` to the sizeof the question and of the method");
+  for (size_t i = own_size; i < size; i++)
+    if (((const char *)given)[i])
+      return BRINK_FAIL(BRINK_INVALID,
+                        "the question or the method sets a member that brink %s lacks",
+                        PACKAGE_VERSION);
+  memcpy(own, given, size < own_size ? size : own_size);
+  return BRINK_OK;
+}
+
+static brink_status answer_by_input(inquiry *self) {
+  const brink_estimate *found = &self->study->estimate;
+  size_t count = brink_inputs_count(self->inputs);
+  double *importance = self->by_input = calloc(2 * count, sizeof *importance);
+  if (!importance)
+    return BRINK_OUT_OF_MEMORY();
+  if (!isnan(found->importance[0])) {
+    for (size_t k = 0; k < brink_inputs_space(self->inputs)->dim; k++)
+      importance[brink_inputs_of_coordinate(self->inputs, k)] = found->importance[k];
+    self->answer.importance = importance;
+  }
+  if (!isnan(found->design_point[0])) {
+    brink_inputs_to_physical(self->inputs, 1, found->design_point, importance + count);
+    self->answer.design_point = importance + count;
+  }
+  return BRINK_OK;
 }
 
 static brink_status inquire(inquiry *self, const brink_registry *registry,
                             const brink_question *question, const brink_method *method) {
-  if (question->size != sizeof *question || method->size != sizeof *method)
-    return BRINK_FAIL(BRINK_INVALID, "set `size` to the sizeof the question and of the method");
-  if (!method->sampler != !method->classifier)
-    return BRINK_FAIL(BRINK_INVALID, "a method has both a sampler and a classifier, or neither");
   BRINK_TRY(copy_event(self, question->event));
   BRINK_TRY(brink_inputs_from_text(question->input_count, question->inputs, question->correlation,
                                    &self->inputs));
-  BRINK_TRY(make_model(self, registry, question));
+  BRINK_TRY(make_model(self, registry, question, method->old_count > 0));
   self->problem.name = "problem";
   self->problem.inputs = self->inputs;
   self->problem.model = self->model;
-  brink_plan plan = plan_of(method);
-  BRINK_TRY(brink_study_new(registry, &self->problem, &plan, &self->study));
+  brink_method_plan made;
+  BRINK_TRY(brink_plan_method(registry, &self->problem, method, &made));
+  BRINK_TRY(brink_study_new(registry, &self->problem, &made.plan, &self->study));
   brink_study *study = self->study;
   for (size_t i = 0; i < brink_registry_complaints(registry); i++)
     BRINK_WARN(&study->context, "%s", brink_registry_complaint(registry, i));
@@ -153,25 +174,40 @@ static brink_status inquire(inquiry *self, const brink_registry *registry,
     return status;
   }
   brink_evaluator_close(study->evaluator);
+  brink_tally tally = brink_evaluator_tally(study->evaluator);
+  brink_runs runs = brink_evaluator_runs(study->evaluator);
   self->answer = (brink_answer){.p = study->estimate.p,
                                 .low = study->estimate.low,
                                 .high = study->estimate.high,
                                 .sampling_only = study->estimate.sampling_only,
                                 .converged = study->converged,
                                 .stop = study->stop,
-                                .calls = brink_evaluator_tally(study->evaluator).calls,
+                                .calls = tally.calls,
                                 .warning_count = study->context.warning_count,
-                                .warnings = (const char *const *)study->context.warnings};
-  return BRINK_OK;
+                                .warnings = (const char *const *)study->context.warnings,
+                                .beta = gsl_cdf_ugaussian_Qinv(study->estimate.p),
+                                .reused = tally.reused,
+                                .errors = tally.errors,
+                                .run_count = runs.count,
+                                .run_x = runs.x,
+                                .run_value = runs.value,
+                                .run_gradient = runs.gradient};
+  return answer_by_input(self);
 }
 
 brink_status brink_ask(brink_session *session, const brink_question *question,
                        const brink_method *method, brink_answer **answer) {
   *answer = NULL;
+  brink_question own_question = {0};
+  brink_method own_method = {0};
+  /* The first release's structs ended after `user`, and before `preset`. */
+  BRINK_TRY(widen(question, offsetof(brink_question, user) + sizeof(void *), &own_question,
+                  sizeof own_question));
+  BRINK_TRY(widen(method, offsetof(brink_method, preset), &own_method, sizeof own_method));
   inquiry *self = calloc(1, sizeof *self);
   if (!self)
     return BRINK_OUT_OF_MEMORY();
-  brink_status status = inquire(self, registry_of(session), question, method);
+  brink_status status = inquire(self, registry_of(session), &own_question, &own_method);
   brink_progress_clear();
   if (status == BRINK_OK)
     *answer = &self->answer;
@@ -189,6 +225,7 @@ void brink_answer_free(brink_answer *answer) {
   if (self->inputs)
     brink_inputs_free(self->inputs);
   free(self->bounds);
+  free(self->by_input);
   free(self);
 }
 

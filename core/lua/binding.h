@@ -55,6 +55,7 @@ void brink_lua_run(lua_State *L, brink_study *study, brink_status (*work)(brink_
 
 /* Each adds its functions to the module, which is on top of the stack. */
 void brink_lua_open_plugins(lua_State *L);
+void brink_lua_open_presets(lua_State *L);
 void brink_lua_open_problem(lua_State *L);
 void brink_lua_open_distributions(lua_State *L);
 void brink_lua_open_posterior(lua_State *L);

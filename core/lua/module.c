@@ -80,6 +80,7 @@ static int open_core(lua_State *L) {
   brink_lua_set_text(L, "version", PACKAGE_VERSION);
   brink_lua_set_text(L, "share", brink_share_directory());
   brink_lua_open_plugins(L);
+  brink_lua_open_presets(L);
   brink_lua_open_problem(L);
   brink_lua_open_distributions(L);
   brink_lua_open_posterior(L);

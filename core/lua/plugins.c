@@ -85,13 +85,17 @@ static int load(lua_State *L) {
   return 1;
 }
 
-/* core.check_part(kind, text) raises if the text is no valid part. */
+/* core.check_part(kind, text) gives the text with its numbers at their shortest, or raises. */
 static int check_part(lua_State *L) {
   brink_spec *spec = NULL;
   brink_lua_check(L, brink_spec_parse(brink_lua_registry(L), luaL_checkstring(L, 1),
                                       luaL_checkstring(L, 2), &spec));
+  char *text = brink_spec_text(spec, false);
   brink_spec_free(spec);
-  return 0;
+  brink_lua_check(L, text ? BRINK_OK : BRINK_OUT_OF_MEMORY());
+  lua_pushstring(L, text);
+  free(text);
+  return 1;
 }
 
 void brink_lua_open_plugins(lua_State *L) {

@@ -6,13 +6,14 @@
 #include <brink/edited_set.h>
 #include <brink/estimator.h>
 #include <brink/model.h>
+#include <brink/presets.h>
 #include <brink/sampler.h>
 
 #include "base/error.h"
 #include "base/text.h"
 
 const char *const brink_kinds[BRINK_KINDS] = {"sampler",   "edited_set", "classifier", "criterion",
-                                              "estimator", "model",      "executor"};
+                                              "estimator", "model",      "executor",   "presets"};
 
 /* Where the tables of ABI 1 first ended. Members added later are optional. */
 #define END_OF(type, member) (offsetof(type, member) + sizeof(void *))
@@ -56,6 +57,7 @@ static const char *missing_method(const brink_plugin *plugin) {
   REQUIRE(estimator, estimate);
   REQUIRE(model, shape);
   REQUIRE(model, evaluate);
+  REQUIRE(presets, list);
 #undef REQUIRE
   return NULL;
 }
@@ -83,6 +85,14 @@ static brink_status check_option(const brink_plugin *plugin, size_t index) {
   return fault ? BRINK_FAIL(BRINK_INVALID, "its option '%s' %s", option->name, fault) : BRINK_OK;
 }
 
+static brink_status check_presets(const brink_presets *presets) {
+  for (const brink_preset *const *at = presets->list; *at; at++)
+    if ((*at)->size <= offsetof(brink_preset, has_population) || !brink_is_name((*at)->name) ||
+        !(*at)->summary || !(*at)->write)
+      return BRINK_FAIL(BRINK_INVALID, "a preset lacks its size, a name, a summary or 'write'");
+  return BRINK_OK;
+}
+
 brink_status brink_check_descriptor(const brink_plugin *plugin) {
   if (plugin->abi != BRINK_ABI)
     return BRINK_FAIL(BRINK_INVALID,
@@ -101,5 +111,5 @@ brink_status brink_check_descriptor(const brink_plugin *plugin) {
     return BRINK_FAIL(BRINK_INVALID, "its table of methods lacks '%s' or its size", missing);
   for (size_t i = 0; i < brink_option_count(plugin); i++)
     BRINK_TRY(check_option(plugin, i));
-  return BRINK_OK;
+  return brink_is_kind(plugin, "presets") ? check_presets(plugin->methods) : BRINK_OK;
 }

@@ -4,7 +4,7 @@
 
 #include <brink/plugin.h>
 
-enum { BRINK_KINDS = 7 };
+enum { BRINK_KINDS = 8 };
 extern const char *const brink_kinds[BRINK_KINDS];
 
 /* Letters, digits and _, with no digit first. */

@@ -35,12 +35,11 @@ static size_t affordable(const brink_study *study) {
 }
 
 static size_t start_size(const brink_study *study) {
-  size_t dim = study->context.host.space->dim;
   if (study->plan.start)
     return study->plan.start;
   if (!study->criterion)
     return SIZE_MAX;
-  return dim > 5 ? 2 * dim + 2 : 12;
+  return brink_usual_start(study->context.host.space->dim);
 }
 
 static double *new_points(const brink_study *study, size_t count) {

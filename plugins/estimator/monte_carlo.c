@@ -1,10 +1,9 @@
 /* Plain Monte Carlo, with Clopper and Pearson's interval. */
-#include <brink/numeric/random.h>
-
 #include "estimator/common/counting.h"
 
 typedef struct monte_carlo {
   int64_t samples;
+  bool whole;
 } monte_carlo;
 
 static const brink_option options[] = {
@@ -12,12 +11,13 @@ static const brink_option options[] = {
      "The number of points. Unset, it is the budget; with no budget, as many as bring the "
      "interval's width to 10% of p, at most 10^7; on a surrogate 2%, at most 2^22. A tolerance "
      "stops the run sooner."},
+    {"whole", BRINK_FLAG, offsetof(monte_carlo, whole), "false", NULL, NULL,
+     "Counts all the points, even if fewer would meet the tolerance."},
     {0}};
 
 static void block(const brink_host *host, const void *context, size_t index, double *x) {
   (void)context;
-  brink_rng rng = host->stream(host, "monte_carlo", index);
-  brink_random_points(&rng, host->space, BRINK_BLOCK, x);
+  monte_carlo_block(host, index, x);
 }
 
 static brink_status estimate(brink_part *self, const brink_limit_state *limit,
@@ -25,6 +25,7 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
   const monte_carlo *state = self->state;
   brink_precision precision = brink_precision_of(
       limit, state->samples, (brink_effort){0.1, 10000000}, (brink_effort){0.02, 1 << 22});
+  precision.eager = precision.eager && !state->whole;
   return brink_count(self->host, limit, &(brink_sequence){.block = block}, &precision, estimate);
 }
 

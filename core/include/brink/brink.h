@@ -28,7 +28,7 @@ BRINK_EXPORT void brink_close(brink_session *session);
 BRINK_EXPORT brink_status brink_load(brink_session *session, const char *path);
 
 /* Q at one physical point. Writes a value for each output and returns 0; anything else, or a NaN,
- * ends the study. It is called only on the caller's thread. */
+ * is a run without a value: see `on_error`. It is called only on the caller's thread. */
 typedef int brink_function(void *user, const double *x, double *value);
 
 typedef struct brink_question {
@@ -39,11 +39,12 @@ typedef struct brink_question {
   const brink_event *event;
   const char *model;        /* a model plugin's text, or else: */
   brink_function *function; /* Q itself */
-  void *user;
+  void *user;               /* With neither, the answer rests on the old runs alone. */
 } brink_question;
 
-/* Parts are given by their text, such as "darts(safety = 1)", or NULL. `brink describe auto` prints
- * those of a preset. With no classifier the estimator runs on Q itself. */
+/* Name a preset, or give parts by their text, such as "darts(safety = 1)", or both: the parts then
+ * replace the preset's. With neither the preset is "auto". With no classifier the estimator runs on
+ * Q itself. */
 typedef struct brink_method {
   size_t size;
   const char *sampler, *classifier, *criterion, *estimator;
@@ -53,6 +54,17 @@ typedef struct brink_method {
   double tolerance; /* 0 for each part's own; negative never to stop early */
   uint64_t seed;
   const char *journal; /* a path, or NULL. Use a new one when `function` changes. */
+  const char *preset;  /* as `brink list presets` prints them, but for those of inversion */
+  size_t population;   /* the size of the preset's fixed population, if it has one; 0 for its own */
+  size_t jobs;         /* the points that the criterion chooses at a time; 0 for 1 */
+  /* A run without a value ends the study ("stop", or NULL), is left out ("skip"), or counts as
+   * inside the event ("fail") or outside it ("safe"). */
+  const char *on_error;
+  /* Old runs, in physical units, which cost nothing. One with a NaN among its values gave none. */
+  size_t old_count;
+  const double *old_x;        /* old_count x input_count */
+  const double *old_value;    /* old_count x outputs */
+  const double *old_gradient; /* old_count x outputs x input_count, or NULL */
 } brink_method;
 
 /* Made by the library, which owns all that it points to. Later releases may add members. */
@@ -64,6 +76,15 @@ typedef struct brink_answer {
   size_t calls;
   size_t warning_count;
   const char *const *warnings;
+  double beta;   /* the reliability index */
+  size_t reused; /* runs taken from the journal */
+  size_t errors; /* runs that gave no value */
+  /* Each has input_count numbers, or is NULL if the method found none. */
+  const double *importance;   /* each input's share in the event; 0 for a constant */
+  const double *design_point; /* the event's most likely point, in physical units */
+  /* The runs with a value that the study kept, the old ones first, laid out as those are. */
+  size_t run_count;
+  const double *run_x, *run_value, *run_gradient;
 } brink_answer;
 
 /* Copies what it keeps of its arguments. The caller frees the answer. */

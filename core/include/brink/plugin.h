@@ -73,7 +73,8 @@ struct brink_plugin {
   uint32_t abi;
   size_t size;
   size_t option_size;
-  const char *kind; /* sampler, edited_set, classifier, criterion, estimator, model or executor */
+  /* sampler, edited_set, classifier, criterion, estimator, model, executor or presets */
+  const char *kind;
   const char *name;
   const char *summary;
   const char *citation;        /* may be NULL */

@@ -19,6 +19,13 @@ static inline brink_status brink_propose(brink_part *sampler, const brink_data *
       ->propose(sampler, data, wanted, x, count);
 }
 
+/* The usual number of runs before a criterion takes over: enough for a quadratic trend without
+ * cross terms and one to spare, and at least a dozen. */
+static inline size_t brink_usual_start(size_t dim) {
+  size_t dozen = 12, trend = 2 * dim + 2;
+  return trend > dozen ? trend : dozen;
+}
+
 /* Extension: the ball around each run in which the sampler takes the label as known. */
 #define BRINK_BALLS "brink.balls/1"
 

@@ -2,9 +2,10 @@
 #ifndef BRINK_ESTIMATOR_COUNTING_H
 #define BRINK_ESTIMATOR_COUNTING_H
 
+#include "common/monte_carlo.h"
 #include "estimator/common/precision.h"
 
-enum { BRINK_BLOCK = 1024, BRINK_REPLICATES = 16 };
+enum { BRINK_REPLICATES = 16 };
 
 typedef struct brink_sequence {
   /* Writes the BRINK_BLOCK working points of a block, on any thread. */

@@ -16,10 +16,7 @@ int main(void) {
                                .upper = &(double){0}};
   const brink_question question = {sizeof question, .input_count = 2, .inputs = inputs,
                                    .event = &failure, .function = reserve};
-  const brink_method method = {sizeof method,      .sampler = "sobol(spread = 2)",
-                               .classifier = "gp", .criterion = "sur",
-                               .estimator = "qmc", .budget = 30,
-                               .seed = 1};
+  const brink_method method = {sizeof method, .preset = "auto", .budget = 30, .seed = 1};
   brink_session *session = NULL;
   brink_answer *answer = NULL;
   brink_status status = brink_open(&session);

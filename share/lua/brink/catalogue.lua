@@ -7,7 +7,7 @@ local methods = require "brink.methods"
 local catalogue = {}
 
 catalogue.kinds = {
-  "sampler", "edited_set", "classifier", "criterion", "estimator", "model", "executor",
+  "sampler", "edited_set", "classifier", "criterion", "estimator", "model", "executor", "presets",
 }
 
 ---The descriptors of one kind, by name.
@@ -34,25 +34,35 @@ local function wrap(text, indent)
   return table.concat(lines, "\n")
 end
 
-local others = {
-  preset = arguments.merge(methods.presets, (require "brink.presets.inversion")),
-  problem = brink.problems,
-}
+local function print_row(name, summary)
+  print(("  %-18s %s"):format(name, summary))
+end
+
+local function print_names(named)
+  print(wrap(table.concat(arguments.keys(named), " "), "  "))
+end
+
+local function list_presets()
+  local summaries = core.presets()
+  for _, name in ipairs(arguments.keys(summaries)) do print_row(name, summaries[name]) end
+  print("  and for brink.invert:")
+  print_names(require "brink.presets.inversion")
+end
 
 ---@param only string? a kind, "preset" or "problem"
 ---@return string?
 function catalogue.list(only)
-  local groups = table.move({"preset", "problem"}, 1, 2, #catalogue.kinds + 1,
-    {table.unpack(catalogue.kinds)})
+  local groups = {}
+  for i, kind in ipairs(catalogue.kinds) do groups[i] = kind == "presets" and "preset" or kind end
+  groups[#groups + 1] = "problem"
   local listed = false
   for _, kind in ipairs(groups) do
     if not only or only == kind or only == kind .. "s" then
       listed = true
       print(kind)
-      if others[kind] then print(wrap(table.concat(arguments.keys(others[kind]), " "), "  ")) end
-      for _, plugin in ipairs(catalogue.plugins(kind)) do
-        print(("  %-18s %s"):format(plugin.name, plugin.summary))
-      end
+      if kind == "preset" then list_presets() end
+      if kind == "problem" then print_names(brink.problems) end
+      for _, plugin in ipairs(catalogue.plugins(kind)) do print_row(plugin.name, plugin.summary) end
     end
   end
   if not listed then return core.unknown("kind", only, groups) end
@@ -94,6 +104,7 @@ local function describe_preset(name)
   }
   local texts = methods.texts(methods.resolve(name, example, {}))
   print(name .. " (preset, as for two normal inputs)")
+  print(wrap(core.presets()[name], "  "))
   for _, kind in ipairs(methods.kinds) do
     if texts[kind] then print(("  %-11s %s"):format(kind, texts[kind])) end
   end
@@ -103,7 +114,7 @@ end
 ---@param name string
 ---@return string?
 function catalogue.describe(name)
-  local names, found = arguments.keys(methods.presets), false
+  local names, found = arguments.keys(core.presets()), false
   for _, plugin in ipairs(core.plugins()) do
     names[#names + 1] = plugin.name
     if plugin.name == name then
@@ -112,7 +123,7 @@ function catalogue.describe(name)
       found = true
     end
   end
-  if methods.presets[name] then
+  if core.presets()[name] then
     if found then print() end
     describe_preset(name)
   elseif not found then

@@ -287,6 +287,21 @@ function suites.executor(name, check)
   return function() return sample('echo "$1"', 3).value end
 end
 
+function suites.presets(_, check)
+  local methods = require "brink.methods"
+  local function texts()
+    local found = {}
+    for _, name in ipairs(require("brink.arguments").keys(core.presets())) do
+      each_space(function(problem)
+        found[#found + 1] = methods.texts(methods.resolve(name, problem, {}))
+      end)
+    end
+    return found
+  end
+  check("gives valid parts in every space", texts)
+  return texts
+end
+
 local function report(letter, text)
   text = (text or ""):gsub("\nstack traceback:.*", ""):gsub("%c", " ")
   io.stdout:write("\1", letter, text, "\n")

@@ -15,21 +15,34 @@ local methods = {}
 ---@field criterion brink.Part?
 ---@field estimator brink.Part?
 ---@field start integer? the sampler's points before the criterion takes over
+---@field population integer? the size of the preset's fixed Monte Carlo population, if it has one
 
 methods.kinds = {"sampler", "classifier", "criterion", "estimator"}
 
----@type table<string, brink.Method|fun(problem: brink.Problem, options: table): brink.Method>
-methods.presets = {}
-for _, topic in ipairs{"estimators", "boundary", "svm", "gaussian"} do
-  methods.presets = arguments.merge(methods.presets, (require("brink.presets." .. topic)))
+-- A plugin's preset, or with no name the default parts.
+local function recipe(name, problem, options, population)
+  local method = core.recipe(name, problem._handle, options.budget, options.verify,
+    options.tolerance, population)
+  for _, kind in ipairs(methods.kinds) do method[kind] = parts.written(method[kind]) end
+  return method
 end
 
-local field_types = {name = "string", start = "count"}
+---The presets of brink.estimate. Plugins define them, so that C callers have the same.
+---@return table<string, fun(problem: brink.Problem, options: table, population: integer?): brink.Method>
+function methods.presets()
+  local presets = {}
+  for name in pairs(core.presets()) do
+    presets[name] = function(...) return recipe(name, ...) end
+  end
+  return presets
+end
+
+local field_types = {name = "string", start = "count", population = "count"}
 for _, kind in ipairs(methods.kinds) do field_types[kind] = "string|table" end
 
-local function look_up(name, presets, problem, options)
+local function look_up(name, presets, problem, options, population)
   local preset = presets[name]
-  if preset then return type(preset) == "function" and preset(problem, options) or preset end
+  if preset then return preset(problem, options, population) end
   for _, kind in ipairs(methods.kinds) do
     if core.find(kind, name) then
       arguments.fail('\'%s\' is a part and no preset: write method = {%s = "%s"}', name, kind, name)
@@ -48,14 +61,18 @@ function methods.resolve(method, problem, options, presets)
   local given = type(method) == "string" and {method} or arguments.merge(method)
   local name = arguments.check(given[1], "string|nil", "method: the preset")
   given[1] = nil
+  local own = arguments.options(given, field_types, "method")
+  if own.population and (presets or not name or own.population == 0) then
+    arguments.fail("method: 'population' is a positive option of a preset such as echard")
+  end
   local resolved = arguments.merge(
-    name and look_up(name, presets or methods.presets, problem, options) or {},
-    {name = next(given) == nil and name or nil},
-    arguments.options(given, field_types, "method"))
+    name and look_up(name, presets or methods.presets(), problem, options, own.population) or {},
+    {name = next(given) == nil and name or nil}, own)
+  resolved.population = nil -- the parts hold it now
   if resolved.classifier then
-    resolved.sampler = resolved.sampler or "sobol"
-    resolved.estimator = resolved.estimator
-      or problem._handle:space().normal and "subset" or "qmc"
+    local defaults = recipe(nil, problem, {})
+    resolved.sampler = resolved.sampler or defaults.sampler
+    resolved.estimator = resolved.estimator or defaults.estimator
   elseif resolved.sampler or resolved.criterion or not resolved.estimator then
     arguments.fail("method: it needs a classifier, or else an estimator and no other part")
   end

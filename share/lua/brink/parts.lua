@@ -32,6 +32,7 @@ end
 ---@return string
 function parts.text(kind, part)
   arguments.check(part, "string|table", "the " .. kind)
+  if type(part) == "table" and part._text then return core.check_part(kind, part._text) end
   if type(part) == "string" or part[1] == nil then part = {part} end
   local name = arguments.check(part[1], "string|table", ("the %s's name"):format(kind))
   if type(name) == "table" then name = require("brink.lua_parts").define(kind, name) end
@@ -52,6 +53,13 @@ function parts.text(kind, part)
   local text = settings[1] and ("%s(%s)"):format(name, table.concat(settings, ", ")) or name
   core.check_part(kind, text)
   return text
+end
+
+---A part that is already written as text, as a preset's are.
+---@param text string?
+---@return brink.Part?
+function parts.written(text)
+  return text and {_text = text}
 end
 
 ---The plugin's name in a part's text.

@@ -25,7 +25,7 @@ study.option_types = {
   on_error = "string", quiet = "boolean",
 }
 
-study.DEFAULT_SEED, study.DEFAULT_BUDGET = 1, 200
+study.DEFAULT_SEED, study.DEFAULT_BUDGET = 1, core.DEFAULT_BUDGET
 
 local MAX_JOBS = 10000
 local policies = {stop = true, skip = true, fail = true, safe = true}

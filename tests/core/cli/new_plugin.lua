@@ -4,7 +4,7 @@ local compile = require "compile"
 local folder = check.directory()
 
 for _, kind in ipairs{"sampler", "edited_set", "classifier", "criterion", "estimator", "model",
-  "executor"} do
+  "executor", "presets"} do
   check.test(("a new %s builds, passes its suite and runs in a study"):format(kind), function()
     local output, status = check.shell((
       "cd %s && brink=%s && $brink new-plugin %s own_%s && make -s -C own_%s CFLAGS=%s "

@@ -6,7 +6,7 @@ local parts = require "brink.parts"
 
 local entries = {}
 
-local METHOD_FIELDS = {name = "string", start = "count"}
+local METHOD_FIELDS = {name = "string", start = "count", population = "count"}
 for _, kind in ipairs(methods.kinds) do METHOD_FIELDS[kind] = "string|table" end
 
 local function refuse_name(name, presets)
@@ -54,6 +54,7 @@ local function label(method)
   words[1] = not tuned_preset and method[1] or nil
   for _, kind in ipairs(methods.kinds) do words[#words + 1] = texts[kind] end
   words[#words + 1] = method.start and "start " .. method.start
+  words[#words + 1] = method.population and "population " .. method.population
   return method.name or table.concat(words, " + ")
 end
 

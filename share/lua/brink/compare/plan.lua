@@ -98,7 +98,7 @@ function plans.read(given)
   end
   if options.sampler then parts.text("sampler", options.sampler) end
   local cases = read_cases(options)
-  local presets = cases[1].inversion and require "brink.presets.inversion" or methods.presets
+  local presets = cases[1].inversion and require "brink.presets.inversion" or methods.presets()
   local plan = {
     cases = cases, budgets = read_budgets(options.budgets), quiet = options.quiet,
     entries = make_names_unique(entries.read(options.methods, presets, options.sampler)),
