@@ -12,6 +12,7 @@
 #include "api/method.h"
 #include "base/error.h"
 #include "base/progress.h"
+#include "evaluate/source/source.h"
 #include "question/probability/estimate.h"
 
 /* The caller's function as a model plugin. */
@@ -76,7 +77,8 @@ static brink_status callback_evaluate(const brink_part *self, size_t count, size
   for (size_t i = 0; i < count; i++) {
     int code = q->function(q->user, x + i * inputs, value + i * q->outputs);
     if (code != 0) {
-      value[i * q->outputs] = NAN;
+      /* The first row that is still pending is taken as the one that failed. */
+      brink_fill_pending(q->outputs, value + i * q->outputs);
       return BRINK_FAIL(BRINK_FAILED, "the function returned %d", code);
     }
   }
