@@ -1,5 +1,8 @@
 /* The learning step of Echard, Gayton and Lemaire's AK-MCS: run the point of a fixed Monte Carlo
- * population with the least U = |mean| / sd, and stop once that is large. */
+ * population with the least U = |mean| / sd, and stop once that is large.
+ *
+ * Most points are far from being the least, so between whole passes only the near ones are
+ * predicted anew. The study never stops but on a whole pass. */
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -14,9 +17,15 @@
 /* A run that came back from a file may differ by this much from the point that it was made at. */
 static const double same_point = 1e-9;
 
+/* A point is near while its U is under this many times the threshold. Refitting after a few more
+ * runs seldom shrinks a U by more. */
+static const double near_factor = 4;
+
 typedef struct state {
   int64_t population;
-  double stop;
+  double stop, growth;
+  double *u;       /* of the population, then room for one block */
+  size_t whole_at; /* the number of runs at the last whole pass */
 } state;
 
 /* One pass over the population. */
@@ -24,7 +33,8 @@ typedef struct sweep {
   const brink_host *host;
   const brink_step *step;
   size_t count;
-  double *u; /* signed: >= 0 in the event */
+  double *u;   /* signed: >= 0 in the event */
+  double near; /* only points whose last U was under this are predicted; infinite for all */
 } sweep;
 
 /* With several outputs, U is that of the output that decides the point's side. */
@@ -62,9 +72,18 @@ static brink_status sweep_block(void *context, size_t index) {
   if (!x)
     return brink_no_memory(pass->host);
   monte_carlo_block(pass->host, index, x);
-  brink_status status = signed_u(pass->step->classifier, count, x, pass->u + first);
-  if (status == BRINK_OK && pass->step->allowed)
-    rule_out(pass->step, count, x, pass->u + first);
+  size_t dim = pass->host->space->dim, kept = 0, place[BRINK_BLOCK];
+  for (size_t i = first; i < first + count; i++)
+    if (isinf(pass->near) || fabs(pass->u[i]) < pass->near) {
+      memmove(x + kept * dim, x + (i - first) * dim, dim * sizeof *x);
+      place[kept++] = i;
+    }
+  double u[BRINK_BLOCK] = {0};
+  brink_status status = kept ? signed_u(pass->step->classifier, kept, x, u) : BRINK_OK;
+  if (status == BRINK_OK && kept && pass->step->allowed)
+    rule_out(pass->step, kept, x, u);
+  for (size_t i = 0; i < kept; i++)
+    pass->u[place[i]] = u[i];
   free(x);
   return status;
 }
@@ -99,7 +118,7 @@ static double take_least(sweep *pass, double *block, const double **point) {
         least = fabs(pass->u[i]);
         best = i;
       }
-    pass->u[best] = INFINITY;
+    pass->u[best] = copysign(INFINITY, pass->u[best]);
     monte_carlo_block(pass->host, best / BRINK_BLOCK, block);
     *point = block + best % BRINK_BLOCK * pass->host->space->dim;
     if (isinf(least) || !has_run(pass->step->data, *point))
@@ -107,11 +126,14 @@ static double take_least(sweep *pass, double *block, const double **point) {
   }
 }
 
-static void advise(sweep *pass, double stop, double *block, double *x, brink_advice *advice) {
+/* Gives the least U. */
+static double advise(sweep *pass, double stop, double *block, double *x, brink_advice *advice) {
   size_t dim = pass->host->space->dim;
   const double *point = NULL;
   count_event(pass, advice);
   double least = take_least(pass, block, &point);
+  double first = least;
+  advice->count = 0;
   advice->uncertainty = erfc(least / sqrt(2)) / 2; /* the worst misclassification probability */
   advice->converged = least >= stop && pass->step->tolerance != 0;
   while (!advice->converged && advice->count < pass->step->wanted && isfinite(least)) {
@@ -119,24 +141,31 @@ static void advise(sweep *pass, double stop, double *block, double *x, brink_adv
     if (advice->count < pass->step->wanted)
       least = take_least(pass, block, &point);
   }
+  return first;
 }
 
 static brink_status choose(brink_part *self, const brink_step *step, double *x,
                            brink_advice *advice) {
-  const state *s = self->state;
+  state *s = self->state;
   const brink_host *host = self->host;
   if (step->goal)
     return host->fail(host, BRINK_INVALID, "population_u is for brink.estimate");
-  sweep pass = {host, step, (size_t)s->population, NULL};
-  pass.u = malloc((pass.count + BRINK_BLOCK * host->space->dim) * sizeof *pass.u);
-  if (!pass.u)
+  size_t count = (size_t)s->population, runs = step->data->count;
+  if (!s->u && !(s->u = calloc(count + BRINK_BLOCK * host->space->dim, sizeof *s->u)))
     return brink_no_memory(host);
-  brink_status status =
-      host->parallel(host, (pass.count - 1) / BRINK_BLOCK + 1, sweep_block, &pass);
-  if (status == BRINK_OK)
-    advise(&pass, s->stop, pass.u + pass.count, x, advice);
-  free(pass.u);
-  return status;
+  bool whole = (double)runs >= (1 + s->growth) * (double)s->whole_at;
+  for (;; whole = true) {
+    sweep pass = {host, step, count, s->u, whole ? INFINITY : near_factor * s->stop};
+    BRINK_TRY(host->parallel(host, (count - 1) / BRINK_BLOCK + 1, sweep_block, &pass));
+    double least = advise(&pass, s->stop, s->u + count, x, advice);
+    s->whole_at = whole ? runs : s->whole_at;
+    if (whole || least < s->stop)
+      return BRINK_OK;
+  }
+}
+
+static void destroy(brink_part *self) {
+  free(((state *)self->state)->u);
 }
 
 static const brink_option options[] = {
@@ -144,6 +173,9 @@ static const brink_option options[] = {
      "The number of points. They are those that monte_carlo counts with as many samples."},
     {"stop", BRINK_REAL, offsetof(state, stop), "2", "(0, inf)", NULL,
      "The study stops once every point's U is at least this, unless the tolerance is 0."},
+    {"growth", BRINK_REAL, offsetof(state, growth), "0.15", "[0, 1]", NULL,
+     "The whole population is predicted once the runs have grown by this fraction, and before "
+     "stopping; in between, only points with U under 4 times stop. 0 predicts it at every step."},
     {0}};
 
 static const brink_criterion methods = {.size = sizeof methods, .choose = choose};
@@ -158,4 +190,5 @@ const brink_plugin brink_entry = {
     .options = options,
     .needs = BRINK_POSTERIOR,
     .state_size = sizeof(state),
+    .destroy = destroy,
     .methods = &methods};
