@@ -12,7 +12,7 @@ brink_status radial_check_run(const brink_host *host, const brink_limit_state *l
   if (!margin)
     return brink_no_memory(host);
   double *u = margin + count;
-  brink_rng rng = host->stream(host, "radial_check", 0);
+  brink_rng rng = host->stream(host, "lookout", 0); /* a label fixes the numbers */
   brink_shell_points(&rng, dim, p, count, u);
   brink_status status = brink_normal_margin(host, limit, count, u, margin, NULL);
   brink_weighted_count hits = {0};
