@@ -1,4 +1,4 @@
--- Ten problems that the default method was not tuned on. Change no setting for their sake.
+-- Ten problems in physical terms, which the default method was not tuned on.
 -- References are by importance sampling in numpy with 8 x 2^18 scrambled Sobol points, to 0.1%.
 local brink = require "brink"
 

@@ -1,0 +1,62 @@
+-- The sets of problems. A set is a list of families, and family.case(seed) gives the fields of a
+-- problem, with `on_error` if it needs one.
+local brink = require "brink"
+local maths = require "calibration.maths"
+
+local sets = {}
+
+local function sorted_names(map)
+  local names = {}
+  for name in pairs(map) do names[#names + 1] = name end
+  table.sort(names)
+  return names
+end
+
+-- Each seed of a generated family is another case, with P between 1e-1 and 1e-8 unless it is given.
+local function generated(half, set, families, names)
+  for _, name in ipairs(names or sorted_names(families)) do
+    local function case(seed, p)
+      local hash = 0
+      for _, byte in utf8.codes(half .. name) do hash = (hash * 131 + byte) % 1000000007 end
+      math.randomseed(hash, seed)
+      return families[name](p or maths.log_between(1e-8, 1e-1))
+    end
+    set[#set + 1] = {name = name, case = case}
+  end
+  return set
+end
+
+local function fixed(cases)
+  local set = {}
+  for i, case in ipairs(cases) do set[i] = {name = case.name, case = function() return case end} end
+  return set
+end
+
+function sets.tuning()
+  return generated("tuning", {}, (require "calibration.tuning_families"))
+end
+
+-- New cases of six tuning families, and ten families of its own.
+function sets.test()
+  local shared = {"brittle_tail", "diverging", "few_of_many", "masked_mode", "narrow_peak", "plateau"}
+  local set = generated("test", {}, require "calibration.tuning_families", shared)
+  return generated("test", set, (require "calibration.test_families"))
+end
+
+function sets.hard()
+  return fixed((require "calibration.hard"))
+end
+
+function sets.engineering()
+  return fixed((require "calibration.engineering"))
+end
+
+function sets.standard()
+  local problems = {}
+  for i, name in ipairs(sorted_names((require "brink.problems.reliability"))) do
+    problems[i] = brink.problems[name]()
+  end
+  return fixed(problems)
+end
+
+return sets
