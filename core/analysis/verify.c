@@ -5,11 +5,16 @@
 #include <brink/numeric/interval.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "analysis/missed_mode.h"
 #include "analysis/rare_side.h"
 #include "analysis/verify_proposal.h"
 #include "base/error.h"
 #include "numeric/select.h"
+
+/* The most of its runs that go to the search for unseen modes. */
+static const double SEARCH_SHARE = 0.25;
 
 typedef struct range {
   double value, low, high;
@@ -101,27 +106,62 @@ static void conclude(brink_study *study, size_t runs, range rare, bool event) {
                "verification contradicts the surrogate, which gave p = %.3g: do "
                "not rely on its boundary or its input importance",
                before);
-  bool wide = study->plan.tolerance > 0 &&
-              estimate->high - estimate->low > study->plan.tolerance * estimate->p;
-  if (study->converged && (vague || wide || rare.value == 0)) {
+  if (study->converged && (vague || rare.value == 0)) {
     study->converged = false;
     study->stop = "verify";
   }
   estimate->converged = study->converged;
 }
 
+/* Q does not run beyond the user's reach, so those points count as giving no value. */
+static brink_status run_checks(brink_study *study, brink_checks *checks, double *margin) {
+  const brink_space *space = study->context.host.space;
+  size_t dim = space->dim, count = 0;
+  bool *beyond = calloc(checks->count, sizeof *beyond);
+  if (!beyond)
+    return BRINK_OUT_OF_MEMORY();
+  for (size_t i = 0; i < checks->count; i++) {
+    for (size_t k = 0; study->plan.reach > 0 && k < dim; k++)
+      beyond[i] |= fabs(checks->u[i * dim + k]) > study->plan.reach;
+    if (!beyond[i])
+      memmove(checks->u + count++ * dim, checks->u + i * dim, dim * sizeof(double));
+  }
+  space->from_normal(space, count, checks->u, checks->u);
+  brink_status status = brink_evaluate(study->evaluator, count, checks->u, margin, NULL, false);
+  for (size_t i = checks->count; i-- > 0;)
+    margin[i] = beyond[i] ? NAN : margin[--count];
+  free(beyond);
+  return status;
+}
+
 static brink_status check(brink_study *study, brink_checks *checks, double *margin) {
   const brink_host *host = &study->context.host;
+  const brink_data *data = brink_evaluator_data(study->evaluator);
   bool event = brink_rare_side_is_event(study);
+  size_t runs = checks->count, first = data->count,
+         calls = brink_evaluator_tally(study->evaluator).calls;
+  BRINK_TRY(brink_seek_missed_modes(study, (size_t)(SEARCH_SHARE * (double)runs)));
+  size_t end = data->count;
+  checks->searched = brink_evaluator_tally(study->evaluator).calls - calls;
+  checks->count -= checks->searched;
   BRINK_TRY(brink_propose_checks(study, checks));
-  host->space->from_normal(host->space, checks->count, checks->u, checks->u);
-  BRINK_TRY(brink_evaluate(study->evaluator, checks->count, checks->u, margin, NULL, false));
+  BRINK_TRY(run_checks(study, checks, margin));
   verdicts v = judge(checks, margin, event);
+  range confirmed = confirmed_part(checks, &v),
+        rare = add_parts(confirmed, missed_part(checks, &v));
+  double modes;
+  BRINK_TRY(brink_bound_missed_modes(study, first, end, &modes));
+  if (confirmed.value + modes > rare.high) {
+    rare.high = fmin(confirmed.value + modes, 1);
+    BRINK_WARN(
+        &study->context,
+        "verification met a failure mode that the surrogate lacks, and can only bound it: run "
+        "the study again with these runs as data");
+  }
   host->detail(host, "surrogate_p", study->estimate.p);
-  host->detail(host, "verify_runs", (double)checks->count);
+  host->detail(host, "verify_runs", (double)runs);
   host->detail(host, "verify_disagreements", (double)v.wrong);
-  conclude(study, checks->count, add_parts(confirmed_part(checks, &v), missed_part(checks, &v)),
-           event);
+  conclude(study, runs, rare, event);
   return BRINK_OK;
 }
 

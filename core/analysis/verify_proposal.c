@@ -124,7 +124,7 @@ static const double *pool_point(const pool *p, size_t index) {
   return p->u + p->member[index].row * p->dim;
 }
 
-/* Runs on the rare side that the surrogate disowns, then points of its own rare side. */
+/* Runs on the rare side that the surrogate misclassifies, then points of its own rare side. */
 static brink_status choose_centres(proposal *q, bool event) {
   const brink_data *data = q->limit.data;
   size_t dim = q->pool.dim;
@@ -142,12 +142,15 @@ static brink_status choose_centres(proposal *q, bool event) {
   return BRINK_OK;
 }
 
-/* A way that has nothing to draw from leaves its share to the radial one. */
-static void share_draws(proposal *q, size_t count) {
-  double n = (double)count;
+/* A way that has nothing to draw from leaves its share to the radial one. The search serves the
+ * same end as that way, and is paid for from its share, up to half. */
+static void share_draws(proposal *q, size_t count, size_t searched) {
+  double n = fmin((double)(count + searched), (double)count / 0.9);
   q->draws[INSIDE] = q->pool.inside > 0 ? (size_t)ceil(0.3 * n) : 0;
   q->draws[SHELL] = q->pool.count > q->pool.inside ? (size_t)(0.35 * n + 0.5) : 0;
   q->draws[NEARBY] = q->centres > 0 ? (size_t)(0.15 * n) : 0;
+  if (q->draws[INSIDE] + q->draws[SHELL] + q->draws[NEARBY] > count)
+    q->draws[SHELL] = count - q->draws[INSIDE] - q->draws[NEARBY];
   q->draws[RADIAL] = count - q->draws[INSIDE] - q->draws[SHELL] - q->draws[NEARBY];
 }
 
@@ -222,7 +225,7 @@ static double weigh(const proposal *q, double mass, const double *u, double scor
 static brink_status propose(proposal *q, bool event, brink_checks *checks) {
   BRINK_TRY(sample_surrogate(q, checks));
   BRINK_TRY(choose_centres(q, event));
-  share_draws(q, checks->count);
+  share_draws(q, checks->count, checks->searched);
   draw(q, checks->u);
   BRINK_TRY(brink_normal_margin(q->host, &q->limit, checks->count, checks->u, checks->score, NULL));
   for (size_t i = 0; i < checks->count; i++)

@@ -8,6 +8,7 @@
 
 typedef struct brink_checks {
   size_t count;
+  size_t searched; /* the runs that the search for unseen modes took before */
   double *u;       /* count x dim */
   double *weight;  /* the probability that each point stands for */
   double *score;   /* >= 0 on the surrogate's rare side */

@@ -193,7 +193,10 @@ static brink_status inquire(inquiry *self, const brink_registry *registry,
                                 .run_count = runs.count,
                                 .run_x = runs.x,
                                 .run_value = runs.value,
-                                .run_gradient = runs.gradient};
+                                .run_gradient = runs.gradient,
+                                .unseen_p = study->unseen.p,
+                                .unseen_chance = study->unseen.chance,
+                                .beyond_reach = study->unseen.beyond_reach};
   return answer_by_input(self);
 }
 

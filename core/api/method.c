@@ -68,11 +68,14 @@ brink_status brink_plan_method(const brink_registry *registry, const brink_probl
   enum { MAX_JOBS = 10000 };
   if (method->jobs > MAX_JOBS)
     return BRINK_FAIL(BRINK_INVALID, "`jobs` must be at most %d", MAX_JOBS);
+  if (method->reach != 0 && !(method->reach >= 1))
+    return BRINK_FAIL(BRINK_INVALID, "`reach` is in standard deviations, and must be at least 1");
   if (!problem->model && (method->budget || method->journal))
     return BRINK_FAIL(BRINK_INVALID, "a budget or a journal needs a model or a function");
   *made = (brink_method_plan){
       .plan = {.seed = method->seed,
                .verify = method->verify,
+               .reach = method->reach,
                .tolerance = method->tolerance == 0 ? NAN : fmax(method->tolerance, 0),
                .run = {.jobs = method->jobs, .journal = method->journal}}};
   brink_plan *plan = &made->plan;

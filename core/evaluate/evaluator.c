@@ -193,8 +193,8 @@ static brink_status look_up(brink_evaluator *evaluator, const double *x, brink_r
 }
 
 /* Answers the points that the data hold, and lists each of the others once. */
-static brink_status sift(brink_evaluator *evaluator, const request *asked, brink_rows *fresh,
-                         size_t *place) {
+static brink_status answer_known(brink_evaluator *evaluator, const request *asked,
+                                 brink_rows *fresh, size_t *place) {
   for (size_t i = 0; i < asked->count; i++) {
     const double *x = asked->x + i * fresh->width;
     brink_run run;
@@ -236,7 +236,8 @@ static brink_status run_fresh(brink_evaluator *evaluator, const request *asked,
 static brink_status run_cached(brink_evaluator *evaluator, const request *asked) {
   brink_rows fresh = {.width = evaluator->space->dim};
   size_t *place = calloc(asked->count, sizeof *place);
-  brink_status status = place ? sift(evaluator, asked, &fresh, place) : BRINK_OUT_OF_MEMORY();
+  brink_status status =
+      place ? answer_known(evaluator, asked, &fresh, place) : BRINK_OUT_OF_MEMORY();
   if (status == BRINK_OK)
     status = run_fresh(evaluator, asked, &fresh, place);
   brink_rows_clear(&fresh);
@@ -316,13 +317,13 @@ brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const doub
   BRINK_TRY(check_design_size(brink_store_size(&evaluator->store) + count));
   BRINK_TRY(evaluator->noisy ? run_blocks(evaluator, &asked) : run_cached(evaluator, &asked));
   if (evaluator->adopts && brink_journal_missed(evaluator->runner.journal))
-    return brink_journal_offer_stranded(evaluator->runner.journal, adopt_record, evaluator);
+    return brink_journal_offer_unreached(evaluator->runner.journal, adopt_record, evaluator);
   return BRINK_OK;
 }
 
 /* A new point alone proves nothing: it may have been in flight when the study was killed. */
-static brink_status strays(brink_evaluator *evaluator, size_t count, const double *x,
-                           bool *verdict) {
+static brink_status leaves_old_path(brink_evaluator *evaluator, size_t count, const double *x,
+                                    bool *verdict) {
   brink_journal *journal = evaluator->runner.journal;
   size_t reached = 0;
   bool new_point = false;
@@ -340,11 +341,11 @@ static brink_status strays(brink_evaluator *evaluator, size_t count, const doubl
 
 brink_status brink_evaluator_extend(brink_evaluator *evaluator, size_t count, const double *x) {
   brink_journal *journal = evaluator->runner.journal;
-  bool astray = false;
+  bool left_path = false;
   if (evaluator->adopts && brink_journal_unreached(journal) > 0)
-    BRINK_TRY(strays(evaluator, count, x, &astray));
-  return astray ? brink_journal_offer_stranded(journal, adopt_record, evaluator)
-                : brink_evaluate(evaluator, count, x, NULL, NULL, true);
+    BRINK_TRY(leaves_old_path(evaluator, count, x, &left_path));
+  return left_path ? brink_journal_offer_unreached(journal, adopt_record, evaluator)
+                   : brink_evaluate(evaluator, count, x, NULL, NULL, true);
 }
 
 static brink_status set_up(brink_evaluator *evaluator, brink_context *context,
@@ -358,6 +359,8 @@ static brink_status set_up(brink_evaluator *evaluator, brink_context *context,
   evaluator->gradient.width = store->gradient.width;
   BRINK_TRY(brink_runner_open(&evaluator->runner, context, problem, options));
   const brink_source *source = evaluator->runner.source;
+  brink_on_error policy = evaluator->runner.policy;
+  store->data.no_value_label = (policy == BRINK_ON_ERROR_FAIL) - (policy == BRINK_ON_ERROR_SAFE);
   evaluator->own_gradient = source && source->shape.gradient && !problem->finite_differences;
   evaluator->noisy = brink_is_noisy(problem);
   evaluator->adopts = evaluator->runner.journal && options->design && !options->gradients;

@@ -68,6 +68,7 @@ brink_status brink_runner_open(brink_runner *runner, brink_context *context,
                            .policy = options->on_error,
                            .budget = options->budget,
                            .lock = PTHREAD_MUTEX_INITIALIZER};
+  runner->skips_nan = runner->policy == BRINK_ON_ERROR_DEFAULT && options->adaptive;
   if (runner->policy == BRINK_ON_ERROR_DEFAULT)
     runner->policy = problem->model ? BRINK_ON_ERROR_STOP : BRINK_ON_ERROR_SKIP;
   if (!problem->model && !problem->command)
@@ -102,7 +103,8 @@ static char *describe(const brink_inputs *inputs, const double *x, const char *w
 
 static brink_status note_failure(brink_runner *runner, size_t row, const double *x,
                                  const char *why) {
-  bool stop = runner->policy == BRINK_ON_ERROR_STOP;
+  bool stop = runner->policy == BRINK_ON_ERROR_STOP &&
+              !(runner->skips_nan && brink_is_not_finite_fault(why));
   if (stop || !runner->first_failure || (!runner->warned && row < runner->first_row)) {
     free(runner->first_failure);
     runner->first_failure = describe(runner->problem->inputs, x, why);
@@ -117,7 +119,8 @@ static brink_status note_failure(brink_runner *runner, size_t row, const double 
                       runner->first_failure);
   /* The first to start, not the first to end: failures are often quicker than successes. */
   runner->failures += runner->made + row < HOPELESS_START;
-  if (runner->failures == HOPELESS_START && runner->problem->command && !runner->any_value)
+  if (runner->failures == HOPELESS_START && (runner->problem->command || runner->skips_nan) &&
+      !runner->any_value)
     return BRINK_FAIL(BRINK_FAILED, "the first %zu runs all failed, the first of them %s",
                       runner->failures, runner->first_failure);
   return BRINK_OK;

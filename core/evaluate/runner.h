@@ -13,6 +13,7 @@ typedef struct brink_runner {
   brink_source *source;   /* NULL without Q, and once closed */
   brink_journal *journal; /* may be NULL */
   brink_on_error policy;
+  bool skips_nan; /* a model's NaN is skipped though its errors stop the study */
   size_t budget;
   brink_tally tally;
   size_t made;          /* the runs that this process has made */

@@ -47,6 +47,8 @@ static brink_status add_columns(brink_store *store, const brink_run *run) {
 brink_status brink_store_add(brink_store *store, const brink_run *run) {
   if (!run->value || (store->gradients && !brink_all_finite(store->slope.width, run->slope))) {
     BRINK_TRY(brink_rows_add(&store->no_value_x, run->x));
+    store->data.no_value_count = store->no_value_x.count;
+    store->data.no_value_x = store->no_value_x.cell;
     return brink_rows_add(&store->no_value_physical, run->physical);
   }
   brink_status status = add_columns(store, run);

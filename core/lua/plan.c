@@ -54,6 +54,7 @@ brink_plan brink_lua_read_plan(lua_State *L, int index, const brink_problem *pro
   plan.start = (size_t)integer(L, index, "start", 0);
   plan.verify = (size_t)integer(L, index, "verify", 0);
   plan.tolerance = number(L, index, "tolerance");
+  plan.reach = fmax(number(L, index, "reach"), 0);
   plan.goal = word(L, index, "goal", goals);
   plan.alpha = number(L, index, "alpha");
   plan.run.budget = (size_t)integer(L, index, "budget", -1);

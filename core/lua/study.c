@@ -240,6 +240,14 @@ static int outcome(lua_State *L) {
     brink_lua_push_list(L, dim_of(study), found->design_point);
     lua_setfield(L, -2, "design_point");
   }
+  if (!isnan(study->unseen.p)) {
+    lua_newtable(L);
+    brink_lua_set_number(L, "p", study->unseen.p);
+    brink_lua_set_number(L, "chance", study->unseen.chance);
+    brink_lua_set_number(L, "beyond_reach",
+                         study->plan.reach > 0 ? study->unseen.beyond_reach : NAN);
+    lua_setfield(L, -2, "unseen");
+  }
   set_history(L, study);
   set_notes(L, &study->context);
   return 1;

@@ -148,6 +148,16 @@ static const void *extension(const brink_host *host, const char *id) {
   return NULL;
 }
 
+static void ignored(const brink_host *host, const brink_part *part, const char *option,
+                    const char *reason) {
+  const brink_spec *spec = part ? brink_part_spec(part) : NULL;
+  for (size_t i = 0; spec && i < spec->count; i++)
+    if (strcmp(brink_option_at(spec->plugin, i)->name, option) == 0 && !spec->setting[i].given)
+      return;
+  log_text(host, BRINK_LOG_WARNING, "the option '%s'%s%s has no effect: %s", option,
+           part ? " of " : "", part ? part->plugin->name : "", reason);
+}
+
 void brink_context_init(brink_context *context, const brink_registry *registry,
                         const brink_space *space, uint64_t seed) {
   *context = (brink_context){.host = {.size = sizeof(brink_host),
@@ -161,7 +171,8 @@ void brink_context_init(brink_context *context, const brink_registry *registry,
                                       .evaluate = evaluate,
                                       .make = make,
                                       .release = release,
-                                      .extension = extension},
+                                      .extension = extension,
+                                      .ignored = ignored},
                              .registry = registry,
                              .seed = seed};
 }

@@ -66,6 +66,13 @@ void brink_spec_fix(brink_spec *spec, size_t option, double number) {
   spec->setting[option].given = true;
 }
 
+bool brink_spec_has_grid(const brink_spec *spec) {
+  for (size_t i = 0; spec->tune && i < spec->count; i++)
+    if (spec->setting[i].grid_count)
+      return true;
+  return false;
+}
+
 uint32_t brink_spec_flags(const brink_spec *spec) {
   uint32_t flags = spec->plugin->flags;
   for (size_t i = 0; i < spec->count; i++)

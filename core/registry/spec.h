@@ -42,6 +42,8 @@ void brink_setting_clear(brink_setting *setting);
 
 /* Fixes a real, integer, flag or choice at `number`, and empties its grid. */
 void brink_spec_fix(brink_spec *spec, size_t option, double number);
+/* Whether cross-validation has anything to choose. */
+bool brink_spec_has_grid(const brink_spec *spec);
 /* The plugin's flags, with those of the parts among its options. */
 uint32_t brink_spec_flags(const brink_spec *spec);
 /* Text that parses to the same spec: every option that is set, or only those given. The caller

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "registry/part.h"
+#include "study/mode_search.h"
 #include "study/study.h"
 #include "study/tuning.h"
 
@@ -69,7 +70,9 @@ static brink_status propose(brink_study *study, size_t wanted, double *x, size_t
       brink_propose(study->sampler, brink_evaluator_data(study->evaluator), wanted, x, count));
   if (*count == 0)
     return BRINK_FAIL(BRINK_FAILED, "the sampler '%s' gave no point", study->sampler->plugin->name);
-  return check_points(study->sampler, *count, wanted, x);
+  BRINK_TRY(check_points(study->sampler, *count, wanted, x));
+  brink_keep_in_reach(study, *count, x);
+  return BRINK_OK;
 }
 
 static size_t start_lacks(const brink_study *study) {
@@ -96,13 +99,6 @@ static brink_status run_sampler(brink_study *study, double *x, size_t room) {
     }
   }
   return BRINK_OK;
-}
-
-static bool has_grid(const brink_spec *spec) {
-  for (size_t i = 0; spec->tune && i < spec->count; i++)
-    if (spec->setting[i].grid_count)
-      return true;
-  return false;
 }
 
 static brink_status retune(brink_study *study, const brink_data *data) {
@@ -132,12 +128,13 @@ brink_status brink_study_fit(brink_study *study, bool last) {
   if (data->count == 0)
     return no_data(study);
   bool grown = data->count > study->tuned + (last ? 0 : study->tuned / 4);
-  if (grown && has_grid(study->classifier_spec))
+  if (grown && brink_spec_has_grid(study->classifier_spec))
     BRINK_TRY(retune(study, data));
-  if (study->fitted != data->count) {
+  if (study->fitted != data->count || study->fitted_no_value != data->no_value_count) {
     study->fitted = 0;
     BRINK_TRY(brink_fit(study->classifier, data));
     study->fitted = data->count;
+    study->fitted_no_value = data->no_value_count;
   }
   return BRINK_OK;
 }
@@ -151,6 +148,11 @@ static void allowed(const brink_step *step, size_t count, const double *x, bool 
   brink_value_expected(((const step_of_study *)step)->study, count, x, verdict);
 }
 
+static brink_status search(const brink_step *step, double p, size_t wanted, double *x,
+                           size_t *count, bool *complete) {
+  return brink_search_modes(((const step_of_study *)step)->study, p, wanted, x, count, complete);
+}
+
 brink_status brink_study_choose(brink_study *study, size_t wanted, double *x,
                                 brink_advice *advice) {
   step_of_study own = {{.size = sizeof(brink_step),
@@ -161,11 +163,16 @@ brink_status brink_study_choose(brink_study *study, size_t wanted, double *x,
                         .tolerance = study->plan.tolerance,
                         .goal = study->plan.goal,
                         .alpha = study->plan.alpha,
-                        .allowed = runs_without_value(study) ? allowed : NULL},
+                        .allowed = runs_without_value(study) ? allowed : NULL,
+                        .search = study->context.host.space->design ? NULL : search},
                        study};
   *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
   BRINK_TRY(brink_choose(study->criterion, &own.step, x, advice));
-  return advice->converged ? BRINK_OK : check_points(study->criterion, advice->count, wanted, x);
+  if (advice->converged)
+    return BRINK_OK;
+  BRINK_TRY(check_points(study->criterion, advice->count, wanted, x));
+  brink_keep_in_reach(study, advice->count, x);
+  return BRINK_OK;
 }
 
 static brink_status run_criterion(brink_study *study, double *x) {
@@ -212,6 +219,17 @@ brink_status brink_study_design(brink_study *study) {
   brink_status status = run_design(study, x, room);
   free(x);
   return status;
+}
+
+brink_status brink_study_refine(brink_study *study, double tolerance) {
+  double *x = new_points(study, least(study->plan.run.jobs, affordable(study)));
+  double asked = study->plan.tolerance;
+  study->plan.tolerance = tolerance;
+  study->converged = false;
+  brink_status status = x ? run_criterion(study, x) : BRINK_OUT_OF_MEMORY();
+  study->plan.tolerance = asked;
+  free(x);
+  return status == BRINK_OK ? brink_study_fit(study, true) : status;
 }
 
 /* The sampler starts afresh on each call, so it first passes the points it may have given before.

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "registry/part.h"
+#include "study/ignored.h"
 
 static brink_status make_part(brink_study *study, const char *kind, const char *text,
                               brink_part **part) {
@@ -140,13 +141,16 @@ static brink_status set_up(brink_study *study) {
                                      .high = NAN,
                                      .design_point = arrays,
                                      .importance = arrays + dim};
+  study->unseen = (brink_unseen){NAN, NAN, NAN};
   BRINK_TRY(make_parts(study));
   BRINK_TRY(check_parts(study));
   BRINK_TRY(check_size(study));
   BRINK_TRY(survey_parts(study));
+  brink_warn_of_ignored(study);
   plan->run.jobs += plan->run.jobs == 0;
   plan->run.executor = study->executor_spec;
   plan->run.study = study->key;
+  plan->run.adaptive = study->criterion != NULL;
   plan->run.design = study->classifier != NULL;
   BRINK_TRY(brink_evaluator_new(&study->context, study->problem, &plan->run, &study->evaluator));
   study->context.host.evaluate = evaluate_for_part;

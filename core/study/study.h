@@ -18,6 +18,7 @@ typedef struct brink_plan {
   size_t start;     /* the size of the sampler's design; 0 for the default */
   size_t verify;    /* the runs held back for verification */
   double tolerance; /* NaN for each part's own */
+  double reach;     /* the most standard deviations at which an input is run; 0 for no limit */
   int32_t goal;     /* as brink_step */
   double alpha;
   brink_run_options run; /* the study fills in executor, study and design, and may set gradients */
@@ -28,6 +29,13 @@ typedef struct brink_history_row {
   double p, low, high, uncertainty; /* NaN where unknown */
 } brink_history_row;
 
+/* What the runs cannot rule out. All are NaN unless a surrogate gave a probability. */
+typedef struct brink_unseen {
+  double p;            /* the probability of a failure mode, */
+  double chance;       /* and the chance that no run would have met it */
+  double beyond_reach; /* the probability of the inputs beyond plan.reach */
+} brink_unseen;
+
 typedef struct brink_study {
   brink_context context; /* first, so that a part's host leads to the study */
   const brink_problem *problem;
@@ -37,14 +45,16 @@ typedef struct brink_study {
   brink_spec *classifier_spec; /* as asked for, with its grids */
   brink_part *classifier;      /* as tuned */
   brink_spec *executor_spec;
-  char *key;            /* as brink_run_options.study */
-  size_t fitted, tuned; /* the size of the data at the last fit, and at the last tuning */
-  size_t started;       /* the size of the data when the sampler had finished */
+  char *key;              /* as brink_run_options.study */
+  size_t fitted, tuned;   /* the size of the data at the last fit, and at the last tuning */
+  size_t fitted_no_value; /* the runs without a value at the last fit */
+  size_t started;         /* the size of the data when the sampler had finished */
   brink_history_row *history;
   size_t history_count;
   bool converged;
   const char *stop; /* a static string */
   brink_estimate estimate;
+  brink_unseen unseen;
 } brink_study;
 
 /* Makes the parts and refuses those that cannot work together, all before Q runs. `registry` and
@@ -56,6 +66,8 @@ void brink_study_free(brink_study *study);
 /* Runs the sampler and then the criterion. Leaves any classifier fitted to all the data, and sets
  * `converged`, `stop` and the history. */
 brink_status brink_study_design(brink_study *study);
+/* Goes on with the criterion, which aims at `tolerance`. */
+brink_status brink_study_refine(brink_study *study, double tolerance);
 /* Brings the classifier up to date with the data. Tunes it if they have grown much, or if `last`.
  */
 brink_status brink_study_fit(brink_study *study, bool last);

@@ -25,51 +25,52 @@ typedef struct state {
 typedef struct joint {
   const question *q;
   size_t count, candidates;
-  double *x, *doubt;
+  double *x, *uncertainty;
   double *mean, *variance; /* outputs x count */
   double *covariance;      /* outputs x candidates x count */
   outcomes outcomes;
   double *loss; /* for each candidate, the change that it brings */
 } joint;
 
-static brink_status find_doubts(const question *q, size_t count, const double *x, double *mean,
-                                double *variance, double *doubt) {
-  BRINK_TRY(question_predict(q, count, x, mean, variance, doubt));
+static brink_status find_uncertainties(const question *q, size_t count, const double *x,
+                                       double *mean, double *variance, double *uncertainty) {
+  BRINK_TRY(question_predict(q, count, x, mean, variance, uncertainty));
   for (size_t i = 0; i < count; i++)
-    doubt[i] = -fmin(fabs(doubt[i]), 30);
-  brink_probit_chances(count, doubt, doubt);
+    uncertainty[i] = -fmin(fabs(uncertainty[i]), 30);
+  brink_probit_chances(count, uncertainty, uncertainty);
   return BRINK_OK;
 }
 
-/* Draws the integration points from the pool, with chances in proportion to their doubt. */
+/* Draws the integration points from the pool, with chances in proportion to their uncertainty. */
 static brink_status thin(question *q, size_t pool, joint *joint) {
   double *x = TAKE(&q->memory, pool * q->dim, double);
   double *key = TAKE(&q->memory, pool, double);
-  double *doubt = TAKE(&q->memory, pool, double);
+  double *uncertainty = TAKE(&q->memory, pool, double);
   double *moments = TAKE(&q->memory, 2 * q->outputs * ROUND, double);
   size_t *order = TAKE(&q->memory, pool, size_t);
   if (q->memory.failed)
     return brink_no_memory(q->host);
   ranking_clocks(&q->rng, pool, key);
   size_t seen = 0;
-  while (seen < pool && !ranking_settled(seen, key, doubt, joint->count)) {
+  while (seen < pool && !ranking_settled(seen, key, uncertainty, joint->count)) {
     size_t count = pool - seen < ROUND ? pool - seen : ROUND;
     brink_random_points(&q->rng, q->host->space, count, x + seen * q->dim);
-    BRINK_TRY(find_doubts(q, count, x + seen * q->dim, moments, moments + q->outputs * ROUND,
-                          doubt + seen));
+    BRINK_TRY(find_uncertainties(q, count, x + seen * q->dim, moments, moments + q->outputs * ROUND,
+                                 uncertainty + seen));
     seen += count;
   }
   for (size_t i = 0; i < seen; i++)
-    key[i] /= doubt[i];
+    key[i] /= uncertainty[i];
   ranking_order(seen, key, order);
   for (size_t i = 0; i < joint->count; i++)
     memcpy(joint->x + i * q->dim, x + order[i] * q->dim, q->dim * sizeof *x);
-  return find_doubts(q, joint->count, joint->x, joint->mean, joint->variance, joint->doubt);
+  return find_uncertainties(q, joint->count, joint->x, joint->mean, joint->variance,
+                            joint->uncertainty);
 }
 
 /* The arrays are scratch for outputs x count numbers. */
 static double expected_change(const joint *joint, size_t c, size_t *related, double *slope,
-                              double *mean, double *variance, double *doubt) {
+                              double *mean, double *variance, double *uncertainty) {
   const question *q = joint->q;
   size_t all = joint->count;
   size_t count = 0;
@@ -95,13 +96,13 @@ static double expected_change(const joint *joint, size_t c, size_t *related, dou
             joint->mean[at] + slope[at] * joint->outcomes.node[node * q->outputs + k];
         variance[k * count + i] = joint->variance[at] - slope[at] * slope[at];
       }
-    brink_event_probits(q->event, count, mean, variance, doubt);
+    brink_event_probits(q->event, count, mean, variance, uncertainty);
     for (size_t i = 0; i < count; i++)
-      doubt[i] = -fabs(doubt[i]);
-    brink_probit_chances(count, doubt, doubt);
+      uncertainty[i] = -fabs(uncertainty[i]);
+    brink_probit_chances(count, uncertainty, uncertainty);
     double sum = 0;
     for (size_t i = 0; i < count; i++)
-      sum += doubt[i] / joint->doubt[related[i]] - 1;
+      sum += uncertainty[i] / joint->uncertainty[related[i]] - 1;
     change += joint->outcomes.weight[node] * sum;
   }
   return change;
@@ -129,7 +130,7 @@ static brink_status answer(question *q, const void *options, double *x, brink_ad
   size_t candidates = (size_t)state->candidates < count ? (size_t)state->candidates : count;
   joint joint = {.q = q, .count = count, .candidates = candidates};
   joint.x = TAKE(&q->memory, count * q->dim, double);
-  joint.doubt = TAKE(&q->memory, count, double);
+  joint.uncertainty = TAKE(&q->memory, count, double);
   joint.mean = TAKE(&q->memory, q->outputs * count, double);
   joint.variance = TAKE(&q->memory, q->outputs * count, double);
   joint.covariance = TAKE(&q->memory, q->outputs * candidates * count, double);

@@ -30,9 +30,9 @@ static brink_status draw_outcomes(question *q, size_t count, draws *draws) {
   return BRINK_OK;
 }
 
-static size_t changed(const doubts *doubts, const update *update, bool was_inside) {
+static size_t changed(const undecided *undecided, const update *update, bool was_inside) {
   size_t inside;
-  count_inside(doubts, update, &inside);
+  count_inside(undecided, update, &inside);
   return was_inside ? update->paths - inside : inside;
 }
 
@@ -41,8 +41,8 @@ static size_t changed(const doubts *doubts, const update *update, bool was_insid
 static brink_status gains(const grid *grid, const grid_block *block, const void *context,
                           arena *memory, double *gain) {
   const draws *draws = context;
-  const doubts *doubts = &block->block.doubts;
-  size_t values = doubts->outputs * doubts->rows;
+  const undecided *undecided = &block->block.undecided;
+  size_t values = undecided->outputs * undecided->rows;
   size_t count = draws->count;
   float *mean = TAKE(memory, values * count, float);
   float *slope = TAKE(memory, values, float);
@@ -50,19 +50,20 @@ static brink_status gains(const grid *grid, const grid_block *block, const void 
     return brink_no_memory(grid->q->host);
   memset(mean, 0, values * count * sizeof *mean);
   update update = {.paths = count, .path = mean, .nodes = 1};
-  bool inside = changed(doubts, &update, false) > 0;
+  bool inside = changed(undecided, &update, false) > 0;
   for (size_t run = 0; run < grid->pending; run++)
     for (size_t i = 0; i < values; i++) {
-      const float *outcome = draws->outcome + (run * doubts->outputs + i / doubts->rows) * count;
+      const float *outcome =
+          draws->outcome + (run * undecided->outputs + i / undecided->rows) * count;
       for (size_t l = 0; l < count; l++)
         mean[i * count + l] -= block->settled[run * values + i] * outcome[l];
     }
-  double before = (double)changed(doubts, &update, inside);
+  double before = (double)changed(undecided, &update, inside);
   update.slope = slope;
-  update.foreseen = draws->outcome + grid->pending * doubts->outputs * count;
+  update.foreseen = draws->outcome + grid->pending * undecided->outputs * count;
   for (size_t c = 0; c < grid->candidates; c++)
     if (grid_slopes(grid, block, c, slope) >= UNRELATED)
-      gain[c] = ((double)changed(doubts, &update, inside) - before) / (double)count;
+      gain[c] = ((double)changed(undecided, &update, inside) - before) / (double)count;
   return BRINK_OK;
 }
 

@@ -31,23 +31,23 @@ static brink_status screen_chunk(void *context, size_t chunk) {
   for (size_t i = first; !status && i < first + CHUNK && i < designs->count; i++) {
     status = view_look(&view, q, designs->x + i * q->design, designs->sample[i]);
     designs->verdict[i] = view.verdict;
-    designs->doubt[i] = 0;
+    designs->uncertainty[i] = 0;
     if (!status && fabs(view.verdict.probit) < SURE) {
       block_fill(&block, q, &view);
-      status = sur_doubt(screening->sur, q, &block, designs->doubt + i);
+      status = sur_misclassification(screening->sur, q, &block, designs->uncertainty + i);
     }
   }
   arena_free(&memory);
   return status;
 }
 
-/* Finds the designs' doubts, and drops the designs that come too late to be drawn. A tolerance
+/* Finds the designs' undecided, and drops the designs that come too late to be drawn. A tolerance
  * needs the uncertainty more exactly, so then all are screened. */
 static brink_status screen(const question *q, const sur *sur, const double *clock, size_t kept,
                            population *designs) {
   for (size_t seen = 0; seen < designs->count; seen += ROUND) {
     if (seen >= LEAST_SCREENED && !(q->step->tolerance > 0) &&
-        ranking_settled(seen, clock, designs->doubt, kept + 1)) {
+        ranking_settled(seen, clock, designs->uncertainty, kept + 1)) {
       designs->count = seen;
       break;
     }
@@ -61,7 +61,7 @@ static brink_status answer(question *q, const void *options, double *x, brink_ad
   const state *state = options;
   size_t kept = (size_t)state->kept;
   population designs = population_new(q, (size_t)state->common.designs);
-  population_deal(q, &designs);
+  population_assign_samples(q, &designs);
   double *clock = TAKE(&q->memory, designs.count, double);
   if (q->memory.failed)
     return brink_no_memory(q->host);

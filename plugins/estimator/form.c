@@ -51,6 +51,8 @@ static brink_status test_plane(const brink_host *host, const brink_limit_state *
     return BRINK_OK;
   estimate->low = fmin(estimate->low, second);
   estimate->high = fmin(fmax(estimate->high, second), 1);
+  estimate->converged = false;
+  estimate->stop = "curvature";
   host->log(host, BRINK_LOG_WARNING,
             "the boundary is far from FORM's plane, and p may be far off: %d points on the plane "
             "suggest %.1g",
@@ -67,7 +69,7 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
   if (status == BRINK_OK) {
     double beyond[BRINK_MOST_STARTS];
     brink_plane_probabilities(&found, beyond);
-    brink_approximate(self->host, &found, beyond, "FORM", "plane", estimate);
+    brink_approximate(self->host, limit, &found, beyond, "FORM", "plane", estimate);
     status = test_plane(self->host, limit, &found, estimate);
   }
   free(found.memory);

@@ -14,6 +14,8 @@
 enum { EFFORT = 4, POINTS = 512, PATHS = 1000, BATCH = 4096, ROUND = 16, MOST_BATCHES = 4096 };
 
 enum { FEWEST_RUNS = 12 };
+/* The default method asks for a standard error of the tolerance over this. */
+static const double TOLERANCE_PER_PRECISION = 25;
 static const double LEAST_BOUND = 1e-12; /* the audits look no farther */
 
 typedef struct state {
@@ -60,27 +62,12 @@ static brink_status sample(work *w, double surrogate_width, double *p, double *e
 }
 
 static bool is_pass_fail(const event_posterior *b) {
-  for (size_t k = 0; k < b->outputs; k++)
+  if (b->runs > b->data->count) /* the no-value region has a boundary of its own */
+    return false;
+  for (size_t k = 0; k < b->data->event->outputs; k++)
     if (!posterior_pass_fail(b, k))
       return false;
   return true;
-}
-
-/* The runs beyond those of a usual start, which are the ones that test a model. */
-static double spare_runs(const event_posterior *b) {
-  double dim = (double)b->dim;
-  return fmax(0, (double)b->data->count - fmax(12, dim + fmin(dim, 20) + 2));
-}
-
-/* The posterior takes its form as certain. That is rash while much is in doubt, and before a few
- * runs have tested it, when the usual fault is a missed region. */
-static void allow_for_form(const event_posterior *b, masses mass, brink_estimate *estimate) {
-  double doubt = mass.misclassified > 0
-                     ? pow(mass.misclassified / fmax(estimate->p, mass.misclassified), 1.5)
-                     : 0;
-  double untested = pow(fmax(0, 1 - spare_runs(b) / 10), 2);
-  estimate->low /= 1 + 2 * doubt + untested / 2;
-  estimate->high = fmin(1, estimate->high * (1 + doubt + 2 * untested));
 }
 
 /* With no run in the event, the bound starts as that of so many trials without a success, and the
@@ -95,9 +82,8 @@ static double unseen_bound(const event_posterior *b, masses mass, double p) {
 /* Widens the interval where the posterior cannot be taken at its word. */
 static void qualify(const event_posterior *b, masses mass, brink_estimate *estimate) {
   const brink_host *host = b->host;
-  size_t count = b->data->count;
+  size_t count = b->runs;
   bool one_class = b->inside == 0 || b->inside == count;
-  allow_for_form(b, mass, estimate);
   if (count < b->dim + 2 && count < FEWEST_RUNS) {
     estimate->low = 0;
     estimate->high = 1;
@@ -125,38 +111,64 @@ static void qualify(const event_posterior *b, masses mass, brink_estimate *estim
   }
 }
 
-/* Joins the two errors. The mean alone tends to understate a rare event, and the paths' median to
- * overstate it where they are rough, so the estimate lies between. */
-static void join(const work *w, shifts shift, double by_mean, double reach,
-                 brink_estimate *estimate) {
-  double middle = is_pass_fail(&w->posterior) ? 0 : shift.median / 2;
-  double p = fmax(0, fmin(by_mean + middle, 1)), precision = w->options->precision * p;
-  double least = fmin(10 * precision, 4 * precision + 3 * (shift.high - shift.low));
-  double below = hypot(middle - fmin(shift.low, -fabs(middle)), reach);
-  double above = hypot(fmax(shift.high, fabs(middle)) - middle, reach);
-  estimate->p = p;
-  estimate->low = fmax(0, p - fmax(below, least));
-  estimate->high = fmin(1, fmax(p + fmax(above, least), LEAST_PROBABILITY));
-}
-
-static brink_status run(work *w, brink_estimate *estimate) {
-  const event_posterior *b = &w->posterior;
+/* The estimate under one reading of the no-value region. */
+static brink_status run_reading(work *w, int no_value, brink_estimate *estimate) {
+  event_posterior *b = &w->posterior;
   brink_rng rng = b->host->stream(b->host, "estimator.posterior", 0);
-  shifts shift;
+  errors of = {0};
+  b->model.formula.no_value = no_value;
+  w->batches = 0;
+  population_clear(&w->population);
   BRINK_TRY(population_init(b, b->data->count > 1000 ? 1 : EFFORT, &rng, &w->population));
   BRINK_TRY(resample_uncertain(b, &w->population.points, POINTS, &rng, &w->few));
-  BRINK_TRY(path_shifts(b, &w->few, PATHS, &rng, &shift));
-  double by_mean = 0, error = 0, reach = 0;
+  BRINK_TRY(path_shifts(b, &w->few, PATHS, &rng, &of.shift));
+  double error = 0;
   if (w->population.points.count) {
-    BRINK_TRY(sample(w, shift.high - shift.low, &by_mean, &error));
-    reach = error * gsl_cdf_tdist_Qinv(0.025, (double)w->batches - 1);
+    BRINK_TRY(sample(w, of.shift.high - of.shift.low, &of.by_mean, &error));
+    of.sampling = error * gsl_cdf_tdist_Qinv(0.025, (double)w->batches - 1);
   }
-  join(w, shift, by_mean, reach, estimate);
+  masses mass = particles_masses(&w->population.points);
+  of.misclassified = mass.misclassified;
+  of.shift.median *= !is_pass_fail(b);
+  interval found = join_errors(b, of);
+  estimate->p = found.p;
+  estimate->low = found.low;
+  estimate->high = found.high;
   estimate->sampling_only = false;
   estimate->converged = error <= 5 * w->options->precision * estimate->p;
   estimate->stop = estimate->converged ? "tolerance" : "samples";
-  qualify(b, particles_masses(&w->population.points), estimate);
+  qualify(b, mass, estimate);
   posterior_unflip(b, &estimate->p, &estimate->low, &estimate->high);
+  return BRINK_OK;
+}
+
+/* Reading a region of known label the other way changes P by the region's probability. */
+static brink_status report_gap(work *w) {
+  event_posterior *b = &w->posterior;
+  brink_rng rng = b->host->stream(b->host, "estimator.gap", 0);
+  double before = particles_masses(&w->population.points).inside;
+  b->model.formula.no_value *= -1;
+  population_clear(&w->population);
+  BRINK_TRY(population_init(b, 1, &rng, &w->population));
+  b->host->detail(b->host, "gap_probability",
+                  fabs(particles_masses(&w->population.points).inside - before));
+  return BRINK_OK;
+}
+
+/* Where the label of the no-value region is not known, the interval allows for either. */
+static brink_status run(work *w, brink_estimate *estimate) {
+  const event_posterior *b = &w->posterior;
+  BRINK_TRY(run_reading(w, b->model.formula.no_value, estimate));
+  if (estimate->size > offsetof(brink_estimate, counts_no_value))
+    estimate->counts_no_value = b->model.has_no_value;
+  if (!posterior_has_unknown_region(b))
+    return b->model.has_no_value && b->model.formula.no_value ? report_gap(w) : BRINK_OK;
+  brink_estimate least = *estimate, most = *estimate;
+  BRINK_TRY(run_reading(w, -1, &least));
+  BRINK_TRY(run_reading(w, 1, &most));
+  estimate->low = fmin(estimate->low, least.low);
+  estimate->high = fmax(estimate->high, most.high);
+  b->host->detail(b->host, "gap_probability", fmax(most.p - least.p, 0));
   return BRINK_OK;
 }
 
@@ -169,6 +181,9 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
   brink_status status = posterior_init(&w->posterior, self->host, limit->classifier, limit->data);
   if (status == BRINK_OK)
     status = run(w, result);
+  if (status == BRINK_OK)
+    pad_interval(&w->posterior, TOLERANCE_PER_PRECISION * w->options->precision, result->p,
+                 &result->low, &result->high);
   particles_clear(&w->few);
   population_clear(&w->population);
   posterior_clear(&w->posterior);
@@ -179,8 +194,8 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
 static const brink_option options[] = {
     {"precision", BRINK_REAL, offsetof(state, precision), "0.004", "(0, 1)", NULL,
      "The relative standard error at which sampling stops. It also stops once that error is small "
-     "beside the surrogate's own. The interval reaches at least 4 to 10 times as far on each side, "
-     "for features too small for the runs to have shown."},
+     "beside the surrogate's own. The interval is at least 22 times as wide, for "
+     "features too small for the runs to have shown."},
     {"samples", BRINK_INTEGER, offsetof(state, samples), "2000000", "[65536, 16777216]", NULL,
      "The most points at which the surrogate is sampled; fewer if it has many runs and inputs."},
     {0}};

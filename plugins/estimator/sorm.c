@@ -150,7 +150,7 @@ static brink_status bend_planes(const bending *b, const brink_design_points *fou
       beyond[i] =
           content(((const sorm *)b->self->state)->formula, point->beta, b->dim - 1, b->curvature);
   }
-  brink_approximate(host, found, beyond, "SORM", "paraboloid", estimate);
+  brink_approximate(host, b->limit, found, beyond, "SORM", "paraboloid", estimate);
   if (!all_known) {
     size_t cost = b->dim * (b->dim - 1) + 1;
     estimate->converged = false;

@@ -68,7 +68,8 @@ for i = 1, given.seeds do seeds[i] = given.first + i - 1 end
 for _, family in ipairs(set) do
   if listed(given.only, family.name) ~= false and not listed(given.skip, family.name) then
     local studies = {}
-    for i, answer in ipairs((workers.map(seeds, function(seed) return measure(family, seed) end, "studies"))) do
+    local answers = workers.map(seeds, function(seed) return measure(family, seed) end, "studies")
+    for i, answer in ipairs(answers) do
       studies[i] = assert(answer.value, answer.error)
       all[#all + 1] = studies[i]
       if given.each then print(studies[i].line .. (studies[i].holds and "" or ", MISSED")) end

@@ -59,7 +59,8 @@ static brink_data read_data(void) {
     value[i] = read_number();
     label[i] = value[i] >= 0 ? 1 : -1;
   }
-  return (brink_data){sizeof(brink_data), RUNS, DIM, x, value, label, NULL, value, &event, &zero};
+  return (brink_data){sizeof(brink_data), RUNS, DIM, x, value, label, NULL, value, &event,
+                      .noise = &zero};
 }
 
 static brink_part *time_fit(const brink_host *host, const char *text) {

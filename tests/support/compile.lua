@@ -28,6 +28,16 @@ function compile.plugin(path, source, flags)
   return path
 end
 
+-- Builds a file of the checkout against libbrink, and gives the program's quoted path.
+function compile.program(source)
+  local program = check.quote(check.directory() .. "/program")
+  local output, status = check.shell(("export %s && cc %s -o %s %s $(pkg-config --cflags --libs brink) "
+    .. "-lm -ldl -Wl,-rpath,$(pkg-config --variable=libdir brink)"):format(compile.environment,
+    compile.flags, program, check.quote(check.source .. "/" .. source)))
+  check.that(status == 0, "%s", output)
+  return program
+end
+
 -- Plugins that use the static kernels need the sanitizers that those were built with.
 compile.flags = os.getenv("BRINK_CFLAGS") or ""
 

@@ -333,8 +333,8 @@ brink_status brink_journal_offer(brink_journal *journal, brink_record_taker *tak
   return BRINK_OK;
 }
 
-brink_status brink_journal_offer_stranded(brink_journal *journal, brink_record_taker *take,
-                                          void *context) {
+brink_status brink_journal_offer_unreached(brink_journal *journal, brink_record_taker *take,
+                                           void *context) {
   if (journal->unreached == 0)
     return BRINK_OK;
   journal->unreached = 0;

@@ -49,7 +49,7 @@ typedef brink_status brink_record_taker(void *context, const brink_record *recor
 brink_status brink_journal_offer(brink_journal *journal, brink_record_taker *take, void *context);
 /* Ends a replay that has left its old path, as under another release, and offers the unreached
  * runs. */
-brink_status brink_journal_offer_stranded(brink_journal *journal, brink_record_taker *take,
-                                          void *context);
+brink_status brink_journal_offer_unreached(brink_journal *journal, brink_record_taker *take,
+                                           void *context);
 
 #endif

@@ -58,7 +58,7 @@ static const char *fault(const model_source *model, size_t row) {
   const double *value = row_value(model, row);
   for (size_t k = 0; k < model->source.shape.outputs; k++)
     if (!isfinite(value[k]))
-      return isnan(value[k]) ? "the model returned NaN" : "the model returned an infinite value";
+      return isnan(value[k]) ? BRINK_RETURNED_NAN : BRINK_RETURNED_INFINITY;
   return NULL;
 }
 

@@ -5,7 +5,8 @@
 #include "registry/spec.h"
 
 typedef enum brink_on_error {
-  BRINK_ON_ERROR_DEFAULT, /* stop for models, skip for commands */
+  BRINK_ON_ERROR_DEFAULT, /* skip for commands; stop for models, but skip their NaNs if `adaptive`
+                           */
   BRINK_ON_ERROR_STOP,
   BRINK_ON_ERROR_SKIP,
   BRINK_ON_ERROR_FAIL,
@@ -31,6 +32,7 @@ typedef struct brink_run_options {
   const char *study;
   bool gradients; /* the data must carry gradients, so each kept point pays for one */
   bool design;    /* a classifier will be fitted, so other studies' runs are of use */
+  bool adaptive;  /* a criterion chooses the points, and goes far into the inputs' tails */
   brink_runs old; /* the user's data, copied in ahead of any run and free of charge */
 } brink_run_options;
 

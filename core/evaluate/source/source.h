@@ -61,6 +61,14 @@ struct brink_batch {
   void *context;
 };
 
+/* The failures of a model that ran to its end. */
+#define BRINK_RETURNED_NAN "the model returned NaN"
+#define BRINK_RETURNED_INFINITY "the model returned an infinite value"
+
+static inline bool brink_is_not_finite_fault(const char *failure) {
+  return strcmp(failure, BRINK_RETURNED_NAN) == 0 || strcmp(failure, BRINK_RETURNED_INFINITY) == 0;
+}
+
 typedef struct brink_source brink_source;
 
 struct brink_source {

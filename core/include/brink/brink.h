@@ -57,14 +57,15 @@ typedef struct brink_method {
   const char *preset;  /* as `brink list presets` prints them, but for those of inversion */
   size_t population;   /* the size of the preset's fixed population, if it has one; 0 for its own */
   size_t jobs;         /* the points that the criterion chooses at a time; 0 for 1 */
-  /* A run without a value ends the study ("stop", or NULL), is left out ("skip"), or counts as
-   * inside the event ("fail") or outside it ("safe"). */
+  /* A run without a value ends the study ("stop"), is left out ("skip"), or counts as inside the
+   * event ("fail") or outside it ("safe"). NULL is "stop", but an adaptive method skips a NaN. */
   const char *on_error;
   /* Old runs, in physical units, which cost nothing. One with a NaN among its values gave none. */
   size_t old_count;
   const double *old_x;        /* old_count x input_count */
   const double *old_value;    /* old_count x outputs */
   const double *old_gradient; /* old_count x outputs x input_count, or NULL */
+  double reach; /* the most standard deviations at which any input is run; 0 for no limit */
 } brink_method;
 
 /* Made by the library, which owns all that it points to. Later releases may add members. */
@@ -79,12 +80,16 @@ typedef struct brink_answer {
   double beta;   /* the reliability index */
   size_t reused; /* runs taken from the journal */
   size_t errors; /* runs that gave no value */
-  /* Each has input_count numbers, or is NULL if the method found none. */
+  /* Each has input_count numbers, or is NULL if the method found none. They are rough unless the
+   * study has converged. */
   const double *importance;   /* each input's share in the event; 0 for a constant */
   const double *design_point; /* the event's most likely point, in physical units */
   /* The runs with a value that the study kept, the old ones first, laid out as those are. */
   size_t run_count;
   const double *run_x, *run_value, *run_gradient;
+  /* A failure mode of probability `unseen_p` could still hide with the chance `unseen_chance`, and
+   * the inputs beyond `reach` have the probability `beyond_reach`. NaN without a surrogate. */
+  double unseen_p, unseen_chance, beyond_reach;
 } brink_answer;
 
 /* Copies what it keeps of its arguments. The caller frees the answer. */

@@ -24,6 +24,11 @@ struct brink_step {
   /* NULL while every run has given a value. Otherwise it writes, for each point, whether Q is
    * expected to give one there. Propose no other point. Safe on any thread. */
   void (*allowed)(const brink_step *step, size_t count, const double *x, bool *allowed);
+  /* The search for failure modes that no run has met, given the estimate `p`. It writes up to
+   * `wanted` points at which to look, and whether none is left to look at. Test for it with
+   * BRINK_HAS. */
+  brink_status (*search)(const brink_step *step, double p, size_t wanted, double *x, size_t *count,
+                         bool *complete);
 };
 
 /* The host sets `size`, and starts the rest at 0, false and NaN. */

@@ -61,6 +61,10 @@ typedef struct brink_data {
   const double *value;    /* count x event->outputs */
   const brink_event *event;
   const double *noise; /* for each output, the sd of its noise: 0 for none, NaN for unknown */
+  /* The runs that gave no value. Test for them with BRINK_HAS(data, no_value_x). */
+  size_t no_value_count;
+  int no_value_label;       /* what they count as: +1 in the event, -1 outside it, 0 not known */
+  const double *no_value_x; /* no_value_count x dim, working coordinates */
 } brink_data;
 
 #endif

@@ -36,6 +36,9 @@ typedef struct brink_estimate {
   const char *stop;     /* why it stopped, a static string: "tolerance", "budget", ... */
   double *design_point; /* optional: the most likely point of the event, in working coordinates */
   double *importance;   /* optional: each coordinate's share, summing to 1 */
+  /* The interval allows for data->no_value_x. Otherwise the host widens it for them. Write it only
+   * if `size` reaches it. */
+  bool counts_no_value;
 } brink_estimate;
 
 typedef struct brink_estimator {

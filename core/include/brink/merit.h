@@ -39,11 +39,13 @@ typedef struct brink_learning {
    "in doubt, in proportion to their probability."},                                               \
   {                                                                                                \
     "audits", BRINK_REAL, offsetof(brink_learning, audits), NULL, "[0, 10000]", NULL,              \
-        "How many runs far from all others must leave the estimate unchanged before the study "    \
-        "stops, once the interval is within the tolerance (by default 0.1 of the estimate). They " \
-        "find regions that the surrogate does not suspect. Unset, it is 7 to 24, by the number "   \
-        "of inputs and of runs. With 0 the criterion alone chooses every run, and the interval "   \
-        "alone stops the study."                                                                   \
+        "How many runs must leave the estimate unchanged before the study stops, once the "        \
+        "interval is "                                                                             \
+        "within the tolerance (by default 0.1 of the estimate). Unset, it is 4 to 16, by the "     \
+        "number of runs. "                                                                         \
+        "With 0 there is no search for unseen failure modes either: the criterion alone chooses "  \
+        "every run, "                                                                              \
+        "and the interval alone stops the study."                                                  \
   }
 
 /* Extension of the host: the default method's step. */

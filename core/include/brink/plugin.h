@@ -137,6 +137,10 @@ struct brink_host {
   void (*release)(const brink_host *host, brink_part *part); /* accepts NULL (any thread) */
   /* The host's table of the extension with this id, or NULL (any thread). */
   const void *(*extension)(const brink_host *host, const char *id);
+  /* Warns that an option has no effect, and why. An option of `part` is passed over unless the user
+   * set it; with a null `part` it is one of the study's, such as tolerance (any thread). */
+  void (*ignored)(const brink_host *host, const brink_part *part, const char *option,
+                  const char *reason);
 };
 
 static inline const void *brink_extension(const brink_part *part, const char *id) {

@@ -8,7 +8,7 @@
 #include <brink/numeric/chance.h>
 
 #include "base/error.h"
-#include "question/inversion/imputation.h"
+#include "question/inversion/adjusted.h"
 
 /* Scenarios go in small batches, so that a design can be left as soon as it is decided. */
 enum { BATCH = 32, DESIGNS_IN_TASK = 16 };
@@ -145,8 +145,8 @@ brink_status brink_source_assess(const brink_source *source, const brink_rule *r
 
 brink_status brink_designs_assess(const brink_study *study, const brink_rule *rule, size_t count,
                                   const double *designs, double *excess, double *chance) {
-  brink_imputation imputation;
+  brink_adjusted adjusted;
   brink_source source =
-      brink_posterior_source(brink_imputed(study, study->classifier, 0, &imputation));
+      brink_posterior_source(brink_adjust(study, study->classifier, 0, 1, &adjusted));
   return brink_source_assess(&source, rule, count, designs, excess, chance);
 }

@@ -10,8 +10,8 @@
 #include <brink/numeric/chance.h>
 
 #include "base/error.h"
+#include "question/inversion/adjusted.h"
 #include "question/inversion/assess.h"
-#include "question/inversion/imputation.h"
 
 enum { BLOCKS = 8, PATHS = 1000, MOST_SIMULATED = 256 };
 
@@ -99,12 +99,13 @@ static brink_status estimate_from(const brink_source *source, const brink_rule *
   return BRINK_OK;
 }
 
-static brink_status estimate_leaning(const brink_study *study, int lean, const brink_rule *rule,
-                                     const double *design, double estimate[3]) {
+static brink_status estimate_leaning(const brink_study *study, int lean, double sd_factor,
+                                     const brink_rule *rule, const double *design,
+                                     double estimate[3]) {
   const brink_space *space = study->context.host.space;
-  brink_imputation imputation;
+  brink_adjusted adjusted;
   brink_source source =
-      brink_posterior_source(brink_imputed(study, study->classifier, lean, &imputation));
+      brink_posterior_source(brink_adjust(study, study->classifier, lean, sd_factor, &adjusted));
   size_t count = rule->scenarios;
   double *x = brink_rule_scenarios(space, rule);
   double *work = malloc((1 + 2 * source.event->outputs) * count * sizeof *work);
@@ -122,12 +123,11 @@ static brink_status estimate_leaning(const brink_study *study, int lean, const b
 
 brink_status brink_design_probability(const brink_study *study, const brink_rule *rule,
                                       const double *design, double estimate[3]) {
-  BRINK_TRY(estimate_leaning(study, 0, rule, design, estimate));
-  if (!brink_imputation_leans(study))
-    return BRINK_OK;
-  double least[3], most[3];
-  BRINK_TRY(estimate_leaning(study, -1, rule, design, least));
-  BRINK_TRY(estimate_leaning(study, 1, rule, design, most));
+  int lean = brink_no_value_leans(study);
+  double least[3], most[3], allowance = brink_form_allowance(study);
+  BRINK_TRY(estimate_leaning(study, 0, 1, rule, design, estimate));
+  BRINK_TRY(estimate_leaning(study, -lean, allowance, rule, design, least));
+  BRINK_TRY(estimate_leaning(study, lean, allowance, rule, design, most));
   estimate[1] = fmin(estimate[1], least[1]);
   estimate[2] = fmax(estimate[2], most[2]);
   return BRINK_OK;

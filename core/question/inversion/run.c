@@ -7,7 +7,7 @@
 #include <brink/numeric/random.h>
 
 #include "base/error.h"
-#include "question/inversion/imputation.h"
+#include "question/inversion/adjusted.h"
 #include "question/inversion/inversion.h"
 #include "registry/part.h"
 
@@ -42,17 +42,18 @@ static double dithered_alpha(const brink_space *space, const brink_rule *rule, s
 }
 
 static brink_status consult(const brink_study *study, const brink_rule *rule, const char *judge,
-                            int lean, size_t replicate, brink_advice *advice) {
+                            int lean, double sd_factor, size_t replicate, brink_advice *advice) {
   const brink_host *host = &study->context.host;
   BRINK_TRY(host->progress(host, "measuring the set", (double)replicate, REPLICATES));
   brink_rng rng = host->stream(host, "volume", replicate);
   brink_context context;
   brink_context_init(&context, study->context.registry, host->space, brink_random_bits(&rng));
   context.serial = study->context.serial;
-  brink_imputation imputation;
+  brink_adjusted adjusted;
   brink_step step = {.size = sizeof step,
                      .data = brink_evaluator_data(study->evaluator),
-                     .classifier = brink_imputed(study, study->classifier, lean, &imputation),
+                     .classifier =
+                         brink_adjust(study, study->classifier, lean, sd_factor, &adjusted),
                      .goal = rule->goal,
                      .alpha = dithered_alpha(host->space, rule, replicate)};
   *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
@@ -75,11 +76,11 @@ static double error(const double *values) {
 }
 
 static brink_status pool(const brink_study *study, const brink_rule *rule, const char *judge,
-                         int lean, brink_volume *volume) {
+                         int lean, double sd_factor, brink_volume *volume) {
   double p[REPLICATES], low[REPLICATES], high[REPLICATES], uncertainty[REPLICATES];
   for (size_t r = 0; r < REPLICATES; r++) {
     brink_advice advice;
-    BRINK_TRY(consult(study, rule, judge, lean, r, &advice));
+    BRINK_TRY(consult(study, rule, judge, lean, sd_factor, r, &advice));
     p[r] = advice.p;
     low[r] = advice.low;
     high[r] = advice.high;
@@ -92,12 +93,13 @@ static brink_status pool(const brink_study *study, const brink_rule *rule, const
 
 brink_status brink_inversion_volume(const brink_study *study, const brink_rule *rule,
                                     const char *judge, brink_volume *volume) {
-  BRINK_TRY(pool(study, rule, judge, 0, volume));
-  if (!brink_imputation_leans(study))
-    return BRINK_OK;
+  int lean = brink_no_value_leans(study);
   brink_volume least, most;
-  BRINK_TRY(pool(study, rule, judge, 1, &least));
-  BRINK_TRY(pool(study, rule, judge, -1, &most));
+  BRINK_TRY(pool(study, rule, judge, 0, 1, volume));
+  BRINK_TRY(pool(study, rule, judge, lean, brink_form_allowance(study), &least));
+  most = least;
+  if (lean)
+    BRINK_TRY(pool(study, rule, judge, -lean, brink_form_allowance(study), &most));
   volume->low = fmin(volume->low, least.low);
   volume->high = fmax(volume->high, most.high);
   return BRINK_OK;

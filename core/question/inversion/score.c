@@ -6,8 +6,8 @@
 #include <brink/numeric/sobol.h>
 
 #include "base/error.h"
+#include "question/inversion/adjusted.h"
 #include "question/inversion/assess.h"
-#include "question/inversion/imputation.h"
 #include "registry/part.h"
 
 static brink_status label(const brink_source *source, const brink_rule *rule, size_t count,
@@ -97,9 +97,9 @@ brink_status brink_inversion_labels(const brink_study *study, const brink_rule *
       status = brink_fit(earlier, &data);
   }
   if (status == BRINK_OK) {
-    brink_imputation imputation;
+    brink_adjusted adjusted;
     brink_source source = brink_posterior_source(
-        brink_imputed(study, earlier ? earlier : study->classifier, 0, &imputation));
+        brink_adjust(study, earlier ? earlier : study->classifier, 0, 1, &adjusted));
     status = label(&source, rule, count, inside);
   }
   brink_part_free(earlier);

@@ -6,9 +6,17 @@
 #include "analysis/verify.h"
 #include "base/error.h"
 #include "question/probability/estimate.h"
+#include "study/mode_search.h"
+
+static const double usual_tolerance = 0.1;
+/* A criterion judges by an interval of its own. If the one that users see is too wide, by less than
+ * this factor, the criterion goes on with a tighter aim, up to so many times. */
+static const double nearly = 1.6, tightening = 0.8;
+enum { MOST_REFINEMENTS = 3 };
 
 static brink_status run_estimator(brink_study *study, const brink_limit_state *limit) {
   brink_estimate *estimate = &study->estimate;
+  estimate->counts_no_value = false;
   estimate->sampling_only = limit->classifier != NULL; /* unless the estimator knows better */
   BRINK_TRY(brink_run_estimator(study->estimator, limit, estimate));
   if (!(estimate->low >= 0 && estimate->low <= estimate->high && estimate->high <= 1) ||
@@ -48,7 +56,9 @@ static void judge_classes(brink_study *study) {
   size_t inside = 0;
   for (size_t i = 0; i < data->count; i++)
     inside += data->label[i] > 0;
-  size_t fewer = inside < data->count - inside ? inside : data->count - inside;
+  size_t outside = data->count - inside + (data->no_value_label < 0 ? data->no_value_count : 0);
+  inside += data->no_value_label > 0 ? data->no_value_count : 0;
+  size_t fewer = inside < outside ? inside : outside;
   if (fewer == 0)
     allow_for_one_class(study, data);
   else if (study->estimate.sampling_only && fewer < RUNS_PER_INPUT * data->dim)
@@ -59,22 +69,72 @@ static void judge_classes(brink_study *study) {
                fewer, fewer == inside ? "in" : "outside", data->dim);
 }
 
-static brink_status estimate_on_surrogate(brink_study *study) {
-  brink_evaluator_reserve(study->evaluator, study->plan.verify);
-  BRINK_TRY(brink_study_design(study));
-  brink_evaluator_reserve(study->evaluator, 0);
-  brink_limit_state surrogate = brink_study_surrogate(study);
-  BRINK_TRY(run_estimator(study, &surrogate));
+/* NaN if an estimator on Q is left to its own. */
+static double tolerance_of(const brink_study *study) {
+  return isnan(study->plan.tolerance) && study->classifier ? usual_tolerance
+                                                           : study->plan.tolerance;
+}
+
+/* The interval's width over what the tolerance allows. */
+static double excess(const brink_study *study) {
+  const brink_estimate *estimate = &study->estimate;
+  double tolerance = tolerance_of(study);
+  return tolerance > 0 ? (estimate->high - estimate->low) / (tolerance * estimate->p) : 0;
+}
+
+/* The one place that decides `converged`: the method's checks have passed, which is what
+ * study->converged holds so far, and the interval that users see meets the tolerance. */
+static void decide(brink_study *study) {
   if (study->converged && !study->estimate.converged) {
     study->converged = false;
     study->stop = study->estimate.stop;
   }
+  if (study->converged && !(excess(study) <= 1)) {
+    const brink_data *data = brink_evaluator_data(study->evaluator);
+    bool unknown_region = data->no_value_count && !data->no_value_label;
+    study->converged = false;
+    study->stop = study->plan.verify ? "verify" : unknown_region ? "no_value" : "interval";
+    if (unknown_region && !study->plan.verify)
+      BRINK_WARN(
+          &study->context,
+          "Q gives no value in a region that is too likely to ignore, so the interval allows "
+          "for either outcome there: say which with on_error = \"fail\" or \"safe\"");
+  }
+  study->estimate.converged = study->converged;
+}
+
+static brink_status estimate_from_fit(brink_study *study) {
+  brink_limit_state surrogate = brink_study_surrogate(study);
+  BRINK_TRY(run_estimator(study, &surrogate));
+  bool uncounted = surrogate.data->no_value_count && !study->estimate.counts_no_value;
+  return uncounted && !study->plan.verify ? brink_no_value_correct(study) : BRINK_OK;
+}
+
+static brink_status design_and_estimate(brink_study *study) {
+  BRINK_TRY(brink_study_design(study));
+  BRINK_TRY(estimate_from_fit(study));
+  double aim = tolerance_of(study);
+  for (size_t round = 0;
+       round < MOST_REFINEMENTS && study->converged && !study->estimate.sampling_only &&
+       excess(study) > 1 && excess(study) < nearly;
+       round++) {
+    aim *= tightening;
+    BRINK_TRY(brink_study_refine(study, aim));
+    BRINK_TRY(estimate_from_fit(study));
+  }
+  return BRINK_OK;
+}
+
+static brink_status estimate_on_surrogate(brink_study *study) {
+  brink_evaluator_reserve(study->evaluator, study->plan.verify);
+  BRINK_TRY(design_and_estimate(study));
+  brink_evaluator_reserve(study->evaluator, 0);
   BRINK_TRY(brink_importance(study));
   if (study->plan.verify)
-    return brink_verify(study);
-  judge_classes(study);
-  return brink_evaluator_no_value(study->evaluator, NULL) ? brink_no_value_correct(study)
-                                                          : BRINK_OK;
+    BRINK_TRY(brink_verify(study));
+  else
+    judge_classes(study);
+  return brink_find_unseen(study, study->estimate.p, &study->unseen);
 }
 
 static brink_status estimate_on_truth(brink_study *study) {
@@ -94,6 +154,7 @@ brink_status brink_estimate_probability(brink_study *study) {
   if (study->context.host.space->design)
     return BRINK_FAIL(BRINK_INVALID, "this problem has design variables: use brink.invert");
   BRINK_TRY(study->classifier ? estimate_on_surrogate(study) : estimate_on_truth(study));
+  decide(study);
   const brink_estimate *estimate = &study->estimate;
   brink_study_record(study, estimate->p, estimate->low, estimate->high, NAN);
   return BRINK_OK;

@@ -4,7 +4,7 @@
 
 #include <brink/posterior.h>
 
-#include "classifier/gp/predict.h"
+#include "classifier/gp/process/predict.h"
 
 /* One block, lists included, which the caller frees. NULL without memory. */
 brink_form_entry *gp_describe(gp_view view);

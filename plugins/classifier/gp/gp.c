@@ -1,6 +1,5 @@
 /* Gaussian-process regression of each output (Rasmussen and Williams, "Gaussian Processes for
  * Machine Learning"), with its form and hyperparameters chosen by restricted likelihood. */
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +7,8 @@
 #include <brink/posterior.h>
 
 #include "classifier/gp/form.h"
-#include "classifier/gp/predict.h"
+#include "classifier/gp/latents.h"
+#include "classifier/gp/process/predict.h"
 #include "classifier/gp/weights.h"
 
 enum { MOST_RUNS = 10000 };
@@ -17,8 +17,9 @@ typedef struct state {
   gp_options options;
   gp_coordinates coordinates;
   double *log_range;
-  size_t count, outputs; /* of the last fit; count is 0 if it failed */
-  gp_process *process;
+  size_t count; /* of the runs of the last fit; 0 if it failed */
+  gp_fit fit;
+  gp_latents latents;
   double *record; /* what the last fit saw: bounds, noises, values and points */
   double *latent; /* the lower bounds, then the upper ones */
   brink_event event;
@@ -27,13 +28,11 @@ typedef struct state {
 } state;
 
 static void forget(state *s) {
-  for (size_t k = 0; k < s->outputs; k++)
-    gp_process_clear(&s->process[k]);
-  free(s->process);
+  gp_latents_clear(&s->latents);
+  gp_fit_clear(&s->fit);
   free(s->latent);
-  s->process = NULL;
   s->latent = NULL;
-  s->count = s->outputs = 0;
+  s->count = 0;
 }
 
 static void destroy(brink_part *self) {
@@ -46,12 +45,26 @@ static void destroy(brink_part *self) {
   free(s->form);
 }
 
+static brink_status settle_pieces(const brink_host *host, gp_options *options) {
+  const int *choice = options->choice;
+  bool barred = options->range.count || !isnan(options->variance) || options->noise > 0 ||
+                host->space->design;
+  if (barred && options->pieces > 1)
+    return host->fail(host, BRINK_INVALID,
+                      "gp: pieces cannot go with range, variance or noise, or in an inversion");
+  if (!options->pieces)
+    options->pieces =
+        barred || choice[GP_KERNEL] || choice[GP_TREND] || choice[GP_WARP] ? 1 : GP_MOST_PIECES;
+  return BRINK_OK;
+}
+
 static brink_status create(brink_part *self) {
   state *s = self->state;
   const brink_host *host = self->host;
   if (!host->space)
     return BRINK_OK;
   size_t dim = host->space->dim;
+  BRINK_TRY(settle_pieces(host, &s->options));
   brink_list range = s->options.range;
   if (range.count > 1 && range.count != dim)
     return host->fail(host, BRINK_INVALID, "gp: range has %zu numbers, but %zu inputs vary",
@@ -101,7 +114,7 @@ static brink_status take_data(brink_part *self, const brink_data *data, size_t *
   if (!record)
     return brink_no_memory(self->host);
   size_t bytes = (3 * outputs + s->count * (outputs + data->dim)) * sizeof *record;
-  bool extends = s->count && s->count <= data->count && s->outputs == outputs &&
+  bool extends = s->count && s->count <= data->count && s->fit.outputs == outputs &&
                  memcmp(record, s->record, bytes) == 0;
   *kept = extends ? s->count : 0;
   free(s->record);
@@ -110,47 +123,47 @@ static brink_status take_data(brink_part *self, const brink_data *data, size_t *
   if (extends)
     return BRINK_OK;
   forget(s);
-  s->process = calloc(outputs, sizeof *s->process);
   s->latent = calloc(2 * outputs, sizeof *s->latent);
-  if (!s->process || !s->latent)
+  if (!gp_fit_init(&s->fit, outputs) || !s->latent)
     return brink_no_memory(self->host);
-  s->outputs = outputs;
   return BRINK_OK;
 }
 
 static void report(const brink_part *self) {
   const state *s = self->state;
-  if (s->outputs != 1)
+  if (s->fit.outputs != 1)
     return;
-  const gp_factor *factor = &s->process[0].factor;
+  const gp_piecewise *piecewise = s->fit.piecewise;
+  self->host->detail(self->host, "gp_pieces",
+                     piecewise->chosen ? (double)piecewise->best.count : 1);
+  const gp_factor *factor = &s->fit.process[0].factor;
   self->host->detail(self->host, "gp_likelihood", -factor->deviance);
-  if (s->process[0].form.choice[GP_ROUGH]) {
-    const gp_warp *warp = &s->process[0].warp;
-    double slope = exp(gp_warp_log_slope(warp, warp->centre));
+  if (s->fit.process[0].form.choice[GP_ROUGH]) {
+    const gp_warp *warp = &s->fit.process[0].warp;
+    double slope = exp(gp_warp_log_slope(warp, gp_warp_bound(warp)));
     self->host->detail(self->host, "gp_noise", sqrt(factor->variance * factor->ratio) / slope);
   }
 }
 
-static brink_status condition(brink_part *self, const brink_data *data, size_t kept,
-                              brink_status (*step)(gp_process *, const gp_task *, size_t)) {
+static brink_status condition(brink_part *self, const brink_data *data, size_t kept, bool restore) {
   state *s = self->state;
   size_t size = data->count * data->dim;
   double *x = malloc((GP_SYSTEMS * size + 1) * sizeof *x);
   if (!x)
     return brink_no_memory(self->host);
-  gp_task task = {self->host,   &s->options, &s->coordinates, data, {x, x + size},
-                  s->log_range, kept};
+  gp_task task = {self->host,    &s->options,  &s->coordinates, data,
+                  {x, x + size}, s->log_range, .kept = kept};
   for (int system = 0; system < GP_SYSTEMS; system++)
     gp_standardise(&s->coordinates, system, data->count, data->x, x + system * size);
-  brink_status status = BRINK_OK;
-  for (size_t k = 0; status == BRINK_OK && k < s->outputs; k++) {
-    status = step(&s->process[k], &task, k);
-    gp_warp_bounds(&s->process[k].warp, &s->latent[k], &s->latent[s->outputs + k]);
-  }
+  brink_status status = gp_fit_update(&s->fit, &task, restore);
+  if (status == BRINK_OK && !gp_latents_make(&s->latents, &s->fit, &task))
+    status = brink_no_memory(self->host);
   free(x);
   BRINK_TRY(status);
+  for (size_t k = 0; k < s->fit.outputs; k++)
+    gp_warp_bounds(&s->fit.process[k].warp, &s->latent[k], &s->latent[s->fit.outputs + k]);
   s->count = data->count;
-  s->event = (brink_event){sizeof s->event, s->outputs, s->latent, s->latent + s->outputs,
+  s->event = (brink_event){sizeof s->event, s->fit.outputs, s->latent, s->latent + s->fit.outputs,
                            data->event->any};
   report(self);
   return BRINK_OK;
@@ -159,16 +172,22 @@ static brink_status condition(brink_part *self, const brink_data *data, size_t k
 static brink_status fit(brink_part *self, const brink_data *data) {
   size_t kept = 0;
   BRINK_TRY(take_data(self, data, &kept));
-  return condition(self, data, kept, gp_process_fit);
+  state *s = self->state;
+  /* An inversion's criteria take the one process of each output, and the host minds the rest. */
+  bool any = BRINK_HAS(data, no_value_x) && !self->host->space->design;
+  if (!gp_fit_set_no_value(&s->fit, data->dim, any ? data->no_value_count : 0,
+                           any ? data->no_value_x : NULL, any ? data->no_value_label : 0))
+    return brink_no_memory(self->host);
+  return condition(self, data, kept, false);
 }
 
 static brink_status view_of(const brink_part *self, size_t output, gp_view *view) {
   const state *s = self->state;
-  if (!s->count || output >= s->outputs) {
+  if (!s->count || output >= s->fit.outputs) {
     self->host->fail(self->host, BRINK_INVALID, "gp has no fit for output %zu", output + 1);
     return BRINK_INVALID;
   }
-  *view = (gp_view){self->host, &s->coordinates, &s->process[output]};
+  *view = (gp_view){self->host, &s->coordinates, &s->fit.process[output]};
   return BRINK_OK;
 }
 
@@ -198,37 +217,14 @@ static const brink_event *event(const brink_part *self) {
 }
 
 static double noise(const brink_part *self, size_t output) {
-  const gp_factor *factor = &((const state *)self->state)->process[output].factor;
+  const gp_factor *factor = &((const state *)self->state)->fit.process[output].factor;
   return factor->variance * factor->ratio;
 }
 
-/* Replaces latent means by their margins in the output's own units. */
-static void to_margins(const gp_warp *warp, size_t count, double *values) {
-  brink_event bounds = {sizeof bounds, 1, &warp->lower, &warp->upper, false};
-  for (size_t i = 0; warp->kind != GP_LABELS && i < count; i++) {
-    double value = gp_warp_invert(warp, values[i]);
-    values[i] = fmax(-DBL_MAX, fmin(brink_event_margin(&bounds, &value), DBL_MAX));
-  }
-}
-
 static brink_status score(const brink_part *self, size_t count, const double *x, double *scores) {
-  const state *s = self->state;
-  BRINK_TRY(predict(self, 0, count, x, scores, NULL));
-  to_margins(&s->process[0].warp, count, scores);
-  if (s->outputs == 1 || !count)
-    return BRINK_OK;
-  double *other = malloc(count * sizeof *other);
-  brink_status status = other ? BRINK_OK : brink_no_memory(self->host);
-  for (size_t k = 1; status == BRINK_OK && k < s->outputs; k++) {
-    status = predict(self, k, count, x, other, NULL);
-    if (status != BRINK_OK)
-      break;
-    to_margins(&s->process[k].warp, count, other);
-    for (size_t i = 0; i < count; i++)
-      scores[i] = s->event.any ? fmax(scores[i], other[i]) : fmin(scores[i], other[i]);
-  }
-  free(other);
-  return status;
+  gp_view view;
+  BRINK_TRY(view_of(self, 0, &view));
+  return gp_latents_score(&((const state *)self->state)->latents, count, x, scores);
 }
 
 static brink_status save(brink_part *self, brink_list *weights) {
@@ -236,7 +232,7 @@ static brink_status save(brink_part *self, brink_list *weights) {
   gp_view view;
   BRINK_TRY(view_of(self, 0, &view));
   free(s->weights);
-  s->weights = gp_save(s->process, s->outputs, s->coordinates.space->dim, &weights->count);
+  s->weights = gp_save(&s->fit, s->coordinates.space->dim, &weights->count);
   weights->value = s->weights;
   return s->weights ? BRINK_OK : brink_no_memory(self->host);
 }
@@ -246,8 +242,8 @@ static brink_status restore(brink_part *self, const brink_data *data, brink_list
   size_t kept = 0;
   forget(s);
   BRINK_TRY(take_data(self, data, &kept));
-  BRINK_TRY(gp_load(self->host, weights, s->outputs, data->dim, s->process));
-  return condition(self, data, 0, gp_process_restore);
+  BRINK_TRY(gp_load(self->host, weights, data, &s->fit));
+  return condition(self, data, 0, true);
 }
 
 static brink_status leave_out(const brink_part *self, size_t output, size_t first, size_t count,
@@ -282,6 +278,52 @@ static brink_status describe(brink_part *self, size_t output, const brink_form_e
   return s->form ? BRINK_OK : brink_no_memory(self->host);
 }
 
+static const gp_latents *latents_of(const brink_part *self) {
+  return &((const state *)self->state)->latents;
+}
+
+static const brink_event *latent_event(const brink_part *self) {
+  return &latents_of(self)->event;
+}
+
+static double latent_noise(const brink_part *self, size_t latent) {
+  return gp_latent_noise(latents_of(self), latent);
+}
+
+static brink_status latent_predict(const brink_part *self, size_t latent, size_t count,
+                                   const double *x, double *mean, double *variance) {
+  return gp_latent_predict(latents_of(self), latent, count, x, mean, variance);
+}
+
+static brink_status latent_covariance(const brink_part *self, size_t latent, size_t rows,
+                                      const double *a, size_t columns, const double *b,
+                                      double *result) {
+  return gp_latent_covariance(latents_of(self), latent, rows, a, columns, b, result);
+}
+
+static brink_status latent_paths(const brink_part *self, size_t latent, size_t count,
+                                 const double *x, size_t path_count, brink_rng *rng,
+                                 double *draws) {
+  return gp_latent_paths(latents_of(self), latent, count, x, path_count, rng, draws);
+}
+
+static brink_status latent_leave_out(const brink_part *self, size_t latent, size_t first,
+                                     size_t count, double *error, double *variance) {
+  return gp_leave_out(&latents_of(self)->latent[latent].own->factor, first, count, error, variance)
+             ? BRINK_OK
+             : brink_no_memory(self->host);
+}
+
+static latent_model model_of(const brink_part *self) {
+  static const brink_posterior posterior = {sizeof posterior, latent_event,      latent_noise,
+                                            latent_predict,   latent_covariance, latent_paths};
+  static const brink_leave_out errors = {sizeof errors, latent_leave_out};
+  latent_model model = latents_of(self)->model;
+  model.posterior = &posterior;
+  model.leave_out = &errors;
+  return model;
+}
+
 static const void *extension(const char *id) {
   static const brink_posterior posterior = {sizeof posterior, event,      noise,
                                             predict,          covariance, paths};
@@ -289,6 +331,9 @@ static const void *extension(const char *id) {
   static const brink_weights weights = {sizeof weights, save, restore};
   static const brink_warp warp = {sizeof warp, unwarp};
   static const brink_form form = {sizeof form, describe};
+  static const latent_extension latents = {model_of};
+  if (strcmp(id, LATENT_MODEL) == 0)
+    return &latents;
   if (strcmp(id, BRINK_WARP) == 0)
     return &warp;
   if (strcmp(id, BRINK_FORM) == 0)
@@ -320,6 +365,11 @@ static const brink_option options[] = {
     {"ridges", BRINK_INTEGER, AT(ridges), "3", "[0, 3]", NULL,
      "The most directions off the axes that may have a range of their own, as a Q of a few sums of "
      "its inputs needs. The likelihood chooses how many; there are none beyond 30 inputs."},
+    {"pieces", BRINK_INTEGER, AT(pieces), NULL, "[1, 12]", NULL,
+     "The most smooth pieces that an output may be made of: branches of a minimum or a maximum, or "
+     "the sides of a jump. The evidence chooses how many. Unset, it is 12, or 1 if the kernel, the "
+     "trend or the warp is fixed. There are none with fixed ranges or variance, with a declared "
+     "noise, or in an inversion."},
     {"range", BRINK_LIST, AT(range), NULL, "(0, inf)", NULL,
      "Fixes the ranges: one number, or one for each input that varies. They are in working "
      "coordinates unless coordinates = physical. A range is sqrt(2) times the usual length scale."},

@@ -1,49 +1,151 @@
-/* A version, then for each output its form, nugget and theta. */
+/* Version 1 is the version, then each output's process: its form, nugget and theta. Version 2 goes
+ * on with each output's number of pieces, and if there are any each run's piece and each piece's
+ * process; then the label, number and points of the runs that gave no value. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "classifier/gp/selection.h"
+#include "classifier/gp/process/selection.h"
 
-enum { FORMAT = 1 };
+/* The later choices only guide the search. */
+enum { FORMAT = 2, SAVED_CHOICES = GP_SPARSE };
 
-double *gp_save(const gp_process *process, size_t outputs, size_t dim, size_t *count) {
-  size_t width = GP_CHOICES + 1 + gp_theta_size(dim);
-  *count = 1 + outputs * width;
-  double *weights = malloc(*count * sizeof *weights);
+static size_t process_width(size_t dim) {
+  return SAVED_CHOICES + 1 + gp_theta_size(dim);
+}
+
+static double *save_process(const gp_process *process, size_t dim, double *next) {
+  for (size_t c = 0; c < SAVED_CHOICES; c++)
+    next[c] = process->form.choice[c];
+  next[SAVED_CHOICES] = process->nugget;
+  memcpy(next + SAVED_CHOICES + 1, process->theta, gp_theta_size(dim) * sizeof *next);
+  return next + process_width(dim);
+}
+
+static double *save_pieces(const gp_piecewise *piecewise, size_t dim, double *next) {
+  const gp_partition *p = &piecewise->best;
+  *next++ = piecewise->chosen ? (double)p->count : 0;
+  for (size_t i = 0; piecewise->chosen && i < p->runs; i++)
+    *next++ = p->owner[i];
+  for (size_t k = 0; piecewise->chosen && k < p->count; k++)
+    next = save_process(&p->piece[k]->process, dim, next);
+  return next;
+}
+
+double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
+  size_t room = 3 + fit->no_value.count * dim;
+  for (size_t k = 0; k < fit->outputs; k++)
+    room +=
+        (1 + fit->piecewise[k].best.count) * process_width(dim) + 1 + fit->piecewise[k].best.runs;
+  double *weights = malloc(room * sizeof *weights), *next = weights;
   if (!weights)
     return NULL;
-  weights[0] = FORMAT;
-  for (size_t k = 0; k < outputs; k++) {
-    double *row = weights + 1 + k * width;
-    for (size_t c = 0; c < GP_CHOICES; c++)
-      row[c] = process[k].form.choice[c];
-    row[GP_CHOICES] = process[k].nugget;
-    memcpy(row + GP_CHOICES + 1, process[k].theta, gp_theta_size(dim) * sizeof *row);
-  }
+  *next++ = FORMAT;
+  for (size_t k = 0; k < fit->outputs; k++)
+    next = save_process(&fit->process[k], dim, next);
+  for (size_t k = 0; k < fit->outputs; k++)
+    next = save_pieces(&fit->piecewise[k], dim, next);
+  *next++ = fit->no_value.label;
+  *next++ = (double)fit->no_value.count;
+  for (size_t i = 0; i < fit->no_value.count * dim; i++)
+    *next++ = fit->no_value.x[i];
+  *count = (size_t)(next - weights);
   return weights;
 }
 
-brink_status gp_load(const brink_host *host, brink_list weights, size_t outputs, size_t dim,
-                     gp_process *process) {
-  size_t thetas = gp_theta_size(dim);
-  size_t width = GP_CHOICES + 1 + thetas;
-  bool valid = weights.count == 1 + outputs * width && weights.value[0] == FORMAT;
-  for (size_t i = 0; valid && i < weights.count; i++)
-    valid = isfinite(weights.value[i]);
-  for (size_t k = 0; valid && k < outputs; k++) {
-    const double *row = weights.value + 1 + k * width;
-    for (size_t c = 0; c < GP_CHOICES; c++)
-      process[k].form.choice[c] = fabs(row[c]) < GP_FORMS ? (int)row[c] : -1;
-    valid = gp_form_exists(process[k].form);
-    process[k].nugget = row[GP_CHOICES];
-    process[k].theta = malloc(thetas * sizeof *row);
-    if (!process[k].theta)
-      return brink_no_memory(host);
-    memcpy(process[k].theta, row + GP_CHOICES + 1, thetas * sizeof *row);
+typedef struct reader {
+  const brink_host *host;
+  brink_list left;
+  size_t dim;
+} reader;
+
+static brink_status refuse(const reader *r) {
+  r->host->fail(r->host, BRINK_INVALID, "gp: the saved weights do not fit the data");
+  return BRINK_INVALID;
+}
+
+static brink_status take(reader *r, size_t count, const double **numbers) {
+  if (count > r->left.count)
+    return refuse(r);
+  *numbers = r->left.value;
+  r->left = (brink_list){r->left.count - count, r->left.value + count};
+  for (size_t i = 0; i < count; i++)
+    if (!isfinite((*numbers)[i]))
+      return refuse(r);
+  return BRINK_OK;
+}
+
+static brink_status take_whole(reader *r, int least, int most, int *whole) {
+  const double *number;
+  BRINK_TRY(take(r, 1, &number));
+  if (*number < least || *number > most || *number != floor(*number))
+    return refuse(r);
+  *whole = (int)*number;
+  return BRINK_OK;
+}
+
+static brink_status load_process(reader *r, gp_process *process) {
+  size_t thetas = gp_theta_size(r->dim);
+  const double *numbers;
+  for (size_t c = 0; c < SAVED_CHOICES; c++)
+    BRINK_TRY(take_whole(r, 0, GP_FORMS, &process->form.choice[c]));
+  BRINK_TRY(take(r, 1 + thetas, &numbers));
+  process->nugget = numbers[0];
+  process->theta = malloc(thetas * sizeof *numbers);
+  if (!process->theta)
+    return brink_no_memory(r->host);
+  memcpy(process->theta, numbers + 1, thetas * sizeof *numbers);
+  return gp_form_exists(process->form) ? BRINK_OK : refuse(r);
+}
+
+static brink_status load_pieces(reader *r, size_t runs, gp_piecewise *piecewise) {
+  gp_partition *p = &piecewise->best;
+  int count, owner;
+  size_t size[GP_MOST_PIECES] = {0};
+  BRINK_TRY(take_whole(r, 0, GP_MOST_PIECES, &count));
+  piecewise->chosen = count > 0;
+  if (!count)
+    return BRINK_OK;
+  *p = (gp_partition){(size_t)count, runs, .owner = malloc(runs)};
+  if (!p->owner)
+    return brink_no_memory(r->host);
+  for (size_t i = 0; i < runs; i++) {
+    BRINK_TRY(take_whole(r, 0, count - 1, &owner));
+    size[p->owner[i] = (unsigned char)owner]++;
   }
-  return valid ? BRINK_OK
-               : host->fail(host, BRINK_INVALID, "gp: the saved weights do not fit the data");
+  for (size_t k = 0; k < p->count; k++) {
+    if (size[k] < (k ? 1 : GP_FEWEST_RUNS))
+      return refuse(r);
+    if (!(p->piece[k] = calloc(1, sizeof(gp_piece))))
+      return brink_no_memory(r->host);
+    p->piece[k]->users = 1;
+    BRINK_TRY(load_process(r, &p->piece[k]->process));
+  }
+  return BRINK_OK;
+}
+
+static brink_status load_no_value(reader *r, gp_fit *fit) {
+  int label, count;
+  const double *x;
+  BRINK_TRY(take_whole(r, -1, 1, &label));
+  BRINK_TRY(take_whole(r, 0, INT16_MAX, &count));
+  BRINK_TRY(take(r, (size_t)count * r->dim, &x));
+  return gp_fit_set_no_value(fit, r->dim, (size_t)count, x, label) ? BRINK_OK
+                                                                   : brink_no_memory(r->host);
+}
+
+brink_status gp_load(const brink_host *host, brink_list weights, const brink_data *data,
+                     gp_fit *fit) {
+  reader r = {host, weights, data->dim};
+  int version;
+  BRINK_TRY(take_whole(&r, 1, FORMAT, &version));
+  for (size_t k = 0; k < fit->outputs; k++)
+    BRINK_TRY(load_process(&r, &fit->process[k]));
+  for (size_t k = 0; version > 1 && k < fit->outputs; k++)
+    BRINK_TRY(load_pieces(&r, data->count, &fit->piecewise[k]));
+  if (version > 1)
+    BRINK_TRY(load_no_value(&r, fit));
+  return r.left.count ? refuse(&r) : BRINK_OK;
 }

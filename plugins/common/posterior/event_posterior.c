@@ -8,41 +8,53 @@
 #include <brink/numeric/random.h>
 #include <brink/numeric/simd.h>
 
+/* The least factor on a posterior's sd, which takes fitted hyperparameters as certain. */
+static const double LEAST_INFLATION = 1.25;
+/* Until runs near the boundary say otherwise, the factor is that of this many errors of this many
+ * sds. No one error counts for more than LARGEST_ERROR. */
+static const double PRIOR_ERRORS = 2, PRIOR_ERROR = 2, LARGEST_ERROR = 6;
+/* A run is near the boundary within this share of a usual margin. */
+static const double NEAR = 0.3;
+
 /* The first runs are spread over the space, so their median margin is a usual one. */
-static brink_status measure_scale(event_posterior *b, size_t output) {
+static brink_status measure_scale(event_posterior *b, size_t latent) {
   enum { MOST = 16 };
   double margin[MOST];
   size_t count = b->data->count < MOST ? b->data->count : MOST;
-  BRINK_TRY(b->posterior->predict(b->classifier, output, count, b->data->x, margin, NULL));
+  BRINK_TRY(b->model.posterior->predict(b->classifier, latent, count, b->data->x, margin, NULL));
   for (size_t i = 0; i < count; i++)
-    margin[i] = fabs(posterior_margin(b, output, margin[i]));
+    margin[i] = fabs(posterior_margin(b, latent, margin[i]));
   double median = gsl_stats_median(margin, 1, count);
-  b->scale[output] = median > 0 && isfinite(median) ? median : 1;
+  b->scale[latent] = median > 0 && isfinite(median) ? median : 1;
   return BRINK_OK;
 }
 
 /* The posterior's variance is an average over the space, and takes the model's form as certain. It
- * is scaled by how well the latest runs near the boundary are predicted when each is left out;
- * until there are such runs, the factor is that of a few made-up ones. */
-static brink_status measure_sd_inflation(event_posterior *b, size_t output) {
+ * is scaled by how well the latest runs near the boundary are predicted when each is left out. A
+ * gate's is an average over its forms already. */
+static brink_status measure_sd_inflation(event_posterior *b, size_t latent) {
   enum { LATEST = 48 };
   double error[LATEST], variance[LATEST], mean[LATEST];
-  double runs = 2, squares = runs * 4; /* two errors of two standard deviations */
-  size_t count = b->data->count < LATEST ? b->data->count : LATEST, first = b->data->count - count;
-  const brink_leave_out *leave_out = brink_extension(b->classifier, BRINK_LEAVE_OUT);
-  if (!leave_out)
-    count = 0;
-  else
-    BRINK_TRY(leave_out->errors(b->classifier, output, first, count, error, variance));
-  BRINK_TRY(
-      b->posterior->predict(b->classifier, output, count, b->data->x + first * b->dim, mean, NULL));
+  double runs = PRIOR_ERRORS, squares = runs * PRIOR_ERROR * PRIOR_ERROR;
+  b->sd_inflation[latent] = 1;
+  if (posterior_role(b, latent) == LATENT_GATE)
+    return BRINK_OK;
+  latent_runs own = {.count = b->data->count, .x = b->data->x};
+  if (b->model.runs && b->model.runs[latent].x)
+    own = b->model.runs[latent];
+  size_t count = !b->model.leave_out ? 0 : own.count < LATEST ? own.count : LATEST;
+  size_t first = own.count - count;
+  if (count)
+    BRINK_TRY(b->model.leave_out->errors(b->classifier, latent, first, count, error, variance));
+  BRINK_TRY(b->model.posterior->predict(b->classifier, latent, count, own.x + first * b->dim, mean,
+                                        NULL));
   for (size_t i = 0; i < count; i++) {
-    if (fabs(posterior_margin(b, output, mean[i])) > 0.3 * b->scale[output] || !(variance[i] > 0))
+    if (fabs(posterior_margin(b, latent, mean[i])) > NEAR * b->scale[latent] || !(variance[i] > 0))
       continue;
     runs++;
-    squares += fmin(error[i] * error[i] / variance[i], 36);
+    squares += fmin(error[i] * error[i] / variance[i], LARGEST_ERROR * LARGEST_ERROR);
   }
-  b->sd_inflation[output] = fmax(1.25, sqrt(squares / runs));
+  b->sd_inflation[latent] = fmax(LEAST_INFLATION, sqrt(squares / runs));
   return BRINK_OK;
 }
 
@@ -58,40 +70,78 @@ static brink_status orient(event_posterior *b) {
     inside += set.chance[i];
   particles_clear(&set);
   b->flipped = inside > 0.9 * DRAWS;
-  b->any = b->any != b->flipped;
   for (size_t i = 0; i < b->data->count; i++)
     b->inside += posterior_run_inside(b, i);
+  int label = b->model.has_no_value ? b->model.formula.no_value : 0;
+  b->runs = b->data->count + (label ? b->data->no_value_count : 0);
+  b->inside += label && (label > 0) != b->flipped ? b->data->no_value_count : 0;
   return status;
+}
+
+static brink_status model_of_outputs(event_posterior *b, const brink_posterior *posterior) {
+  const brink_event *event = posterior->event(b->classifier);
+  formula_node *next = b->nodes = malloc(2 * event->outputs * sizeof *next);
+  if (!next)
+    return brink_no_memory(b->host);
+  for (size_t k = 0; k < event->outputs; k++) {
+    *next++ = (formula_node){FORMULA_CONDITION, k};
+    if (k)
+      *next++ = (formula_node){event->any ? FORMULA_ANY : FORMULA_ALL, 0};
+  }
+  b->model = (latent_model){{(size_t)(next - b->nodes), b->nodes, 0},
+                            .posterior = posterior,
+                            .leave_out = brink_extension(b->classifier, BRINK_LEAVE_OUT)};
+  return BRINK_OK;
 }
 
 brink_status posterior_init(event_posterior *b, const brink_host *host,
                             const brink_part *classifier, const brink_data *data) {
   *b = (event_posterior){
       .host = host, .classifier = classifier, .data = data, .dim = host->space->dim};
-  b->posterior = brink_extension(classifier, BRINK_POSTERIOR);
-  if (!b->posterior || !data || !data->count) {
+  const brink_posterior *posterior = brink_extension(classifier, BRINK_POSTERIOR);
+  const latent_extension *own = brink_extension(classifier, LATENT_MODEL);
+  if (!posterior || !data || !data->count) {
     host->fail(host, BRINK_INVALID, "this method needs a fitted classifier with a posterior");
     return BRINK_INVALID;
   }
-  b->event = b->posterior->event(classifier);
-  b->outputs = b->event->outputs;
-  b->any = b->event->any;
-  b->scale = malloc(2 * b->outputs * sizeof *b->scale);
+  if (own)
+    b->model = own->model(classifier);
+  else
+    BRINK_TRY(model_of_outputs(b, posterior));
+  b->event = b->model.posterior->event(classifier);
+  b->latents = b->event->outputs;
+  b->scale = malloc(2 * b->latents * sizeof *b->scale);
   if (!b->scale)
     return brink_no_memory(host);
-  b->sd_inflation = b->scale + b->outputs;
-  for (size_t k = 0; k < b->outputs; k++) {
+  b->sd_inflation = b->scale + b->latents;
+  for (size_t k = 0; k < b->latents; k++) {
     BRINK_TRY(measure_scale(b, k));
     BRINK_TRY(measure_sd_inflation(b, k));
   }
   return orient(b);
 }
 
+bool posterior_has_unknown_region(const event_posterior *b) {
+  const formula *f = &b->model.formula;
+  return f->node[f->count - 1].op == FORMULA_NO_VALUE && !b->data->no_value_label;
+}
+
+brink_status posterior_evaluate(const event_posterior *b, size_t count,
+                                formula_condition *condition, void *context,
+                                formula_values result) {
+  if (b->flipped)
+    result = (formula_values){result.margin, result.out, result.in};
+  BRINK_TRY(formula_evaluate(b->host, &b->model.formula, count, condition, context, result));
+  for (size_t i = 0; b->flipped && result.margin && i < count; i++)
+    result.margin[i] = -result.margin[i];
+  return BRINK_OK;
+}
+
 bool posterior_pass_fail(const event_posterior *b, size_t output) {
   const double *value = b->data->value + output;
   double first = value[0], second = first;
   for (size_t i = 1; i < b->data->count; i++) {
-    double next = value[i * b->outputs];
+    double next = value[i * b->data->event->outputs];
     if (next != first && second != first && next != second)
       return false;
     second = next != first ? next : second;
@@ -110,13 +160,15 @@ void posterior_unflip(const event_posterior *b, double *p, double *low, double *
 
 void posterior_clear(event_posterior *b) {
   free(b->scale);
+  free(b->nodes);
+  b->nodes = NULL;
   b->scale = b->sd_inflation = NULL;
 }
 
 brink_status particles_resize(const event_posterior *b, particles *set, size_t count) {
   if (count > set->room || !set->z) {
     particles_clear(set);
-    double *z = malloc((count * (2 * b->dim + 2 * b->outputs + 4) + 1) * sizeof *z);
+    double *z = malloc((count * (2 * b->dim + 2 * b->latents + 4) + 1) * sizeof *z);
     if (!z)
       return brink_no_memory(b->host);
     *set = (particles){.room = count, .z = z, .x = z + count * b->dim};
@@ -125,7 +177,7 @@ brink_status particles_resize(const event_posterior *b, particles *set, size_t c
     set->misclassification = set->chance + count;
     set->depth = set->misclassification + count;
     set->mean = set->depth + count;
-    set->sd = set->mean + count * b->outputs;
+    set->sd = set->mean + count * b->latents;
   }
   set->count = count;
   return BRINK_OK;
@@ -144,7 +196,7 @@ void particles_copy(const event_posterior *b, const particles *from, size_t i, p
   to->chance[j] = from->chance[i];
   to->misclassification[j] = from->misclassification[i];
   to->depth[j] = from->depth[i];
-  for (size_t k = 0; k < b->outputs; k++) {
+  for (size_t k = 0; k < b->latents; k++) {
     to->mean[k * to->room + j] = from->mean[k * from->room + i];
     to->sd[k * to->room + j] = from->sd[k * from->room + i];
   }
@@ -157,21 +209,16 @@ static inline double tail(double d, double cut) {
   return size < cut ? value : 0;
 }
 
-/* Multiplies `both`, the chance that all outputs so far are on one side, by this output's, and adds
- * what it loses to `rest`. Each is summed apart so that either may be tiny. The side is the inside
- * of the bounds if `sign` is 1, and else the outside. */
-BRINK_VECTORISED static void combine(size_t count, const double *mean, const double *sd,
-                                     double lower, double upper, double sign, double cut,
-                                     double *restrict both, double *restrict rest) {
+BRINK_VECTORISED static void chances(size_t count, const double *mean, const double *sd,
+                                     double lower, double upper, double cut, double *restrict in,
+                                     double *restrict out) {
 #pragma omp simd
   for (size_t i = 0; i < count; i++) {
     double above = mean[i] - lower, below = upper - mean[i];
     double near = above < below ? above : below, far = above < below ? below : above;
     double crossing = tail(near / sd[i], cut), beyond = tail(far / sd[i], cut);
-    double in = (near >= 0 ? 1 - crossing : crossing) - beyond;
-    double out = (near >= 0 ? crossing : 1 - crossing) + beyond;
-    rest[i] += both[i] * (sign > 0 ? out : in);
-    both[i] *= sign > 0 ? in : out;
+    in[i] = (near >= 0 ? 1 - crossing : crossing) - beyond;
+    out[i] = (near >= 0 ? crossing : 1 - crossing) + beyond;
   }
 }
 
@@ -182,43 +229,37 @@ BRINK_VECTORISED static void to_sd(size_t count, double sd_inflation, double lea
     variance[i] = sd_inflation * sqrt(variance[i]) + least;
 }
 
-static brink_status assess_means(const event_posterior *b, particles *set) {
-  for (size_t k = 0; k < b->outputs; k++) {
-    double *mean = set->mean + k * set->room;
-    BRINK_TRY(b->posterior->predict(b->classifier, k, set->count, set->x, mean, NULL));
-    for (size_t i = 0; i < set->count; i++)
-      set->depth[i] = posterior_join(b, k, set->depth[i], posterior_margin(b, k, mean[i]));
+typedef struct assessment {
+  const event_posterior *b;
+  particles *set;
+} assessment;
+
+static brink_status assess_latent(void *context, size_t k, formula_values values) {
+  const event_posterior *b = ((assessment *)context)->b;
+  particles *set = ((assessment *)context)->set;
+  double *mean = set->mean + k * set->room, *sd = values.in ? set->sd + k * set->room : NULL;
+  BRINK_TRY(b->model.posterior->predict(b->classifier, k, set->count, set->x, mean, sd));
+  if (sd) {
+    to_sd(set->count, b->sd_inflation[k], 1e-14 * b->scale[k], sd);
+    chances(set->count, mean, sd, b->event->lower[k], b->event->upper[k], 20, values.in,
+            values.out);
   }
-  for (size_t i = 0; i < set->count; i++) {
-    set->chance[i] = set->depth[i] >= 0;
-    set->misclassification[i] = 0;
-  }
+  for (size_t i = 0; i < set->count; i++)
+    values.margin[i] = posterior_margin(b, k, mean[i]) / (sd ? sd[i] : 1);
   return BRINK_OK;
 }
 
 brink_status posterior_assess(const event_posterior *b, particles *set, bool spread) {
   const brink_space *space = b->host->space;
   space->from_normal(space, set->count, set->z, set->x);
-  memset(set->depth, 0, set->count * sizeof *set->depth);
-  if (!spread)
-    return assess_means(b, set);
-  double *both = b->any ? set->misclassification : set->chance,
-         *rest = b->any ? set->chance : set->misclassification;
+  formula_values result = {set->depth, spread ? set->chance : NULL,
+                           spread ? set->misclassification : NULL};
+  BRINK_TRY(posterior_evaluate(b, set->count, assess_latent, &(assessment){b, set}, result));
   for (size_t i = 0; i < set->count; i++) {
-    both[i] = 1;
-    rest[i] = 0;
+    bool inside = set->depth[i] >= 0;
+    set->chance[i] = spread ? set->chance[i] : inside;
+    set->misclassification[i] = !spread ? 0 : inside ? set->misclassification[i] : set->chance[i];
   }
-  for (size_t k = 0; k < b->outputs; k++) {
-    double *mean = set->mean + k * set->room, *sd = set->sd + k * set->room;
-    BRINK_TRY(b->posterior->predict(b->classifier, k, set->count, set->x, mean, sd));
-    to_sd(set->count, b->sd_inflation[k], 1e-14 * b->scale[k], sd);
-    combine(set->count, mean, sd, b->event->lower[k], b->event->upper[k], b->event->any ? -1 : 1,
-            20, both, rest);
-    for (size_t i = 0; i < set->count; i++)
-      set->depth[i] = posterior_join(b, k, set->depth[i], posterior_margin(b, k, mean[i]) / sd[i]);
-  }
-  for (size_t i = 0; i < set->count; i++)
-    set->misclassification[i] = set->depth[i] >= 0 ? set->misclassification[i] : set->chance[i];
   return BRINK_OK;
 }
 

@@ -2,21 +2,21 @@
 #ifndef PLUGINS_COMMON_POSTERIOR_EVENT_POSTERIOR_H
 #define PLUGINS_COMMON_POSTERIOR_EVENT_POSTERIOR_H
 
-#include <brink/posterior.h>
+#include "common/formula.h"
 
 typedef struct event_posterior {
   const brink_host *host;
   const brink_part *classifier;
-  const brink_posterior *posterior;
   const brink_data *data;
-  const brink_event *event; /* on the latent scale */
-  size_t dim, outputs;
+  latent_model model;       /* the classifier's own, or else one latent for each output */
+  const brink_event *event; /* the latents' bounds */
+  size_t dim, latents;
   /* A nearly certain event is studied through its complement, which is then "the event" here. */
   bool flipped;
-  bool any;             /* one output inside its bounds is enough */
-  size_t inside;        /* the runs in the event */
-  double *scale;        /* for each output, a usual distance from its bounds */
-  double *sd_inflation; /* for each output, the factor on the posterior's standard deviation */
+  size_t runs, inside;  /* the runs whose side is known, and those in the event */
+  double *scale;        /* for each latent, a usual distance from its bounds */
+  double *sd_inflation; /* for each latent, the factor on the posterior's standard deviation */
+  formula_node *nodes;  /* if the classifier has no formula of its own */
 } event_posterior;
 
 /* Points that each stand for a share of the inputs' probability. */
@@ -24,10 +24,10 @@ typedef struct particles {
   size_t count, room;
   double *z, *x;             /* count x dim: standard normal, and working, coordinates */
   double *weight;            /* the probability that each stands for */
-  double *mean, *sd;         /* outputs x room */
+  double *mean, *sd;         /* latents x room */
   double *chance;            /* of lying in the event */
   double *misclassification; /* the chance that the mean is on the wrong side */
-  double *depth;             /* standard deviations inside the event, by the output that decides */
+  double *depth;             /* standard deviations inside the event, by the latent that decides */
 } particles;
 
 /* Clear it afterwards, even if this fails. */
@@ -55,18 +55,23 @@ void particles_copy(const event_posterior *b, const particles *from, size_t i, p
  * quicker. Safe on any thread. */
 brink_status posterior_assess(const event_posterior *b, particles *set, bool spread);
 
-/* How far a latent value lies inside one output's bounds. */
-static inline double posterior_margin(const event_posterior *b, size_t output, double value) {
-  double above = value - b->event->lower[output], below = b->event->upper[output] - value;
-  double margin = above < below ? above : below;
-  return b->flipped ? -margin : margin;
+/* How far a latent's value lies inside its bounds. */
+static inline double posterior_margin(const event_posterior *b, size_t latent, double value) {
+  double above = value - b->event->lower[latent], below = b->event->upper[latent] - value;
+  return above < below ? above : below;
 }
 
-/* Joins the margin of one more output to that of the earlier ones. */
-static inline double posterior_join(const event_posterior *b, size_t output, double earlier,
-                                    double margin) {
-  return output == 0 || (b->any ? margin > earlier : margin < earlier) ? margin : earlier;
+static inline latent_role posterior_role(const event_posterior *b, size_t latent) {
+  return b->model.runs ? b->model.runs[latent].role : LATENT_OUTPUT;
 }
+
+/* Whether there is a no-value region of unknown label. Set model.formula.no_value to read it as
+ * either. */
+bool posterior_has_unknown_region(const event_posterior *b);
+
+/* As formula_evaluate, for the event as it is studied here. */
+brink_status posterior_evaluate(const event_posterior *b, size_t count,
+                                formula_condition *condition, void *context, formula_values result);
 
 /* The probability that the mean puts in the event, its expectation, and the expected probability
  * of the points on the wrong side. */

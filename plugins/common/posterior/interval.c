@@ -7,12 +7,27 @@
 #include <gsl/gsl_statistics_double.h>
 
 #include <brink/numeric/random.h>
+#include <brink/sampler.h>
+
+#include "common/posterior/subset.h"
 
 enum { PRIORITIES = 3 };
 
-/* The errors of a wrong model do not cancel over the boundary as the posterior's own do, so each
+/* The posterior takes the model's form as certain. These constants allow for that, and were set on
+ * the tuning half of the calibration suite.
+ *
+ * The errors of a wrong form do not cancel over the boundary as the posterior's own do, so each
  * path is also shifted as a whole, by a normal multiple of this many standard deviations. */
-static const double SHARED = 0.2;
+static const double SHARED_ERROR = 0.2;
+/* The form is least sure while much is in doubt. With m the share of P that is expected to be
+ * misclassified, each end moves by the factor 1 + FORM_ERROR m^1.5. */
+static const double FORM_ERROR = 2;
+/* The form is untested until this many runs have followed the start. Until then the ends move by a
+ * further factor of up to 1 + UNTESTED_ERROR. */
+static const double TESTING_RUNS = 7, UNTESTED_ERROR = 2;
+/* The runs do not look for features that hold less of P than the tolerance, so no interval is
+ * narrower than this share of it. */
+static const double LEAST_WIDTH = 0.9;
 
 /* A point's priorities to be drawn: its doubt; lying where a path may well cross; and lying near
  * the boundary, which still gives candidates when nothing is in doubt. */
@@ -54,7 +69,7 @@ static void inclusion(const particles *all, size_t count, double *chance) {
 
 brink_status resample_uncertain(const event_posterior *b, const particles *all, size_t count,
                                 brink_rng *rng, particles *few) {
-  BRINK_TRY(particles_resize(b, few, count + 1));
+  BRINK_TRY(particles_resize(b, few, 2 * count + 1));
   double *chance = malloc((all->count + 1) * sizeof *chance);
   if (!chance)
     return brink_no_memory(b->host);
@@ -73,32 +88,42 @@ brink_status resample_uncertain(const event_posterior *b, const particles *all, 
   return BRINK_OK;
 }
 
-/* Writes the event's margin on each path at each point, count x paths. */
-static brink_status path_margins(const event_posterior *b, const particles *few, size_t paths,
-                                 brink_rng *rng, double *draws, double *margin) {
-  for (size_t k = 0; k < b->outputs; k++) {
-    BRINK_TRY(b->posterior->paths(b->classifier, k, few->count, few->x, paths, rng, draws));
+typedef struct drawing {
+  const event_posterior *b;
+  const particles *few;
+  size_t paths;
+  brink_rng *rng;
+  double *shared;
+} drawing;
 
-    double *shared = draws + few->count * paths;
-    brink_random_normals(rng, paths, shared);
-    for (size_t i = 0; i < few->count; i++) {
-      double mean = few->mean[k * few->room + i], bias = SHARED * few->sd[k * few->room + i];
-      for (size_t path = 0, at = i * paths; path < paths; path++, at++) {
-        double value = mean + b->sd_inflation[k] * (draws[at] - mean) + bias * shared[path];
-        margin[at] = posterior_join(b, k, margin[at], posterior_margin(b, k, value));
-      }
-    }
+/* Writes a latent's margin on each path at each point, count x paths. */
+static brink_status path_margins(void *context, size_t k, formula_values values) {
+  const drawing *d = context;
+  const event_posterior *b = d->b;
+  const particles *few = d->few;
+  BRINK_TRY(b->model.posterior->paths(b->classifier, k, few->count, few->x, d->paths, d->rng,
+                                      values.margin));
+  brink_random_normals(d->rng, d->paths, d->shared);
+  for (size_t i = 0; i < few->count; i++) {
+    double mean = few->mean[k * few->room + i], bias = SHARED_ERROR * few->sd[k * few->room + i];
+    double *draw = values.margin + i * d->paths;
+    for (size_t path = 0; path < d->paths; path++)
+      draw[path] = posterior_margin(
+          b, k, mean + b->sd_inflation[k] * (draw[path] - mean) + bias * d->shared[path]);
   }
   return BRINK_OK;
 }
 
 brink_status path_shifts(const event_posterior *b, const particles *few, size_t paths,
                          brink_rng *rng, shifts *shift) {
-  double *change = calloc((2 * few->count + 2) * paths, sizeof *change);
+  double *change = calloc((few->count + 2) * paths, sizeof *change);
   if (!change)
     return brink_no_memory(b->host);
   double *margin = change + paths;
-  brink_status status = path_margins(b, few, paths, rng, margin + few->count * paths, margin);
+  brink_status status =
+      posterior_evaluate(b, few->count * paths, path_margins,
+                         &(drawing){b, few, paths, rng, margin + few->count * paths},
+                         (formula_values){.margin = margin});
   for (size_t i = 0; status == BRINK_OK && i < few->count; i++) {
     double weight = few->weight[i], by_mean = few->depth[i] >= 0 ? weight : 0;
 #pragma omp simd
@@ -111,4 +136,27 @@ brink_status path_shifts(const event_posterior *b, const particles *few, size_t 
                     gsl_stats_quantile_from_sorted_data(change, 1, paths, 0.975)};
   free(change);
   return status;
+}
+
+double spare_runs(const event_posterior *b) {
+  return fmax(0, (double)b->runs - (double)brink_usual_start(b->dim));
+}
+
+/* The mean alone tends to understate a rare event, and the paths' median to overstate it where they
+ * are rough, so the estimate lies between. */
+interval join_errors(const event_posterior *b, errors of) {
+  double middle = of.shift.median / 2, p = fmax(0, fmin(of.by_mean + middle, 1));
+  double below = hypot(middle - fmin(of.shift.low, -fabs(middle)), of.sampling);
+  double above = hypot(fmax(of.shift.high, fabs(middle)) - middle, of.sampling);
+  double share = of.misclassified > 0 ? of.misclassified / fmax(p, of.misclassified) : 0;
+  double untested = fmax(0, 1 - (spare_runs(b) + of.runs_to_come) / TESTING_RUNS);
+  double factor = 1 + FORM_ERROR * pow(share, 1.5) + UNTESTED_ERROR * untested * untested;
+  return (interval){p, fmax(0, p - below) / factor,
+                    fmin(1, fmax((p + above) * factor, LEAST_PROBABILITY))};
+}
+
+void pad_interval(const event_posterior *b, double tolerance, double p, double *low, double *high) {
+  double pad = fmax(0, LEAST_WIDTH * tolerance * (b->flipped ? 1 - p : p) - (*high - *low)) / 2;
+  *low = fmax(*low - pad, 0);
+  *high = fmin(*high + pad, 1);
 }

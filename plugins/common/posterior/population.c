@@ -64,6 +64,20 @@ brink_status population_init(const event_posterior *b, size_t effort, brink_rng 
   return status;
 }
 
+brink_status population_renew(const event_posterior *b, size_t effort, brink_rng *rng,
+                              population *p, bool *suits) {
+  double expected = particles_masses(&p->points).expected,
+         effective = particles_effective(&p->points);
+  *suits = false;
+  particles_clear(&p->points);
+  if (p->by_subset_simulation || !(expected >= LEAST_PROBABILITY))
+    return BRINK_OK;
+  BRINK_TRY(population_sample(b, p, FINAL * effort, true, rng, &p->points));
+  double change = particles_masses(&p->points).expected / expected;
+  *suits = change > 1 / 1.3 && change < 1.3 && particles_effective(&p->points) > effective / 2;
+  return BRINK_OK;
+}
+
 void population_clear(population *p) {
   mixture_clear(&p->proposal);
   particles_clear(&p->points);

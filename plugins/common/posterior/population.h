@@ -18,6 +18,10 @@ typedef struct population {
 /* `effort` multiplies the numbers of points. Clear it afterwards, even if this fails. */
 brink_status population_init(const event_posterior *b, size_t effort, brink_rng *rng,
                              population *p);
+/* Draws a used population anew from its proposal, which saves the search, and tells whether that
+ * still suits the posterior about as well. */
+brink_status population_renew(const event_posterior *b, size_t effort, brink_rng *rng,
+                              population *p, bool *suits);
 void population_clear(population *p);
 
 /* Draws another set by the same means, independent of the others. Safe on any thread. */

@@ -2,61 +2,84 @@
 
 #include <math.h>
 
-enum { PROBES = 3, RUNS_BETWEEN_CHECKS = 5, AUDITS_PER_INWARD = 4 };
-
-/* A Q that took many runs to learn is the likelier to hide something. */
-static size_t audits_needed(const schedule *s, size_t dim) {
-  if (!isnan(s->audits))
-    return (size_t)s->audits;
-  double added = (double)s->learned - 2 * (double)dim - 2;
-  return (size_t)fmax(fmin(6 + (double)dim, 10), fmin(added / 2.5, 24));
-}
-
-/* Ends a streak if the estimate has moved by more than `fraction` and its noise explain. */
-static void review(streak *s, const situation *now, double fraction) {
-  if (!s->runs || fabs(now->p - s->p) > hypot(fraction, 2.5 * now->noise) * now->p)
-    *s = (streak){0, now->p};
-}
-
-static plan plan_checks(const schedule *s, const situation *now) {
-  size_t needed = audits_needed(s, now->dim), done = s->audited.runs;
-  size_t audits = done < needed ? needed - done : 0;
-  if (audits > now->wanted || (now->one_class && now->runs % 2))
-    audits = now->wanted;
-  return (plan){.by_rule = now->wanted - audits, .probing = true};
-}
-
+/* A Q that took many runs to learn is the likelier to hide something, so it gets more checks. */
+enum { LEAST_CHECKS = 4, MOST_CHECKS = 16, LEARNING_PER_CHECK = 6 };
 /* Checks come along the way too, for the sake of studies that the budget ends. */
-static plan plan_learning(schedule *s, const situation *now) {
-  size_t wanted = now->wanted;
-  if (now->one_class)
-    return (plan){.by_rule = (wanted + (now->runs % 3 != 0)) / 2};
-  if (s->plain < RUNS_BETWEEN_CHECKS) {
-    s->plain += wanted;
-    return (plan){.by_rule = wanted};
-  }
-  s->plain = 0;
-  s->probe_next = !s->probe_next;
-  if (s->probe_next)
-    return (plan){.by_rule = wanted - 1 - wanted / 8};
-  return (plan){.by_rule = wanted, .probing = true};
+enum { RUNS_BETWEEN_CHECKS = 6 };
+/* Where its runs keep falling in the event the search would never end, so it is given up after
+ * this many, unless the estimate has meanwhile changed by the factor. */
+enum { MOST_SEARCHING = 36 };
+static const double NEW_SEARCH_FACTOR = 3;
+/* Two estimates that differ by sampling alone stay within this many sds of one of them. */
+static const double NOISE_ALLOWED = 3.5;
+/* The search is not put off beyond this share of the budget. */
+static const double LATEST_SEARCH = 0.5;
+
+/* A surprise is clearest, and the size of mode that matters is known, once P is roughly known. */
+size_t schedule_search(const schedule *s, const situation *now) {
+  bool late = (double)now->runs >= LATEST_SEARCH * (double)(now->runs + now->remaining);
+  if (s->audits == 0 || (s->searching >= MOST_SEARCHING && !now->one_class) ||
+      !(now->narrow || now->one_class || late || now->width <= now->p))
+    return 0;
+  return now->narrow && !now->one_class ? now->wanted : (now->wanted + !s->searched_last) / 2;
 }
 
-plan schedule_next(schedule *s, const situation *now) {
+static size_t checks_needed(const schedule *s) {
+  size_t needed = LEAST_CHECKS + s->learning / LEARNING_PER_CHECK;
+  return !isnan(s->audits) ? (size_t)s->audits : needed < MOST_CHECKS ? needed : MOST_CHECKS;
+}
+
+size_t schedule_checks_left(const schedule *s) {
+  return checks_needed(s) > s->passed ? checks_needed(s) - s->passed : 0;
+}
+
+/* The kinds take turns: a probe, a filling run, a probe, and a run inside the event. */
+static plan plan_checks(schedule *s, size_t count) {
+  plan next = {.probing = true};
+  for (size_t end = s->checks + count; s->checks < end; s->checks++) {
+    bool inward = s->checks % 4 == 3 && !next.inward;
+    next.by_rule += s->checks % 2 == 0;
+    next.filling += s->checks % 2 && !inward;
+    next.inward |= inward;
+  }
+  return next;
+}
+
+static plan plan_learning(schedule *s, const situation *now, size_t count) {
+  s->learning += count;
+  if (now->one_class) {
+    size_t filling = (count + (s->learning % 3 == 0)) / 2;
+    return (plan){.by_rule = count - filling, .filling = filling, .inward = filling > 0};
+  }
+  s->plain += count;
+  if (s->plain < RUNS_BETWEEN_CHECKS || !count)
+    return (plan){.by_rule = count};
+  s->plain = 0;
+  plan next = plan_checks(s, 1);
+  next.probing = next.by_rule > 0;
+  next.by_rule += count - 1;
+  return next;
+}
+
+plan schedule_next(schedule *s, const situation *now, size_t searching, bool searched) {
   bool settled = now->narrow && !now->one_class;
   if (s->audits == 0)
     return (plan){.converged = settled, .by_rule = now->wanted};
-  if (!now->narrow)
-    s->learned = now->runs;
-  review(&s->audited, now, 1.5 * now->tolerance);
-  review(&s->probed, now, now->tolerance / 2);
-  bool checked = s->probed.runs >= PROBES && s->audited.runs >= audits_needed(s, now->dim);
-  if ((settled && checked) || !now->wanted)
-    return (plan){.converged = settled && checked};
-  plan next = now->narrow ? plan_checks(s, now) : plan_learning(s, now);
-  size_t before = s->audited.runs;
-  s->audited.runs += now->wanted - next.by_rule;
-  s->probed.runs = now->narrow ? s->probed.runs + next.by_rule : 0;
-  next.inward = (before + 2) / AUDITS_PER_INWARD != (s->audited.runs + 2) / AUDITS_PER_INWARD;
-  return next;
+  if (!s->passed ||
+      fabs(now->p - s->p) > hypot(now->tolerance / 2, NOISE_ALLOWED * now->noise) * now->p) {
+    s->passed = 0;
+    s->p = now->p;
+  }
+  s->searched_last = searching > 0;
+  searched |= s->searching >= MOST_SEARCHING;
+  s->searching += searching;
+  if (!(fabs(log(now->p / s->searched_at)) < log(NEW_SEARCH_FACTOR))) {
+    s->searching = searching;
+    s->searched_at = now->p;
+  }
+  if (settled && searched && !schedule_checks_left(s))
+    return (plan){.converged = true};
+  size_t count = now->wanted - searching;
+  s->passed += settled ? count : 0;
+  return settled ? plan_checks(s, count) : plan_learning(s, now, count);
 }

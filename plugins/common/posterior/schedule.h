@@ -1,43 +1,50 @@
 /* When to learn, when to check the surrogate, and when to stop.
  *
- * A narrow interval is only the surrogate's own opinion. Before a study stops, two kinds of run
- * must leave the estimate where it is: audits, chosen without the criterion, and probes, which the
- * criterion chooses under a posterior several times as wide. */
+ * A narrow interval is only the surrogate's own opinion. Before a study stops, the host's search
+ * for unseen failure modes must be complete, and some more runs must leave the estimate where it
+ * is. */
 #ifndef PLUGINS_COMMON_POSTERIOR_SCHEDULE_H
 #define PLUGINS_COMMON_POSTERIOR_SCHEDULE_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef struct streak {
-  size_t runs;
-  double p; /* the estimate when they began */
-} streak;
-
 typedef struct schedule {
-  double audits; /* the option; NaN if unset */
-  streak audited, probed;
-  size_t learned; /* the size of the data when the interval was last too wide */
-  size_t plain;   /* runs since the last check */
-  bool probe_next;
+  double audits;   /* the option; NaN if unset */
+  size_t learning; /* runs made while the interval was too wide */
+  size_t plain;    /* those since the last check */
+  size_t checks;   /* made so far, of any kind */
+  size_t passed;   /* those in a row that left the estimate near `p` */
+  double p;
+  size_t searching; /* runs of the search since the estimate was last far from `searched_at` */
+  double searched_at;
+  bool searched_last; /* the last step was one of the search */
 } schedule;
 
 typedef struct situation {
-  size_t runs, dim, wanted;
-  double p, noise; /* the estimate, and its relative sampling error */
+  size_t runs, remaining, wanted;
+  double p, width, noise; /* the estimate, its interval's width, and its relative sampling error */
   double tolerance;
   bool narrow, one_class;
 } situation;
 
-/* What the criterion does not choose of a batch goes to audits. */
+/* The runs of a batch, by kind. */
 typedef struct plan {
   bool converged;
   size_t by_rule;
-  bool probing;
-  bool inward; /* one of the audits lies inside the event */
+  bool probing;   /* the criterion chooses under a posterior several times as wide */
+  size_t filling; /* far from all other runs */
+  bool inward;    /* one lies inside the event */
 } plan;
 
-/* Counts the batch as run. */
-plan schedule_next(schedule *s, const situation *now);
+/* How many runs of this batch the search for unseen modes may have. */
+size_t schedule_search(const schedule *s, const situation *now);
+
+/* The checks that must still pass before the study may stop. */
+size_t schedule_checks_left(const schedule *s);
+
+/* Plans the rest of the batch, once the search has taken `searching` runs; `searched` tells that it
+ * has nothing left to do. Counts the batch as run. */
+plan schedule_next(schedule *s, const situation *now, size_t searching, bool searched);
 
 #endif

@@ -12,7 +12,7 @@ enum { THINNING = 6, MOVES = 3 };
 
 typedef struct chains {
   particles *set;
-  double *error;  /* count x outputs, standard normal */
+  double *error;  /* count x latents, standard normal */
   double *margin; /* count */
 } chains;
 
@@ -24,25 +24,31 @@ typedef struct splitter {
   double step; /* of the Crank-Nicolson moves, in (0, 1] */
 } splitter;
 
-static brink_status assess(const splitter *s, const chains *c) {
-  const event_posterior *b = s->b;
-  BRINK_TRY(posterior_assess(b, c->set, true));
-  for (size_t i = 0; i < s->count; i++) {
-    double margin = 0;
-    for (size_t k = 0; k < b->outputs; k++) {
-      size_t at = k * c->set->room + i;
-      double value = c->set->mean[at] + c->set->sd[at] * c->error[i * b->outputs + k];
-      margin = posterior_join(b, k, margin, posterior_margin(b, k, value) / b->scale[k]);
-    }
-    c->margin[i] = margin;
-  }
+typedef struct perturbed {
+  const event_posterior *b;
+  const chains *c;
+} perturbed;
+
+static brink_status perturbed_margin(void *context, size_t k, formula_values values) {
+  const event_posterior *b = ((perturbed *)context)->b;
+  const chains *c = ((perturbed *)context)->c;
+  const double *mean = c->set->mean + k * c->set->room, *sd = c->set->sd + k * c->set->room;
+  for (size_t i = 0; i < c->set->count; i++)
+    values.margin[i] =
+        posterior_margin(b, k, mean[i] + sd[i] * c->error[i * b->latents + k]) / b->scale[k];
   return BRINK_OK;
 }
 
+static brink_status assess(const splitter *s, const chains *c) {
+  BRINK_TRY(posterior_assess(s->b, c->set, true));
+  return posterior_evaluate(s->b, s->count, perturbed_margin, &(perturbed){s->b, c},
+                            (formula_values){.margin = c->margin});
+}
+
 static void copy_chain(const splitter *s, const chains *from, size_t i, size_t j) {
-  size_t outputs = s->b->outputs;
+  size_t latents = s->b->latents;
   particles_copy(s->b, from->set, i, s->now.set, j);
-  memmove(s->now.error + j * outputs, from->error + i * outputs, outputs * sizeof(double));
+  memmove(s->now.error + j * latents, from->error + i * latents, latents * sizeof(double));
   s->now.margin[j] = from->margin[i];
 }
 
@@ -67,7 +73,7 @@ static void perturb(const splitter *s, size_t count, const double *from, double 
 
 static brink_status move(splitter *s, double level) {
   perturb(s, s->count * s->b->dim, s->now.set->z, s->next.set->z);
-  perturb(s, s->count * s->b->outputs, s->now.error, s->next.error);
+  perturb(s, s->count * s->b->latents, s->now.error, s->next.error);
   BRINK_TRY(assess(s, &s->next));
   double accepted = 0;
   for (size_t i = 0; i < s->count; i++)
@@ -89,7 +95,7 @@ static brink_status climb(splitter *s) {
   memset(set->weight, 0, s->count * sizeof(double));
   memset(s->next.set->weight, 0, s->count * sizeof(double));
   brink_random_normals(s->rng, s->count * s->b->dim, set->z);
-  brink_random_normals(s->rng, s->count * s->b->outputs, s->now.error);
+  brink_random_normals(s->rng, s->count * s->b->latents, s->now.error);
   BRINK_TRY(assess(s, &s->now));
   double probability = 1, level = -INFINITY;
   while (level < 0) {
@@ -111,7 +117,7 @@ static brink_status climb(splitter *s) {
 brink_status subset_simulation(const event_posterior *b, size_t count, brink_rng *rng,
                                particles *set) {
   particles proposed = {0};
-  size_t width = count * (b->outputs + 1);
+  size_t width = count * (b->latents + 1);
   double *memory = malloc(2 * width * sizeof *memory);
   if (!memory)
     return brink_no_memory(b->host);

@@ -84,9 +84,11 @@ static void warn(const brink_host *host, const brink_design_points *found, bool 
               found->return_distance, method);
 }
 
-void brink_approximate(const brink_host *host, const brink_design_points *found,
-                       const double *beyond, const char *method, const char *shape,
-                       brink_estimate *estimate) {
+void brink_approximate(const brink_host *host, const brink_limit_state *limit,
+                       const brink_design_points *found, const double *beyond, const char *method,
+                       const char *shape, brink_estimate *estimate) {
+  if (!isnan(limit->tolerance))
+    host->ignored(host, NULL, "tolerance", "FORM and SORM have no interval to narrow");
   double part[MOST];
   double far = unite(host, found, beyond, part);
   bool rough = found->count == 0;

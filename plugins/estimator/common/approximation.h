@@ -9,8 +9,8 @@ void brink_plane_probabilities(const brink_design_points *found, double *beyond)
 
 /* Fills the estimate from the probability `beyond` each point, which `method` has got by taking
  * the boundary for a `shape`, and warns of what is in doubt. */
-void brink_approximate(const brink_host *host, const brink_design_points *found,
-                       const double *beyond, const char *method, const char *shape,
-                       brink_estimate *estimate);
+void brink_approximate(const brink_host *host, const brink_limit_state *limit,
+                       const brink_design_points *found, const double *beyond, const char *method,
+                       const char *shape, brink_estimate *estimate);
 
 #endif

@@ -10,7 +10,7 @@
 
 enum { SCATTER = 256, CANDIDATES = 16 };
 
-typedef struct hunt {
+typedef struct multistart {
   const brink_host *host;
   const brink_limit_state *limit;
   brink_design_points *found;
@@ -20,18 +20,18 @@ typedef struct hunt {
   double *u, *gradient;
   double *tried; /* the direction of each start */
   double *cloud; /* SCATTER points */
-} hunt;
+} multistart;
 
-static double length(const hunt *h, const double *u) {
+static double length(const multistart *h, const double *u) {
   return cblas_dnrm2(h->dim, u, 1);
 }
 
-static bool is_far(const hunt *h, double margin) {
+static bool is_far(const multistart *h, double margin) {
   return h->found->origin_inside ? margin < 0 : margin >= 0;
 }
 
 /* Whether the plane of a known point accounts for u, or u is too far out to matter. */
-static bool explained(const hunt *h, const double *u) {
+static bool explained(const multistart *h, const double *u) {
   const brink_design_points *found = h->found;
   for (size_t i = 0; i < found->count; i++)
     if (cblas_ddot(h->dim, u, 1, found->point[i].normal, 1) > 0.8 * found->point[i].beta)
@@ -40,7 +40,7 @@ static bool explained(const hunt *h, const double *u) {
 }
 
 /* Keeps the points sorted, distinct, and within a thousandth of the nearest one's density. */
-static void add_point(hunt *h, const double *normal, double beta, double slope) {
+static void add_point(multistart *h, const double *normal, double beta, double slope) {
   brink_design_points *found = h->found;
   brink_design_point *point = found->point;
   for (size_t i = 0; i < found->count; i++)
@@ -58,7 +58,7 @@ static void add_point(hunt *h, const double *normal, double beta, double slope) 
     found->count--;
 }
 
-static brink_status search_by_labels(hunt *h) {
+static brink_status search_by_labels(multistart *h) {
   brink_status status =
       brink_nearest_by_labels(h->host, h->limit, &h->rng, !h->found->origin_inside, h->u);
   double beta = length(h, h->u);
@@ -70,7 +70,7 @@ static brink_status search_by_labels(hunt *h) {
 }
 
 /* A search that stalls on the boundary, nearer than any known point, has met a corner or a step. */
-static brink_status rescue(hunt *h) {
+static brink_status rescue(multistart *h) {
   brink_design_points *found = h->found;
   double distance = length(h, h->u);
   if (distance == 0 || explained(h, h->u) ||
@@ -82,7 +82,7 @@ static brink_status rescue(hunt *h) {
   return is_far(h, margin) ? search_by_labels(h) : BRINK_OK;
 }
 
-static brink_status search(hunt *h) {
+static brink_status search(multistart *h) {
   brink_design_points *found = h->found;
   bool converged;
   brink_status status = brink_nearest_by_gradient(h->host, h->limit, h->u, h->gradient, &converged);
@@ -103,7 +103,7 @@ static brink_status search(hunt *h) {
 }
 
 /* The largest cosine between a direction and those already covered. */
-static double familiarity(const hunt *h, size_t start, const double *direction) {
+static double familiarity(const multistart *h, size_t start, const double *direction) {
   double most = -1;
   for (size_t i = 1; i < start; i++)
     most = fmax(most, cblas_ddot(h->dim, direction, 1, h->tried + i * h->dim, 1));
@@ -114,7 +114,7 @@ static double familiarity(const hunt *h, size_t start, const double *direction) 
 
 /* The least familiar of some random directions and the opposites of the known points. Each input
  * gets a typical deviation, so that those which Q ignores do not starve the others. */
-static bool choose_start(hunt *h, size_t start) {
+static bool choose_start(multistart *h, size_t start) {
   const brink_design_points *found = h->found;
   double *chosen = h->tried + start * h->dim;
   double least = 0.99;
@@ -137,7 +137,7 @@ static bool choose_start(hunt *h, size_t start) {
 }
 
 /* Searches by labels from the cloud's nearest far points that no known plane accounts for. */
-static brink_status search_cloud(hunt *h, size_t count) {
+static brink_status search_cloud(multistart *h, size_t count) {
   double margin[SCATTER];
   BRINK_TRY(brink_normal_margin(h->host, h->limit, count, h->cloud, margin, NULL));
   for (size_t start = 0; start < h->starts; start++) {
@@ -158,7 +158,7 @@ static brink_status search_cloud(hunt *h, size_t count) {
 }
 
 /* Where gradients lead nowhere: ever wider clouds of points, then the surrogate's own data. */
-static brink_status scatter(hunt *h) {
+static brink_status scatter(multistart *h) {
   for (int round = 0; round < 4 && (h->found->count == 0 || round < 3); round++) {
     size_t budget = h->limit->remaining(h->limit, false) / 4;
     size_t count = budget < SCATTER ? budget + 1 : SCATTER;
@@ -177,7 +177,7 @@ static brink_status scatter(hunt *h) {
 
 /* Checks that the far side goes on behind a point, to where a half and a tenth of its tail remain.
  */
-static brink_status look_behind(hunt *h, const brink_design_point *point) {
+static brink_status look_behind(multistart *h, const brink_design_point *point) {
   if (h->limit->remaining(h->limit, false) < 2)
     return BRINK_OK;
   double distance[2];
@@ -194,7 +194,7 @@ static brink_status look_behind(hunt *h, const brink_design_point *point) {
   return BRINK_OK;
 }
 
-static brink_status hunt_all(hunt *h, size_t reserve) {
+static brink_status search_all(multistart *h, size_t reserve) {
   brink_design_points *found = h->found;
   size_t budget = h->limit->remaining(h->limit, false);
   double margin;
@@ -227,17 +227,17 @@ brink_status brink_find_design_points(const brink_host *host, const brink_limit_
   for (size_t i = 0; i < BRINK_MOST_STARTS; i++)
     found->point[i].normal = found->memory + i * dim;
   double *u = found->memory + BRINK_MOST_STARTS * dim;
-  hunt h = {.host = host,
-            .limit = limit,
-            .found = found,
-            .dim = (int)dim,
-            .starts = starts,
-            .rng = host->stream(host, "design_points", 0),
-            .u = u,
-            .gradient = u + dim,
-            .tried = u + 2 * dim,
-            .cloud = u + (2 + BRINK_MOST_STARTS) * dim};
-  brink_status status = hunt_all(&h, reserve);
+  multistart h = {.host = host,
+                  .limit = limit,
+                  .found = found,
+                  .dim = (int)dim,
+                  .starts = starts,
+                  .rng = host->stream(host, "design_points", 0),
+                  .u = u,
+                  .gradient = u + dim,
+                  .tried = u + 2 * dim,
+                  .cloud = u + (2 + BRINK_MOST_STARTS) * dim};
+  brink_status status = search_all(&h, reserve);
   found->spent = status == BRINK_SPENT;
   return found->spent ? BRINK_OK : status;
 }

@@ -235,6 +235,8 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
   const importance *state = self->state;
   const brink_host *host = self->host;
   size_t dim = host->space->dim;
+  if (state->proposal != DESIGN_POINTS)
+    host->ignored(host, self, "starts", "only proposal = \"design_points\" searches for them");
   size_t width = dim + 1;
   size_t capacity = (size_t)fmin(LARGEST_BATCH, BATCH_NUMBERS / (double)width);
   double *work = calloc((2 * capacity + MOST_COMPONENTS) * width + capacity, sizeof *work);

@@ -13,6 +13,7 @@ local study = {}
 ---@field seed integer?
 ---@field tolerance number?
 ---@field verify integer? runs of the budget that check the surrogate
+---@field reach number? the most standard deviations from its median at which any input is run
 ---@field data brink.Data? old runs, which cost nothing
 ---@field jobs integer? runs at a time
 ---@field executor brink.Part?
@@ -22,7 +23,7 @@ local study = {}
 study.option_types = {
   method = "string|table", budget = "count", seed = "count", tolerance = "real", verify = "count",
   data = "table", jobs = "count", executor = "string|table", journal = "string|boolean",
-  on_error = "string", quiet = "boolean",
+  reach = "real", on_error = "string", quiet = "boolean",
 }
 
 study.DEFAULT_SEED, study.DEFAULT_BUDGET = 1, core.DEFAULT_BUDGET
@@ -36,6 +37,9 @@ local function check_values(options)
   end
   if options.jobs and (options.jobs < 1 or options.jobs > MAX_JOBS) then
     arguments.fail("'jobs' must be between 1 and %d", MAX_JOBS)
+  end
+  if options.reach and options.reach < 1 then
+    arguments.fail("'reach' is in standard deviations, and must be at least 1")
   end
   if options.tolerance and options.tolerance < 0 then
     arguments.fail("'tolerance' cannot be negative")
@@ -73,7 +77,7 @@ function study.open(problem, method, options, plan)
   return core.study(problem._handle, arguments.merge(methods.texts(method), {
     start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
     tolerance = options.tolerance, verify = options.verify, jobs = options.jobs,
-    on_error = options.on_error, journal = journal,
+    reach = options.reach, on_error = options.on_error, journal = journal,
     executor = problem._command and parts.text("executor", options.executor or "local") or nil,
     old = options.data and data.for_core(options.data, problem),
   }, plan or {}))

@@ -3,14 +3,10 @@ local brink = require "brink"
 local check = require "check"
 local compile = require "compile"
 
-local program = check.directory() .. "/ask"
-local built, status = check.shell(("export %s && cc %s -o %s %s $(pkg-config --cflags --libs brink) "
-  .. "-Wl,-rpath,$(pkg-config --variable=libdir brink)"):format(compile.environment, compile.flags,
-  check.quote(program), check.quote(check.source .. "/tests/core/api/ask.c")))
-assert(status == 0, built)
+local program = compile.program("tests/core/api/ask.c")
 
 local function output(dim, preset, budget, setting)
-  return (check.shell(("%s %d '%s' %d %s"):format(check.quote(program), dim, preset, budget,
+  return (check.shell(("%s %d '%s' %d %s"):format(program, dim, preset, budget,
     setting or "")))
 end
 

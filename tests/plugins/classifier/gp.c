@@ -2,7 +2,7 @@
 
 #include <brink/numeric/random.h>
 
-#include "classifier/gp/factor.h"
+#include "classifier/gp/process/factor.h"
 #include "plugins/classifier/gp_oracle.h"
 
 static void check_oracle(const char *text, const double *wanted) {
@@ -261,9 +261,9 @@ static double kink(const double *x) {
 Test(gp, ridges_follow_a_kink_across_the_axes) {
   bench *b = bench_open(3, true, 1);
   const brink_data *data = sample(b, 50, kink, 0);
-  double with = accuracy(b, fitted(b, "gp", data), kink);
+  double with = accuracy(b, fitted(b, "gp(pieces = 1)", data), kink);
   cr_assert_gt(with, 0.99);
-  cr_assert_gt(with, accuracy(b, fitted(b, "gp(ridges = 0)", data), kink));
+  cr_assert_gt(with, accuracy(b, fitted(b, "gp(pieces = 1, ridges = 0)", data), kink));
   bench_close(b);
 }
 

@@ -112,9 +112,9 @@ check.test("a count, whose runs lie on the bound", function()
   holds(r, tail[2])
 end)
 
-check.test("the default budget leaves the criterion some runs however many the inputs", function()
-  local method = require("brink.methods").resolve("auto", problem(150, bent), {})
-  check.equal(method.start, 120)
+check.test("a budget leaves the criterion some runs however many the inputs", function()
+  local method = require("brink.methods").resolve("auto", problem(150, bent), {budget = 40})
+  check.equal(method.start, 24)
 end)
 
 check.test("runs without a value are avoided", function()

@@ -136,7 +136,8 @@ Test(criteria, batches_are_spread_allowed_and_in_doubt) {
   brink_data *data = bench_data(b, 8, oracle_x, oracle_z, NULL);
   brink_part *gp = fitted(b, ORACLE_GP ")", data);
   for (size_t run = 0; run < 2 * CRITERIA; run++) {
-    brink_step step = {sizeof step, data, gp, WANTED, 100, NAN, 0, 0, run % 2 ? left_half : NULL};
+    brink_step step = {
+        sizeof step, data, gp, WANTED, 100, NAN, .allowed = run % 2 ? left_half : NULL};
     brink_advice advice = {.size = sizeof advice};
     double x[2 * WANTED], mean[WANTED], variance[WANTED];
     ASSERT_OK(brink_choose(bench_part(b, "criterion", criteria[run / 2]), &step, x, &advice));

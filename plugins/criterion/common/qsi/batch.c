@@ -11,7 +11,7 @@ static double outcome_sd(const grid *grid, size_t output, size_t candidate) {
 
 float grid_slopes(const grid *grid, const grid_block *block, size_t candidate, float *slope) {
   size_t outputs = grid->q->outputs;
-  size_t rows = block->block.doubts.rows;
+  size_t rows = block->block.undecided.rows;
   const float *cross = block->cross + candidate * outputs * rows;
   float largest = 0;
   for (size_t k = 0; k < outputs; k++) {
@@ -31,7 +31,7 @@ static void settle(grid *grid, size_t chosen, double *share) {
   size_t count = grid->candidates;
   for (grid_block *block = grid->block; block < grid->block + grid->blocks; block++)
     grid_slopes(grid, block, chosen,
-                block->settled + grid->pending * outputs * block->block.doubts.rows);
+                block->settled + grid->pending * outputs * block->block.undecided.rows);
   for (size_t k = 0; k < outputs; k++) {
     double *among = grid->among + k * count * count;
     double sd = outcome_sd(grid, k, chosen);
@@ -41,7 +41,7 @@ static void settle(grid *grid, size_t chosen, double *share) {
       for (size_t d = 0; d < count; d++)
         among[c * count + d] -= share[c] * share[d];
     for (grid_block *block = grid->block; block < grid->block + grid->blocks; block++) {
-      size_t rows = block->block.doubts.rows;
+      size_t rows = block->block.undecided.rows;
       const float *slope = block->settled + (grid->pending * outputs + k) * rows;
       for (size_t c = 0; c < count; c++)
         for (size_t i = 0; i < rows; i++)
@@ -64,7 +64,7 @@ static brink_status gain_of_block(void *context, size_t index) {
   double *gain = summing->gain + index * grid->candidates;
   for (size_t c = 0; c < grid->candidates; c++)
     gain[c] = 0;
-  if (grid->block[index].doubt == 0)
+  if (grid->block[index].uncertainty == 0)
     return BRINK_OK;
   arena memory = {0};
   brink_status status = summing->gains(grid, grid->block + index, summing->context, &memory, gain);

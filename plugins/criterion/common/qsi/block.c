@@ -16,13 +16,13 @@ size_t block_capacity(const question *q) {
 block block_new(const question *q, arena *memory) {
   size_t rows = block_capacity(q);
   size_t points = q->mean ? q->scenarios : rows;
-  block block = {.doubts = {.outputs = q->outputs, .any = q->event->any}};
+  block block = {.undecided = {.outputs = q->outputs, .any = q->event->any}};
   block.x = TAKE(memory, points * q->dim, double);
   block.probit = TAKE(memory, points, double);
   block.sd = TAKE(memory, q->outputs * rows, double);
-  block.doubts.lower = TAKE(memory, q->outputs * rows, float);
-  block.doubts.upper = TAKE(memory, q->outputs * rows, float);
-  block.doubts.units = TAKE(memory, rows, int16_t);
+  block.undecided.lower = TAKE(memory, q->outputs * rows, float);
+  block.undecided.upper = TAKE(memory, q->outputs * rows, float);
+  block.undecided.units = TAKE(memory, rows, int16_t);
   return block;
 }
 
@@ -32,13 +32,13 @@ static float standard_bound(double bound, double mean, double sd) {
 
 static void set_row(block *block, const question *q, const view *view, size_t row, size_t j) {
   for (size_t k = 0; k < q->outputs; k++) {
-    size_t at = k * block->doubts.rows + row;
+    size_t at = k * block->undecided.rows + row;
     double mean = view->mean[k * q->scenarios + j];
     double sd = block->sd[at] = fmax(sqrt(view->variance[k * q->scenarios + j]), 1e-150);
-    block->doubts.lower[at] = standard_bound(q->event->lower[k], mean, sd);
-    block->doubts.upper[at] = standard_bound(q->event->upper[k], mean, sd);
+    block->undecided.lower[at] = standard_bound(q->event->lower[k], mean, sd);
+    block->undecided.upper[at] = standard_bound(q->event->upper[k], mean, sd);
   }
-  block->doubts.units[row] = view->sample->units[j];
+  block->undecided.units[row] = view->sample->units[j];
 }
 
 /* Puts the scenarios in doubt at the start of view->order, and returns their number. */
@@ -64,12 +64,12 @@ void block_fill(block *block, const question *q, view *view) {
     memcpy(block->x, view->x, q->scenarios * q->dim * sizeof *block->x);
     for (size_t j = 0; j < q->scenarios; j++)
       block->probit[j] = view->verdict.probit;
-    block->doubts.rows = 1;
-    block->doubts.allowance = 0;
+    block->undecided.rows = 1;
+    block->undecided.allowance = 0;
     set_row(block, q, view, 0, 0);
     return;
   }
-  block->points = block->doubts.rows = find_doubts(q, view);
+  block->points = block->undecided.rows = find_doubts(q, view);
   /* A scenario that is left out is in the event if it is more surely so than the pivot. */
   double pivot = view->verdict.probit;
   double threshold = fabs(pivot) >= SURE || block->points == MOST_ROWS ? pivot : 0;
@@ -84,12 +84,12 @@ void block_fill(block *block, const question *q, view *view) {
     block->probit[row] = view->probit[j];
     set_row(block, q, view, row, j);
   }
-  block->doubts.allowance = left > 0 ? (int)left : 0;
+  block->undecided.allowance = left > 0 ? (int)left : 0;
 }
 
 static brink_status correlate(const block *block, const question *q, size_t output,
                               double *matrix) {
-  size_t rows = block->doubts.rows;
+  size_t rows = block->undecided.rows;
   matrix[0] = 1;
   if (rows == 1)
     return BRINK_OK;
@@ -138,7 +138,7 @@ static void factorise(size_t rows, const double *matrix, double *columns, double
 brink_status block_simulate(const block *block, const question *q, size_t pending,
                             const float *settled, size_t paths, const float *normal, arena *memory,
                             factor *factors, float *path) {
-  size_t rows = block->doubts.rows;
+  size_t rows = block->undecided.rows;
   double *matrix = TAKE(memory, (2 * rows + 1) * rows, double);
   for (size_t k = 0; k < q->outputs; k++) {
     factor *factor = factors + k;

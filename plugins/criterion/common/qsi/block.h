@@ -13,7 +13,7 @@ typedef struct block {
   double *x;      /* points x dim */
   double *probit; /* points */
   double *sd;     /* outputs x rows */
-  doubts doubts;
+  undecided undecided;
 } block;
 
 /* The most rows that a block can have. */

@@ -12,7 +12,7 @@ static const float SCALE = 4096;
 static const float NO_PATHS[TILE];
 
 typedef struct tile {
-  const doubts *doubts;
+  const undecided *undecided;
   const update *update;
   size_t first, width;
 } tile;
@@ -23,11 +23,11 @@ typedef struct tile {
  * crossing <= sign * outcome. Writes the crossings and returns the sign. */
 INLINE int cross(const tile *tile, size_t output, size_t row, float side, int16_t *crossing) {
   const update *update = tile->update;
-  size_t at = output * tile->doubts->rows + row;
+  size_t at = output * tile->undecided->rows + row;
   const float *path = update->path + at * update->paths + tile->first;
   const float *foreseen =
       update->foreseen ? update->foreseen + output * update->paths + tile->first : NO_PATHS;
-  float bound = side > 0 ? tile->doubts->lower[at] : tile->doubts->upper[at];
+  float bound = side > 0 ? tile->undecided->lower[at] : tile->undecided->upper[at];
   float slope = update->slope ? side * update->slope[at] : 0;
   float turn = slope < 0 ? -SCALE : SCALE;
   float stretch = side * SCALE / (fabsf(slope) + 1e-12F);
@@ -42,7 +42,7 @@ INLINE int cross(const tile *tile, size_t output, size_t row, float side, int16_
 
 INLINE int16_t scaled_node(const tile *tile, size_t node, size_t output) {
   const double *nodes = tile->update->node;
-  return (int16_t)(nodes ? nodes[node * tile->doubts->outputs + output] * SCALE : 0);
+  return (int16_t)(nodes ? nodes[node * tile->undecided->outputs + output] * SCALE : 0);
 }
 
 /* Counts stop just past the allowance, so that they cannot overflow. */
@@ -55,19 +55,19 @@ INLINE int16_t capped(int16_t count, int16_t cap) {
  * which reads the same memory. */
 __attribute__((no_sanitize("address", "undefined"))) BRINK_VECTORISED static void
 count_one_bound(const tile *tile, float side, lanes *restrict count) {
-  const doubts *doubts = tile->doubts;
-  int16_t cap = (int16_t)(doubts->allowance + 1);
+  const undecided *undecided = tile->undecided;
+  int16_t cap = (int16_t)(undecided->allowance + 1);
   size_t width = tile->width;
   _Alignas(64) lanes crossing[GROUP] = {{0}};
   int16_t node[MOST_NODES];
   for (size_t k = 0; k < tile->update->nodes; k++)
     node[k] = scaled_node(tile, k, 0);
-  for (size_t row = 0; row < doubts->rows; row += GROUP) {
+  for (size_t row = 0; row < undecided->rows; row += GROUP) {
     int sign[GROUP] = {0};
     int16_t units[GROUP] = {0};
-    for (size_t g = 0; g < GROUP && row + g < doubts->rows; g++) {
+    for (size_t g = 0; g < GROUP && row + g < undecided->rows; g++) {
       sign[g] = cross(tile, 0, row + g, side, crossing[g]);
-      units[g] = doubts->units[row + g];
+      units[g] = undecided->units[row + g];
     }
     int16_t u0 = units[0], u1 = units[1], u2 = units[2], u3 = units[3];
     for (size_t k = 0; k < tile->update->nodes; k++) {
@@ -88,21 +88,21 @@ count_one_bound(const tile *tile, float side, lanes *restrict count) {
 
 /* Any event. `share` carries a row's units from output to output: 0 where it is out so far. */
 BRINK_VECTORISED static void count_any_event(const tile *tile, lanes *restrict count) {
-  const doubts *doubts = tile->doubts;
-  int16_t cap = (int16_t)(doubts->allowance + 1);
+  const undecided *undecided = tile->undecided;
+  int16_t cap = (int16_t)(undecided->allowance + 1);
   size_t width = tile->width;
   _Alignas(64) lanes above, below, share[MOST_NODES];
-  for (size_t row = 0; row < doubts->rows; row++) {
-    int16_t units = doubts->units[row];
-    memset(share, doubts->any ? 0 : 0xff, tile->update->nodes * sizeof *share);
-    for (size_t output = 0; output < doubts->outputs; output++) {
+  for (size_t row = 0; row < undecided->rows; row++) {
+    int16_t units = undecided->units[row];
+    memset(share, undecided->any ? 0 : 0xff, tile->update->nodes * sizeof *share);
+    for (size_t output = 0; output < undecided->outputs; output++) {
       int up = cross(tile, output, row, 1, above);
       int down = cross(tile, output, row, -1, below);
       for (size_t k = 0; k < tile->update->nodes; k++) {
         int16_t node = scaled_node(tile, k, output);
         int16_t t0 = (int16_t)(up * node), t1 = (int16_t)(down * node);
         int16_t *in = share[k];
-        int16_t any = doubts->any ? -1 : 0;
+        int16_t any = undecided->any ? -1 : 0;
 #pragma omp simd simdlen(PATH_GROUP)
         for (size_t l = 0; l < width; l++) {
           int16_t met = ((above[l] <= t0) & (below[l] <= t1)) ? units : 0;
@@ -126,21 +126,21 @@ BRINK_VECTORISED static size_t within(size_t width, const int16_t *count, int16_
   return (size_t)paths;
 }
 
-void count_inside(const doubts *doubts, const update *update, size_t *inside) {
-  bool single = doubts->outputs == 1 && doubts->rows;
+void count_inside(const undecided *undecided, const update *update, size_t *inside) {
+  bool single = undecided->outputs == 1 && undecided->rows;
   _Alignas(64) lanes count[MOST_NODES];
   memset(inside, 0, update->nodes * sizeof *inside);
   for (size_t first = 0; first < update->paths; first += TILE) {
-    tile tile = {doubts, update, first,
+    tile tile = {undecided, update, first,
                  update->paths - first < TILE ? update->paths - first : TILE};
     memset(count, 0, update->nodes * sizeof *count);
-    if (single && isinf(doubts->upper[0]))
+    if (single && isinf(undecided->upper[0]))
       count_one_bound(&tile, 1, count);
-    else if (single && isinf(doubts->lower[0]))
+    else if (single && isinf(undecided->lower[0]))
       count_one_bound(&tile, -1, count);
     else
       count_any_event(&tile, count);
     for (size_t k = 0; k < update->nodes; k++)
-      inside[k] += within(tile.width, count[k], (int16_t)doubts->allowance);
+      inside[k] += within(tile.width, count[k], (int16_t)undecided->allowance);
   }
 }

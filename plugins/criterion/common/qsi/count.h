@@ -14,13 +14,13 @@
 enum { MOST_NODES = 64, PATH_GROUP = 32 };
 
 /* The scenarios of one design whose labels are in doubt, each with mean 0 and variance 1. */
-typedef struct doubts {
+typedef struct undecided {
   size_t rows, outputs;
   bool any;             /* as brink_event */
   float *lower, *upper; /* outputs x rows */
   int16_t *units;       /* rows. Four of them and the allowance must come to less than 2^15. */
   int allowance;        /* of units in the event; not negative */
-} doubts;
+} undecided;
 
 typedef struct update {
   size_t paths;          /* a multiple of PATH_GROUP */
@@ -32,6 +32,6 @@ typedef struct update {
 } update;
 
 /* Writes a number of paths for each node. Crossings are resolved to 1/4096. */
-void count_inside(const doubts *doubts, const update *update, size_t *inside);
+void count_inside(const undecided *undecided, const update *update, size_t *inside);
 
 #endif

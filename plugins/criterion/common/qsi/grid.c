@@ -33,7 +33,7 @@ static brink_status fill_block(void *context, size_t index) {
                     : view_look(&view, q, designs->x + design * q->design, designs->sample[design]);
   if (status == BRINK_OK)
     block_fill(&block->block, q, &view);
-  block->doubt = designs->doubt[design];
+  block->uncertainty = designs->uncertainty[design];
   arena_free(&memory);
   return status;
 }
@@ -49,17 +49,17 @@ static brink_status draw_blocks(question *q, const population *designs, const do
     return brink_no_memory(q->host);
   size_t most = 0;
   for (size_t i = 0; i < designs->count; i++) {
-    double doubt = designs->doubt[i];
-    key[i] = doubt > 0 ? -doubt / clock[i] : fabs(designs->verdict[i].probit);
-    most = doubt > designs->doubt[most] ? i : most;
+    double uncertainty = designs->uncertainty[i];
+    key[i] = uncertainty > 0 ? -uncertainty / clock[i] : fabs(designs->verdict[i].probit);
+    most = uncertainty > designs->uncertainty[most] ? i : most;
   }
-  if (designs->doubt[most] > 0)
+  if (designs->uncertainty[most] > 0)
     key[most] = -INFINITY;
   ranking_order(designs->count, key, order);
   /* A design is drawn if its key beats the first that was not, which gives its chance. */
   double rival = grid->blocks < designs->count ? -key[order[grid->blocks]] : 0;
   for (size_t b = 0; b < grid->blocks; b++)
-    grid->block[b].chance = rival > 0 ? -expm1(-designs->doubt[order[b]] / rival) : 1;
+    grid->block[b].chance = rival > 0 ? -expm1(-designs->uncertainty[order[b]] / rival) : 1;
   return q->host->parallel(q->host, grid->blocks, fill_block, &(filling){grid, designs, order});
 }
 
@@ -125,7 +125,7 @@ static brink_status relate_candidates(grid *grid, size_t output) {
 static void store_cross(const grid *grid, grid_block *block, size_t output, size_t stride,
                         const double *covariance) {
   size_t outputs = grid->q->outputs;
-  size_t rows = block->block.doubts.rows;
+  size_t rows = block->block.undecided.rows;
   size_t averaged = block->block.points / rows;
   const double *sd = block->block.sd + output * rows;
   for (size_t c = 0; c < grid->candidates; c++) {
@@ -182,7 +182,7 @@ static brink_status relate(question *q, grid *grid) {
   size_t chunks = 0;
   for (size_t b = 0, points = CHUNK_POINTS; first && b < grid->blocks; b++) {
     grid_block *block = grid->block + b;
-    size_t values = q->outputs * block->block.doubts.rows;
+    size_t values = q->outputs * block->block.undecided.rows;
     block->cross = TAKE(&q->memory, count * values, float);
     block->settled = TAKE(&q->memory, least(q->step->wanted, count) * values, float);
     if (points >= CHUNK_POINTS) {

@@ -10,7 +10,7 @@
 
 typedef struct grid_block {
   block block;
-  double doubt;
+  double uncertainty;
   double chance;  /* that the design was drawn */
   float *cross;   /* candidates x outputs x rows: covariances, over the row's sd and grid.unit */
   float *settled; /* pending x outputs x rows: the slopes of the points already in the batch */

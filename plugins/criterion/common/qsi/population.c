@@ -8,8 +8,8 @@
 
 enum { CHUNK = 8, MOVES = 2 };
 
-/* Limits on what is dealt, since quantiles are dear and large samples err little. */
-enum { MOST_SAMPLES = 64, MOST_DEALT_SCENARIOS = 4096 };
+/* Limits on what is assigned, since quantiles are dear and large samples err little. */
+enum { MOST_SAMPLES = 64, MOST_SCENARIOS_IN_ALL = 4096 };
 
 /* The largest probit of a design that could be in the set, and of one that may well be. */
 static const double PLAUSIBLE = 2.5, LIKELY = 0.5;
@@ -67,7 +67,7 @@ static brink_status grow_chain(const sweep *sweep, size_t first, view *view, dou
     memmove(designs->x + i * dim, designs->x + last * dim, dim * sizeof *trial);
     designs->verdict[i] = designs->verdict[last];
     BRINK_TRY(wander(sweep, i, view, trial));
-    designs->doubt[i] = marginal_doubt(designs->verdict[i]);
+    designs->uncertainty[i] = marginal_doubt(designs->verdict[i]);
   }
   return BRINK_OK;
 }
@@ -90,7 +90,7 @@ static brink_status sweep_chunk(void *context, size_t chunk) {
     } else {
       status = judge(sweep, &view, designs->x + i * q->design);
       designs->verdict[i] = view.verdict;
-      designs->doubt[i] = marginal_doubt(view.verdict);
+      designs->uncertainty[i] = marginal_doubt(view.verdict);
     }
   }
   arena_free(&memory);
@@ -106,15 +106,15 @@ population population_new(question *q, size_t count) {
   population designs = {
       .count = count, .x = question_designs(q, count), .volume = 1, .reach = PLAUSIBLE};
   designs.verdict = TAKE(&q->memory, count, verdict);
-  designs.doubt = TAKE(&q->memory, count, double);
+  designs.uncertainty = TAKE(&q->memory, count, double);
   designs.sample = TAKE(&q->memory, count, const sample *);
   for (size_t i = 0; designs.sample && i < count; i++)
     designs.sample[i] = &q->shared;
   return designs;
 }
 
-void population_deal(question *q, population *designs) {
-  size_t count = MOST_DEALT_SCENARIOS / q->scenarios;
+void population_assign_samples(question *q, population *designs) {
+  size_t count = MOST_SCENARIOS_IN_ALL / q->scenarios;
   if (count < 2)
     return;
   count = count < MOST_SAMPLES ? count : MOST_SAMPLES;
@@ -183,19 +183,19 @@ void population_advise(const population *designs, brink_advice *advice) {
   double inside = 0;
   double surely = 0;
   double possibly = 0;
-  double doubt = 0;
+  double uncertainty = 0;
   for (size_t i = 0; i < designs->count; i++) {
     verdict verdict = designs->verdict[i];
     inside += verdict.inside;
     surely += verdict.inside && verdict.probit <= -1.96;
     possibly += verdict.inside || verdict.probit <= 1.96;
-    doubt += designs->doubt[i];
+    uncertainty += designs->uncertainty[i];
   }
   double count = (double)designs->count;
   advice->p = inside / count * designs->volume;
   advice->low = surely / count * designs->volume;
   advice->high = possibly / count * designs->volume;
-  advice->uncertainty = doubt / count * designs->volume;
+  advice->uncertainty = uncertainty / count * designs->volume;
 }
 
 brink_status population_refine(question *q, population *designs, brink_advice *advice) {

@@ -9,9 +9,9 @@ typedef struct population {
   double *x;             /* count x design */
   const sample **sample; /* at which each design is judged */
   verdict *verdict;
-  double *doubt; /* the chance that each design is misclassified, at most 1/2 */
-  double volume; /* of the part of the box that the designs cover */
-  double reach;  /* of the verdicts' gaps */
+  double *uncertainty; /* the chance that each design is misclassified, at most 1/2 */
+  double volume;       /* of the part of the box that the designs cover */
+  double reach;        /* of the verdicts' gaps */
 } population;
 
 /* Sobol designs with the shared sample, not yet judged. Check q->memory.failed afterwards. */
@@ -19,7 +19,7 @@ population population_new(question *q, size_t count);
 /* Deals independent samples out to designs that are not yet judged. One shared sample errs alike at
  * neighbouring designs, which shifts the whole edge of the set; separate errors cancel in a sum
  * over the designs. Not for designs that are to move. Check q->memory.failed afterwards. */
-void population_deal(question *q, population *designs);
+void population_assign_samples(question *q, population *designs);
 /* Sobol designs, judged by the marginals. */
 brink_status population_draw(question *q, size_t count, population *drawn);
 /* If few designs could be in the set, closes in on those that could, by subset simulation. */

@@ -52,21 +52,23 @@ typedef struct simulation {
 static brink_status simulate(const sur *sur, const question *q, const block *block, size_t pending,
                              const float *settled, arena *memory, simulation *simulation) {
   simulation->factors = TAKE(memory, q->outputs, factor);
-  simulation->path = TAKE(memory, q->outputs * block->doubts.rows * sur->paths, float);
+  simulation->path = TAKE(memory, q->outputs * block->undecided.rows * sur->paths, float);
   if (memory->failed)
     return brink_no_memory(q->host);
   BRINK_TRY(block_simulate(block, q, pending, settled, sur->paths, sur->normal, memory,
                            simulation->factors, simulation->path));
-  count_inside(&block->doubts, &(update){.paths = sur->paths, .path = simulation->path, .nodes = 1},
+  count_inside(&block->undecided,
+               &(update){.paths = sur->paths, .path = simulation->path, .nodes = 1},
                &simulation->inside);
   return BRINK_OK;
 }
 
-brink_status sur_doubt(const sur *sur, const question *q, const block *block, double *doubt) {
+brink_status sur_misclassification(const sur *sur, const question *q, const block *block,
+                                   double *chance) {
   arena memory = {0};
   simulation simulation = {0};
   brink_status status = simulate(sur, q, block, 0, NULL, &memory, &simulation);
-  *doubt = uncertainty(MEASURE_MISCLASSIFICATION, (double)simulation.inside / (double)sur->paths);
+  *chance = uncertainty(MEASURE_MISCLASSIFICATION, (double)simulation.inside / (double)sur->paths);
   arena_free(&memory);
   return status;
 }
@@ -113,8 +115,8 @@ brink_status sur_gains(const grid *grid, const grid_block *block, const void *co
                        arena *memory, double *gain) {
   const sur *sur = context;
   const question *q = grid->q;
-  const doubts *doubts = &block->block.doubts;
-  size_t values = q->outputs * doubts->rows;
+  const undecided *undecided = &block->block.undecided;
+  size_t values = q->outputs * undecided->rows;
   size_t *related = TAKE(memory, grid->candidates, size_t);
   float *slope = TAKE(memory, grid->candidates * values, float);
   float *foreseen = TAKE(memory, grid->candidates * q->outputs * sur->paths, float);
@@ -125,11 +127,11 @@ brink_status sur_gains(const grid *grid, const grid_block *block, const void *co
     if (grid_slopes(grid, block, c, slope + count * values) >= UNRELATED)
       related[count++] = c;
   for (size_t k = 0; count && k < q->outputs; k++)
-    BRINK_TRY(foresee(sur, q, now.factors + k, k, doubts->rows, count, slope, memory, foreseen));
+    BRINK_TRY(foresee(sur, q, now.factors + k, k, undecided->rows, count, slope, memory, foreseen));
   const outcomes *outcomes = &sur->outcomes;
   for (size_t i = 0; i < count; i++) {
     size_t inside[MOST_NODES];
-    count_inside(doubts,
+    count_inside(undecided,
                  &(update){sur->paths, now.path, slope + i * values,
                            foreseen + i * q->outputs * sur->paths, outcomes->count, outcomes->node},
                  inside);

@@ -21,7 +21,8 @@ typedef struct sur {
 brink_status sur_new(question *q, size_t paths, size_t nodes, int measure, sur *sur);
 
 /* The chance that a design is misclassified (any thread). */
-brink_status sur_doubt(const sur *sur, const question *q, const block *block, double *doubt);
+brink_status sur_misclassification(const sur *sur, const question *q, const block *block,
+                                   double *chance);
 
 /* Its context is a sur. */
 grid_gains sur_gains;

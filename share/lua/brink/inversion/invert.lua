@@ -60,7 +60,7 @@ local function measure(result, scenarios)
   local volume, low, high, uncertainty = core.inversion.volume(result._study, rule,
     parts.text("criterion", {"qsi_eem", designs = designs, scenarios = rule.scenarios}))
   -- Replicates may agree by chance, and yet see nothing finer than a few of their designs.
-  local unseen = volume > SMALL and 0.5 / designs or 0
+  local unseen = (volume > SMALL or high == 0) and 0.5 / designs or 0
   return volume, math.max(math.min(low, volume - unseen), 0),
     math.min(math.max(high, volume + unseen), 1), uncertainty
 end
@@ -76,7 +76,7 @@ local function measure_well(result)
 end
 
 -- Why the runs cannot support a model at all, if so.
-local function blindness(result)
+local function lack_of_data(result)
   local values = result.data.value
   if #values < result.problem._handle:space().dim + 2 then return "there are too few runs" end
   local first = json.encode(values[1])
@@ -86,13 +86,13 @@ local function blindness(result)
   return "Q gave the same value at every run"
 end
 
-local function doubts(result, method, options)
+local function warnings_of(result, method, options)
   local found = {}
   local function warn(format, ...) found[#found + 1] = format:format(...) end
   local closes_in = parts.name(methods.texts(method).criterion) == "qsi_eem"
   local remedy = closes_in and "raise the budget" or 'use method = "qsi_eem", or raise the budget'
-  if blindness(result) then
-    warn("%s, so the set is a guess: raise the budget", blindness(result))
+  if lack_of_data(result) then
+    warn("%s, so the set is a guess: raise the budget", lack_of_data(result))
   elseif result.volume == 0 then
     warn("no design was found in the set. If a small set may exist, %s; otherwise widen the ranges"
       .. "%s", remedy, result.goal == "quantile" and " or raise alpha" or "")
@@ -144,8 +144,8 @@ function module.invert(problem, options)
     result.history[i] = advises_volumes and row or {calls = row.calls}
   end
   result.volume, result.low, result.high, result.uncertainty = measure_well(result)
-  if blindness(result) then result.low, result.high = 0.0, 1.0 end
-  for _, warning in ipairs(doubts(result, method, options)) do
+  if lack_of_data(result) then result.low, result.high = 0.0, 1.0 end
+  for _, warning in ipairs(warnings_of(result, method, options)) do
     table.insert(result.warnings, warning)
     if not options.quiet then
       arguments.warn(problem.name, ": ", warning)

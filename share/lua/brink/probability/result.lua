@@ -4,6 +4,7 @@ local json = require "brink.json"
 local methods = require "brink.methods"
 local points = require "brink.points"
 local study = require "brink.study"
+local summary = require "brink.probability.summary"
 local surrogate = require "brink.surrogate"
 
 local module = {}
@@ -22,8 +23,10 @@ local module = {}
 ---@field warnings string[]
 ---@field data brink.Data
 ---@field history {calls: integer, p: number?, low: number?, high: number?, uncertainty: number?}[]
----@field importance table<string|integer, number>? each input's share in the event
+---@field importance table<string|integer, number>? each input's share in the event; rough unless converged
 ---@field design_point table<string|integer, number>? the event's most likely point
+---@field unseen {p: number, chance: number, beyond_reach: number?}? a failure mode of probability
+---  `p` could still hide, with that `chance`; `beyond_reach` is the probability that `reach` cut off
 ---@field details table<string, number> figures that particular parts report
 ---@field surrogate brink.Surrogate?
 ---@field problem brink.Problem
@@ -110,61 +113,14 @@ function Result:json()
     classifier = self.surrogate and self.surrogate.classifier,
   }
   for field in ("p low high covers beta calls reused errors converged stop warnings history data "
-    .. "method seed"):gmatch("%S+") do
+    .. "method seed unseen"):gmatch("%S+") do
     fields[field] = self[field]
   end
   return json.encode(fields)
 end
 
-local function leading_inputs(result)
-  local names, shares = table.move(result.problem.names, 1, #result.problem.names, 1, {}), {}
-  local share = result.importance
-  table.sort(names, function(a, b) return share[a] > share[b] or share[a] == share[b] and a < b end)
-  local point = {}
-  for i = 1, math.min(#names, 5) do
-    shares[i] = ("%s %.0f%%"):format(names[i], 100 * share[names[i]])
-    point[i] = result.design_point and ("%s = %.4g"):format(names[i], result.design_point[names[i]])
-  end
-  local more = #names > 5 and ", ..." or ""
-  return table.concat(shares, ", ") .. more, point[1] and table.concat(point, ", ") .. more
-end
-
-local function runs_text(result)
-  local text = tostring(result.calls)
-  if result.reused > 0 then text = ("%s, %d reused from journal"):format(text, result.reused) end
-  if result.errors > 0 then text = text .. (", %d gave no value"):format(result.errors) end
-  return ("%s; %s (stop: %s)"):format(text, result.converged and "converged" or "not converged",
-    result.stop)
-end
-
--- Enough digits that a probability close to 1 does not print as 1.
-local function probability_text(p)
-  local nines = p > 0.99 and p < 1 and math.floor(-math.log(1 - p, 10)) or 0
-  return ("%." .. math.min(17, 4 + nines) .. "g"):format(p)
-end
-
 function Result:__tostring()
-  local estimate = self.p == 0 and "<= " .. probability_text(self.high)
-    or self.p == 1 and ">= " .. probability_text(self.low) or "= " .. probability_text(self.p)
-  local lines = {("%s: P(%s) %s"):format(self.problem.name, self.problem.event, estimate)}
-  local function add(label, text)
-    lines[#lines + 1] = text and ("  %-13s %s"):format(label, text)
-  end
-  add("95% interval", ("%s to %s (%s)"):format(probability_text(self.low),
-    probability_text(self.high), self.covers == "total" and "all error"
-    or self.surrogate and "sampling only: the surrogate's own error is not in it; see verify"
-    or "the method's own error is not in it"))
-  add("reference", self.problem.reference and ("%.5g"):format(self.problem.reference))
-  add("beta", self.p > 0 and self.p < 1 and ("%.3f"):format(self.beta) or nil)
-  add("method", self.method)
-  add("runs of Q", runs_text(self))
-  if self.importance then
-    local shares, point = leading_inputs(self)
-    add("importance", shares)
-    add("most likely", point)
-  end
-  add("warnings", self.warnings[1] and ("%d, in r.warnings"):format(#self.warnings))
-  return table.concat(lines, "\n")
+  return require("brink.summary").text(self, summary.answer(self), summary.rows(self))
 end
 
 return module

@@ -8,23 +8,24 @@
 #include "support/bench.h"
 
 /* Moves every path and looks at it. The bounds are widened by `slack` in units of the outcome. */
-static size_t plain_count(const doubts *doubts, const update *update, size_t node, double slack) {
+static size_t plain_count(const undecided *undecided, const update *update, size_t node,
+                          double slack) {
   size_t inside = 0;
   for (size_t l = 0; l < update->paths; l++) {
     long units = 0;
-    for (size_t row = 0; row < doubts->rows; row++) {
+    for (size_t row = 0; row < undecided->rows; row++) {
       size_t met = 0;
-      for (size_t k = 0; k < doubts->outputs; k++) {
-        size_t at = k * doubts->rows + row;
+      for (size_t k = 0; k < undecided->outputs; k++) {
+        size_t at = k * undecided->rows + row;
         double surprise =
-            update->node[node * doubts->outputs + k] - update->foreseen[k * update->paths + l];
+            update->node[node * undecided->outputs + k] - update->foreseen[k * update->paths + l];
         double value = update->path[at * update->paths + l] + update->slope[at] * surprise;
         double margin = slack * fabsf(update->slope[at]);
-        met += value >= doubts->lower[at] - margin && value <= doubts->upper[at] + margin;
+        met += value >= undecided->lower[at] - margin && value <= undecided->upper[at] + margin;
       }
-      units += (doubts->any ? met > 0 : met == doubts->outputs) ? doubts->units[row] : 0;
+      units += (undecided->any ? met > 0 : met == undecided->outputs) ? undecided->units[row] : 0;
     }
-    inside += units <= doubts->allowance;
+    inside += units <= undecided->allowance;
   }
   return inside;
 }
@@ -38,10 +39,10 @@ static float *normals(bench *b, brink_rng *rng, size_t count, double scale) {
   return values;
 }
 
-static doubts random_doubts(bench *b, brink_rng *rng, int trial) {
-  doubts made = {.rows = 1 + brink_random_below(rng, 40),
-                 .outputs = trial % 2 ? 1 : 1 + brink_random_below(rng, 3),
-                 .any = trial % 4 == 0};
+static undecided random_rows(bench *b, brink_rng *rng, int trial) {
+  undecided made = {.rows = 1 + brink_random_below(rng, 40),
+                    .outputs = trial % 2 ? 1 : 1 + brink_random_below(rng, 3),
+                    .any = trial % 4 == 0};
   made.lower = normals(b, rng, made.outputs * made.rows, 1);
   made.upper = normals(b, rng, made.outputs * made.rows, 1);
   made.units = (int16_t *)bench_doubles(b, made.rows);
@@ -63,28 +64,28 @@ Test(count, the_kernel_agrees_with_plain_counting) {
   bench *b = bench_open(1, false, 1);
   const brink_host *host = &bench_context(b)->host;
   brink_rng rng = host->stream(host, "test", 0);
-  size_t undecided = 0;
+  size_t divided = 0;
   for (int trial = 0; trial < 120; trial++) {
-    doubts doubts = random_doubts(b, &rng, trial);
-    size_t values = doubts.outputs * doubts.rows;
+    undecided undecided = random_rows(b, &rng, trial);
+    size_t values = undecided.outputs * undecided.rows;
     size_t paths = PATH_GROUP * (1 + brink_random_below(&rng, 12));
     size_t nodes = trial == 0 ? MOST_NODES : 1 + brink_random_below(&rng, 9);
     float *slope = normals(b, &rng, values, 0.4);
     slope[0] = trial % 5 ? slope[0] : 0;
-    double *node = bench_doubles(b, nodes * doubts.outputs);
-    brink_random_normals(&rng, nodes * doubts.outputs, node);
+    double *node = bench_doubles(b, nodes * undecided.outputs);
+    brink_random_normals(&rng, nodes * undecided.outputs, node);
     update update = {.paths = paths, .slope = slope, .nodes = nodes, .node = node};
     update.path = normals(b, &rng, values * paths, 1);
-    update.foreseen = normals(b, &rng, doubts.outputs * paths, 1);
+    update.foreseen = normals(b, &rng, undecided.outputs * paths, 1);
     size_t inside[MOST_NODES];
-    count_inside(&doubts, &update, inside);
+    count_inside(&undecided, &update, inside);
     for (size_t k = 0; k < nodes; k++) {
-      cr_assert_geq(inside[k], plain_count(&doubts, &update, k, 2.0 / 4096), "trial %d", trial);
-      cr_assert_leq(inside[k], plain_count(&doubts, &update, k, -2.0 / 4096), "trial %d", trial);
-      undecided += inside[k] > 0 && inside[k] < paths;
+      cr_assert_geq(inside[k], plain_count(&undecided, &update, k, 2.0 / 4096), "trial %d", trial);
+      cr_assert_leq(inside[k], plain_count(&undecided, &update, k, -2.0 / 4096), "trial %d", trial);
+      divided += inside[k] > 0 && inside[k] < paths;
     }
   }
-  cr_assert_gt(undecided, 300);
+  cr_assert_gt(divided, 300);
   bench_close(b);
 }
 

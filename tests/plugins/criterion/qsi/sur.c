@@ -92,7 +92,7 @@ static brink_status compare(question *q, const void *state, double *x, brink_adv
   grid grid;
   double clock[32], gain[CANDIDATES];
   ASSERT_OK(population_draw(q, 32, &designs));
-  population_deal(q, &designs);
+  population_assign_samples(q, &designs);
   ranking_clocks(&q->rng, 32, clock);
   ASSERT_OK(sur_new(q, 16384, 32, t->measure, &sur));
   ASSERT_OK(grid_new(q, &designs, clock, KEPT, CANDIDATES, &grid));
@@ -128,7 +128,8 @@ static void run(trial t) {
   for (size_t i = 0; i < RUNS; i++)
     for (size_t k = 0; k < t.event.outputs; k++)
       t.value[i * t.event.outputs + k] = sin(5 * t.x[2 * i] + (double)k) + t.x[2 * i + 1] - 0.5;
-  brink_data data = {sizeof data, RUNS, 2, t.x, zeros, zeros, NULL, t.value, &t.event, zeros};
+  brink_data data = {sizeof data, RUNS, 2,       t.x,      zeros,
+                     zeros,       NULL, t.value, &t.event, .noise = zeros};
   brink_part *classifier = bench_part(b, "classifier", t.classifier);
   t.refitted = bench_part(b, "classifier", t.classifier);
   t.common.scenarios = SCENARIOS;

@@ -1,0 +1,243 @@
+#include "study/mode_search.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cblas.h>
+#include <gsl/gsl_cdf.h>
+
+#include <brink/numeric/random.h>
+
+#include "base/error.h"
+
+/* The search is for modes of this share of P: a smaller one hardly leaves the default interval. It
+ * is complete when such a mode hides with at most TARGET, or no run would rule out LEAST_GAIN. */
+static const double MODE_SHARE = 0.1, TARGET = 0.02, LEAST_GAIN = 0.004;
+/* Each input goes this many standard deviations beyond b. Farther would take fewer runs, at inputs
+ * that a solver is less likely to bear. */
+static const double BEYOND = 1;
+/* With no estimate, modes are sought at each second power of ten, down to this. */
+static const double LEAST_MODE = 1e-13;
+enum {
+  DIRECTIONS = 4096,
+  CANDIDATES = 384,
+  MOST_SPARSE = 5,
+  MOST_RUNS = 2048,
+  BLOCK = 64,
+  RETREATS = 4
+};
+
+typedef struct search {
+  const brink_study *study;
+  const brink_space *space;
+  bool event_is_rare;
+  double distance; /* b */
+  brink_rng rng;
+  size_t hidden;
+  double *direction; /* the hidden ones */
+  double *u, *x;     /* scratch: DIRECTIONS points in either space */
+  double *work;      /* DIRECTIONS x BLOCK */
+  bool *flag;        /* DIRECTIONS */
+} search;
+
+void brink_mode_directions(brink_rng *rng, size_t dim, size_t count, double *direction) {
+  brink_random_normals(rng, count * dim, direction);
+  for (size_t i = 0; i < count; i++) {
+    double *v = direction + i * dim;
+    size_t wanted = i % 2 ? 1 + brink_random_below(rng, MOST_SPARSE) : dim;
+    for (size_t k = 0; i % 2 && k < dim; k++) {
+      bool taken = brink_random_below(rng, dim - k) < wanted;
+      wanted -= taken;
+      v[k] *= taken;
+    }
+    cblas_dscal(dim, 1 / cblas_dnrm2(dim, v, 1), v, 1);
+  }
+}
+
+void brink_keep_in_reach(const brink_study *study, size_t count, double *x) {
+  const brink_space *space = study->context.host.space;
+  double reach = study->plan.reach, tail = gsl_cdf_ugaussian_Q(reach);
+  for (size_t i = 0; reach > 0 && i < count * space->dim; i++)
+    if (i % space->dim >= space->design)
+      x[i] = space->normal ? fmax(-reach, fmin(x[i], reach)) : fmax(tail, fmin(x[i], 1 - tail));
+}
+
+/* Flags the points of s->u that the surrogate puts on the common side, where Q gives a value. */
+static brink_status flag_common(search *s, size_t count) {
+  s->space->from_normal(s->space, count, s->u, s->x);
+  BRINK_TRY(brink_study_score(s->study, count, s->x, s->work));
+  memset(s->flag, true, count * sizeof *s->flag);
+  if (brink_evaluator_no_value(s->study->evaluator, NULL))
+    brink_value_expected(s->study, count, s->x, s->flag);
+  for (size_t i = 0; i < count; i++)
+    s->flag[i] &= (s->work[i] >= 0) != s->event_is_rare;
+  return BRINK_OK;
+}
+
+static void keep_flagged(search *s) {
+  size_t dim = s->space->dim, kept = 0;
+  for (size_t i = 0; i < s->hidden; i++)
+    if (s->flag[i])
+      memmove(s->direction + kept++ * dim, s->direction + i * dim, dim * sizeof(double));
+  s->hidden = kept;
+}
+
+/* Writes the hidden directions' products with up to BLOCK points. */
+static void project(const search *s, size_t count, const double *u) {
+  size_t dim = s->space->dim;
+  if (s->hidden && count)
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, s->hidden, count, dim, 1, s->direction,
+                dim, u, dim, 0, s->work, count);
+}
+
+static void rule_out(search *s, size_t count, const double *u) {
+  project(s, count, u);
+  for (size_t i = 0; i < s->hidden; i++) {
+    s->flag[i] = true;
+    for (size_t j = 0; j < count; j++)
+      s->flag[i] &= !(s->work[i * count + j] > s->distance);
+  }
+  keep_flagged(s);
+}
+
+static brink_status find_hidden(search *s, double mode_p) {
+  const brink_data *data = brink_evaluator_data(s->study->evaluator);
+  size_t dim = s->space->dim, held = 0;
+  s->distance = gsl_cdf_ugaussian_Qinv(mode_p);
+  s->hidden = DIRECTIONS;
+  brink_mode_directions(&s->rng, dim, DIRECTIONS, s->direction);
+  for (size_t i = data->count > MOST_RUNS ? data->count - MOST_RUNS : 0; i < data->count; i++) {
+    double *u = s->u + held * dim;
+    s->space->to_normal(s->space, 1, data->x + i * dim, u);
+    for (size_t k = 0; k < dim; k++) /* a run at the end of a bounded input */
+      u[k] = fmax(-10, fmin(u[k], 10));
+    held += (data->label[i] > 0) != s->event_is_rare;
+    if (held == BLOCK || i + 1 == data->count) {
+      rule_out(s, held, s->u);
+      held = 0;
+    }
+  }
+  for (size_t i = 0; i < s->hidden * dim; i++)
+    s->u[i] = s->distance * s->direction[i];
+  BRINK_TRY(flag_common(s, s->hidden));
+  keep_flagged(s);
+  return BRINK_OK;
+}
+
+/* A candidate goes the way of a sum of hidden directions: to a corner, or to a face of the box. */
+static void draw_candidate(search *s, size_t index, double *u) {
+  static const size_t summed[] = {1, 2, 3, 8, 32, 128};
+  static const double steepness[] = {1, 3, 100};
+  size_t dim = s->space->dim;
+  double reach = s->distance + BEYOND;
+  reach = s->study->plan.reach > 0 ? fmin(reach, s->study->plan.reach) : reach;
+  brink_random_normals(&s->rng, dim, u);
+  cblas_dscal(dim, 0.1 / sqrt((double)dim), u, 1);
+  for (size_t j = 0; j < summed[index % 6]; j++)
+    cblas_daxpy(dim, 1, s->direction + brink_random_below(&s->rng, s->hidden) * dim, 1, u, 1);
+  double factor = steepness[index / 6 % 3] / fabs(u[cblas_idamax(dim, u, 1)]);
+  for (size_t k = 0; k < dim; k++)
+    u[k] = reach * fmax(-1, fmin(factor * u[k], 1));
+}
+
+/* Leaves in s->u candidates on the common side; those that were not retreat towards the origin. */
+static brink_status draw_candidates(search *s, size_t *count) {
+  size_t dim = s->space->dim;
+  for (size_t i = 0; i < CANDIDATES; i++)
+    draw_candidate(s, i, s->u + i * dim);
+  for (size_t retreat = 0; retreat <= RETREATS; retreat++) {
+    for (size_t i = 0; retreat && i < CANDIDATES; i++)
+      cblas_dscal(dim, s->flag[i] ? 1 : 0.85, s->u + i * dim, 1);
+    BRINK_TRY(flag_common(s, CANDIDATES));
+  }
+  *count = 0;
+  for (size_t i = 0; i < CANDIDATES; i++)
+    if (s->flag[i])
+      memmove(s->u + (*count)++ * dim, s->u + i * dim, dim * sizeof(double));
+  return BRINK_OK;
+}
+
+/* Gives the candidate that rules out most, or NULL if that is too little. */
+static const double *best_candidate(const search *s, size_t candidates) {
+  size_t dim = s->space->dim, most = (size_t)(LEAST_GAIN * DIRECTIONS);
+  const double *best = NULL;
+  for (size_t first = 0; first < candidates; first += BLOCK) {
+    size_t count = candidates - first < BLOCK ? candidates - first : BLOCK, gain[BLOCK] = {0};
+    project(s, count, s->u + first * dim);
+    for (size_t i = 0; i < s->hidden; i++)
+      for (size_t j = 0; j < count; j++)
+        gain[j] += s->work[i * count + j] > s->distance;
+    for (size_t j = 0; j < count; j++) {
+      best = gain[j] > most ? s->u + (first + j) * dim : best;
+      most = gain[j] > most ? gain[j] : most;
+    }
+  }
+  return best;
+}
+
+static brink_status choose(search *s, double mode_p, size_t wanted, double *x, size_t *count,
+                           bool *complete) {
+  BRINK_TRY(find_hidden(s, mode_p));
+  for (*complete = true; (double)s->hidden > TARGET * DIRECTIONS;) {
+    size_t candidates = 0;
+    BRINK_TRY(draw_candidates(s, &candidates));
+    const double *best = best_candidate(s, candidates);
+    *complete &= !best;
+    if (!best || !wanted)
+      break;
+    s->space->from_normal(s->space, 1, best, x + (*count)++ * s->space->dim);
+    if (*count == wanted)
+      break;
+    rule_out(s, 1, best);
+  }
+  return BRINK_OK;
+}
+
+static bool open_search(search *s, const brink_study *study, double p, const char *label) {
+  const brink_host *host = &study->context.host;
+  size_t dim = host->space->dim;
+  size_t runs = brink_evaluator_data(study->evaluator)->count +
+                brink_evaluator_no_value(study->evaluator, NULL);
+  *s = (search){study, host->space, !(p > 0.5), .rng = host->stream(host, label, runs),
+                .direction =
+                    malloc(DIRECTIONS * ((3 * dim + BLOCK) * sizeof(double) + sizeof(bool)))};
+  if (!s->direction)
+    return false;
+  s->u = s->direction + DIRECTIONS * dim;
+  s->x = s->u + DIRECTIONS * dim;
+  s->work = s->x + DIRECTIONS * dim;
+  s->flag = (bool *)(s->work + DIRECTIONS * BLOCK);
+  return true;
+}
+
+brink_status brink_search_modes(const brink_study *study, double p, size_t wanted, double *x,
+                                size_t *count, bool *complete) {
+  search s;
+  if (!open_search(&s, study, p, "mode search"))
+    return BRINK_OUT_OF_MEMORY();
+  double rare = fmin(p, 1 - p), mode_p = rare > 0 ? fmax(MODE_SHARE * rare, LEAST_MODE) : 1e-3;
+  brink_status status;
+  *count = 0;
+  do {
+    status = choose(&s, mode_p, wanted, x, count, complete);
+    mode_p /= 100;
+  } while (status == BRINK_OK && *complete && !(rare > 0) && mode_p >= LEAST_MODE);
+  free(s.direction);
+  return status;
+}
+
+brink_status brink_find_unseen(const brink_study *study, double p, brink_unseen *unseen) {
+  double rare = fmin(p, 1 - p), reach = study->plan.reach;
+  double tails = reach > 0 ? 2 * gsl_cdf_ugaussian_Q(reach) : 0;
+  search s;
+  if (!(rare > 0))
+    return BRINK_OK;
+  if (!open_search(&s, study, p, "unseen modes"))
+    return BRINK_OUT_OF_MEMORY();
+  brink_status status = find_hidden(&s, MODE_SHARE * rare);
+  *unseen = (brink_unseen){MODE_SHARE * rare, (double)s.hidden / DIRECTIONS,
+                           -expm1((double)s.space->dim * log1p(-tails))};
+  free(s.direction);
+  return status;
+}

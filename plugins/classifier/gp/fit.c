@@ -1,0 +1,79 @@
+#include "classifier/gp/fit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Runs that gave no value are taken as chance failures once that is this likely. */
+static const double SURELY_AT_RANDOM = 0.9;
+/* The gate of the no-value region is fitted to the latest runs, this many of each kind. */
+enum { MOST_LABELS = 500 };
+
+bool gp_fit_init(gp_fit *fit, size_t outputs) {
+  fit->process = calloc(outputs, sizeof *fit->process);
+  fit->piecewise = calloc(outputs, sizeof *fit->piecewise);
+  fit->outputs = fit->process && fit->piecewise ? outputs : 0;
+  return fit->outputs > 0;
+}
+
+void gp_fit_clear(gp_fit *fit) {
+  for (size_t k = 0; k < fit->outputs; k++) {
+    gp_process_clear(&fit->process[k]);
+    gp_partition_clear(&fit->piecewise[k].best);
+  }
+  free(fit->process);
+  free(fit->piecewise);
+  free(fit->no_value.x);
+  gp_gate_clear(&fit->no_value.gate);
+  *fit = (gp_fit){0};
+}
+
+bool gp_fit_set_no_value(gp_fit *fit, size_t dim, size_t count, const double *x, int label) {
+  gp_no_value *runs = &fit->no_value;
+  size_t kept = count < MOST_LABELS ? count : MOST_LABELS;
+  free(runs->x);
+  runs->x = malloc((kept * dim + 1) * sizeof *x);
+  runs->count = runs->x ? kept : 0;
+  runs->label = label;
+  if (runs->count)
+    memcpy(runs->x, x + (count - kept) * dim, kept * dim * sizeof *x);
+  return runs->x != NULL;
+}
+
+static brink_status fit_no_value(gp_fit *fit, const gp_task *task) {
+  gp_no_value *runs = &fit->no_value;
+  const brink_data *data = task->data;
+  size_t dim = data->dim, valued = data->count < MOST_LABELS ? data->count : MOST_LABELS;
+  size_t count = runs->count + valued;
+  double *x = calloc((count + 1) * dim, sizeof *x);
+  signed char *side = malloc(count);
+  brink_status status = x && side ? BRINK_OK : brink_no_memory(task->host);
+  if (status == BRINK_OK) {
+    memcpy(x, runs->x, runs->count * dim * sizeof *x);
+    memcpy(x + runs->count * dim, data->x + (data->count - valued) * dim, valued * dim * sizeof *x);
+    memset(side, 1, runs->count);
+    memset(side + runs->count, -1, valued);
+    status =
+        gp_central_slope((gp_view){task->host, task->coordinates, fit->process}, x + count * dim);
+  }
+  if (status == BRINK_OK)
+    status = gp_gate_fit(&runs->gate, task->host, task->coordinates,
+                         &(gp_labels){count, x, side, x + count * dim, .sharp = false});
+  if (runs->gate.at_random > SURELY_AT_RANDOM)
+    gp_gate_clear(&runs->gate);
+  free(x);
+  free(side);
+  return status;
+}
+
+brink_status gp_fit_update(gp_fit *fit, const gp_task *task, bool restore) {
+  for (size_t k = 0; k < fit->outputs; k++) {
+    gp_runs runs = {task, k};
+    BRINK_TRY((restore ? gp_process_restore : gp_process_fit)(&fit->process[k], task, k));
+    if (!restore)
+      BRINK_TRY(gp_piecewise_fit(&fit->piecewise[k], runs, &fit->process[k]));
+    else if (fit->piecewise[k].chosen)
+      BRINK_TRY(gp_partition_restore(&fit->piecewise[k].best, runs));
+  }
+  gp_gate_clear(&fit->no_value.gate);
+  return fit->no_value.count ? fit_no_value(fit, task) : BRINK_OK;
+}

@@ -1,0 +1,32 @@
+/* All that gp has fitted. */
+#ifndef PLUGINS_GP_FIT_H
+#define PLUGINS_GP_FIT_H
+
+#include "classifier/gp/piecewise/search.h"
+
+/* The runs that gave no value, and the region that they mark. */
+typedef struct gp_no_value {
+  size_t count;
+  double *x;    /* working points */
+  int label;    /* as brink_data.no_value_label */
+  gp_gate gate; /* zeroed unless they mark a region */
+} gp_no_value;
+
+typedef struct gp_fit {
+  size_t outputs;
+  gp_process *process;     /* for each output, the one through all the runs */
+  gp_piecewise *piecewise; /* for each output */
+  gp_no_value no_value;
+} gp_fit;
+
+/* Makes a zeroed fit ready. Clear it even if this fails, which it does without memory. */
+bool gp_fit_init(gp_fit *fit, size_t outputs);
+void gp_fit_clear(gp_fit *fit);
+
+/* Copies the points. Returns false without memory. */
+bool gp_fit_set_no_value(gp_fit *fit, size_t dim, size_t count, const double *x, int label);
+
+/* Fits the task's data; or with `restore` only conditions on them, the choices being made. */
+brink_status gp_fit_update(gp_fit *fit, const gp_task *task, bool restore);
+
+#endif

@@ -1,0 +1,16 @@
+/* The search for a partition of the runs that explains them better than one process does. */
+#ifndef PLUGINS_GP_SEARCH_H
+#define PLUGINS_GP_SEARCH_H
+
+#include "classifier/gp/piecewise/partition.h"
+
+typedef struct gp_piecewise {
+  gp_partition best; /* so far; it is kept for a while even if it loses to the one process */
+  bool chosen;       /* it wins */
+  size_t searched;   /* the size of the data at the last thorough search */
+} gp_piecewise;
+
+/* Brings a zeroed or fitted search up to date. `whole` is already fitted to all the runs. */
+brink_status gp_piecewise_fit(gp_piecewise *search, gp_runs runs, const gp_process *whole);
+
+#endif

@@ -1,0 +1,80 @@
+#include "classifier/gp/process/coordinates.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_uniform(const brink_space *space, size_t coordinate) {
+  return !space->normal || coordinate < space->design;
+}
+
+/* The physical point that lies `offset` standard deviations along one axis. */
+static void probe(const gp_coordinates *coordinates, size_t axis, double offset, double *point) {
+  const brink_space *space = coordinates->space;
+  memcpy(point, coordinates->centre[GP_WORKING], space->dim * sizeof *point);
+  point[axis] += offset * coordinates->spread[GP_WORKING][axis];
+  space->to_physical(space, 1, point, point);
+}
+
+/* The medians, and the spreads of the map's linear part. The systems are the same if each axis
+ * moves its own input alone, and in proportion. */
+static void measure_physical(gp_coordinates *coordinates, double *above, double *below) {
+  size_t dim = coordinates->space->dim;
+  double *centre = coordinates->centre[GP_PHYSICAL], *spread = coordinates->spread[GP_PHYSICAL];
+  probe(coordinates, 0, 0, centre);
+  for (size_t axis = 0; axis < dim; axis++) {
+    probe(coordinates, axis, 1, above);
+    probe(coordinates, axis, -1, below);
+    for (size_t k = 0; k < dim; k++)
+      spread[k] = hypot(spread[k], (above[k] - below[k]) / 2);
+    double step = (above[axis] - below[axis]) / 2;
+    probe(coordinates, axis, 1.7, above);
+    for (size_t k = 0; k < dim; k++) {
+      double bend = above[k] - centre[k] - (k == axis ? 1.7 * step : 0);
+      coordinates->differ |= fabs(bend) > 1e-6 * spread[k];
+    }
+  }
+  for (size_t k = 0; k < dim; k++)
+    if (!(spread[k] > 0 && isfinite(spread[k])))
+      spread[k] = 1;
+}
+
+bool gp_coordinates_init(gp_coordinates *coordinates, const brink_space *space) {
+  size_t dim = space->dim;
+  double *memory = calloc(6 * dim + 1, sizeof *memory);
+  if (!memory)
+    return false;
+  *coordinates =
+      (gp_coordinates){space, {memory, memory + dim}, {memory + 2 * dim, memory + 3 * dim}, false};
+  for (size_t k = 0; k < dim; k++) {
+    coordinates->centre[GP_WORKING][k] = is_uniform(space, k) ? 0.5 : 0;
+    coordinates->spread[GP_WORKING][k] = is_uniform(space, k) ? sqrt(1.0 / 12) : 1;
+  }
+  if (dim)
+    measure_physical(coordinates, memory + 4 * dim, memory + 5 * dim);
+  return true;
+}
+
+void gp_coordinates_clear(gp_coordinates *coordinates) {
+  free(coordinates->centre[0]);
+  *coordinates = (gp_coordinates){0};
+}
+
+void gp_standardise(const gp_coordinates *coordinates, int system, size_t count, const double *x,
+                    double *standard) {
+  const double farthest = 1e8; /* heavy tails must not overflow a square */
+  const brink_space *space = coordinates->space;
+  if (system == GP_PHYSICAL) {
+    space->to_physical(space, count, x, standard);
+    x = standard;
+  }
+  const double *centre = coordinates->centre[system], *spread = coordinates->spread[system];
+  for (size_t i = 0, dim = space->dim; i < count; i++) {
+#pragma omp simd
+    for (size_t k = 0; k < dim; k++) {
+      double value = (x[i * dim + k] - centre[k]) / spread[k];
+      value = value < farthest ? value : farthest;
+      standard[i * dim + k] = value > -farthest ? value : -farthest;
+    }
+  }
+}

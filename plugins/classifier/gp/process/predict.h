@@ -1,0 +1,20 @@
+/* The posterior of one process, on its latent scale. The contracts are brink_posterior's. */
+#ifndef PLUGINS_GP_PREDICT_H
+#define PLUGINS_GP_PREDICT_H
+
+#include "classifier/gp/process/process.h"
+
+typedef struct gp_view {
+  const brink_host *host;
+  const gp_coordinates *coordinates;
+  const gp_process *process;
+} gp_view;
+
+brink_status gp_predict(gp_view view, size_t count, const double *x, double *mean,
+                        double *variance);
+brink_status gp_covariance(gp_view view, size_t rows, const double *a, size_t columns,
+                           const double *b, double *covariance);
+brink_status gp_paths(gp_view view, size_t count, const double *x, size_t paths, brink_rng *rng,
+                      double *draws);
+
+#endif

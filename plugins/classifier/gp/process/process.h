@@ -1,0 +1,68 @@
+/* The process of one output: the choice of its form, and its fit. */
+#ifndef PLUGINS_GP_PROCESS_H
+#define PLUGINS_GP_PROCESS_H
+
+#include <brink/plugin.h>
+
+#include "classifier/gp/process/coordinates.h"
+#include "classifier/gp/process/factor.h"
+#include "classifier/gp/process/warp.h"
+
+/* The discrete choices that make a model. GP_ROUGH is 1 if a noise is fitted, and GP_SPARSE if the
+ * correlation has only some of the inputs. */
+enum { GP_KERNEL, GP_TREND, GP_WARP, GP_SYSTEM, GP_ROUGH, GP_RIDGES, GP_SPARSE, GP_CHOICES };
+enum { GP_FORMS = GP_KERNELS * GP_TRENDS * GP_WARPS * GP_SYSTEMS * 2 * (GP_MOST_RIDGES + 1) * 2 };
+
+typedef struct gp_form {
+  int choice[GP_CHOICES];
+} gp_form;
+
+typedef struct gp_options {
+  int choice[GP_ROUGH]; /* 0 leaves it to the likelihood; else 1 + the choice */
+  brink_list range;
+  double variance, noise, nugget;
+  int64_t ridges, pieces;
+  bool prior;
+} gp_options;
+
+typedef struct gp_process gp_process;
+
+/* What the processes of all outputs are fitted to. */
+typedef struct gp_task {
+  const brink_host *host;
+  const gp_options *options;
+  const gp_coordinates *coordinates;
+  const brink_data *data;
+  const double *x[GP_SYSTEMS]; /* the data's points, standardised */
+  const double *log_range;     /* standardised, if the options fix it; else NULL */
+  size_t kept;                 /* the leading runs that the last fit had too */
+  const gp_process *start;     /* whose form and theta a first fit starts from; may be NULL */
+} gp_task;
+
+struct gp_process {
+  gp_form form;
+  gp_warp warp;
+  double *theta;
+  double nugget; /* the option's, or more if the factorisation needed it */
+  double offset; /* of the latent values, which are fitted without it */
+  gp_factor factor;
+  double *screened;           /* the last theta that ranked the inputs; may be NULL */
+  double **remembered;        /* GP_FORMS: the last theta of each form that was tried */
+  size_t optimised, selected; /* the size of the data when theta, and the form, were last sought */
+  /* Minus the log evidence of the values, penalties included. It is infinite unless they were
+   * fitted as they are. */
+  double cost;
+  bool surprised; /* the newest runs were far less likely than it had said */
+};
+
+brink_status gp_process_fit(gp_process *process, const gp_task *task, size_t output);
+/* Conditions on the data with the form, theta and nugget that are already in the process. */
+brink_status gp_process_restore(gp_process *process, const gp_task *task, size_t output);
+/* Makes a zeroed process with the form and parameters of another, through other runs: standardised
+ * points, latent values, and a further variance of the noise of each. It overwrites the values. */
+brink_status gp_process_recondition(const gp_process *process, const brink_host *host, size_t count,
+                                    const double *x, double *latent, const double *noise,
+                                    gp_process *made);
+void gp_process_clear(gp_process *process);
+
+#endif

@@ -1,0 +1,32 @@
+/* The search among forms for the one with the best likelihood. */
+#ifndef PLUGINS_GP_SELECTION_H
+#define PLUGINS_GP_SELECTION_H
+
+#include "classifier/gp/process/optimise.h"
+#include "classifier/gp/process/process.h"
+
+/* One output's part of a task. */
+typedef struct gp_output {
+  const gp_task *task;
+  size_t index;
+  double noise;         /* its sd: 0 for none, NaN for unknown */
+  const double *values; /* one for each run */
+  bool labels;          /* the values tell only the side of the bounds */
+} gp_output;
+
+/* The simplest form that the options and the data allow. */
+gp_form gp_first_form(const gp_output *output);
+bool gp_form_allowed(const gp_output *output, gp_form form);
+bool gp_form_exists(gp_form form);
+
+/* The model of all the runs under a form, but for its latent values. */
+gp_model gp_model_of(const gp_output *output, gp_form form, const gp_warp *warp);
+gp_search gp_search_of(const gp_output *output);
+
+/* What the search minimises, for a process that is conditioned on this model. */
+double gp_cost_of(const gp_process *process, const gp_output *output, const gp_model *model);
+
+/* Brings the process's theta up to date, and with `reselect` its form too. */
+brink_status gp_select(gp_process *process, const gp_output *output, bool reselect);
+
+#endif

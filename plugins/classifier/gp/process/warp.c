@@ -1,0 +1,198 @@
+#include "classifier/gp/process/warp.h"
+
+#include <float.h>
+#include <math.h>
+
+#include <gsl/gsl_statistics_double.h>
+
+static double value_of(const brink_data *data, size_t output, size_t run) {
+  return data->value[run * data->event->outputs + output];
+}
+
+static double bounded(double value) {
+  return fmax(-DBL_MAX, fmin(value, DBL_MAX));
+}
+
+static bool inside(const gp_warp *warp, double value) {
+  return warp->lower <= value && value <= warp->upper;
+}
+
+/* The median over the first runs: later ones crowd the boundary, and would shrink it. */
+static double typical_distance(const brink_data *data, size_t output, double centre) {
+  enum { MOST = 64 };
+  double distance[MOST];
+  size_t wanted = 2 * data->dim + 12, count = 0;
+  for (size_t i = 0; i < data->count && count < wanted && count < MOST; i++)
+    if (value_of(data, output, i) != centre)
+      distance[count++] = bounded(fabs(value_of(data, output, i) - centre));
+  return count ? gsl_stats_median(distance, 1, count) : 1;
+}
+
+/* 1, unless squares of the values would leave the range of a double. */
+static double safe_unit(const brink_data *data, size_t output) {
+  double largest = 0;
+  for (size_t i = 0; i < data->count; i++)
+    largest = fmax(largest, fabs(value_of(data, output, i)));
+  return largest > 1e100 || (largest > 0 && largest < 1e-100) ? largest : 1;
+}
+
+static bool all_have_sign(const brink_data *data, size_t output, double sign) {
+  for (size_t i = 0; i < data->count; i++)
+    if (!(value_of(data, output, i) * sign > 0))
+      return false;
+  return true;
+}
+
+/* Needs several runs at each level, and the bound well between them. */
+static bool find_levels(const brink_data *data, size_t output, gp_warp *warp) {
+  double least, most, bound = warp->centre;
+  gsl_stats_minmax(&least, &most, data->value + output, data->event->outputs, data->count);
+  double near = 1e-3 * (most - least);
+  size_t low = 0, high = 0;
+  for (size_t i = 0; i < data->count; i++) {
+    low += value_of(data, output, i) < least + near;
+    high += value_of(data, output, i) > most - near;
+  }
+  warp->centre = least / 2 + most / 2;
+  warp->scale = (most / 2 - least / 2) * (1 + 1e-6);
+  return low >= 3 && high >= 3 && bound > least + 10 * near && bound < most - 10 * near &&
+         isinf(warp->upper - warp->lower) && isfinite(near);
+}
+
+/* The limit is opposite the long tail. `centre` is the limit, and `scale` the tail's direction. */
+static bool find_limit(const brink_data *data, size_t output, double room, gp_warp *warp) {
+  double least, most, bound = warp->centre;
+  size_t stride = data->event->outputs;
+  gsl_stats_minmax(&least, &most, data->value + output, stride, data->count);
+  double mean = gsl_stats_mean(data->value + output, stride, data->count);
+  double skew = gsl_stats_skew_m_sd(data->value + output, stride, data->count, mean, most - least);
+  warp->scale = skew > 0 ? 1 : -1;
+  double edge = skew > 0 ? fmin(least, bound) : fmax(most, bound);
+  warp->centre = edge - warp->scale * room * typical_distance(data, output, bound);
+  return isinf(warp->upper - warp->lower) && isfinite(skew) && isfinite(warp->centre) &&
+         warp->centre != edge;
+}
+
+static bool is_shifted_log(int kind) {
+  return kind == GP_SHIFTED_LOG || kind == GP_NEAR_SHIFTED_LOG;
+}
+
+double gp_warp_bound(const gp_warp *warp) {
+  double lower = warp->lower, upper = warp->upper;
+  double middle = isinf(lower) ? upper : isinf(upper) ? lower : lower / 2 + upper / 2;
+  return isfinite(middle) ? middle : 0;
+}
+
+bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp) {
+  double lower = data->event->lower[output], upper = data->event->upper[output];
+  *warp = (gp_warp){kind, 0, 1, lower, upper};
+  warp->centre = gp_warp_bound(warp);
+  if (kind == GP_UNWARPED)
+    warp->scale = safe_unit(data, output);
+  if (kind == GP_MILD || kind == GP_STRONG)
+    warp->scale = typical_distance(data, output, warp->centre) / (kind == GP_STRONG ? 10 : 1);
+  if (kind == GP_UNSATURATED)
+    return find_levels(data, output, warp);
+  if (is_shifted_log(kind))
+    return find_limit(data, output, kind == GP_SHIFTED_LOG ? 0.3 : 0.04, warp);
+  if (kind == GP_LOG) {
+    warp->scale = warp->centre < 0 ? -1 : 1;
+    return warp->centre != 0 && all_have_sign(data, output, warp->scale);
+  }
+  return warp->scale > 0;
+}
+
+static double reduced(const gp_warp *warp, double value) {
+  return isinf(value) ? value / warp->scale : bounded((value - warp->centre) / warp->scale);
+}
+
+double gp_warp_apply(const gp_warp *warp, double value) {
+  switch (warp->kind) {
+  case GP_UNWARPED:
+    return value / warp->scale;
+  case GP_LOG:
+    return warp->scale * log(fmax(value * warp->scale, 0));
+  case GP_SHIFTED_LOG:
+  case GP_NEAR_SHIFTED_LOG:
+    return warp->scale * log(fmax(reduced(warp, value), 0));
+  case GP_LABELS:
+    return inside(warp, value) ? 1 : -1;
+  case GP_UNSATURATED:
+    return isinf(value) ? value : atanh(reduced(warp, value));
+  default:
+    return isinf(value) ? value : asinh(reduced(warp, value));
+  }
+}
+
+double gp_warp_invert(const gp_warp *warp, double latent) {
+  switch (warp->kind) {
+  case GP_UNWARPED:
+    return bounded(latent * warp->scale);
+  case GP_LOG:
+    return bounded(warp->scale * exp(latent * warp->scale));
+  case GP_SHIFTED_LOG:
+  case GP_NEAR_SHIFTED_LOG:
+    return bounded(warp->centre + warp->scale * exp(latent * warp->scale));
+  case GP_LABELS:
+    return latent;
+  case GP_UNSATURATED:
+    return warp->centre + warp->scale * tanh(latent);
+  default:
+    return bounded(warp->centre + warp->scale * sinh(latent));
+  }
+}
+
+double gp_warp_log_slope(const gp_warp *warp, double value) {
+  switch (warp->kind) {
+  case GP_UNWARPED:
+    return -log(warp->scale);
+  case GP_LOG:
+    return -log(fabs(value));
+  case GP_SHIFTED_LOG:
+  case GP_NEAR_SHIFTED_LOG:
+    return -log(fabs(value - warp->centre));
+  case GP_LABELS:
+    return 0;
+  case GP_UNSATURATED:
+    return -log(warp->scale) - log1p(-pow(reduced(warp, value), 2));
+  default:
+    return -log(warp->scale) - log(hypot(1, reduced(warp, value)));
+  }
+}
+
+void gp_warp_bounds(const gp_warp *warp, double *lower, double *upper) {
+  bool labels = warp->kind == GP_LABELS;
+  *lower = labels ? 0 : gp_warp_apply(warp, warp->lower);
+  *upper = labels ? INFINITY : gp_warp_apply(warp, warp->upper);
+}
+
+bool gp_only_labels(const brink_data *data, size_t output) {
+  gp_warp warp;
+  gp_warp_make(GP_LABELS, data, output, &warp);
+  double level[2] = {NAN, NAN};
+  for (size_t i = 0; i < data->count; i++) {
+    double value = value_of(data, output, i);
+    double *seen = &level[inside(&warp, value)];
+    if (!isnan(*seen) && *seen != value)
+      return false;
+    *seen = value;
+  }
+  return data->count > 2 || level[1] == warp.lower || level[1] == warp.upper;
+}
+void gp_replace_sentinels(const brink_data *data, size_t output, double *values) {
+  gp_warp warp;
+  gp_warp_make(GP_MILD, data, output, &warp);
+  double huge = 0, ordinary = 0;
+  for (size_t i = 0; i < data->count; i++)
+    huge = fmax(huge, fabs(values[i]));
+  for (size_t i = 0; i < data->count; i++)
+    if (fabs(values[i]) < huge)
+      ordinary = fmax(ordinary, fabs(values[i] - warp.centre));
+  if (isfinite(warp.upper - warp.lower))
+    ordinary = fmax(ordinary, warp.upper - warp.lower);
+  if (!(ordinary > 0 && huge > 1e7 * (ordinary + fabs(warp.centre))))
+    return;
+  for (size_t i = 0; i < data->count; i++)
+    if (fabs(values[i]) == huge)
+      values[i] = warp.centre + copysign(ordinary, values[i]);
+}

@@ -1,0 +1,47 @@
+/* Increasing maps from an output's values to the scale that its process models. */
+#ifndef PLUGINS_GP_WARP_H
+#define PLUGINS_GP_WARP_H
+
+#include <brink/data.h>
+
+/* GP_LABELS keeps only the side of the bounds, as +1 or -1. GP_UNSATURATED is the inverse of a
+ * tanh, for an output that levels off on both sides. The shifted logarithms are of the distance to
+ * a limit that lies some way, or just, beyond all the values, as for a capacity less a skewed
+ * demand. */
+enum {
+  GP_UNWARPED,
+  GP_MILD,
+  GP_STRONG,
+  GP_LOG,
+  GP_LABELS,
+  GP_UNSATURATED,
+  GP_SHIFTED_LOG,
+  GP_NEAR_SHIFTED_LOG,
+  GP_WARPS
+};
+
+typedef struct gp_warp {
+  int kind;
+  double centre, scale;
+  double lower, upper; /* the output's bounds, in its own units */
+} gp_warp;
+
+/* Sets up a warp for one output of the data. Returns false if the values do not admit it. */
+bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp);
+
+/* The event's bound, or the middle of two. */
+double gp_warp_bound(const gp_warp *warp);
+double gp_warp_apply(const gp_warp *warp, double value);
+/* Finite. Labels stay as they are. */
+double gp_warp_invert(const gp_warp *warp, double latent);
+double gp_warp_log_slope(const gp_warp *warp, double value);
+void gp_warp_bounds(const gp_warp *warp, double *lower, double *upper);
+
+/* Whether the output tells no more than the side of its bounds. */
+bool gp_only_labels(const brink_data *data, size_t output);
+
+/* Some codes answer with one huge number, such as 1e30, where they break down. Only its side of the
+ * bounds means anything, so this moves it in `values` to the farthest ordinary distance. */
+void gp_replace_sentinels(const brink_data *data, size_t output, double *values);
+
+#endif

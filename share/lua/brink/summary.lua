@@ -1,0 +1,43 @@
+-- What the printed results of all questions have alike.
+local summary = {}
+
+---Enough digits that a probability close to 1 does not print as 1.
+---@param p number
+---@return string
+function summary.probability(p)
+  local nines = p > 0.99 and p < 1 and math.floor(-math.log(1 - p, 10)) or 0
+  return ("%." .. math.min(17, 4 + nines) .. "g"):format(p)
+end
+
+---@param result {calls: integer, reused: integer, errors: integer, converged: boolean, stop: string}
+---@return string
+function summary.runs(result)
+  local text = tostring(result.calls)
+  if result.reused > 0 then text = ("%s, %d reused from journal"):format(text, result.reused) end
+  if result.errors > 0 then text = text .. (", %d gave no value"):format(result.errors) end
+  return ("%s; %s (stop: %s)"):format(text, result.converged and "converged" or "not converged",
+    result.stop)
+end
+
+---A list of rows, and a function that adds one unless its text is nil.
+---@return string[][] rows
+---@return fun(label: string, text: string|false|nil) add
+function summary.rows()
+  local rows = {}
+  return rows, function(label, text) rows[#rows + 1] = text and {label, text} or nil end
+end
+
+---@param result {problem: brink.Problem, warnings: string[]}
+---@param answer string
+---@param rows string[][] each a label and a text
+---@return string
+function summary.text(result, answer, rows)
+  local lines = {("%s: %s"):format(result.problem.name, answer)}
+  for _, row in ipairs(rows) do lines[#lines + 1] = ("  %-13s %s"):format(row[1], row[2]) end
+  if result.warnings[1] then
+    lines[#lines + 1] = ("  %-13s %d, in r.warnings"):format("warnings", #result.warnings)
+  end
+  return table.concat(lines, "\n")
+end
+
+return summary
