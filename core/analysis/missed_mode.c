@@ -36,8 +36,8 @@ static brink_status seek(brink_study *study, size_t left, double *x, double *mar
   size_t jobs = study->plan.run.jobs, dim = study->context.host.space->dim;
   for (size_t count = 1; left > 0 && count > 0;) {
     bool complete;
-    BRINK_TRY(brink_search_modes(study, study->estimate.p, left < jobs ? left : jobs, x, &count,
-                                 &complete));
+    BRINK_TRY(brink_search_modes(study, study->estimate.p, 0, NULL, left < jobs ? left : jobs, x,
+                                 &count, &complete));
     BRINK_TRY(brink_evaluate(study->evaluator, count, x, margin, NULL, false));
     left -= count;
     for (size_t i = 0; i < count && left >= BISECTIONS; i++)

@@ -14,6 +14,7 @@
 #include "base/progress.h"
 #include "evaluate/source/source.h"
 #include "question/probability/estimate.h"
+#include "registry/part.h"
 
 /* The caller's function as a model plugin. */
 typedef struct callback {
@@ -103,6 +104,17 @@ static brink_status make_model(inquiry *self, const brink_registry *registry,
   return brink_spec_default(registry, &self->callback.plugin, &self->model);
 }
 
+static brink_status find_gradient(inquiry *self, const brink_registry *registry) {
+  brink_context context;
+  brink_part *model = NULL;
+  brink_context_init(&context, registry, NULL, 0);
+  brink_status status = self->model ? brink_context_make(&context, self->model, &model) : BRINK_OK;
+  self->problem.gradient = brink_part_shape(model).gradient;
+  brink_part_free(model);
+  brink_context_clear(&context);
+  return status;
+}
+
 static brink_status copy_event(inquiry *self, const brink_event *event) {
   if (!event || event->outputs == 0 || !event->lower || !event->upper)
     return BRINK_FAIL(BRINK_INVALID, "a question needs an event, with bounds for each output");
@@ -164,6 +176,7 @@ static brink_status inquire(inquiry *self, const brink_registry *registry,
   self->problem.name = "problem";
   self->problem.inputs = self->inputs;
   self->problem.model = self->model;
+  BRINK_TRY(find_gradient(self, registry));
   brink_method_plan made;
   BRINK_TRY(brink_plan_method(registry, &self->problem, method, &made));
   BRINK_TRY(brink_study_new(registry, &self->problem, &made.plan, &self->study));

@@ -80,8 +80,9 @@ brink_status brink_plan_method(const brink_registry *registry, const brink_probl
                .run = {.jobs = method->jobs, .journal = method->journal}}};
   brink_plan *plan = &made->plan;
   size_t budget = method->budget ? method->budget : BRINK_DEFAULT_BUDGET;
-  brink_setup setup = brink_setup_of(brink_inputs_space(problem->inputs), budget, method->verify,
-                                     plan->tolerance, method->population);
+  brink_setup setup =
+      brink_setup_of(brink_inputs_space(problem->inputs), budget, method->verify, plan->tolerance,
+                     method->population, brink_gives_gradient(problem));
   BRINK_TRY(choose_parts(registry, method, &setup, made));
   if (problem->model)
     plan->run.budget = plan->classifier || method->budget ? budget : SIZE_MAX;

@@ -11,6 +11,9 @@ enum { BRINK_MAX_DESIGN = 1000000 };
 
 typedef struct brink_evaluator brink_evaluator;
 
+/* Whether each run of a design brings its gradient, at no further cost. */
+bool brink_gives_gradient(const brink_problem *problem);
+
 /* `context` and `problem` must outlive it. Checks that Q fits the inputs and the event. */
 brink_status brink_evaluator_new(brink_context *context, const brink_problem *problem,
                                  const brink_run_options *options, brink_evaluator **evaluator);
@@ -31,6 +34,22 @@ brink_status brink_evaluate(brink_evaluator *evaluator, size_t count, const doub
  * that path joins the data instead and nothing runs: the batch was chosen without those runs, and
  * they may have spent the budget. */
 brink_status brink_evaluator_extend(brink_evaluator *evaluator, size_t count, const double *x);
+
+/* Writes up to `wanted` points to run beside those under way. */
+typedef brink_status brink_feed(void *context, size_t wanted, size_t pending,
+                                const double *pending_x, double *x, size_t *count);
+
+/* Whether runs can start while others are under way, and there are several slots for them. */
+bool brink_evaluator_can_stream(const brink_evaluator *evaluator);
+/* As brink_evaluator_extend, but asks `feed` for more whenever a run ends and a slot is free, until
+ * it gives none. A journal replays the runs in the order in which they ended. */
+brink_status brink_evaluator_stream(brink_evaluator *evaluator, size_t count, const double *x,
+                                    brink_feed *feed, void *context);
+
+/* Counts, journals and keeps a run that was made before the study could be. */
+brink_status brink_evaluator_charge(brink_evaluator *evaluator, const double *physical,
+                                    const double *output);
+
 /* The points that the budget can still pay for; SIZE_MAX if there is none. */
 size_t brink_evaluator_remaining(const brink_evaluator *evaluator, bool with_gradient);
 /* Holds back `runs` of the budget, in place of those held back before. */
@@ -38,7 +57,8 @@ void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs);
 
 /* The runs that gave a value. The table stays where it is, but its arrays move as they grow. */
 const brink_data *brink_evaluator_data(const brink_evaluator *evaluator);
-/* The same rows in physical units, valid until the next run. */
+/* The same rows as Q gave them, with NaN for a gradient that is not known. Valid until the next
+ * run. */
 brink_runs brink_evaluator_runs(const brink_evaluator *evaluator);
 /* The working points of the runs that gave no value, valid until the next run. */
 size_t brink_evaluator_no_value(const brink_evaluator *evaluator, const double **x);

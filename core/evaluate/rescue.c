@@ -21,7 +21,7 @@ static bool save(const brink_problem *problem, const brink_runs *runs, char *pat
   }
   const char *names[BRINK_MAX_INPUTS];
   size_t inputs = brink_inputs_count(problem->inputs);
-  size_t outputs = problem->event.outputs;
+  size_t outputs = brink_outputs(problem);
   for (size_t j = 0; j < inputs; j++)
     names[j] = brink_inputs_name(problem->inputs, j);
   brink_csv_header(file, inputs, names, outputs);

@@ -17,9 +17,9 @@ static brink_status check_shape(const brink_problem *problem, const brink_shape 
   if (shape->inputs != inputs)
     return BRINK_FAIL(BRINK_INVALID, "the model takes %zu inputs, but the problem has %zu",
                       shape->inputs, inputs);
-  if (shape->outputs != problem->event.outputs)
+  if (shape->outputs != brink_outputs(problem))
     return BRINK_FAIL(BRINK_INVALID, "the model gives %zu outputs, but the event is about %zu",
-                      shape->outputs, problem->event.outputs);
+                      shape->outputs, brink_outputs(problem));
   return BRINK_OK;
 }
 
@@ -67,6 +67,7 @@ brink_status brink_runner_open(brink_runner *runner, brink_context *context,
                            .problem = problem,
                            .policy = options->on_error,
                            .budget = options->budget,
+                           .jobs = options->jobs,
                            .lock = PTHREAD_MUTEX_INITIALIZER};
   runner->skips_nan = runner->policy == BRINK_ON_ERROR_DEFAULT && options->adaptive;
   if (runner->policy == BRINK_ON_ERROR_DEFAULT)
@@ -132,18 +133,23 @@ typedef struct pending_runs {
   const brink_order *order;
   size_t *row; /* each one's place in the order; NULL if they are all of it */
   brink_rows x, value, gradient;
+  brink_batch batch;
 } pending_runs;
 
 static brink_status record(const pending_runs *pending, const brink_batch *batch, size_t i,
                            double seconds, const char *failure) {
   brink_runner *runner = pending->runner;
   const brink_shape *shape = &runner->source->shape;
-  brink_record run = {pending->row[i] % pending->order->stride ? BRINK_DIFFERENCE
-                                                               : pending->order->role,
+  brink_record run = {pending->row && pending->row[i] % pending->order->stride
+                          ? BRINK_DIFFERENCE
+                          : pending->order->role,
                       batch->x + i * shape->inputs, .failure = failure, .seconds = seconds};
   if (!failure) {
     run.value = batch->value + i * shape->outputs;
     run.gradient = batch->gradient ? batch->gradient + i * shape->outputs * shape->inputs : NULL;
+    if (run.gradient && batch->gradient_optional &&
+        !brink_all_finite(shape->outputs * shape->inputs, run.gradient))
+      run.gradient = NULL;
   }
   brink_status status = brink_journal_append(runner->journal, &run);
   if (status == BRINK_OK || failure)
@@ -158,7 +164,7 @@ static brink_status record(const pending_runs *pending, const brink_batch *batch
 }
 
 static brink_status ended(const brink_batch *batch, size_t i, double seconds, const char *failure) {
-  const pending_runs *pending = batch->context;
+  pending_runs *pending = batch->context;
   brink_runner *runner = pending->runner;
   pthread_mutex_lock(&runner->lock);
   runner->any_value = runner->any_value || !failure;
@@ -170,23 +176,37 @@ static brink_status ended(const brink_batch *batch, size_t i, double seconds, co
   return status;
 }
 
+static brink_status follow(const brink_batch *batch, size_t row) {
+  pending_runs *pending = batch->context;
+  brink_runner *runner = pending->runner;
+  runner->tally.calls++;
+  runner->tally.errors += isnan(batch->value[row * runner->source->shape.outputs]) != 0;
+  return pending->order->follow(pending->order, row, &pending->batch.count);
+}
+
 static brink_status run_source(pending_runs *pending, size_t count, const double *x, double *value,
                                double *gradient) {
   brink_runner *runner = pending->runner;
   size_t outputs = runner->source->shape.outputs;
   brink_fill_pending(count * outputs, value);
-  brink_batch batch = {.count = count,
-                       .x = x,
-                       .value = value,
-                       .gradient = gradient,
-                       .ended = ended,
-                       .eager = runner->journal,
-                       .before = (double)runner->tally.calls,
-                       .total = runner->budget == SIZE_MAX ? 0 : (double)runner->budget,
-                       .context = pending};
+  pending->batch = (brink_batch){.count = count,
+                                 .x = x,
+                                 .value = value,
+                                 .gradient = gradient,
+                                 .gradient_optional = pending->order->gradient_optional,
+                                 .ended = ended,
+                                 .follow = pending->order->follow ? follow : NULL,
+                                 .eager = runner->journal,
+                                 .before = (double)runner->tally.calls,
+                                 .total = runner->budget == SIZE_MAX ? 0 : (double)runner->budget,
+                                 .context = pending};
   double began = brink_now();
-  brink_status status = runner->source->run(runner->source, &batch);
+  brink_status status = runner->source->run(runner->source, &pending->batch);
   runner->tally.seconds += brink_now() - began;
+  if (pending->order->follow) {
+    runner->made += pending->batch.count;
+    return status;
+  }
   size_t made = count;
   if (!brink_all_finite(count * outputs, value)) {
     for (size_t row = 0; row < count; row++) {
@@ -211,6 +231,8 @@ static void put(const pending_runs *pending, size_t row, const double *value,
     brink_fill_nan(outputs, order->value + row * outputs);
   if (order->gradient && gradient)
     memcpy(order->gradient + row * slopes, gradient, slopes * sizeof *gradient);
+  else if (order->gradient)
+    brink_fill_nan(slopes, order->gradient + row * slopes);
 }
 
 /* Takes what the journal knows, and lists the rest. */
@@ -220,7 +242,8 @@ static brink_status replay(pending_runs *pending) {
   for (size_t row = 0; row < order->count; row++) {
     const double *x = order->x + row * pending->x.width;
     brink_record known;
-    BRINK_TRY(brink_journal_answer(runner->journal, x, order->gradient, &known));
+    BRINK_TRY(brink_journal_answer(runner->journal, x, order->gradient && !order->gradient_optional,
+                                   &known));
     if (!known.x) {
       pending->row[pending->x.count] = row;
       BRINK_TRY(brink_rows_add(&pending->x, x));
@@ -258,8 +281,9 @@ brink_status brink_runner_run(brink_runner *runner, const brink_order *order) {
   pending_runs pending = {runner, order, .x.width = shape->inputs, .value.width = shape->outputs,
                           .gradient.width = order->gradient ? shape->outputs * shape->inputs : 0};
   brink_status status =
-      runner->journal ? run_journalled(&pending)
-                      : run_source(&pending, order->count, order->x, order->value, order->gradient);
+      runner->journal && !order->follow
+          ? run_journalled(&pending)
+          : run_source(&pending, order->count, order->x, order->value, order->gradient);
   free(pending.row);
   brink_rows_clear(&pending.x);
   brink_rows_clear(&pending.value);

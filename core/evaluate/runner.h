@@ -14,7 +14,7 @@ typedef struct brink_runner {
   brink_journal *journal; /* may be NULL */
   brink_on_error policy;
   bool skips_nan; /* a model's NaN is skipped though its errors stop the study */
-  size_t budget;
+  size_t budget, jobs;
   brink_tally tally;
   size_t made;          /* the runs that this process has made */
   pthread_mutex_t lock; /* for the journal and what follows */
@@ -24,14 +24,21 @@ typedef struct brink_runner {
   size_t first_row;
 } brink_runner;
 
-typedef struct brink_order {
+typedef struct brink_order brink_order;
+
+struct brink_order {
   size_t count;
   const double *x;
   double *value;    /* left as a brink_batch leaves it */
   double *gradient; /* for a Q that has one of its own; else NULL */
   brink_role role;
-  size_t stride; /* each point is followed by stride - 1 runs for its finite differences */
-} brink_order;
+  size_t stride;          /* each point is followed by stride - 1 runs for its finite differences */
+  bool gradient_optional; /* as in brink_batch */
+  /* Optional, for a source that can grow; the journal is then not consulted. It hears of each run
+   * once that is counted, and may add rows with pending values and raise `count`. */
+  brink_status (*follow)(const brink_order *order, size_t row, size_t *count);
+  void *context;
+};
 
 /* Close it even if this fails. */
 brink_status brink_runner_open(brink_runner *runner, brink_context *context,

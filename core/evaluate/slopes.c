@@ -34,44 +34,22 @@ void brink_difference_points(const brink_space *space, const double *step, const
     points[(j + 1) * dim + j] += x[j] > (is_unit(space, j) ? 0.5 : 0) ? -step[j] : step[j];
 }
 
-/* The output that sets the margin, and the sign of the margin's change with it. */
-static size_t deciding_output(const brink_event *event, const double *value, double *sign) {
+void brink_differences(size_t dim, size_t outputs, const double *points, const double *values,
+                       double *gradient) {
+  for (size_t k = 0; k < outputs; k++)
+    for (size_t j = 0; j < dim; j++)
+      gradient[k * dim + j] =
+          (values[(j + 1) * outputs + k] - values[k]) / (points[(j + 1) * dim + j] - points[j]);
+}
+
+void brink_margin_slope(const brink_event *event, size_t dim, const double *value,
+                        const double *value_gradient, double *slope) {
   double margin = brink_event_margin(event, value);
   size_t k = 0;
   while (k + 1 < event->outputs &&
          fmin(value[k] - event->lower[k], event->upper[k] - value[k]) != margin)
     k++;
-  *sign = value[k] - event->lower[k] < event->upper[k] - value[k] ? 1 : -1;
-  return k;
-}
-
-static void difference(size_t dim, size_t outputs, const double *points, const double *values,
-                       double sign, double *slope) {
+  double sign = value[k] - event->lower[k] < event->upper[k] - value[k] ? 1 : -1;
   for (size_t j = 0; j < dim; j++)
-    slope[j] =
-        sign * (values[(j + 1) * outputs] - values[0]) / (points[(j + 1) * dim + j] - points[j]);
-}
-
-void brink_slope_from_differences(const brink_problem *problem, const double *points,
-                                  const double *values, double *gradient, double *slope) {
-  size_t dim = brink_inputs_space(problem->inputs)->dim;
-  size_t inputs = brink_inputs_count(problem->inputs);
-  size_t outputs = problem->event.outputs;
-  for (size_t k = 0; k < outputs; k++) {
-    difference(dim, outputs, points, values + k, 1, slope);
-    brink_inputs_gradient_to_physical(problem->inputs, points, slope, gradient + k * inputs);
-  }
-  double sign;
-  size_t k = deciding_output(&problem->event, values, &sign);
-  difference(dim, outputs, points, values + k, sign, slope);
-}
-
-void brink_slope_from_gradient(const brink_problem *problem, const double *x, const double *value,
-                               const double *gradient, double *slope) {
-  double sign;
-  size_t k = deciding_output(&problem->event, value, &sign);
-  brink_inputs_gradient_to_working(problem->inputs, x,
-                                   gradient + k * brink_inputs_count(problem->inputs), slope);
-  for (size_t j = 0; j < brink_inputs_space(problem->inputs)->dim; j++)
-    slope[j] *= sign;
+    slope[j] = sign * value_gradient[k * dim + j];
 }

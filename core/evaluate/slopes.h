@@ -11,11 +11,12 @@ void brink_difference_steps(const brink_inputs *inputs, bool coarse, double *ste
 void brink_difference_points(const brink_space *space, const double *step, const double *x,
                              double *points);
 
-/* From the values at those points, writes the physical gradient of every output, and the slope. */
-void brink_slope_from_differences(const brink_problem *problem, const double *points,
-                                  const double *values, double *gradient, double *slope);
+/* From the values at those points, writes each output's working gradient. */
+void brink_differences(size_t dim, size_t outputs, const double *points, const double *values,
+                       double *gradient);
 
-void brink_slope_from_gradient(const brink_problem *problem, const double *x, const double *value,
-                               const double *gradient, double *slope);
+/* The gradient of the margin: that of the output that decides it, with its sign. */
+void brink_margin_slope(const brink_event *event, size_t dim, const double *value,
+                        const double *value_gradient, double *slope);
 
 #endif

@@ -58,7 +58,7 @@ static int call_bind(lua_State *L) {
     brink_lua_set_text(L, "name", brink_inputs_name(inputs, j));
     lua_rawseti(L, -2, (lua_Integer)j + 1);
   }
-  lua_pushinteger(L, (lua_Integer)asked->problem->event.outputs);
+  lua_pushinteger(L, (lua_Integer)brink_outputs(asked->problem));
   call(L, asked, 2);
   take_text(L, asked);
   if (lua_isstring(L, -1))
@@ -90,7 +90,7 @@ static void take_numbers(lua_State *L, int list, size_t count, double *numbers) 
 /* read(directory, outputs, derivatives wanted) gives two lists of finite numbers. */
 static int call_read(lua_State *L) {
   const request *asked = lua_touserdata(L, 1);
-  size_t outputs = asked->problem->event.outputs;
+  size_t outputs = brink_outputs(asked->problem);
   size_t slopes = asked->gradient ? outputs * brink_inputs_count(asked->problem->inputs) : 0;
   lua_pushstring(L, asked->directory);
   lua_pushinteger(L, (lua_Integer)outputs);

@@ -97,11 +97,13 @@ static int run_batch(lua_State *L) {
   for (size_t i = 0; i < job->count; i++) {
     lua_pushvalue(L, FUNCTION);
     push_point(L, inputs, job->x + i * job->inputs);
-    lua_call(L, 1, 2);
+    lua_call(L, 1, 3);
     if (outputs == 1 && lua_type(L, result) == LUA_TNUMBER)
       job->value[i] = lua_tonumber(L, result);
     else if (!read_list(L, result, outputs, job->value + i * outputs))
       return wrong_value(L, result, outputs);
+    if (job->gradient && !lua_isnil(L, result + 2)) /* the value stands, and the gradient failed */
+      return lua_error(L);
     if (job->gradient && !read_list(L, result + 1, slopes, job->gradient + i * slopes))
       memset(job->gradient + i * slopes, 0, slopes * sizeof(double)); /* Q gave no value */
     lua_settop(L, result - 1);

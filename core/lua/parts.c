@@ -275,6 +275,7 @@ static int define(lua_State *L) {
   read_options(L, plugin);
   if (lua_getfield(L, 1, "merit") != LUA_TNIL) {
     plugin->plugin.methods = &by_merit;
+    plugin->plugin.flags |= BRINK_ASYNCHRONOUS;
     memcpy(plugin->options + plugin->option_count, learning_options, sizeof learning_options);
   }
   lua_pushvalue(L, 1);

@@ -31,7 +31,7 @@ static brink_runs old_runs(lua_State *L, int index, const brink_problem *problem
     return (brink_runs){0};
   int old = lua_gettop(L);
   size_t inputs = brink_inputs_count(problem->inputs);
-  size_t outputs = problem->event.outputs;
+  size_t outputs = brink_outputs(problem);
   lua_getfield(L, old, "x");
   brink_runs runs = {.count = lua_rawlen(L, -1)};
   runs.x = rows(L, old, "x", inputs, runs.count);

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "evaluate/evaluator.h"
 #include "lua/binding.h"
 
 /* core.presets() gives each preset's summary by its name. */
@@ -30,7 +31,8 @@ static int recipe(lua_State *L) {
   brink_setup setup = brink_setup_of(brink_inputs_space(brink_lua_problem(L, 2)->inputs),
                                      (size_t)luaL_optinteger(L, 3, BRINK_DEFAULT_BUDGET),
                                      (size_t)luaL_optinteger(L, 4, 0), luaL_optnumber(L, 5, NAN),
-                                     (size_t)luaL_optinteger(L, 6, 0));
+                                     (size_t)luaL_optinteger(L, 6, 0),
+                                     brink_gives_gradient(brink_lua_problem(L, 2)));
   brink_recipe found;
   if (name)
     brink_lua_check(L, brink_preset_recipe(brink_lua_registry(L), name, &setup, &found));

@@ -5,8 +5,11 @@
 #include <brink/model.h>
 
 #include "base/error.h"
+#include "evaluate/command/command.h"
+#include "evaluate/journal/database.h"
 #include "lua/binding.h"
 #include "lua/function_model.h"
+#include "lua/reduction.h"
 #include "registry/part.h"
 
 #define PROBLEM "brink.problem"
@@ -20,7 +23,7 @@ typedef struct problem_object {
 } problem_object;
 
 /* The user values, which keep alive what the view points to. */
-enum { DEFINITION = 1, LOWER, UPPER, NOISE, MODEL, FINGERPRINT, KEPT = FINGERPRINT };
+enum { DEFINITION = 1, LOWER, UPPER, NOISE, MODEL, REDUCTION, FINGERPRINT, KEPT = FINGERPRINT };
 
 static problem_object *check_problem(lua_State *L, int index) {
   problem_object *problem = luaL_checkudata(L, index, PROBLEM);
@@ -147,7 +150,7 @@ static int call(lua_State *L) {
   const problem_object *problem = check_problem(L, 1);
   bool with_gradient = lua_toboolean(L, 3) && brink_part_shape(problem->instance).gradient;
   size_t inputs = 0;
-  size_t outputs = problem->view.event.outputs;
+  size_t outputs = brink_outputs(&problem->view);
   const double *x = brink_lua_read_list(L, 2, "the point", &inputs);
   luaL_argcheck(L, problem->instance && inputs == brink_inputs_count(problem->inputs), 2,
                 "a model and its point expected");
@@ -224,6 +227,7 @@ static void make_model(lua_State *L, problem_object *problem) {
     return;
   if (type == LUA_TUSERDATA) {
     problem->view.command = brink_lua_command(L, -1);
+    problem->view.gradient = problem->view.command->gradient;
     return;
   }
   if (type == LUA_TSTRING) {
@@ -237,15 +241,16 @@ static void make_model(lua_State *L, problem_object *problem) {
   brink_context_init(&problem->context, registry, NULL, 0);
   brink_lua_check(L, brink_context_make(&problem->context, problem->model, &problem->instance));
   brink_shape shape = brink_part_shape(problem->instance);
+  problem->view.gradient = shape.gradient;
   size_t inputs = brink_inputs_count(problem->inputs);
   const char *name = problem->model->plugin->name;
   if (shape.inputs && shape.inputs != inputs)
     brink_lua_check(L, BRINK_FAIL(BRINK_INVALID, "the model '%s' takes %zu inputs, not %zu", name,
                                   shape.inputs, inputs));
-  if (shape.outputs != problem->view.event.outputs)
+  if (shape.outputs != brink_outputs(&problem->view))
     brink_lua_check(L, BRINK_FAIL(BRINK_INVALID,
                                   "the model '%s' has %zu outputs, and the event %zu conditions",
-                                  name, shape.outputs, problem->view.event.outputs));
+                                  name, shape.outputs, brink_outputs(&problem->view)));
 }
 
 static bool flag_field(lua_State *L, const char *field) {
@@ -255,8 +260,9 @@ static bool flag_field(lua_State *L, const char *field) {
   return flag;
 }
 
-/* core.problem{name, inputs, correlation, lower, upper, any, noise, finite_differences, model}.
- * The model is a part's text, a command's handle, a table for brink_lua_function_model, or nil. */
+/* core.problem{name, inputs, correlation, lower, upper, any, noise, finite_differences, reduction,
+ * model}. The model is a part's text, a command's handle, a table for brink_lua_function_model, or
+ * nil. */
 static int new_problem(lua_State *L) {
   static const luaL_Reg methods[] = {{"__gc", free_problem},
                                      {"to_physical", to_physical},
@@ -283,12 +289,39 @@ static int new_problem(lua_State *L) {
   view->event.upper = keep_list(L, "upper", UPPER, &view->event.outputs);
   view->noise = keep_list(L, "noise", NOISE, &view->event.outputs);
   make_inputs(L, problem);
+  if (lua_getfield(L, 1, "reduction") != LUA_TNIL) {
+    view->reduction = brink_lua_reduction(L, view);
+    lua_setiuservalue(L, 2, REDUCTION);
+  }
   make_model(L, problem);
   lua_settop(L, 2);
   return 1;
 }
 
+static brink_status push_outputs(void *context, sqlite3_stmt *row) {
+  luaL_Buffer *buffer = context;
+  luaL_addlstring(buffer, sqlite3_column_blob(row, 0), (size_t)sqlite3_column_bytes(row, 0));
+  return BRINK_OK;
+}
+
+/* core.first_outputs(path) gives the bytes of the outputs of a journal's first run: none if it
+ * cannot be read, which opening it will explain. */
+static int first_outputs(lua_State *L) {
+  const char *path = luaL_checkstring(L, 1);
+  brink_database database;
+  luaL_Buffer buffer;
+  luaL_buffinit(L, &buffer);
+  if (brink_database_open(&database, path, false) == BRINK_OK && !database.blank)
+    brink_query(&database, push_outputs, &buffer,
+                "SELECT value FROM runs WHERE value IS NOT NULL ORDER BY id LIMIT 1", "");
+  brink_database_close(&database);
+  luaL_pushresult(&buffer);
+  return 1;
+}
+
 void brink_lua_open_problem(lua_State *L) {
+  lua_pushcfunction(L, first_outputs);
+  lua_setfield(L, -2, "first_outputs");
   lua_pushcfunction(L, new_problem);
   lua_setfield(L, -2, "problem");
   lua_pushcfunction(L, model_shape);

@@ -11,6 +11,7 @@
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "base/progress.h"
+#include "evaluate/source/source.h"
 #include "lua/binding.h"
 #include "lua/plan.h"
 #include "question/probability/estimate.h"
@@ -132,13 +133,49 @@ static void push_by_output(lua_State *L, size_t outputs, size_t columns, const d
     brink_lua_push_rows(L, outputs, columns, values);
 }
 
-/* study:data() gives the runs in physical units. */
+static const double *physical_gradients(lua_State *L, const brink_study *study) {
+  const brink_data *own = brink_evaluator_data(study->evaluator);
+  size_t inputs = brink_inputs_count(study->problem->inputs), outputs = own->event->outputs;
+  if (!study->problem->reduction)
+    return brink_evaluator_runs(study->evaluator).gradient;
+  double *gradient = brink_lua_doubles(L, own->count * outputs * inputs);
+  for (size_t i = 0; i < own->count * outputs; i++)
+    brink_inputs_gradient_to_physical(study->problem->inputs, own->x + i / outputs * own->dim,
+                                      own->value_gradient + i * own->dim, gradient + i * inputs);
+  return gradient;
+}
+
+/* study:charge(point, outputs), as brink_evaluator_charge */
+static int charge(lua_State *L) {
+  brink_study *study = brink_lua_study(L, 1);
+  size_t inputs = 0, outputs = 0;
+  const double *x = brink_lua_read_list(L, 2, "the point", &inputs);
+  const double *output = brink_lua_read_list(L, 3, "the outputs", &outputs);
+  luaL_argcheck(L,
+                inputs == brink_inputs_count(study->problem->inputs) &&
+                    outputs == brink_outputs(study->problem),
+                2, "a run expected");
+  brink_lua_check(L, brink_evaluator_charge(study->evaluator, x, output));
+  return 0;
+}
+
+/* study:data(values) gives the runs in physical units, with gradients if every run has one. With
+ * `values` they are those that the event is about, in the place of Q's outputs. */
 static int data(lua_State *L) {
   const brink_study *study = brink_lua_study(L, 1);
+  const brink_data *own = brink_evaluator_data(study->evaluator);
   brink_runs runs = brink_evaluator_runs(study->evaluator);
-  const double *label = brink_evaluator_data(study->evaluator)->label;
+  const double *label = own->label;
   size_t inputs = brink_inputs_count(study->problem->inputs);
-  size_t outputs = study->problem->event.outputs;
+  size_t outputs = brink_outputs(study->problem);
+  if (lua_toboolean(L, 2)) {
+    outputs = own->event->outputs;
+    runs.value = own->value;
+    runs.gradient = own->value_gradient ? physical_gradients(L, study) : NULL;
+  } else if (runs.gradient && !brink_all_finite(runs.count * outputs * inputs, runs.gradient) &&
+             !own->gradient) {
+    runs.gradient = NULL;
+  }
   lua_newtable(L);
   brink_lua_push_rows(L, runs.count, inputs, runs.x);
   lua_setfield(L, -2, "x");
@@ -262,7 +299,7 @@ static int pairs(lua_State *L) {
   size_t labels = 0;
   runs.x = brink_lua_read_rows(L, 3, "data.x", runs.dim, &runs.count);
   runs.label = runs.margin = runs.value = brink_lua_read_list(L, 4, "data.label", &labels);
-  runs.gradient = NULL;
+  runs.gradient = runs.value_gradient = NULL;
   luaL_argcheck(L, labels == runs.count && !study->sampler, 4, "a label for each point expected");
   brink_lua_check(L, host->make(host, "edited_set", luaL_checkstring(L, 2), &study->sampler));
   const brink_pair *pair = NULL;
@@ -283,13 +320,23 @@ static int pairs(lua_State *L) {
 
 /* core.study(problem handle, plan) */
 static int new_study(lua_State *L) {
-  static const luaL_Reg methods[] = {
-      {"__gc", free_study}, {"__close", close_study}, {"close", close_study},
-      {"design", design},   {"estimate", estimate},   {"suggest", suggest},
-      {"score", score},     {"evaluate", evaluate},   {"accuracy", accuracy},
-      {"radii", radii},     {"data", data},           {"no_value", no_value},
-      {"outcome", outcome}, {"pairs", pairs},         {"classifier", classifier},
-      {NULL, NULL}};
+  static const luaL_Reg methods[] = {{"__gc", free_study},
+                                     {"__close", close_study},
+                                     {"close", close_study},
+                                     {"design", design},
+                                     {"estimate", estimate},
+                                     {"suggest", suggest},
+                                     {"score", score},
+                                     {"evaluate", evaluate},
+                                     {"accuracy", accuracy},
+                                     {"radii", radii},
+                                     {"data", data},
+                                     {"no_value", no_value},
+                                     {"outcome", outcome},
+                                     {"pairs", pairs},
+                                     {"classifier", classifier},
+                                     {"charge", charge},
+                                     {NULL, NULL}};
   const brink_problem *problem = brink_lua_problem(L, 1);
   luaL_checktype(L, 2, LUA_TTABLE);
   brink_plan plan = brink_lua_read_plan(L, 2, problem);

@@ -56,7 +56,7 @@ static int read_table(lua_State *L) {
   const char *path = luaL_checkstring(L, 1);
   const brink_problem *problem = brink_lua_problem(L, 2);
   brink_table_request request = {.inputs = brink_inputs_count(problem->inputs),
-                                 .outputs = problem->event.outputs,
+                                 .outputs = brink_outputs(problem),
                                  .decimal = *luaL_optstring(L, 4, "")};
   request.column = read_columns(L, 3, request.inputs + request.outputs);
   brink_table *table = brink_lua_new_object(L, sizeof *table, 0, "brink.table", methods);

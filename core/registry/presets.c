@@ -8,13 +8,14 @@
 #include "registry/descriptor.h"
 
 brink_setup brink_setup_of(const brink_space *space, size_t budget, size_t verify, double tolerance,
-                           size_t population) {
+                           size_t population, bool gradient) {
   return (brink_setup){.size = sizeof(brink_setup),
                        .dim = space->dim ? space->dim : 1,
                        .normal = space->normal,
                        .budget = budget > verify ? budget - verify : 0,
                        .tolerance = tolerance,
-                       .population = population};
+                       .population = population,
+                       .gradient = gradient};
 }
 
 static const brink_presets *presets_of(const brink_registry *registry, size_t index) {

@@ -11,7 +11,7 @@ enum { BRINK_DEFAULT_BUDGET = 200 };
 
 /* `budget` includes the runs of `verify`. */
 brink_setup brink_setup_of(const brink_space *space, size_t budget, size_t verify, double tolerance,
-                           size_t population);
+                           size_t population, bool gradient);
 
 /* NULL past the last. */
 const brink_preset *brink_preset_at(const brink_registry *registry, size_t index);

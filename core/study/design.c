@@ -6,10 +6,8 @@
 #include <brink/sampler.h>
 
 #include "base/error.h"
-#include "registry/part.h"
 #include "study/mode_search.h"
 #include "study/study.h"
-#include "study/tuning.h"
 
 /* Proposals in a row that may all repeat known points before a part counts as stuck. */
 enum { PATIENCE = 10 };
@@ -40,7 +38,7 @@ static size_t start_size(const brink_study *study) {
     return study->plan.start;
   if (!study->criterion)
     return SIZE_MAX;
-  return brink_usual_start(study->context.host.space->dim);
+  return brink_usual_start(study->context.host.space->dim, false);
 }
 
 static double *new_points(const brink_study *study, size_t count) {
@@ -80,6 +78,71 @@ static size_t start_lacks(const brink_study *study) {
   return have < start_size(study) ? least(start_size(study) - have, affordable(study)) : 0;
 }
 
+typedef struct step_of_study {
+  brink_step step;
+  const brink_study *study;
+} step_of_study;
+
+static void allowed(const brink_step *step, size_t count, const double *x, bool *verdict) {
+  brink_value_expected(((const step_of_study *)step)->study, count, x, verdict);
+}
+
+static brink_status search(const brink_step *step, double p, size_t wanted, double *x,
+                           size_t *count, bool *complete) {
+  return brink_search_modes(((const step_of_study *)step)->study, p, step->pending, step->pending_x,
+                            wanted, x, count, complete);
+}
+
+static brink_status choose(brink_study *study, size_t wanted, size_t pending,
+                           const double *pending_x, double *x, brink_advice *advice) {
+  step_of_study own = {{.size = sizeof(brink_step),
+                        .data = brink_evaluator_data(study->evaluator),
+                        .classifier = study->classifier,
+                        .wanted = wanted,
+                        .remaining = affordable(study) - pending,
+                        .tolerance = study->plan.tolerance,
+                        .goal = study->plan.goal,
+                        .alpha = study->plan.alpha,
+                        .allowed = runs_without_value(study) ? allowed : NULL,
+                        .search = study->context.host.space->design ? NULL : search,
+                        .pending = pending,
+                        .pending_x = pending_x},
+                       study};
+  *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
+  BRINK_TRY(brink_choose(study->criterion, &own.step, x, advice));
+  if (advice->converged)
+    return BRINK_OK;
+  BRINK_TRY(check_points(study->criterion, advice->count, wanted, x));
+  brink_keep_in_reach(study, advice->count, x);
+  return BRINK_OK;
+}
+
+static brink_status advise(brink_study *study, size_t wanted, size_t pending,
+                           const double *pending_x, double *x, brink_advice *advice) {
+  BRINK_TRY(brink_study_fit(study, false));
+  BRINK_TRY(choose(study, wanted, pending, pending_x, x, advice));
+  brink_study_record(study, advice->p, advice->low, advice->high, advice->uncertainty);
+  return BRINK_OK;
+}
+
+static brink_status feed(void *context, size_t wanted, size_t pending, const double *pending_x,
+                         double *x, size_t *count) {
+  brink_study *study = context;
+  brink_advice advice = {0};
+  if (runs_with_value(study) > 1)
+    BRINK_TRY(advise(study, wanted, pending, pending_x, x, &advice));
+  *count = advice.converged ? 0 : advice.count;
+  return BRINK_OK;
+}
+
+/* With `go_on`, the criterion may already fill the slots that these runs leave. */
+static brink_status run_points(brink_study *study, size_t count, const double *x, bool go_on) {
+  if (go_on && study->criterion && (study->criterion->plugin->flags & BRINK_ASYNCHRONOUS) &&
+      brink_evaluator_can_stream(study->evaluator))
+    return brink_evaluator_stream(study->evaluator, count, x, feed, study);
+  return brink_evaluator_extend(study->evaluator, count, x);
+}
+
 static brink_status run_sampler(brink_study *study, double *x, size_t room) {
   const brink_host *host = &study->context.host;
   size_t repeats = 0;
@@ -88,7 +151,7 @@ static brink_status run_sampler(brink_study *study, double *x, size_t room) {
     size_t count = 0;
     BRINK_TRY(host->progress(host, "sampling", (double)before, (double)(before + wanted)));
     BRINK_TRY(propose(study, wanted, x, &count));
-    BRINK_TRY(brink_evaluator_extend(study->evaluator, count, x));
+    BRINK_TRY(run_points(study, count, x, count == start_lacks(study)));
     /* A sequence may rightly walk through all the old runs before it comes to a new point. */
     repeats = runs_known(study) == before ? repeats + 1 : 0;
     if (repeats > before + PATIENCE) {
@@ -101,80 +164,6 @@ static brink_status run_sampler(brink_study *study, double *x, size_t room) {
   return BRINK_OK;
 }
 
-static brink_status retune(brink_study *study, const brink_data *data) {
-  brink_spec *best = NULL;
-  brink_part *tuned = NULL;
-  BRINK_TRY(brink_tune(&study->context, study->classifier_spec, data, &best));
-  brink_status status = brink_context_make(&study->context, best, &tuned);
-  brink_spec_free(best);
-  BRINK_TRY(status);
-  brink_part_free(study->classifier);
-  study->classifier = tuned;
-  study->tuned = data->count;
-  study->fitted = 0;
-  return BRINK_OK;
-}
-
-static brink_status no_data(const brink_study *study) {
-  if (runs_without_value(study) > 0)
-    return BRINK_FAIL(BRINK_FAILED, "none of the %zu runs of Q gave a value",
-                      runs_without_value(study));
-  return BRINK_FAIL(BRINK_INVALID, "there is nothing to fit: no data were given, and the budget "
-                                   "pays for no point (each may need a gradient)");
-}
-
-brink_status brink_study_fit(brink_study *study, bool last) {
-  const brink_data *data = brink_evaluator_data(study->evaluator);
-  if (data->count == 0)
-    return no_data(study);
-  bool grown = data->count > study->tuned + (last ? 0 : study->tuned / 4);
-  if (grown && brink_spec_has_grid(study->classifier_spec))
-    BRINK_TRY(retune(study, data));
-  if (study->fitted != data->count || study->fitted_no_value != data->no_value_count) {
-    study->fitted = 0;
-    BRINK_TRY(brink_fit(study->classifier, data));
-    study->fitted = data->count;
-    study->fitted_no_value = data->no_value_count;
-  }
-  return BRINK_OK;
-}
-
-typedef struct step_of_study {
-  brink_step step;
-  const brink_study *study;
-} step_of_study;
-
-static void allowed(const brink_step *step, size_t count, const double *x, bool *verdict) {
-  brink_value_expected(((const step_of_study *)step)->study, count, x, verdict);
-}
-
-static brink_status search(const brink_step *step, double p, size_t wanted, double *x,
-                           size_t *count, bool *complete) {
-  return brink_search_modes(((const step_of_study *)step)->study, p, wanted, x, count, complete);
-}
-
-brink_status brink_study_choose(brink_study *study, size_t wanted, double *x,
-                                brink_advice *advice) {
-  step_of_study own = {{.size = sizeof(brink_step),
-                        .data = brink_evaluator_data(study->evaluator),
-                        .classifier = study->classifier,
-                        .wanted = wanted,
-                        .remaining = affordable(study),
-                        .tolerance = study->plan.tolerance,
-                        .goal = study->plan.goal,
-                        .alpha = study->plan.alpha,
-                        .allowed = runs_without_value(study) ? allowed : NULL,
-                        .search = study->context.host.space->design ? NULL : search},
-                       study};
-  *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
-  BRINK_TRY(brink_choose(study->criterion, &own.step, x, advice));
-  if (advice->converged)
-    return BRINK_OK;
-  BRINK_TRY(check_points(study->criterion, advice->count, wanted, x));
-  brink_keep_in_reach(study, advice->count, x);
-  return BRINK_OK;
-}
-
 static brink_status run_criterion(brink_study *study, double *x) {
   const brink_host *host = &study->context.host;
   for (size_t repeats = 0; repeats < PATIENCE;) {
@@ -184,15 +173,13 @@ static brink_status run_criterion(brink_study *study, double *x) {
     BRINK_TRY(host->progress(host, "runs of Q",
                              (double)brink_evaluator_tally(study->evaluator).calls,
                              (double)study->plan.run.budget));
-    BRINK_TRY(brink_study_fit(study, false));
-    BRINK_TRY(brink_study_choose(study, wanted, x, &advice));
-    brink_study_record(study, advice.p, advice.low, advice.high, advice.uncertainty);
+    BRINK_TRY(advise(study, wanted, 0, NULL, x, &advice));
     if (advice.converged || advice.count == 0) {
       study->converged = advice.converged;
       study->stop = advice.converged ? "tolerance" : wanted == 0 ? "budget" : "exhausted";
       return BRINK_OK;
     }
-    BRINK_TRY(brink_evaluator_extend(study->evaluator, advice.count, x));
+    BRINK_TRY(run_points(study, advice.count, x, true));
     repeats = runs_known(study) == before ? repeats + 1 : 0;
   }
   BRINK_WARN(&study->context, "the criterion '%s' keeps choosing points that have already run",
@@ -202,9 +189,11 @@ static brink_status run_criterion(brink_study *study, double *x) {
 }
 
 static brink_status run_design(brink_study *study, double *x, size_t room) {
+  size_t known = runs_with_value(study);
   if (study->sampler)
     BRINK_TRY(run_sampler(study, x, room));
-  study->started = runs_with_value(study);
+  study->started =
+      least(runs_with_value(study), known > start_size(study) ? known : start_size(study));
   if (study->criterion)
     BRINK_TRY(run_criterion(study, x));
   return study->classifier ? brink_study_fit(study, true) : BRINK_OK;
@@ -253,7 +242,7 @@ brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, s
     return suggest_by_sampler(study, wanted, x);
   brink_advice advice;
   BRINK_TRY(brink_study_fit(study, true));
-  BRINK_TRY(brink_study_choose(study, wanted, x, &advice));
+  BRINK_TRY(choose(study, wanted, 0, NULL, x, &advice));
   *count = advice.converged ? 0 : advice.count;
   return BRINK_OK;
 }

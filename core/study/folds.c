@@ -7,8 +7,8 @@
 
 #include "base/error.h"
 
-brink_status brink_folds_deal(const brink_data *data, size_t wanted, brink_rng *rng,
-                              brink_folds *folds) {
+brink_status brink_folds_assign(const brink_data *data, size_t wanted, brink_rng *rng,
+                                brink_folds *folds) {
   size_t count = data->count;
   *folds = (brink_folds){.data = data, .count = wanted < count ? wanted : count};
   folds->of_row = malloc((2 * count + 1) * sizeof *folds->of_row);
@@ -20,9 +20,9 @@ brink_status brink_folds_deal(const brink_data *data, size_t wanted, brink_rng *
   for (size_t i = 0; i < count; i++)
     inside += data->label[i] > 0;
   folds->rarer = inside < count - inside ? inside : count - inside;
-  size_t dealt[2] = {inside, 0};
+  size_t assigned[2] = {inside, 0};
   for (size_t i = 0; i < count; i++)
-    folds->of_row[order[i]] = dealt[data->label[order[i]] > 0]++ % folds->count;
+    folds->of_row[order[i]] = assigned[data->label[order[i]] > 0]++ % folds->count;
   return BRINK_OK;
 }
 
@@ -51,7 +51,8 @@ static const double *copy_rows(copier *c, const double *from, size_t width, bool
 brink_status brink_fold_make(const brink_folds *folds, size_t index, brink_fold *fold) {
   const brink_data *data = folds->data;
   size_t outputs = data->event->outputs;
-  size_t width = (data->gradient ? 2 : 1) * data->dim + outputs + 2;
+  size_t slopes = data->value_gradient ? outputs * data->dim : 0;
+  size_t width = (data->gradient ? 2 : 1) * data->dim + outputs + slopes + 2;
   *fold =
       (brink_fold){.training = *data, .held_score = malloc(data->count * width * sizeof(double))};
   if (!fold->held_score)
@@ -64,6 +65,7 @@ brink_status brink_fold_make(const brink_folds *folds, size_t index, brink_fold 
   fold->training.count -= fold->held_count;
   fold->training.x = copy_rows(&c, data->x, data->dim, false);
   fold->training.gradient = copy_rows(&c, data->gradient, data->dim, false);
+  fold->training.value_gradient = copy_rows(&c, data->value_gradient, slopes, false);
   fold->training.label = copy_rows(&c, data->label, 1, false);
   fold->training.margin = copy_rows(&c, data->margin, 1, false);
   fold->training.value = copy_rows(&c, data->value, outputs, false);

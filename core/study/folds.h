@@ -12,8 +12,8 @@ typedef struct brink_folds {
 } brink_folds;
 
 /* Deals each label's runs out in random order, to `wanted` folds or one for each run. */
-brink_status brink_folds_deal(const brink_data *data, size_t wanted, brink_rng *rng,
-                              brink_folds *folds);
+brink_status brink_folds_assign(const brink_data *data, size_t wanted, brink_rng *rng,
+                                brink_folds *folds);
 void brink_folds_clear(brink_folds *folds);
 
 typedef struct brink_fold {

@@ -32,6 +32,8 @@ typedef struct search {
   const brink_study *study;
   const brink_space *space;
   bool event_is_rare;
+  size_t pending;
+  const double *pending_x;
   double distance; /* b */
   brink_rng rng;
   size_t hidden;
@@ -117,6 +119,10 @@ static brink_status find_hidden(search *s, double mode_p) {
       rule_out(s, held, s->u);
       held = 0;
     }
+  }
+  for (size_t i = 0; i < s->pending; i++) {
+    s->space->to_normal(s->space, 1, s->pending_x + i * dim, s->u);
+    rule_out(s, 1, s->u);
   }
   for (size_t i = 0; i < s->hidden * dim; i++)
     s->u[i] = s->distance * s->direction[i];
@@ -211,11 +217,14 @@ static bool open_search(search *s, const brink_study *study, double p, const cha
   return true;
 }
 
-brink_status brink_search_modes(const brink_study *study, double p, size_t wanted, double *x,
-                                size_t *count, bool *complete) {
+brink_status brink_search_modes(const brink_study *study, double p, size_t pending,
+                                const double *pending_x, size_t wanted, double *x, size_t *count,
+                                bool *complete) {
   search s;
   if (!open_search(&s, study, p, "mode search"))
     return BRINK_OUT_OF_MEMORY();
+  s.pending = pending;
+  s.pending_x = pending_x;
   double rare = fmin(p, 1 - p), mode_p = rare > 0 ? fmax(MODE_SHARE * rare, LEAST_MODE) : 1e-3;
   brink_status status;
   *count = 0;

@@ -12,9 +12,10 @@
 /* What could hide beside an event of probability `p`. The classifier must be fitted. */
 brink_status brink_find_unseen(const brink_study *study, double p, brink_unseen *unseen);
 
-/* As brink_step.search. */
-brink_status brink_search_modes(const brink_study *study, double p, size_t wanted, double *x,
-                                size_t *count, bool *complete);
+/* As brink_step.search. The runs under way are expected to fall on the common side. */
+brink_status brink_search_modes(const brink_study *study, double p, size_t pending,
+                                const double *pending_x, size_t wanted, double *x, size_t *count,
+                                bool *complete);
 
 /* Writes `count` unit directions, drawn as the search draws them. */
 void brink_mode_directions(brink_rng *rng, size_t dim, size_t count, double *direction);

@@ -9,6 +9,8 @@
 #include "registry/part.h"
 #include "study/ignored.h"
 
+static const double usual_tolerance = 0.1;
+
 static brink_status make_part(brink_study *study, const char *kind, const char *text,
                               brink_part **part) {
   const brink_host *host = &study->context.host;
@@ -93,6 +95,7 @@ static brink_status survey_parts(brink_study *study) {
                           spec->plugin->kind, spec->plugin->name);
       }
     }
+    plan->run.free_gradients |= (brink_spec_flags(spec) & BRINK_USES_GRADIENT) != 0;
     char *text = brink_spec_text(spec, false);
     key.failed |= !text;
     brink_text_add(&key, "%s, ", text ? text : "");
@@ -143,6 +146,8 @@ static brink_status set_up(brink_study *study) {
                                      .importance = arrays + dim};
   study->unseen = (brink_unseen){NAN, NAN, NAN};
   BRINK_TRY(make_parts(study));
+  study->tolerance =
+      isnan(plan->tolerance) && study->classifier ? usual_tolerance : plan->tolerance;
   BRINK_TRY(check_parts(study));
   BRINK_TRY(check_size(study));
   BRINK_TRY(survey_parts(study));

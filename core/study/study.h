@@ -45,7 +45,8 @@ typedef struct brink_study {
   brink_spec *classifier_spec; /* as asked for, with its grids */
   brink_part *classifier;      /* as tuned */
   brink_spec *executor_spec;
-  char *key;              /* as brink_run_options.study */
+  char *key;        /* as brink_run_options.study */
+  double tolerance; /* that the result is held to; NaN if an estimator on Q is left to its own */
   size_t fitted, tuned;   /* the size of the data at the last fit, and at the last tuning */
   size_t fitted_no_value; /* the runs without a value at the last fit */
   size_t started;         /* the size of the data when the sampler had finished */
@@ -71,8 +72,6 @@ brink_status brink_study_refine(brink_study *study, double tolerance);
 /* Brings the classifier up to date with the data. Tunes it if they have grown much, or if `last`.
  */
 brink_status brink_study_fit(brink_study *study, bool last);
-/* Asks the criterion for up to `wanted` points, without running them. */
-brink_status brink_study_choose(brink_study *study, size_t wanted, double *x, brink_advice *advice);
 /* Writes up to `wanted` points to run next, from the sampler while the data are few. */
 brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count);
 

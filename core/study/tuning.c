@@ -194,7 +194,7 @@ static brink_status cross_validate(brink_context *context, tuning *t) {
 static brink_status choose(brink_context *context, tuning *t, const brink_data *data,
                            size_t *point) {
   brink_rng rng = t->host->stream(t->host, "tuning.folds", data->count);
-  BRINK_TRY(brink_folds_deal(data, t->spec->folds, &rng, &t->folds));
+  BRINK_TRY(brink_folds_assign(data, t->spec->folds, &rng, &t->folds));
   /* A label with one run is never both learnt and tested. The defaults then win every tie. */
   bool testable = t->folds.rarer >= 2 && t->points > 1;
   if (testable)

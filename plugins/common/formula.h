@@ -59,7 +59,9 @@ typedef struct latent_model {
   const latent_runs *runs;
   const brink_posterior *posterior;
   const brink_leave_out *leave_out;
-  bool has_no_value; /* it allows for the runs that gave no value */
+  bool has_no_value;  /* it allows for the runs that gave no value */
+  bool has_branches;  /* its first output is the least or the greatest of several pieces */
+  bool has_gradients; /* every latent is fitted to gradients too */
 } latent_model;
 
 /* Extension of a classifier whose latents are not just Q's outputs. It is private to the built-in

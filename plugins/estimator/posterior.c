@@ -122,6 +122,7 @@ static brink_status run_reading(work *w, int no_value, brink_estimate *estimate)
   BRINK_TRY(population_init(b, b->data->count > 1000 ? 1 : EFFORT, &rng, &w->population));
   BRINK_TRY(resample_uncertain(b, &w->population.points, POINTS, &rng, &w->few));
   BRINK_TRY(path_shifts(b, &w->few, PATHS, &rng, &of.shift));
+  BRINK_TRY(noise_shift(b, &w->population.points, &of.noise_shift));
   double error = 0;
   if (w->population.points.count) {
     BRINK_TRY(sample(w, of.shift.high - of.shift.low, &of.by_mean, &error));
@@ -142,6 +143,23 @@ static brink_status run_reading(work *w, int no_value, brink_estimate *estimate)
   return BRINK_OK;
 }
 
+/* Beyond one plane the event's centre lies farther out than the plane. It lies well within if the
+ * event has several regions. */
+static bool looks_like_branches(const work *w) {
+  const event_posterior *b = &w->posterior;
+  const particles *points = &w->population.points;
+  double p = particles_masses(points).inside, squared = 0;
+  for (size_t k = 0; k < b->dim; k++) {
+    double centre = 0;
+    for (size_t i = 0; i < points->count; i++)
+      centre += points->weight[i] * (points->depth[i] >= 0) * points->z[i * b->dim + k];
+    squared += centre * centre;
+  }
+  bool several_regions = p > 0 && sqrt(squared) < 0.85 * p * gsl_cdf_ugaussian_Qinv(p);
+  return b->data->event->outputs == 1 && !is_pass_fail(b) && spare_runs(b) > 20 &&
+         (b->model.has_branches || several_regions);
+}
+
 /* Reading a region of known label the other way changes P by the region's probability. */
 static brink_status report_gap(work *w) {
   event_posterior *b = &w->posterior;
@@ -159,8 +177,14 @@ static brink_status report_gap(work *w) {
 static brink_status run(work *w, brink_estimate *estimate) {
   const event_posterior *b = &w->posterior;
   BRINK_TRY(run_reading(w, b->model.formula.no_value, estimate));
-  if (estimate->size > offsetof(brink_estimate, counts_no_value))
+  if (estimate->size > offsetof(brink_estimate, remedy)) {
     estimate->counts_no_value = b->model.has_no_value;
+    if (looks_like_branches(w) && estimate->high - estimate->low >
+                                      TOLERANCE_PER_PRECISION * w->options->precision * estimate->p)
+      estimate->remedy = "Q looks like the least or the greatest of several margins: if it is, "
+                         "return them all and use "
+                         "brink.any_of or brink.anywhere, which takes far fewer runs";
+  }
   if (!posterior_has_unknown_region(b))
     return b->model.has_no_value && b->model.formula.no_value ? report_gap(w) : BRINK_OK;
   brink_estimate least = *estimate, most = *estimate;

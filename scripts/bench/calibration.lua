@@ -2,6 +2,7 @@
 -- Usage: brink run scripts/bench/calibration.lua SET [NAME=VALUE ...]
 --   SET is test, tuning, hard, standard or engineering.
 --   seeds=20 first=101 only=a,b skip=a,b each=true (a line for each study), gradient=dual,
+--   population=n (for echard), history=true (all of a problem's time steps as outputs),
 --   and method, budget, verify or tolerance as in brink.estimate.
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
@@ -20,10 +21,13 @@ local REFERENCE_ERROR = arg[1] == "hard" and 0.01 or 0
 
 local function measure(family, seed)
   local case = family.case(seed)
-  local problem = brink.problem{name = family.name, inputs = case.inputs, model = case.model,
-    event = case.event, correlation = case.correlation, gradient = given.gradient}
+  local problem = brink.problem{name = family.name, inputs = case.inputs,
+    model = given.history and case.history or case.model,
+    event = given.history and case.history_event or case.event,
+    correlation = case.correlation, gradient = given.gradient}
   local start, truth = os.clock(), case.reference
-  local r = brink.estimate(problem, {method = given.method, budget = given.budget, seed = seed,
+  local r = brink.estimate(problem, {method = {given.method or "auto", population = given.population},
+    budget = given.budget, seed = seed,
     verify = given.verify, tolerance = given.tolerance, on_error = case.on_error, quiet = true})
   local off = math.abs(r.p / truth - 1)
   return {

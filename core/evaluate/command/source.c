@@ -23,9 +23,9 @@ typedef struct job {
   char ticket[BRINK_TICKET_SIZE];
 } job;
 
-/* One row of the batch. */
+/* One attempt at a row of the batch. */
 typedef struct turn {
-  size_t row;
+  size_t row, attempt;
   job *job; /* from `prepare` to `finish` */
   bool prepared, finished;
 } turn;
@@ -38,9 +38,11 @@ typedef struct command_source {
   uint64_t model; /* a digest of the fingerprint */
   brink_workspace workspace;
   const brink_batch *batch;
-  turn *turn;
-  size_t attempt, done;
-  double *result; /* one run's values and gradient */
+  brink_work work;
+  turn *turns;
+  turn *turn;                    /* the first of the work's */
+  size_t turn_count, rows, done; /* `rows` have had a turn */
+  double *result;                /* one run's values and gradient */
 } command_source;
 
 static void free_job(job *job) {
@@ -147,8 +149,17 @@ static brink_status read_result(command_source *self, const job *job, size_t row
   const brink_command *command = self->problem->command;
   size_t outputs = self->source.shape.outputs;
   size_t slopes = outputs * self->source.shape.inputs;
-  BRINK_TRY(command->read(command, self->problem, job->directory, self->result,
-                          batch->gradient ? self->result + outputs : NULL));
+  brink_status status = command->read(command, self->problem, job->directory, self->result,
+                                      batch->gradient ? self->result + outputs : NULL);
+  if (status == BRINK_FAILED && batch->gradient && batch->gradient_optional) {
+    char why[BRINK_MESSAGE_SIZE];
+    snprintf(why, sizeof why, "%s", brink_message());
+    BRINK_TRY(command->read(command, self->problem, job->directory, self->result, NULL));
+    brink_warn_of_gradient(self->executor->host, why);
+    brink_fill_nan(slopes, self->result + outputs);
+  } else if (status != BRINK_OK) {
+    return status;
+  }
   memcpy(batch->value + row * outputs, self->result, outputs * sizeof(double));
   if (batch->gradient)
     memcpy(batch->gradient + row * slopes, self->result + outputs, slopes * sizeof(double));
@@ -169,11 +180,28 @@ static brink_status succeed(command_source *self, const job *job, size_t row) {
   return status;
 }
 
+static brink_status add_turn(command_source *self, size_t row, size_t attempt) {
+  size_t first = (size_t)(self->turn - self->turns);
+  turn *grown = realloc(self->turns, (self->turn_count + 1) * sizeof *grown);
+  if (!grown)
+    return BRINK_OUT_OF_MEMORY();
+  self->turns = grown;
+  self->turn = grown + first;
+  grown[self->turn_count++] = (turn){row, .attempt = attempt};
+  return BRINK_OK;
+}
+
+static brink_status add_new_rows(command_source *self) {
+  while (self->rows < self->batch->count)
+    BRINK_TRY(add_turn(self, self->rows++, 0));
+  return BRINK_OK;
+}
+
 /* The recorded message is the reason. */
-static brink_status fail(command_source *self, const job *job, size_t row) {
-  if (self->attempt < self->problem->command->retries) {
+static brink_status fail(command_source *self, const job *job, size_t row, size_t attempt) {
+  if (attempt < self->problem->command->retries) {
     brink_remove_tree(job->directory);
-    return BRINK_OK;
+    return add_turn(self, row, attempt + 1);
   }
   char errors[STDERR_SHOWN];
   brink_read_end(job->errors, errors, sizeof errors);
@@ -195,27 +223,34 @@ static brink_status finish(const brink_work *work, size_t index, const char *fai
   job *job;
   BRINK_TRY(find_job(work, index, &job));
   BRINK_TRY(check_room(job));
-  turn *turn = &self->turn[index];
-  brink_status status = failure ? BRINK_FAIL(BRINK_FAILED, "the program %s", failure)
-                                : read_result(self, job, turn->row);
+  size_t row = self->turn[index].row;
+  brink_status status =
+      failure ? BRINK_FAIL(BRINK_FAILED, "the program %s", failure) : read_result(self, job, row);
   if (status != BRINK_OK && status != BRINK_FAILED)
     return status;
-  status = status == BRINK_OK ? succeed(self, job, turn->row) : fail(self, job, turn->row);
+  status = status == BRINK_OK ? succeed(self, job, row)
+                              : fail(self, job, row, self->turn[index].attempt);
   free_job(job);
-  turn->job = NULL;
-  turn->finished = true;
-  return status;
+  self->turn[index].job = NULL;
+  self->turn[index].finished = true;
+  BRINK_TRY(status);
+  if (self->batch->follow &&
+      !brink_is_pending(self->batch->value + row * self->source.shape.outputs))
+    BRINK_TRY(self->batch->follow(self->batch, row));
+  BRINK_TRY(add_new_rows(self));
+  if (self->source.can_grow)
+    self->work.count = (size_t)(self->turns + self->turn_count - self->turn);
+  return BRINK_OK;
 }
 
-/* Runs each row that is still pending once. */
-static brink_status run_round(command_source *self, size_t *count) {
-  *count = 0;
-  for (size_t row = 0; row < self->batch->count; row++)
-    if (brink_is_pending(self->batch->value + row * self->source.shape.outputs))
-      self->turn[(*count)++] = (turn){.row = row};
-  brink_work work = {sizeof work, *count, self->jobs, prepare, finish, check, remember, self};
-  brink_status status = *count ? brink_execute(self->executor, &work) : BRINK_OK;
-  for (size_t i = 0; i < *count; i++) {
+/* Runs the turns from self->turn on. Those that it adds wait for the next round, unless the
+ * executor can take them. */
+static brink_status run_round(command_source *self) {
+  size_t count = (size_t)(self->turns + self->turn_count - self->turn);
+  self->work =
+      (brink_work){sizeof self->work, count, self->jobs, prepare, finish, check, remember, self};
+  brink_status status = brink_execute(self->executor, &self->work);
+  for (size_t i = 0; i < self->work.count; i++) {
     job *job = self->turn[i].job;
     if (status == BRINK_OK && !self->turn[i].finished)
       status = misuse(self, "returned before every job was finished");
@@ -224,19 +259,19 @@ static brink_status run_round(command_source *self, size_t *count) {
     if (job)
       free_job(job);
   }
+  self->turn += self->work.count;
   return status;
 }
 
 static brink_status run(brink_source *source, const brink_batch *batch) {
   command_source *self = (command_source *)source;
   self->batch = batch;
-  self->done = 0;
-  self->turn = calloc(batch->count + 1, sizeof *self->turn);
-  brink_status status = self->turn ? BRINK_OK : BRINK_OUT_OF_MEMORY();
-  size_t count = batch->count;
-  for (self->attempt = 0; status == BRINK_OK && count > 0; self->attempt++)
-    status = run_round(self, &count);
-  free(self->turn);
+  self->turn_count = self->rows = self->done = 0;
+  self->turn = self->turns = malloc(sizeof *self->turns);
+  brink_status status = self->turns ? add_new_rows(self) : BRINK_OUT_OF_MEMORY();
+  while (status == BRINK_OK && self->turn < self->turns + self->turn_count)
+    status = run_round(self);
+  free(self->turns);
   return status;
 }
 
@@ -256,9 +291,10 @@ brink_status brink_command_source(brink_context *context, const brink_problem *p
   command_source *self = calloc(1, sizeof *self);
   if (!self)
     return BRINK_OUT_OF_MEMORY();
-  brink_shape shape = {sizeof shape, brink_inputs_count(problem->inputs), problem->event.outputs,
+  brink_shape shape = {sizeof shape, brink_inputs_count(problem->inputs), brink_outputs(problem),
                        problem->command->gradient};
-  self->source = (brink_source){shape, run, close_command};
+  self->source = (brink_source){shape, run, close_command,
+                                options->executor->plugin->flags & BRINK_ASYNCHRONOUS};
   self->problem = problem;
   self->jobs = options->jobs ? options->jobs : 1;
   self->model = brink_digest(BRINK_EMPTY_DIGEST, fingerprint, strlen(fingerprint));

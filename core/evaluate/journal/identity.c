@@ -16,7 +16,7 @@ brink_status brink_identity_write(const brink_database *database, const brink_pr
   BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM model", ""));
   BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM inputs", ""));
   BRINK_TRY(brink_query(database, NULL, NULL, "INSERT INTO model VALUES (?, ?)", "si", fingerprint,
-                        (int64_t)problem->event.outputs));
+                        (int64_t)brink_outputs(problem)));
   for (size_t j = 0; j < brink_inputs_count(problem->inputs); j++) {
     brink_spread spread = brink_input_spread(problem->inputs, j);
     BRINK_TRY(brink_query(database, NULL, NULL, "INSERT INTO inputs VALUES (?, ?, ?, ?, ?)",
@@ -66,7 +66,7 @@ static brink_status compare_model(void *context, sqlite3_stmt *row) {
   line = line ? line : line_not_in(stored, compared->fingerprint);
   if (line)
     brink_set_message("%.*s has changed", (int)strcspn(line, ":\n"), line);
-  else if (sqlite3_column_int64(row, 1) != (int64_t)compared->problem->event.outputs)
+  else if (sqlite3_column_int64(row, 1) != (int64_t)brink_outputs(compared->problem))
     brink_set_message("the number of outputs has changed");
   else
     return BRINK_OK;

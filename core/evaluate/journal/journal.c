@@ -113,7 +113,10 @@ static uint64_t setting_of(const brink_problem *problem, const brink_runs *old) 
   uint64_t digest = brink_digest(BRINK_EMPTY_DIGEST, event->lower, bytes);
   digest = brink_digest(digest, event->upper, bytes);
   digest = brink_digest(digest, event->any ? "any" : "all", 3);
-  digest = brink_digest(digest, old->value, old->count * bytes);
+  if (problem->reduction)
+    digest =
+        brink_digest(digest, problem->reduction->identity, strlen(problem->reduction->identity));
+  digest = brink_digest(digest, old->value, old->count * brink_outputs(problem) * sizeof(double));
   return brink_digest(digest, old->x,
                       old->count * brink_inputs_count(problem->inputs) * sizeof(double));
 }
@@ -181,7 +184,7 @@ brink_status brink_journal_open(const brink_problem *problem, const char *finger
                                 const brink_run_options *options, bool retry,
                                 brink_journal **journal) {
   size_t inputs = brink_inputs_count(problem->inputs);
-  size_t outputs = problem->event.outputs;
+  size_t outputs = brink_outputs(problem);
   brink_journal *made = malloc(sizeof *made);
   if (!made)
     return BRINK_OUT_OF_MEMORY();
@@ -287,15 +290,16 @@ brink_status brink_journal_answer(brink_journal *journal, const double *x, bool 
   return BRINK_OK;
 }
 
-brink_status brink_journal_peek(brink_journal *journal, const double *x, bool *known,
-                                bool *unreached) {
-  *known = *unreached = false;
+brink_status brink_journal_peek(brink_journal *journal, const double *x, brink_sighting *seen) {
+  *seen = (brink_sighting){.place = BRINK_NO_ROW};
   for (size_t row = BRINK_NO_ROW;;) {
     BRINK_TRY(next_at(journal, x, &row));
     if (row == BRINK_NO_ROW)
       return BRINK_OK;
-    *known = true;
-    *unreached |= is_unreached(&journal->entry[row]);
+    seen->known = true;
+    seen->unreached |= is_unreached(&journal->entry[row]);
+    if (seen->place == BRINK_NO_ROW && !journal->entry[row].answered)
+      seen->place = row;
   }
 }
 

@@ -35,9 +35,14 @@ brink_status brink_journal_append(brink_journal *journal, const brink_record *re
 /* Finds an earlier run at `x` that has not answered yet; `record->x` is NULL if there is none. */
 brink_status brink_journal_answer(brink_journal *journal, const double *x, bool with_gradient,
                                   brink_record *record);
-/* Answers nothing: tells whether any earlier run lies at `x`, and whether an unreached one does. */
-brink_status brink_journal_peek(brink_journal *journal, const double *x, bool *known,
-                                bool *unreached);
+
+/* What earlier runs lie at a point. */
+typedef struct brink_sighting {
+  bool known, unreached;
+  size_t place; /* of the next to answer, in the order of their ending; SIZE_MAX if none will */
+} brink_sighting;
+
+brink_status brink_journal_peek(brink_journal *journal, const double *x, brink_sighting *seen);
 /* The number of this study's earlier design runs that its replay has yet to reach. */
 size_t brink_journal_unreached(const brink_journal *journal);
 /* Whether brink_journal_answer has ever found no run. */

@@ -48,6 +48,12 @@ static bool is_written(const model_source *model, size_t row) {
          !any_pending(gradient_width(model), row_gradient(model, row));
 }
 
+static bool lacks_only_gradient(const model_source *model, size_t row, size_t end) {
+  size_t outputs = model->source.shape.outputs;
+  return model->batch->gradient && model->batch->gradient_optional &&
+         (model->serial || row + 1 == end) && brink_all_finite(outputs, row_value(model, row));
+}
+
 static brink_status fail_row(const model_source *model, size_t row, double seconds,
                              const char *why) {
   brink_fill_nan(model->source.shape.outputs, row_value(model, row));
@@ -102,6 +108,13 @@ static brink_status call(const model_source *model, size_t *first, size_t end, b
   size_t row = start;
   while (row + 1 < end && is_written(model, row))
     row++;
+  if (status == BRINK_FAILED && lacks_only_gradient(model, row, end)) {
+    brink_warn_of_gradient(model->part->host, why);
+    brink_fill_nan(gradient_width(model), row_gradient(model, row));
+    brink_fill_pending((end - row - 1) * shape->outputs, row_value(model, row + 1));
+    *first = row + 1;
+    return settle(model, start, row + 1, seconds);
+  }
   brink_fill_pending((end - row) * shape->outputs, row_value(model, row));
   *first = row;
   BRINK_TRY(settle(model, start, row, seconds));
@@ -178,7 +191,7 @@ brink_status brink_model_source(brink_context *context, const brink_spec *spec, 
     free(model);
     return status;
   }
-  model->source = (brink_source){brink_part_shape(model->part), run, close_model};
+  model->source = (brink_source){brink_part_shape(model->part), run, close_model, false};
   if (model->source.shape.inputs == 0)
     model->source.shape.inputs = inputs;
   *source = &model->source;

@@ -7,6 +7,17 @@
 
 typedef struct brink_command brink_command;
 
+typedef struct brink_reduction brink_reduction;
+
+/* A cheap map from Q's own outputs to the values that the event is about. */
+struct brink_reduction {
+  size_t outputs;       /* of Q */
+  const char *identity; /* changes when the map does */
+  /* `x` is the physical point. Call it only on the thread that runs the study. */
+  brink_status (*apply)(const brink_reduction *reduction, const double *x, const double *output,
+                        double *value);
+};
+
 typedef struct brink_problem {
   const char *name;
   const brink_inputs *inputs;
@@ -17,7 +28,13 @@ typedef struct brink_problem {
   const brink_command *command;
   /* Changes when Q does, so that a journal can tell. NULL: the model's spec or the command says. */
   const char *fingerprint;
-  bool finite_differences; /* even if Q has a gradient of its own */
+  bool finite_differences;          /* even if Q has a gradient of its own */
+  bool gradient;                    /* Q has one */
+  const brink_reduction *reduction; /* NULL if the event is about Q's outputs as they are */
 } brink_problem;
+
+static inline size_t brink_outputs(const brink_problem *problem) {
+  return problem->reduction ? problem->reduction->outputs : problem->event.outputs;
+}
 
 #endif

@@ -30,10 +30,11 @@ typedef struct brink_run_options {
   /* The method and seed, without the budget. A journal replays the runs that this study made
    * before, and offers the runs of other studies as data. */
   const char *study;
-  bool gradients; /* the data must carry gradients, so each kept point pays for one */
-  bool design;    /* a classifier will be fitted, so other studies' runs are of use */
-  bool adaptive;  /* a criterion chooses the points, and goes far into the inputs' tails */
-  brink_runs old; /* the user's data, copied in ahead of any run and free of charge */
+  bool gradients;      /* the data must carry gradients, so each kept point pays for one */
+  bool free_gradients; /* they carry those that cost no run */
+  bool design;         /* a classifier will be fitted, so other studies' runs are of use */
+  bool adaptive;       /* a criterion chooses the points, and goes far into the inputs' tails */
+  brink_runs old;      /* the user's data, copied in ahead of any run and free of charge */
 } brink_run_options;
 
 typedef struct brink_tally {

@@ -49,17 +49,24 @@ typedef struct brink_batch brink_batch;
 
 /* Values come in pending. Even if the batch fails, each row leaves finite, all NaN or pending. */
 struct brink_batch {
-  size_t count;
-  const double *x;  /* count x inputs */
-  double *value;    /* count x outputs */
-  double *gradient; /* count x outputs x inputs, or NULL */
+  size_t count;           /* `follow` may raise it */
+  const double *x;        /* count x inputs */
+  double *value;          /* count x outputs */
+  double *gradient;       /* count x outputs x inputs, or NULL */
+  bool gradient_optional; /* a run that fails to give one keeps its value, and gets NaN */
   /* Hears, on any thread, of each run that gave no value, and why. If `eager` it also hears of
    * each other run as soon as that ends, with a null `failure`. Its error ends the batch. */
   brink_status (*ended)(const brink_batch *batch, size_t row, double seconds, const char *failure);
+  /* Optional, for a source that can grow: call it after `ended` has succeeded. It may add rows. */
+  brink_status (*follow)(const brink_batch *batch, size_t row);
   bool eager;
   double before, total; /* for the progress bar: runs made so far, and the budget or 0 */
   void *context;
 };
+
+static inline void brink_warn_of_gradient(const brink_host *host, const char *why) {
+  host->log(host, BRINK_LOG_WARNING, "some runs gave a value but no gradient: %s", why);
+}
 
 /* The failures of a model that ran to its end. */
 #define BRINK_RETURNED_NAN "the model returned NaN"
@@ -75,6 +82,7 @@ struct brink_source {
   brink_shape shape;
   brink_status (*run)(brink_source *source, const brink_batch *batch);
   void (*close)(brink_source *source);
+  bool can_grow; /* it takes rows that are added while it runs, and is always eager */
 };
 
 brink_status brink_model_source(brink_context *context, const brink_spec *spec, size_t inputs,

@@ -29,6 +29,9 @@ struct brink_step {
    * BRINK_HAS. */
   brink_status (*search)(const brink_step *step, double p, size_t wanted, double *x, size_t *count,
                          bool *complete);
+  /* The working points of runs under way. There are some only if it is BRINK_ASYNCHRONOUS. */
+  size_t pending;
+  const double *pending_x;
 };
 
 /* The host sets `size`, and starts the rest at 0, false and NaN. */

@@ -65,6 +65,9 @@ typedef struct brink_data {
   size_t no_value_count;
   int no_value_label;       /* what they count as: +1 in the event, -1 outside it, 0 not known */
   const double *no_value_x; /* no_value_count x dim, working coordinates */
+  /* count x event->outputs x dim: the values' working gradients, with NaN where one is not known.
+   * Test for it with BRINK_HAS. */
+  const double *value_gradient;
 } brink_data;
 
 #endif

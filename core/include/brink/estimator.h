@@ -39,6 +39,7 @@ typedef struct brink_estimate {
   /* The interval allows for data->no_value_x. Otherwise the host widens it for them. Write it only
    * if `size` reaches it. */
   bool counts_no_value;
+  const char *remedy; /* optional, likewise: a static warning, for if the study does not converge */
 } brink_estimate;
 
 typedef struct brink_estimator {

@@ -22,8 +22,8 @@ typedef struct brink_work brink_work;
  * those that had already succeeded may still be reported. */
 struct brink_work {
   size_t size;
-  size_t count;
-  size_t jobs; /* the most that may run at once; at least 1 */
+  size_t count; /* `finish` may raise it, if the executor is BRINK_ASYNCHRONOUS */
+  size_t jobs;  /* the most that may run at once; at least 1 */
   /* Sets up a job's directory. Call it once for each job, when about to start it. The job stays
    * valid until its `finish`. */
   brink_status (*prepare)(const brink_work *work, size_t index, const brink_job **job);

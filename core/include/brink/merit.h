@@ -40,12 +40,9 @@ typedef struct brink_learning {
   {                                                                                                \
     "audits", BRINK_REAL, offsetof(brink_learning, audits), NULL, "[0, 10000]", NULL,              \
         "How many runs must leave the estimate unchanged before the study stops, once the "        \
-        "interval is "                                                                             \
-        "within the tolerance (by default 0.1 of the estimate). Unset, it is 4 to 16, by the "     \
-        "number of runs. "                                                                         \
-        "With 0 there is no search for unseen failure modes either: the criterion alone chooses "  \
-        "every run, "                                                                              \
-        "and the interval alone stops the study."                                                  \
+        "interval is within the tolerance (by default 0.1 of the estimate). Unset, it is 4 to "    \
+        "16, by the number of runs. With 0 there is no search for unseen failure modes either: "   \
+        "the criterion alone chooses every run, and the interval alone stops the study."           \
   }
 
 /* Extension of the host: the default method's step. */
@@ -86,7 +83,7 @@ static inline void brink_learning_destroy(brink_part *self) {
 
 /* Opens the initialiser of `brink_entry`, in the place of BRINK_PLUGIN_HEAD. */
 #define BRINK_MERIT_PLUGIN                                                                         \
-  BRINK_PLUGIN_HEAD, .kind = "criterion", .needs = BRINK_POSTERIOR,                                \
+  BRINK_PLUGIN_HEAD, .kind = "criterion", .needs = BRINK_POSTERIOR, .flags = BRINK_ASYNCHRONOUS,   \
                      .destroy = brink_learning_destroy, .methods = &brink_merit_methods
 
 #endif

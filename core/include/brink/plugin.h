@@ -56,7 +56,11 @@ typedef struct brink_option {
 enum {
   BRINK_NEEDS_GRADIENT = 1, /* wants brink_data.gradient */
   BRINK_SERIAL = 2,         /* may be called only from the thread that runs the study */
-  BRINK_INVERSION = 4       /* a criterion for quantile set inversion alone */
+  BRINK_INVERSION = 4,      /* a criterion for quantile set inversion alone */
+  BRINK_USES_GRADIENT = 8,  /* has a use for brink_data.value_gradient, if that costs no run */
+  /* Works while runs are under way: a criterion allows for brink_step.pending_x, and an executor
+   * for a brink_work.count that grows. */
+  BRINK_ASYNCHRONOUS = 16
 };
 
 typedef struct brink_host brink_host;

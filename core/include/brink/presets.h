@@ -14,6 +14,7 @@ typedef struct brink_setup {
   size_t budget;     /* of the design: the runs for verification are left out */
   double tolerance;  /* NaN for each part's own; 0 never to stop early */
   size_t population; /* the size of a fixed Monte Carlo population; 0 for the preset's own */
+  bool gradient;     /* each run gives Q's gradient too */
 } brink_setup;
 
 /* The text of each part, or "" for none. Write numbers with %.17g. The host sets `size`, and zeroes

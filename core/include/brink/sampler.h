@@ -21,8 +21,10 @@ static inline brink_status brink_propose(brink_part *sampler, const brink_data *
 
 /* The usual number of runs before a criterion takes over: enough for a quadratic trend without
  * cross terms and one to spare, and at least a dozen. Past ten inputs it grows slowly, since
- * few of them tend to matter. */
-static inline size_t brink_usual_start(size_t dim) {
+ * few of them tend to matter. With gradients a handful is enough. */
+static inline size_t brink_usual_start(size_t dim, bool gradient) {
+  if (gradient)
+    return 5;
   return dim <= 5 ? 12 : dim <= 10 ? 2 * dim + 2 : 20 + dim / 5;
 }
 

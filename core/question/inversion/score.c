@@ -67,6 +67,9 @@ brink_status brink_inversion_truth(const brink_registry *registry, const brink_p
     return BRINK_FAIL(BRINK_INVALID,
                       "the true set takes up to %zu runs of Q, so it needs a Lua or native model",
                       count * rule->scenarios);
+  if (problem->reduction)
+    return BRINK_FAIL(BRINK_INVALID, "the true set needs an event about the model's own outputs, "
+                                     "with no limit_state or nested condition");
   brink_context context;
   brink_context_init(&context, registry, brink_inputs_space(problem->inputs), 0);
   context.serial = brink_spec_flags(problem->model) & BRINK_SERIAL;

@@ -6,9 +6,9 @@
 #include "analysis/verify.h"
 #include "base/error.h"
 #include "question/probability/estimate.h"
+#include "question/probability/fallback.h"
 #include "study/mode_search.h"
 
-static const double usual_tolerance = 0.1;
 /* A criterion judges by an interval of its own. If the one that users see is too wide, by less than
  * this factor, the criterion goes on with a tighter aim, up to so many times. */
 static const double nearly = 1.6, tightening = 0.8;
@@ -17,6 +17,7 @@ enum { MOST_REFINEMENTS = 3 };
 static brink_status run_estimator(brink_study *study, const brink_limit_state *limit) {
   brink_estimate *estimate = &study->estimate;
   estimate->counts_no_value = false;
+  estimate->remedy = NULL;
   estimate->sampling_only = limit->classifier != NULL; /* unless the estimator knows better */
   BRINK_TRY(brink_run_estimator(study->estimator, limit, estimate));
   if (!(estimate->low >= 0 && estimate->low <= estimate->high && estimate->high <= 1) ||
@@ -69,16 +70,10 @@ static void judge_classes(brink_study *study) {
                fewer, fewer == inside ? "in" : "outside", data->dim);
 }
 
-/* NaN if an estimator on Q is left to its own. */
-static double tolerance_of(const brink_study *study) {
-  return isnan(study->plan.tolerance) && study->classifier ? usual_tolerance
-                                                           : study->plan.tolerance;
-}
-
 /* The interval's width over what the tolerance allows. */
 static double excess(const brink_study *study) {
   const brink_estimate *estimate = &study->estimate;
-  double tolerance = tolerance_of(study);
+  double tolerance = study->tolerance;
   return tolerance > 0 ? (estimate->high - estimate->low) / (tolerance * estimate->p) : 0;
 }
 
@@ -101,6 +96,8 @@ static void decide(brink_study *study) {
           "for either outcome there: say which with on_error = \"fail\" or \"safe\"");
   }
   study->estimate.converged = study->converged;
+  if (!study->converged && study->estimate.remedy)
+    BRINK_WARN(&study->context, "%s", study->estimate.remedy);
 }
 
 static brink_status estimate_from_fit(brink_study *study) {
@@ -111,9 +108,9 @@ static brink_status estimate_from_fit(brink_study *study) {
 }
 
 static brink_status design_and_estimate(brink_study *study) {
-  BRINK_TRY(brink_study_design(study));
+  BRINK_TRY(brink_design_or_leave(study));
   BRINK_TRY(estimate_from_fit(study));
-  double aim = tolerance_of(study);
+  double aim = study->tolerance;
   for (size_t round = 0;
        round < MOST_REFINEMENTS && study->converged && !study->estimate.sampling_only &&
        excess(study) > 1 && excess(study) < nearly;
@@ -125,13 +122,28 @@ static brink_status design_and_estimate(brink_study *study) {
   return BRINK_OK;
 }
 
+/* The sample alone is then the evidence, and has no checks to pass. */
+static brink_status sample_instead(brink_study *study) {
+  BRINK_WARN(&study->context,
+             "no surrogate was going to reach the tolerance, so the last %zu runs sampled Q itself",
+             study->plan.verify);
+  study->converged = study->estimate.converged = true;
+  study->stop = "tolerance";
+  BRINK_TRY(brink_verify(study));
+  if (!study->converged || excess(study) > 1) {
+    study->converged = false;
+    study->stop = "budget";
+  }
+  return BRINK_OK;
+}
+
 static brink_status estimate_on_surrogate(brink_study *study) {
-  brink_evaluator_reserve(study->evaluator, study->plan.verify);
+  bool verifies = study->plan.verify > 0;
   BRINK_TRY(design_and_estimate(study));
   brink_evaluator_reserve(study->evaluator, 0);
   BRINK_TRY(brink_importance(study));
   if (study->plan.verify)
-    BRINK_TRY(brink_verify(study));
+    BRINK_TRY(verifies ? brink_verify(study) : sample_instead(study));
   else
     judge_classes(study);
   return brink_find_unseen(study, study->estimate.p, &study->unseen);

@@ -1,5 +1,6 @@
 #include "classifier/gp/fit.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +12,8 @@ enum { MOST_LABELS = 500 };
 bool gp_fit_init(gp_fit *fit, size_t outputs) {
   fit->process = calloc(outputs, sizeof *fit->process);
   fit->piecewise = calloc(outputs, sizeof *fit->piecewise);
-  fit->outputs = fit->process && fit->piecewise ? outputs : 0;
+  fit->enhanced = calloc(outputs, sizeof *fit->enhanced);
+  fit->outputs = fit->process && fit->piecewise && fit->enhanced ? outputs : 0;
   return fit->outputs > 0;
 }
 
@@ -19,7 +21,10 @@ void gp_fit_clear(gp_fit *fit) {
   for (size_t k = 0; k < fit->outputs; k++) {
     gp_process_clear(&fit->process[k]);
     gp_partition_clear(&fit->piecewise[k].best);
+    gp_enhanced_clear(&fit->enhanced[k]);
   }
+  gp_field_clear(&fit->field);
+  free(fit->enhanced);
   free(fit->process);
   free(fit->piecewise);
   free(fit->no_value.x);
@@ -52,8 +57,10 @@ static brink_status fit_no_value(gp_fit *fit, const gp_task *task) {
     memcpy(x + runs->count * dim, data->x + (data->count - valued) * dim, valued * dim * sizeof *x);
     memset(side, 1, runs->count);
     memset(side + runs->count, -1, valued);
-    status =
-        gp_central_slope((gp_view){task->host, task->coordinates, fit->process}, x + count * dim);
+    status = gp_central_slope(
+        (gp_view){task->host, task->coordinates,
+                  fit->field.combination ? &fit->field.margin : gp_output_process(fit, 0)},
+        x + count * dim);
   }
   if (status == BRINK_OK)
     status = gp_gate_fit(&runs->gate, task->host, task->coordinates,
@@ -65,15 +72,30 @@ static brink_status fit_no_value(gp_fit *fit, const gp_task *task) {
   return status;
 }
 
+static brink_status fit_output(gp_fit *fit, const gp_task *task, size_t k) {
+  gp_runs runs = {task, k};
+  BRINK_TRY(gp_process_fit(&fit->process[k], task, k));
+  BRINK_TRY(gp_piecewise_fit(&fit->piecewise[k], runs, &fit->process[k]));
+  return gp_enhanced_fit(&fit->enhanced[k], runs, &fit->process[k], &fit->piecewise[k]);
+}
+
+static brink_status restore_output(gp_fit *fit, const gp_task *task, size_t k) {
+  gp_enhanced *enhanced = &fit->enhanced[k];
+  BRINK_TRY(gp_process_restore(&fit->process[k], task, k));
+  if (fit->piecewise[k].chosen)
+    BRINK_TRY(gp_partition_restore(&fit->piecewise[k].best, (gp_runs){task, k}));
+  if (!enhanced->chosen)
+    return BRINK_OK;
+  BRINK_TRY(gp_enhanced_condition(enhanced, task, k, false));
+  enhanced->chosen = isfinite(enhanced->loss);
+  return BRINK_OK;
+}
+
 brink_status gp_fit_update(gp_fit *fit, const gp_task *task, bool restore) {
-  for (size_t k = 0; k < fit->outputs; k++) {
-    gp_runs runs = {task, k};
-    BRINK_TRY((restore ? gp_process_restore : gp_process_fit)(&fit->process[k], task, k));
-    if (!restore)
-      BRINK_TRY(gp_piecewise_fit(&fit->piecewise[k], runs, &fit->process[k]));
-    else if (fit->piecewise[k].chosen)
-      BRINK_TRY(gp_partition_restore(&fit->piecewise[k].best, runs));
-  }
+  if (restore ? fit->field.combination != NULL : gp_is_field(task))
+    BRINK_TRY(gp_field_fit(&fit->field, task, restore));
+  for (size_t k = 0; !fit->field.combination && k < fit->outputs; k++)
+    BRINK_TRY((restore ? restore_output : fit_output)(fit, task, k));
   gp_gate_clear(&fit->no_value.gate);
   return fit->no_value.count ? fit_no_value(fit, task) : BRINK_OK;
 }

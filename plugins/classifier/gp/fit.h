@@ -2,7 +2,8 @@
 #ifndef PLUGINS_GP_FIT_H
 #define PLUGINS_GP_FIT_H
 
-#include "classifier/gp/piecewise/search.h"
+#include "classifier/gp/enhanced/choice.h"
+#include "classifier/gp/field/field.h"
 
 /* The runs that gave no value, and the region that they mark. */
 typedef struct gp_no_value {
@@ -16,8 +17,21 @@ typedef struct gp_fit {
   size_t outputs;
   gp_process *process;     /* for each output, the one through all the runs */
   gp_piecewise *piecewise; /* for each output */
+  gp_enhanced *enhanced;   /* for each output */
+  gp_field field;          /* stands for all those if it has a combination */
   gp_no_value no_value;
 } gp_fit;
+
+/* The one smooth process of an output. */
+static inline const gp_process *gp_output_process(const gp_fit *fit, size_t output) {
+  return fit->field.combination         ? &fit->field.output[output]
+         : fit->enhanced[output].chosen ? &fit->enhanced[output].process
+                                        : &fit->process[output];
+}
+
+static inline bool gp_has_pieces(const gp_fit *fit, size_t output) {
+  return fit->piecewise[output].chosen && !fit->enhanced[output].chosen;
+}
 
 /* Makes a zeroed fit ready. Clear it even if this fails, which it does without memory. */
 bool gp_fit_init(gp_fit *fit, size_t outputs);

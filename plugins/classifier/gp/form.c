@@ -4,6 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <cblas.h>
+
+#include "classifier/gp/enhanced/enhanced.h"
+
 static const char *const KERNELS[] = {"matern12", "matern32", "matern52", "gaussian"};
 static const char *const TRENDS[] = {"constant", "linear", "quadratic"};
 static const char *const WARPS[] = {"none",   "mild",  "strong",      "log",
@@ -18,26 +22,34 @@ _Static_assert(COUNT(KERNELS) == GP_KERNELS && COUNT(TRENDS) == GP_TRENDS &&
 brink_form_entry *gp_describe(gp_view view) {
   const gp_factor *factor = &view.process->factor;
   const int *choice = view.process->form.choice;
+  const gp_enhanced *enhanced = (const gp_enhanced *)view.process->variant;
+  size_t count = enhanced ? enhanced->seen.width : factor->dim;
   double lower, upper;
   gp_warp_bounds(&view.process->warp, &lower, &upper);
-  const brink_form_entry entries[] = {{.name = "ranges"}, /* its numbers follow the entries */
-                                      {"kernel", .text = KERNELS[choice[GP_KERNEL]]},
-                                      {"trend", .text = TRENDS[choice[GP_TREND]]},
-                                      {"warp", .text = WARPS[choice[GP_WARP]]},
-                                      {"coordinates", .text = SYSTEMS[choice[GP_SYSTEM]]},
-                                      {"ridges", .number = choice[GP_RIDGES]},
-                                      {"variance", .number = factor->variance},
-                                      {"noise", .number = sqrt(factor->variance * factor->ratio)},
-                                      {"lower", .number = lower},
-                                      {"upper", .number = upper},
-                                      {0}};
-  brink_form_entry *form = malloc(sizeof entries + factor->dim * sizeof(double));
+  const brink_form_entry entries[] = {
+      {.name = "ranges"}, /* its numbers follow the entries */
+      {"kernel", .text = KERNELS[choice[GP_KERNEL]]},
+      {"trend", .text = TRENDS[choice[GP_TREND]]},
+      {"warp", .text = WARPS[choice[GP_WARP]]},
+      {"coordinates", .text = SYSTEMS[choice[GP_SYSTEM]]},
+      {"ridges", .number = choice[GP_RIDGES]},
+      {"gradients", .number = enhanced ? (double)enhanced->seen.observed : 0},
+      {"variance", .number = factor->variance},
+      {"noise", .number = sqrt(factor->variance * factor->ratio)},
+      {"lower", .number = lower},
+      {"upper", .number = upper},
+      {0}};
+  brink_form_entry *form = malloc(sizeof entries + count * sizeof(double));
   if (!form)
     return NULL;
   memcpy(form, entries, sizeof entries);
   double *ranges = (double *)(form + COUNT(entries));
-  for (size_t k = 0; k < factor->dim; k++)
-    ranges[k] = view.coordinates->spread[choice[GP_SYSTEM]][k] / factor->inverse_range[k];
-  form[0].list = (brink_list){.count = factor->dim, .value = ranges};
+  for (size_t k = 0; k < count; k++)
+    ranges[k] =
+        enhanced
+            ? exp(enhanced->form.log_range) /
+                  cblas_dnrm2(enhanced->seen.dim, enhanced->seen.axis + k * enhanced->seen.dim, 1)
+            : view.coordinates->spread[choice[GP_SYSTEM]][k] / factor->inverse_range[k];
+  form[0].list = (brink_list){.count = count, .value = ranges};
   return form;
 }

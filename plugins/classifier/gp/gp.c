@@ -4,28 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <brink/posterior.h>
-
-#include "classifier/gp/form.h"
-#include "classifier/gp/latents.h"
-#include "classifier/gp/process/predict.h"
+#include "classifier/gp/state.h"
 #include "classifier/gp/weights.h"
 
 enum { MOST_RUNS = 10000 };
-
-typedef struct state {
-  gp_options options;
-  gp_coordinates coordinates;
-  double *log_range;
-  size_t count; /* of the runs of the last fit; 0 if it failed */
-  gp_fit fit;
-  gp_latents latents;
-  double *record; /* what the last fit saw: bounds, noises, values and points */
-  double *latent; /* the lower bounds, then the upper ones */
-  brink_event event;
-  double *weights;
-  brink_form_entry *form;
-} state;
 
 static void forget(state *s) {
   gp_latents_clear(&s->latents);
@@ -45,13 +27,15 @@ static void destroy(brink_part *self) {
   free(s->form);
 }
 
-static brink_status settle_pieces(const brink_host *host, gp_options *options) {
+static brink_status settle_options(const brink_host *host, gp_options *options) {
   const int *choice = options->choice;
   bool barred = options->range.count || !isnan(options->variance) || options->noise > 0 ||
                 host->space->design;
   if (barred && options->pieces > 1)
     return host->fail(host, BRINK_INVALID,
                       "gp: pieces cannot go with range, variance or noise, or in an inversion");
+  bool fixed = choice[GP_KERNEL] || choice[GP_TREND] || choice[GP_WARP] || choice[GP_SYSTEM];
+  options->gradients &= !fixed && !options->range.count && isnan(options->variance);
   if (!options->pieces)
     options->pieces =
         barred || choice[GP_KERNEL] || choice[GP_TREND] || choice[GP_WARP] ? 1 : GP_MOST_PIECES;
@@ -64,7 +48,7 @@ static brink_status create(brink_part *self) {
   if (!host->space)
     return BRINK_OK;
   size_t dim = host->space->dim;
-  BRINK_TRY(settle_pieces(host, &s->options));
+  BRINK_TRY(settle_options(host, &s->options));
   brink_list range = s->options.range;
   if (range.count > 1 && range.count != dim)
     return host->fail(host, BRINK_INVALID, "gp: range has %zu numbers, but %zu inputs vary",
@@ -135,7 +119,7 @@ static void report(const brink_part *self) {
     return;
   const gp_piecewise *piecewise = s->fit.piecewise;
   self->host->detail(self->host, "gp_pieces",
-                     piecewise->chosen ? (double)piecewise->best.count : 1);
+                     gp_has_pieces(&s->fit, 0) ? (double)piecewise->best.count : 1);
   const gp_factor *factor = &s->fit.process[0].factor;
   self->host->detail(self->host, "gp_likelihood", -factor->deviance);
   if (s->fit.process[0].form.choice[GP_ROUGH]) {
@@ -161,7 +145,8 @@ static brink_status condition(brink_part *self, const brink_data *data, size_t k
   free(x);
   BRINK_TRY(status);
   for (size_t k = 0; k < s->fit.outputs; k++)
-    gp_warp_bounds(&s->fit.process[k].warp, &s->latent[k], &s->latent[s->fit.outputs + k]);
+    gp_warp_bounds(&gp_output_process(&s->fit, k)->warp, &s->latent[k],
+                   &s->latent[s->fit.outputs + k]);
   s->count = data->count;
   s->event = (brink_event){sizeof s->event, s->fit.outputs, s->latent, s->latent + s->fit.outputs,
                            data->event->any};
@@ -181,168 +166,13 @@ static brink_status fit(brink_part *self, const brink_data *data) {
   return condition(self, data, kept, false);
 }
 
-static brink_status view_of(const brink_part *self, size_t output, gp_view *view) {
-  const state *s = self->state;
-  if (!s->count || output >= s->fit.outputs) {
-    self->host->fail(self->host, BRINK_INVALID, "gp has no fit for output %zu", output + 1);
-    return BRINK_INVALID;
-  }
-  *view = (gp_view){self->host, &s->coordinates, &s->fit.process[output]};
-  return BRINK_OK;
-}
-
-static brink_status predict(const brink_part *self, size_t output, size_t count, const double *x,
-                            double *mean, double *variance) {
-  gp_view view;
-  BRINK_TRY(view_of(self, output, &view));
-  return gp_predict(view, count, x, mean, variance);
-}
-
-static brink_status covariance(const brink_part *self, size_t output, size_t rows, const double *a,
-                               size_t columns, const double *b, double *result) {
-  gp_view view;
-  BRINK_TRY(view_of(self, output, &view));
-  return gp_covariance(view, rows, a, columns, b, result);
-}
-
-static brink_status paths(const brink_part *self, size_t output, size_t count, const double *x,
-                          size_t path_count, brink_rng *rng, double *draws) {
-  gp_view view;
-  BRINK_TRY(view_of(self, output, &view));
-  return gp_paths(view, count, x, path_count, rng, draws);
-}
-
-static const brink_event *event(const brink_part *self) {
-  return &((const state *)self->state)->event;
-}
-
-static double noise(const brink_part *self, size_t output) {
-  const gp_factor *factor = &((const state *)self->state)->fit.process[output].factor;
-  return factor->variance * factor->ratio;
-}
-
-static brink_status score(const brink_part *self, size_t count, const double *x, double *scores) {
-  gp_view view;
-  BRINK_TRY(view_of(self, 0, &view));
-  return gp_latents_score(&((const state *)self->state)->latents, count, x, scores);
-}
-
-static brink_status save(brink_part *self, brink_list *weights) {
-  state *s = self->state;
-  gp_view view;
-  BRINK_TRY(view_of(self, 0, &view));
-  free(s->weights);
-  s->weights = gp_save(&s->fit, s->coordinates.space->dim, &weights->count);
-  weights->value = s->weights;
-  return s->weights ? BRINK_OK : brink_no_memory(self->host);
-}
-
-static brink_status restore(brink_part *self, const brink_data *data, brink_list weights) {
+brink_status gp_restore(brink_part *self, const brink_data *data, brink_list weights) {
   state *s = self->state;
   size_t kept = 0;
   forget(s);
   BRINK_TRY(take_data(self, data, &kept));
   BRINK_TRY(gp_load(self->host, weights, data, &s->fit));
   return condition(self, data, 0, true);
-}
-
-static brink_status leave_out(const brink_part *self, size_t output, size_t first, size_t count,
-                              double *error, double *variance) {
-  gp_view view;
-  BRINK_TRY(view_of(self, output, &view));
-  const gp_factor *factor = &view.process->factor;
-  if (first > factor->count || count > factor->count - first)
-    return self->host->fail(self->host, BRINK_INVALID, "gp has only %zu runs", factor->count);
-  return gp_leave_out(factor, first, count, error, variance) ? BRINK_OK
-                                                             : brink_no_memory(self->host);
-}
-
-static brink_status unwarp(const brink_part *self, size_t output, size_t count, double *values) {
-  gp_view view;
-  BRINK_TRY(view_of(self, output, &view));
-  if (view.process->warp.kind == GP_LABELS)
-    return self->host->fail(self->host, BRINK_INVALID,
-                            "gp fitted only the labels of output %zu, which have no units",
-                            output + 1);
-  for (size_t i = 0; i < count; i++)
-    values[i] = isnan(values[i]) ? NAN : gp_warp_invert(&view.process->warp, values[i]);
-  return BRINK_OK;
-}
-
-static brink_status describe(brink_part *self, size_t output, const brink_form_entry **entries) {
-  state *s = self->state;
-  gp_view view;
-  BRINK_TRY(view_of(self, output, &view));
-  free(s->form);
-  *entries = s->form = gp_describe(view);
-  return s->form ? BRINK_OK : brink_no_memory(self->host);
-}
-
-static const gp_latents *latents_of(const brink_part *self) {
-  return &((const state *)self->state)->latents;
-}
-
-static const brink_event *latent_event(const brink_part *self) {
-  return &latents_of(self)->event;
-}
-
-static double latent_noise(const brink_part *self, size_t latent) {
-  return gp_latent_noise(latents_of(self), latent);
-}
-
-static brink_status latent_predict(const brink_part *self, size_t latent, size_t count,
-                                   const double *x, double *mean, double *variance) {
-  return gp_latent_predict(latents_of(self), latent, count, x, mean, variance);
-}
-
-static brink_status latent_covariance(const brink_part *self, size_t latent, size_t rows,
-                                      const double *a, size_t columns, const double *b,
-                                      double *result) {
-  return gp_latent_covariance(latents_of(self), latent, rows, a, columns, b, result);
-}
-
-static brink_status latent_paths(const brink_part *self, size_t latent, size_t count,
-                                 const double *x, size_t path_count, brink_rng *rng,
-                                 double *draws) {
-  return gp_latent_paths(latents_of(self), latent, count, x, path_count, rng, draws);
-}
-
-static brink_status latent_leave_out(const brink_part *self, size_t latent, size_t first,
-                                     size_t count, double *error, double *variance) {
-  return gp_leave_out(&latents_of(self)->latent[latent].own->factor, first, count, error, variance)
-             ? BRINK_OK
-             : brink_no_memory(self->host);
-}
-
-static latent_model model_of(const brink_part *self) {
-  static const brink_posterior posterior = {sizeof posterior, latent_event,      latent_noise,
-                                            latent_predict,   latent_covariance, latent_paths};
-  static const brink_leave_out errors = {sizeof errors, latent_leave_out};
-  latent_model model = latents_of(self)->model;
-  model.posterior = &posterior;
-  model.leave_out = &errors;
-  return model;
-}
-
-static const void *extension(const char *id) {
-  static const brink_posterior posterior = {sizeof posterior, event,      noise,
-                                            predict,          covariance, paths};
-  static const brink_leave_out errors = {sizeof errors, leave_out};
-  static const brink_weights weights = {sizeof weights, save, restore};
-  static const brink_warp warp = {sizeof warp, unwarp};
-  static const brink_form form = {sizeof form, describe};
-  static const latent_extension latents = {model_of};
-  if (strcmp(id, LATENT_MODEL) == 0)
-    return &latents;
-  if (strcmp(id, BRINK_WARP) == 0)
-    return &warp;
-  if (strcmp(id, BRINK_FORM) == 0)
-    return &form;
-  if (strcmp(id, BRINK_POSTERIOR) == 0)
-    return &posterior;
-  if (strcmp(id, BRINK_LEAVE_OUT) == 0)
-    return &errors;
-  return strcmp(id, BRINK_WEIGHTS) == 0 ? &weights : NULL;
 }
 
 #define AT(member) offsetof(state, options.member)
@@ -370,6 +200,10 @@ static const brink_option options[] = {
      "the sides of a jump. The evidence chooses how many. Unset, it is 12, or 1 if the kernel, the "
      "trend or the warp is fixed. There are none with fixed ranges or variance, with a declared "
      "noise, or in an inversion."},
+    {"gradients", BRINK_FLAG, AT(gradients), "true", NULL, NULL,
+     "Whether Q's own gradients are used, where they predict better than the values alone. They "
+     "are "
+     "not if any part of the form is fixed, with a declared noise, or beyond 16 outputs."},
     {"range", BRINK_LIST, AT(range), NULL, "(0, inf)", NULL,
      "Fixes the ranges: one number, or one for each input that varies. They are in working "
      "coordinates unless coordinates = physical. A range is sqrt(2) times the usual length scale."},
@@ -386,7 +220,7 @@ static const brink_option options[] = {
      "Whether a weak prior keeps the ranges near each other and near the spread of the inputs."},
     {0}};
 
-static const brink_classifier methods = {sizeof methods, fit, score, NULL, MOST_RUNS};
+static const brink_classifier methods = {sizeof methods, fit, gp_score, NULL, MOST_RUNS};
 
 const brink_plugin brink_entry = {
     BRINK_PLUGIN_HEAD,
@@ -395,8 +229,9 @@ const brink_plugin brink_entry = {
     .summary = "Gaussian-process regression of Q, with a posterior; at most 10000 runs",
     .citation = "Rasmussen and Williams, Gaussian Processes for Machine Learning",
     .options = options,
+    .flags = BRINK_USES_GRADIENT,
     .state_size = sizeof(state),
     .create = create,
     .destroy = destroy,
     .methods = &methods,
-    .extension = extension};
+    .extension = gp_extension};

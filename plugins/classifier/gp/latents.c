@@ -48,6 +48,29 @@ static void add_partition(gp_latents *l, const gp_partition *p) {
     }
 }
 
+static void add_process(gp_latents *l, const gp_process *process) {
+  add_latent(l, (gp_latent){NULL, process, process},
+             (latent_runs){LATENT_OUTPUT, process->factor.count, NULL});
+}
+
+static void add_outputs(gp_latents *l, const gp_fit *fit, const brink_data *data) {
+  if (fit->field.combination) {
+    add_process(l, &fit->field.margin);
+    return;
+  }
+  l->model.has_branches = gp_has_pieces(fit, 0) && fit->piecewise[0].best.side;
+  l->model.has_gradients = true;
+  for (size_t k = 0; k < fit->outputs; k++) {
+    l->model.has_gradients &= fit->enhanced[k].chosen;
+    if (gp_has_pieces(fit, k))
+      add_partition(l, &fit->piecewise[k].best);
+    else
+      add_process(l, gp_output_process(fit, k));
+    if (k)
+      add_node(l, data->event->any ? FORMULA_ANY : FORMULA_ALL);
+  }
+}
+
 bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
   const brink_data *data = task->data;
   size_t room = 1;
@@ -68,20 +91,12 @@ bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
                             l->runs,
                             .has_no_value = fit->no_value.gate.anchor ||
                                             (fit->no_value.count && !fit->no_value.label)};
-  for (size_t k = 0; k < fit->outputs; k++) {
-    if (fit->piecewise[k].chosen)
-      add_partition(l, &fit->piecewise[k].best);
-    else
-      add_latent(l, (gp_latent){NULL, &fit->process[k], &fit->process[k]},
-                 (latent_runs){LATENT_OUTPUT, data->count, NULL});
-    if (k)
-      add_node(l, data->event->any ? FORMULA_ANY : FORMULA_ALL);
-  }
+  add_outputs(l, fit, data);
   if (fit->no_value.gate.anchor)
     add_gate(l, &fit->no_value.gate, FORMULA_NO_VALUE);
   gp_warp usual;
   gp_warp_make(GP_MILD, data, 0, &usual);
-  l->unit = usual.scale;
+  l->unit = fit->field.combination ? 1 : usual.scale;
   return true;
 }
 

@@ -1,6 +1,8 @@
-/* Version 1 is the version, then each output's process: its form, nugget and theta. Version 2 goes
- * on with each output's number of pieces, and if there are any each run's piece and each piece's
- * process; then the label, number and points of the runs that gave no value. */
+/* Version 1 is the version, then each output's process: its form, nugget and theta. Version 2 has
+ * the version and whether the outputs are a field. A field has its combination and its one process.
+ * Otherwise each output has its process; its number of pieces, and if there are any each run's
+ * piece and each piece's process; and whether gradients are used, and if so that form. Last come
+ * the label, the number and the points of the runs that gave no value. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
@@ -10,7 +12,7 @@
 #include "classifier/gp/process/selection.h"
 
 /* The later choices only guide the search. */
-enum { FORMAT = 2, SAVED_CHOICES = GP_SPARSE };
+enum { FORMAT = 2, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 };
 
 static size_t process_width(size_t dim) {
   return SAVED_CHOICES + 1 + gp_theta_size(dim);
@@ -34,19 +36,32 @@ static double *save_pieces(const gp_piecewise *piecewise, size_t dim, double *ne
   return next;
 }
 
+static double *save_enhanced(const gp_enhanced *e, double *next) {
+  const double numbers[ENHANCED_WIDTH] = {e->chosen,      e->form.kernel, e->form.warp,
+                                          e->form.system, e->form.even,   e->form.log_range};
+  memcpy(next, numbers, sizeof numbers);
+  return next + (e->chosen ? ENHANCED_WIDTH : 1);
+}
+
 double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
-  size_t room = 3 + fit->no_value.count * dim;
-  for (size_t k = 0; k < fit->outputs; k++)
-    room +=
-        (1 + fit->piecewise[k].best.count) * process_width(dim) + 1 + fit->piecewise[k].best.runs;
+  const gp_field *field = &fit->field;
+  size_t room = 4 + fit->no_value.count * dim + fit->outputs + process_width(dim);
+  for (size_t k = 0; !field->combination && k < fit->outputs; k++)
+    room += (1 + fit->piecewise[k].best.count) * process_width(dim) + fit->piecewise[k].best.runs +
+            ENHANCED_WIDTH;
   double *weights = malloc(room * sizeof *weights), *next = weights;
   if (!weights)
     return NULL;
   *next++ = FORMAT;
-  for (size_t k = 0; k < fit->outputs; k++)
+  *next++ = field->combination != NULL;
+  if (field->combination) {
+    memcpy(next, field->combination, fit->outputs * sizeof *next);
+    next = save_process(&field->shared, dim, next + fit->outputs);
+  }
+  for (size_t k = 0; !field->combination && k < fit->outputs; k++) {
     next = save_process(&fit->process[k], dim, next);
-  for (size_t k = 0; k < fit->outputs; k++)
-    next = save_pieces(&fit->piecewise[k], dim, next);
+    next = save_enhanced(&fit->enhanced[k], save_pieces(&fit->piecewise[k], dim, next));
+  }
   *next++ = fit->no_value.label;
   *next++ = (double)fit->no_value.count;
   for (size_t i = 0; i < fit->no_value.count * dim; i++)
@@ -126,6 +141,30 @@ static brink_status load_pieces(reader *r, size_t runs, gp_piecewise *piecewise)
   return BRINK_OK;
 }
 
+static brink_status load_enhanced(reader *r, const brink_data *data, gp_enhanced *e) {
+  int chosen;
+  const double *log_range;
+  BRINK_TRY(take_whole(r, 0, BRINK_HAS(data, value_gradient), &chosen));
+  if (!(e->chosen = chosen))
+    return BRINK_OK;
+  BRINK_TRY(take_whole(r, GP_MATERN52, GP_GAUSSIAN, &e->form.kernel));
+  BRINK_TRY(take_whole(r, 0, GP_WARPS - 1, &e->form.warp));
+  BRINK_TRY(take_whole(r, 0, GP_SYSTEMS - 1, &e->form.system));
+  BRINK_TRY(take_whole(r, 0, 1, &e->form.even));
+  BRINK_TRY(take(r, 1, &log_range));
+  e->form.log_range = *log_range;
+  return BRINK_OK;
+}
+
+static brink_status load_field(reader *r, size_t outputs, gp_field *field) {
+  const double *combination;
+  BRINK_TRY(take(r, outputs, &combination));
+  if (!(field->combination = malloc(outputs * sizeof *combination)))
+    return brink_no_memory(r->host);
+  memcpy(field->combination, combination, outputs * sizeof *combination);
+  return load_process(r, &field->shared);
+}
+
 static brink_status load_no_value(reader *r, gp_fit *fit) {
   int label, count;
   const double *x;
@@ -139,12 +178,19 @@ static brink_status load_no_value(reader *r, gp_fit *fit) {
 brink_status gp_load(const brink_host *host, brink_list weights, const brink_data *data,
                      gp_fit *fit) {
   reader r = {host, weights, data->dim};
-  int version;
+  int version, field = 0;
   BRINK_TRY(take_whole(&r, 1, FORMAT, &version));
-  for (size_t k = 0; k < fit->outputs; k++)
+  if (version > 1)
+    BRINK_TRY(take_whole(&r, 0, 1, &field));
+  if (field)
+    BRINK_TRY(load_field(&r, fit->outputs, &fit->field));
+  for (size_t k = 0; !field && k < fit->outputs; k++) {
     BRINK_TRY(load_process(&r, &fit->process[k]));
-  for (size_t k = 0; version > 1 && k < fit->outputs; k++)
+    if (version == 1)
+      continue;
     BRINK_TRY(load_pieces(&r, data->count, &fit->piecewise[k]));
+    BRINK_TRY(load_enhanced(&r, data, &fit->enhanced[k]));
+  }
   if (version > 1)
     BRINK_TRY(load_no_value(&r, fit));
   return r.left.count ? refuse(&r) : BRINK_OK;

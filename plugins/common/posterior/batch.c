@@ -246,11 +246,16 @@ static void strike_out_farthest(const batch *t, size_t wanted) {
     t->merit[i] = t->depth[i] > radius[last] ? -INFINITY : t->merit[i];
 }
 
-static brink_status run(batch *t, double *memory, size_t wanted, double *x, size_t *count) {
+static brink_status run(batch *t, double *memory, size_t pending, size_t wanted, double *x,
+                        size_t *count) {
   size_t size = t->points->count, dim = t->b->dim;
   BRINK_TRY(prepare(t, memory));
   if (t->rule->merit && !t->b->host->space->design)
     strike_out_farthest(t, wanted);
+  for (size_t i = size - pending; i < size; i++) {
+    strike_out(t, t->points->x + i * dim);
+    condition_on(t, i);
+  }
   while (*count < wanted) {
     BRINK_TRY(t->b->host->progress(t->b->host, "choosing", (double)*count, (double)wanted));
     BRINK_TRY(start_choice(t));
@@ -269,8 +274,9 @@ static brink_status run(batch *t, double *memory, size_t wanted, double *x, size
   return BRINK_OK;
 }
 
-brink_status choose_batch(const event_posterior *b, const particles *candidates, const rule *r,
-                          const brink_part *criterion, size_t wanted, double *x, size_t *count) {
+brink_status choose_batch(const event_posterior *b, const particles *candidates, size_t pending,
+                          const rule *r, const brink_part *criterion, size_t wanted, double *x,
+                          size_t *count) {
   size_t size = candidates->count;
   *count = 0;
   if (!size || !wanted)
@@ -282,7 +288,7 @@ brink_status choose_batch(const event_posterior *b, const particles *candidates,
   if (status == BRINK_OK) {
     t.depth = t.merit + size;
     t.work = t.depth + size;
-    status = run(&t, t.work + 2 * size, wanted, x, count);
+    status = run(&t, t.work + 2 * size, pending, wanted, x, count);
   }
   for (size_t k = 0; t.fields && k < b->latents; k++)
     free(t.fields[k].covariance);

@@ -27,8 +27,10 @@ typedef struct rule {
   double (*gain)(const brink_part *criterion, const field *f, double *explained);
 } rule;
 
-/* Writes up to `wanted` of the candidates to `x`, and their number to `count`. */
-brink_status choose_batch(const event_posterior *b, const particles *candidates, const rule *r,
-                          const brink_part *criterion, size_t wanted, double *x, size_t *count);
+/* Writes up to `wanted` of the candidates to `x`, and their number to `count`. The last `pending`
+ * candidates are runs under way. */
+brink_status choose_batch(const event_posterior *b, const particles *candidates, size_t pending,
+                          const rule *r, const brink_part *criterion, size_t wanted, double *x,
+                          size_t *count);
 
 #endif

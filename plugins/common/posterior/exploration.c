@@ -34,8 +34,8 @@ static void approach(size_t dim, const double *point, size_t count, const double
 }
 
 /* A surprise matters more where the surrogate expects no event, so distances count more there. */
-static void pick(const event_posterior *b, const particles *pool, const bool *allowed,
-                 double *memory, size_t wanted, double *x, size_t *count) {
+static void pick(const event_posterior *b, const brink_step *step, const particles *pool,
+                 const bool *allowed, double *memory, size_t wanted, double *x, size_t *count) {
   size_t dim = b->dim, size = pool->count;
   double *nearest = memory, *squared = memory + size, *columns = memory + 2 * size;
   brink_transpose(size, dim, pool->x, columns);
@@ -43,6 +43,8 @@ static void pick(const event_posterior *b, const particles *pool, const bool *al
     nearest[i] = allowed[i] ? INFINITY : 0;
   for (size_t i = 0; i < b->data->count; i++)
     approach(dim, b->data->x + i * dim, size, columns, squared, nearest);
+  for (size_t i = 0; BRINK_HAS(step, pending_x) && i < step->pending; i++)
+    approach(dim, step->pending_x + i * dim, size, columns, squared, nearest);
   for (size_t i = 0; i < *count; i++)
     approach(dim, x + i * dim, size, columns, squared, nearest);
 
@@ -79,7 +81,7 @@ brink_status fill_space(const event_posterior *b, const brink_step *step, double
     memset(allowed, true, size * sizeof *allowed);
     if (step->allowed)
       step->allowed(step, size, pool.x, allowed);
-    pick(b, &pool, allowed, memory, wanted, x, count);
+    pick(b, step, &pool, allowed, memory, wanted, x, count);
   }
   particles_clear(&pool);
   free(memory);
@@ -161,5 +163,19 @@ brink_status add_crossings(const event_posterior *b, size_t count, brink_rng *rn
   }
   free(target);
   candidates->count += added.count;
+  return posterior_assess(b, &added, true);
+}
+
+brink_status add_pending(const event_posterior *b, size_t count, const double *x,
+                         particles *candidates) {
+  particles all = {0};
+  BRINK_TRY(particles_resize(b, &all, candidates->count + count));
+  for (size_t i = 0; i < candidates->count; i++)
+    particles_copy(b, candidates, i, &all, i);
+  particles added = tail_of(b, &all, candidates->count, count);
+  particles_clear(candidates);
+  *candidates = all;
+  b->host->space->to_normal(b->host->space, count, x, added.z);
+  memset(added.weight, 0, count * sizeof *added.weight);
   return posterior_assess(b, &added, true);
 }

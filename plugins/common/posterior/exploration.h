@@ -21,4 +21,8 @@ bool explore_inside(const event_posterior *b, const particles *population, brink
 brink_status add_crossings(const event_posterior *b, size_t count, brink_rng *rng,
                            particles *candidates);
 
+/* Adds the working points of runs under way to the candidates, with no weight. */
+brink_status add_pending(const event_posterior *b, size_t count, const double *x,
+                         particles *candidates);
+
 #endif

@@ -138,16 +138,51 @@ brink_status path_shifts(const event_posterior *b, const particles *few, size_t 
   return status;
 }
 
+typedef struct blurring {
+  const event_posterior *b;
+  const particles *all;
+} blurring;
+
+static brink_status noisy_chances(void *context, size_t k, formula_values values) {
+  const event_posterior *b = ((const blurring *)context)->b;
+  const particles *all = ((const blurring *)context)->all;
+  double width = sqrt(2 * b->model.posterior->noise(b->classifier, k)) + 1e-100;
+  for (size_t i = 0; i < all->count; i++) {
+    double depth = posterior_margin(b, k, all->mean[k * all->room + i]) / width;
+    values.in[i] = fabs(depth) < 6 ? erfc(-depth) / 2 : depth > 0;
+    values.out[i] = 1 - values.in[i];
+  }
+  return BRINK_OK;
+}
+
+brink_status noise_shift(const event_posterior *b, const particles *all, double *shift) {
+  *shift = 0;
+  for (size_t k = 0; b->data->noise && k < b->data->event->outputs; k++)
+    if (b->data->noise[k] != 0)
+      return BRINK_OK;
+  double *chance = malloc((2 * all->count + 1) * sizeof *chance);
+  brink_status status =
+      chance ? posterior_evaluate(b, all->count, noisy_chances, &(blurring){b, all},
+                                  (formula_values){NULL, chance, chance + all->count})
+             : brink_no_memory(b->host);
+  for (size_t i = 0; status == BRINK_OK && i < all->count; i++)
+    *shift += all->weight[i] * (chance[i] - (all->depth[i] >= 0));
+  free(chance);
+  return status;
+}
+
 double spare_runs(const event_posterior *b) {
-  return fmax(0, (double)b->runs - (double)brink_usual_start(b->dim));
+  return fmax(0, (double)b->runs - (double)brink_usual_start(b->dim, b->model.has_gradients));
 }
 
 /* The mean alone tends to understate a rare event, and the paths' median to overstate it where they
  * are rough, so the estimate lies between. */
 interval join_errors(const event_posterior *b, errors of) {
   double middle = of.shift.median / 2, p = fmax(0, fmin(of.by_mean + middle, 1));
-  double below = hypot(middle - fmin(of.shift.low, -fabs(middle)), of.sampling);
-  double above = hypot(fmax(of.shift.high, fabs(middle)) - middle, of.sampling);
+  double below =
+      hypot(middle - fmin(of.shift.low, -fabs(middle)), of.sampling) - fmin(of.noise_shift, 0);
+  double above =
+      hypot(fmax(of.shift.high, fabs(middle)) - middle, of.sampling) + fmax(of.noise_shift, 0);
   double share = of.misclassified > 0 ? of.misclassified / fmax(p, of.misclassified) : 0;
   double untested = fmax(0, 1 - (spare_runs(b) + of.runs_to_come) / TESTING_RUNS);
   double factor = 1 + FORM_ERROR * pow(share, 1.5) + UNTESTED_ERROR * untested * untested;

@@ -17,6 +17,9 @@ typedef struct shifts {
 brink_status path_shifts(const event_posterior *b, const particles *few, size_t paths,
                          brink_rng *rng, shifts *shift);
 
+/* What the probability gains if a noise that nobody declared is a part of Q, as a mesh's is. */
+brink_status noise_shift(const event_posterior *b, const particles *all, double *shift);
+
 /* The runs beyond those of a usual start, which are the ones that test a model. */
 double spare_runs(const event_posterior *b);
 
@@ -24,6 +27,7 @@ typedef struct errors {
   double by_mean;  /* the probability that the posterior mean gives */
   double sampling; /* the half-width of its 95% interval */
   shifts shift;
+  double noise_shift;
   double misclassified; /* as in masses */
   double runs_to_come;  /* checks that will have tested the form before the interval is shown */
 } errors;

@@ -89,7 +89,12 @@ static brink_status assess(iteration *t, int no_value, state_of_event *found) {
   errors of = {t->mass.inside, .misclassified = t->mass.misclassified,
                .runs_to_come = (double)schedule_checks_left(&t->state->schedule)};
   BRINK_TRY(path_shifts(&t->posterior, &t->few, PATHS, &t->rng, &of.shift));
+  BRINK_TRY(noise_shift(&t->posterior, &t->state->population.points, &of.noise_shift));
   interval own = found->interval = join_errors(&t->posterior, of);
+  t->posterior.host->log(t->posterior.host, BRINK_LOG_DEBUG,
+                         "%zu runs: p = %.3g (%.3g to %.3g), %.2g misclassified, sd times %.2f",
+                         t->posterior.runs, own.p, own.low, own.high, of.misclassified,
+                         t->posterior.sd_inflation[0]);
   double allowance = t->tolerance * own.p;
   found->narrow = allowance > 0 && own.high - own.low <= WIDTH_SHARE * allowance &&
                   t->mass.misclassified <= MISCLASSIFIED_SHARE * allowance;
@@ -143,9 +148,11 @@ static brink_status follow(iteration *t, plan next, double *x, size_t *count) {
   }
   if (next.by_rule && t->rule->gain && has_hidden_latents(b))
     BRINK_TRY(add_crossings(b, t->few.count / 2, &t->rng, &t->few));
-  size_t chosen = 0;
-  BRINK_TRY(
-      choose_batch(b, &t->few, t->rule, t->criterion, next.by_rule, x + *count * b->dim, &chosen));
+  size_t chosen = 0, pending = BRINK_HAS(step, pending_x) && next.by_rule ? step->pending : 0;
+  if (pending)
+    BRINK_TRY(add_pending(b, pending, step->pending_x, &t->few));
+  BRINK_TRY(choose_batch(b, &t->few, pending, t->rule, t->criterion, next.by_rule,
+                         x + *count * b->dim, &chosen));
   *count += chosen;
   if (next.inward && *count < step->wanted)
     *count += explore_inside(b, &t->state->population.points, &t->rng, x + *count * b->dim);
@@ -160,6 +167,9 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
     advice->uncertainty = t->mass.misclassified;
     return follow(t, (plan){.by_rule = step->wanted, .inward = !b->inside}, x, &advice->count);
   }
+  t->state->schedule.gated = false;
+  for (size_t k = 0; k < b->latents; k++)
+    t->state->schedule.gated |= posterior_role(b, k) == LATENT_GATE;
   state_of_event found;
   BRINK_TRY(assess_readings(t, &found));
   situation now = {.runs = b->runs,

@@ -4,6 +4,8 @@
 
 /* A Q that took many runs to learn is the likelier to hide something, so it gets more checks. */
 enum { LEAST_CHECKS = 4, MOST_CHECKS = 16, LEARNING_PER_CHECK = 6 };
+/* A run tests a gate by one bit only, so a surrogate that has one gets this many more. */
+enum { GATE_CHECKS = 4 };
 /* Checks come along the way too, for the sake of studies that the budget ends. */
 enum { RUNS_BETWEEN_CHECKS = 6 };
 /* Where its runs keep falling in the event the search would never end, so it is given up after
@@ -25,7 +27,7 @@ size_t schedule_search(const schedule *s, const situation *now) {
 }
 
 static size_t checks_needed(const schedule *s) {
-  size_t needed = LEAST_CHECKS + s->learning / LEARNING_PER_CHECK;
+  size_t needed = LEAST_CHECKS + GATE_CHECKS * s->gated + s->learning / LEARNING_PER_CHECK;
   return !isnan(s->audits) ? (size_t)s->audits : needed < MOST_CHECKS ? needed : MOST_CHECKS;
 }
 

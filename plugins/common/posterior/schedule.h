@@ -11,6 +11,7 @@
 
 typedef struct schedule {
   double audits;   /* the option; NaN if unset */
+  bool gated;      /* the surrogate has a gate */
   size_t learning; /* runs made while the interval was too wide */
   size_t plain;    /* those since the last check */
   size_t checks;   /* made so far, of any kind */

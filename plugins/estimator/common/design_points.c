@@ -9,6 +9,8 @@
 #include <string.h>
 
 enum { SCATTER = 256, CANDIDATES = 16 };
+/* The cosine of 26 degrees. */
+static const double SAME_WAY = 0.9;
 
 typedef struct multistart {
   const brink_host *host;
@@ -82,10 +84,46 @@ static brink_status rescue(multistart *h) {
   return is_far(h, margin) ? search_by_labels(h) : BRINK_OK;
 }
 
+/* The limit state as one search sees it: the search is cut short once the boundary faces the way of
+ * a known design point, to which it would lead. */
+typedef struct watch {
+  brink_limit_state limit;
+  const multistart *h;
+  bool cut;
+} watch;
+
+static brink_status watched_margin(const brink_limit_state *limit, size_t count, const double *x,
+                                   double *margin, double *gradient) {
+  watch *w = limit->context;
+  const multistart *h = w->h;
+  const brink_space *space = h->host->space;
+  BRINK_TRY(h->limit->margin(h->limit, count, x, margin, gradient));
+  if (!gradient)
+    return BRINK_OK;
+  double *normal = h->cloud;
+  space->to_normal(space, 1, x, normal);
+  for (int k = 0; k < h->dim; k++)
+    normal[k] = (h->found->origin_inside ? -1 : 1) * gradient[k] *
+                (space->normal ? 1 : exp(-normal[k] * normal[k] / 2));
+  for (size_t i = 0; i < h->found->count; i++)
+    w->cut |=
+        cblas_ddot(h->dim, normal, 1, h->found->point[i].normal, 1) > SAME_WAY * length(h, normal);
+  return w->cut ? BRINK_SPENT : BRINK_OK;
+}
+
+static size_t watched_remaining(const brink_limit_state *limit, bool with_gradient) {
+  const brink_limit_state *inner = ((const watch *)limit->context)->h->limit;
+  return inner->remaining(inner, with_gradient);
+}
+
 static brink_status search(multistart *h) {
   brink_design_points *found = h->found;
   bool converged;
-  brink_status status = brink_nearest_by_gradient(h->host, h->limit, h->u, h->gradient, &converged);
+  watch w = {{sizeof w.limit, watched_margin, watched_remaining, .context = &w}, h, false};
+  brink_status status = brink_nearest_by_gradient(h->host, &w.limit, h->u, h->gradient, &converged);
+  found->searches += w.cut;
+  if (w.cut)
+    return BRINK_OK;
   double slope = length(h, h->gradient);
   if (!converged && isnan(found->guess) && length(h, h->u) > 0 && found->searches == 0)
     found->guess = length(h, h->u);

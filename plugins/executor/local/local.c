@@ -97,7 +97,7 @@ static brink_status run_all(pool *pool) {
 }
 
 static brink_status run(brink_part *self, const brink_work *work) {
-  size_t slots = (work->jobs < work->count ? work->jobs : work->count) + 1;
+  size_t slots = work->jobs + 1;
   pool pool = {self->host, work, 0, calloc(slots, sizeof(slot)),
                calloc(slots, sizeof(struct pollfd))};
   brink_status status = pool.slot && pool.watched ? run_all(&pool) : brink_no_memory(self->host);
@@ -110,6 +110,9 @@ static brink_status run(brink_part *self, const brink_work *work) {
 static const brink_executor methods = {sizeof methods, run};
 
 const brink_plugin brink_entry = {
-    BRINK_PLUGIN_HEAD, .kind = "executor", .name = "local",
+    BRINK_PLUGIN_HEAD,
+    .kind = "executor",
+    .name = "local",
+    .flags = BRINK_ASYNCHRONOUS,
     .summary = "Runs a simulator on this machine, `jobs` at a time, and leaves no process behind",
     .methods = &methods};

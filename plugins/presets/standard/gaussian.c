@@ -20,7 +20,8 @@ static double start_spread(size_t dim) {
 static void with_criterion(const char *criterion, const brink_setup *setup, brink_recipe *recipe) {
   double tolerance =
       setup->tolerance > 0 ? fmin(setup->tolerance, usual_tolerance) : usual_tolerance;
-  double start = fmin((double)brink_usual_start(setup->dim), start_share * (double)setup->budget);
+  double start = fmin((double)brink_usual_start(setup->dim, setup->gradient),
+                      start_share * (double)setup->budget);
   recipe->start = (size_t)fmax(1, ceil(start));
   WRITE(recipe->sampler, "sobol(spread = %.17g)", start_spread(setup->dim));
   WRITE(recipe->classifier, "gp");

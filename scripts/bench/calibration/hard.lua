@@ -20,7 +20,6 @@ local cases = {}
 local function add(name, reference, inputs, model, on_error)
   cases[#cases + 1] = {name = name, reference = reference, inputs = inputs, model = model,
     event = brink.at_most(0), on_error = on_error}
-  return cases[#cases]
 end
 
 add("resonance", 2.119e-3, {lognormal("forcing", 0.7, 0.08), lognormal("mass", 1, 0.1),
@@ -107,7 +106,8 @@ add("earthquake_22", 8.109e-5, padded({}, 20, {lognormal("stiffness", 1, 0.1), l
     local peak = 0
     for _, displacement in ipairs(history(x)) do peak = max(peak, abs(displacement)) end
     return 0.36 - peak
-  end).history = history
+  end)
+cases[#cases].history, cases[#cases].history_event = history, brink.anywhere(brink.outside(-0.36, 0.36))
 
 -- The tip deflection of a beam of 40 elements, whose log stiffness is a field of 50 terms.
 local shapes = {}

@@ -72,7 +72,7 @@ end
 local function bind(command, list, outputs)
   for _, option in ipairs{"output", "gradient"} do
     local sources = command[option]
-    if sources and #sources > 1 and #sources ~= outputs then
+    if sources and #sources > 1 and #sources ~= outputs and not command.all_read then
       arguments.fail("the command's '%s' lists %d outputs, but the event is about %d", option,
         #sources, outputs)
     end
@@ -102,6 +102,11 @@ local function write(command, values, directory)
 end
 
 local function read(command, directory, outputs, slopes)
+  if command.all_read then
+    local values, fault = reader.read(command.output, directory)
+    command.all_read = values or command.all_read
+    return values, fault or {}
+  end
   local values, fault = reader.read(command.output, directory, outputs)
   if not values or slopes == 0 then return values, fault or {} end
   local gradient, reason = reader.read(command.gradient, directory, slopes)
@@ -174,6 +179,13 @@ function module.command(given)
   return setmetatable({
     _handle = core.command(definition, options.directory and files.resolve(home, options.directory),
       options.timeout or 0, options.retries or 0, command.gradient ~= nil),
+    -- Gives all the outputs that a run made in `body` has, however many its problem expects.
+    _read_all = function(body)
+      command.all_read = {}
+      local _ <close> = setmetatable({}, {__close = function() command.all_read = nil end})
+      body()
+      return command.all_read
+    end,
     _journal = function(problem) return default_journal(command, stem, problem) end,
   }, Command)
 end

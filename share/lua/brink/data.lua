@@ -58,6 +58,7 @@ end
 
 local function read_value(value, outputs, row)
   local list = type(value) == "table" and value or {value}
+  for k = 2, value ~= value and outputs or 1 do list[k] = value end
   for k = 1, math.max(outputs, #list) do
     if k > outputs or not math.type(list[k]) then
       arguments.fail("data.value[%d] must be %s", row,
@@ -85,7 +86,10 @@ end
 ---@return table
 function module.for_core(data, problem)
   check_shape(data)
-  local outputs, value = #problem.event.lower, {}
+  local outputs, value = problem._outputs, {}
+  if problem._reduction and not data.value and data.x[1] then
+    arguments.fail("this problem's event needs the model's outputs, and the data have only labels")
+  end
   for i = 1, #data.x do
     value[i] = data.value and read_value(data.value[i], outputs, i)
       or events.stand_in(problem.event, data.label[i])
@@ -137,7 +141,7 @@ function module.with_problem(data, problem)
   if #data.x == 0 then arguments.fail("the data hold no runs") end
   if problem then return data, problem end
   problem = origins[data]
-  if problem and data.value and data.label then
+  if problem and data.value and data.label and not problem._reduction then
     for i, value in ipairs(data.value) do
       local margin = events.margin(problem.event, read_value(value, #problem.event.lower, i))
       if margin == margin and (margin >= 0) ~= (data.label[i] > 0) then

@@ -67,25 +67,17 @@ local function derivatives(plain, result, count)
   return number.derivatives(result, count)
 end
 
-local function all_finite(values)
-  for k = 1, #values do
-    if not is_finite(values[k]) then return false end
-  end
-  return #values > 0
-end
-
----Gives a function from a point's numbers to the model's value and gradient, or to the lists of
----both if the model returns a list. There is no gradient where there is no finite value. It runs
----the model twice: on plain numbers, and on dual ones.
+---Gives a function from a point's numbers and the model's finite value there to its gradient, or to
+---a list of gradients if the value is a list.
 ---@param model fun(x: table): number|number[]
 ---@param names string[]
----@return fun(point: number[]): number|number[], number[]|number[][]|nil
+---@return fun(point: number[], value: number|number[]): number[]|number[][]
 function dual.gradient(model, names)
   local strict, count, places = points.strict(names), #names, nil
-  local function argument(point, convert)
+  local function argument(point)
     local x = {}
     for k, name in ipairs(names) do
-      x[k] = convert and convert(point[k], k, count) or point[k]
+      x[k] = number.input(point[k], k, count)
       x[name] = x[k]
     end
     return setmetatable(x, strict)
@@ -93,30 +85,24 @@ function dual.gradient(model, names)
 
   local function run_on_duals(point)
     if places then
-      local ok, result = run_with_stand_ins(places, model, argument(point, number.input))
+      local ok, result = run_with_stand_ins(places, model, argument(point))
       if ok then return result end
     end
     -- The first run, or the script has stored a function in a new place since.
     places = find_places(model)
-    local ok, result = run_with_stand_ins(places, model, argument(point, number.input))
+    local ok, result = run_with_stand_ins(places, model, argument(point))
     if ok then return result end
     error(type(result) ~= "string" and result or result
       .. '\n(this happens on dual numbers only: try gradient = "finite_differences")', 0)
   end
 
-  return function(point)
-    local plain = model(argument(point))
-    if type(plain) ~= "table" then
-      return plain, is_finite(plain) and derivatives(plain, run_on_duals(point), count) or nil
+  return function(point, value)
+    local results, gradients = run_on_duals(point), {}
+    if type(value) ~= "table" then return derivatives(value, results, count) end
+    for k, output in ipairs(value) do
+      gradients[k] = derivatives(output, type(results) == "table" and results[k] or nil, count)
     end
-    if not all_finite(plain) then return plain end
-    -- A copy, for a model that fills the same table every time.
-    local values, gradients = table.move(plain, 1, #plain, 1, {}), {}
-    local results = run_on_duals(point)
-    for k, value in ipairs(values) do
-      gradients[k] = derivatives(value, type(results) == "table" and results[k] or nil, count)
-    end
-    return values, gradients
+    return gradients
   end
 end
 

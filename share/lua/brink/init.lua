@@ -28,6 +28,8 @@ local brink = {
   at_most = events.at_most,
   at_least = events.at_least,
   between = events.between,
+  outside = events.outside,
+  anywhere = events.anywhere,
   all_of = events.all_of,
   any_of = events.any_of,
 

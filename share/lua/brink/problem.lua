@@ -2,13 +2,14 @@
 local arguments = require "brink.arguments"
 local core = require "brink.core"
 local events = require "brink.events"
+local function_model = require "brink.function_model"
 local inputs = require "brink.inputs"
 local parts = require "brink.parts"
 local points = require "brink.points"
 
 local module = {}
 
-local MAX_INPUTS = 1000
+local MAX_INPUTS, MAX_OUTPUTS = 1000, 10000
 
 ---Its fields are for reading: make a new problem to change one.
 ---@class brink.Problem
@@ -17,6 +18,9 @@ local MAX_INPUTS = 1000
 ---@field design brink.Input[]? the design variables of an inversion
 ---@field names string[] of all the numbers in a point, design variables first
 ---@field model (fun(x: table): number|number[])|table|nil
+---@field limit_state (fun(y: number|number[], x: table): number|number[])? cheap: from the model's
+---  outputs and the inputs to what the event is about
+---@field outputs integer? of the model; by default the event says, or else the first run
 ---@field event brink.Event
 ---@field correlation number[][]?
 ---@field noise number|boolean|number[]|nil the sd of Q's noise, or true if it is unknown
@@ -96,49 +100,12 @@ local function read_noise(noise, outputs)
   return sds
 end
 
--- Gives the gradient as one list, whether it came by name or by position, in rows or not.
-local function flatten_gradient(gradient, names, outputs)
-  arguments.check(gradient, "table|number", "what the gradient returns")
-  local listed = outputs > 1 or type(gradient) == "table" and type(gradient[1]) == "table"
-  local rows, flat = listed and gradient or {gradient}, {}
-  for k = 1, outputs do
-    local row = points.read(type(rows) == "table" and rows[k] or nil, names, "the gradient")
-    table.move(row, 1, #row, #flat + 1, flat)
-  end
-  return flat
-end
-
--- Where Q gives no value, that is the fault to report, and not its gradient.
-local function has_value(value)
-  return type(value) == "table" or math.type(value) and value - value == 0
-end
-
-local function function_model(fields, names, outputs)
-  local model, gradient, point = fields.model, fields.gradient, points.strict(names)
-  local both
-  if gradient == "dual" then
-    both = require("brink.dual").gradient(model, names)
-  elseif type(gradient) == "function" then
-    both = function(x)
-      local value = model(setmetatable(arguments.merge(x), point))
-      return value, has_value(value) and gradient(x)
-    end
-  end
-  return {
-    value = model, names = names, outputs = outputs, point = point,
-    with_gradient = both and function(x)
-      local value, slopes = both(x)
-      return value, has_value(value) and flatten_gradient(slopes, names, outputs)
-    end,
-  }
-end
-
-local function read_model(fields, names, outputs)
+local function read_model(fields, outputs)
   local model, gradient = fields.model, fields.gradient
   if type(gradient) == "string" and gradient ~= "dual" and gradient ~= "finite_differences" then
     arguments.unknown("gradient", gradient, {"dual", "finite_differences"})
   end
-  if type(model) == "function" then return function_model(fields, names, outputs) end
+  if type(model) == "function" then return function_model.new(fields, outputs) end
   if gradient and gradient ~= "finite_differences" then
     arguments.fail("brink.problem: this 'gradient' needs a model that is a Lua function")
   end
@@ -152,8 +119,79 @@ end
 local field_types = {
   name = "string", inputs = "table", design = "table", model = "function|table", event = "table",
   correlation = "table", noise = "real|boolean|table", gradient = "function|string",
-  version = "string|real", reference = "real",
+  version = "string|real", reference = "real", limit_state = "function", outputs = "count",
 }
+
+local function as_list(value)
+  return type(value) == "table" and value or {value}
+end
+
+-- The user's limit_state, from lists to a list.
+local function listed_limit_state(problem)
+  local point = points.strict(problem.names)
+  return function(outputs, x)
+    for k, name in ipairs(problem.names) do x[name] = x[k] end
+    local values = table.pack(problem.limit_state(#outputs == 1 and outputs[1] or outputs,
+      setmetatable(x, point)))
+    if values.n > 1 then arguments.fail("limit_state returned several values: put them in braces") end
+    return as_list(arguments.check(values[1], "number|table", "what limit_state returns"))
+  end
+end
+
+local function reduction_of(problem, to_values, outputs, takes)
+  local limit_state = problem.limit_state and listed_limit_state(problem)
+  if not limit_state and not to_values then return nil end
+  return {
+    outputs = outputs,
+    identity = tostring(problem.event) .. require("brink.fingerprint").of{model = problem.limit_state},
+    apply = function(list, x)
+      list = limit_state and limit_state(list, x) or list
+      if #list ~= takes then
+        arguments.fail("limit_state returned %d values, and the event is about %d", #list, takes)
+      end
+      return to_values and to_values(list) or list
+    end,
+  }
+end
+
+-- Makes the core's problem, for a model of `outputs` and an event that `takes` so many values.
+local function bind(problem, outputs, takes)
+  if outputs < 1 or math.max(outputs, takes) > MAX_OUTPUTS then
+    arguments.fail("a model has 1 to %d outputs, and this one has %d", MAX_OUTPUTS, math.max(outputs, takes))
+  end
+  local event, to_values
+  event, to_values, problem._ends = events.flatten(events.read(problem.event), takes)
+  problem.event, problem._outputs = event, outputs
+  problem._reduction = reduction_of(problem, to_values, outputs, takes)
+  problem._handle = core.problem{
+    name = problem.name, inputs = problem._inputs, correlation = problem.correlation,
+    lower = event.lower, upper = event.upper, any = event.any,
+    noise = read_noise(problem._unsettled and type(problem.noise) == "table" or problem.noise, #event.lower),
+    model = read_model(problem, outputs), reduction = problem._reduction,
+    finite_differences = problem.gradient == "finite_differences",
+  }
+end
+
+---Fixes the number of outputs of a problem that did not know it, by those of one run.
+---@param problem brink.Problem
+---@param x number[]
+---@param outputs number[]
+function module.settle(problem, x, outputs)
+  local takes = events.read(problem.event).takes or not problem.limit_state and #outputs
+    or #listed_limit_state(problem)(outputs, table.move(x, 1, #x, 1, {}))
+  problem._unsettled = nil
+  bind(problem, problem._declared or #outputs, takes)
+end
+
+---The values that the event is about, at a run.
+---@param problem brink.Problem
+---@param x number[]
+---@param output number|number[]
+---@return number[]
+function module.values(problem, x, output)
+  if not problem._reduction then return as_list(output) end
+  return problem._reduction.apply(as_list(output), table.move(x, 1, #x, 1, {}))
+end
 
 ---@param given table see brink.Problem
 ---@return brink.Problem
@@ -168,15 +206,20 @@ function module.problem(given)
     arguments.fail("brink.problem: the correlation matrix has %d rows for %d inputs",
       #problem.correlation, #problem.inputs)
   end
-  local event = events.read(problem.event)
-  problem.name, problem.names, problem.event = problem.name or "problem", names, event
-  problem._handle = core.problem{
-    name = problem.name, inputs = all, correlation = problem.correlation,
-    lower = event.lower, upper = event.upper, any = event.any,
-    noise = read_noise(problem.noise, #event.lower),
-    model = read_model(problem, names, #event.lower),
-    finite_differences = problem.gradient == "finite_differences",
-  }
+  problem.name, problem.names, problem._inputs = problem.name or "problem", names, all
+  local native = type(problem.model) == "table" and problem.model._text
+  local outputs = problem.outputs or native and select(2, core.model_shape(native))
+  local takes = events.read(problem.event).takes
+  problem._declared = outputs
+  if not problem.limit_state then
+    if problem.outputs and takes and outputs ~= takes then
+      arguments.fail("brink.problem: 'outputs' is %d, and the event is about %d", outputs, takes)
+    end
+    outputs, takes = takes or outputs, takes or outputs
+  end
+  problem._unsettled = not (outputs and takes) or nil
+  problem._probed = problem._unsettled
+  bind(problem, outputs or 1, takes or 1)
   problem._command = type(problem.model) == "table" and problem.model._handle ~= nil
   return setmetatable(problem, Problem)
 end
@@ -199,7 +242,11 @@ end
 function Problem:evaluate(x)
   module.check(self, "evaluate (call it with a colon)")
   x = points.read(x, self.names, "the point")
-  if self._command or not self.model then
+  if self._unsettled and self.model then
+    local outputs = require("brink.first_run").make(self, x, {})
+    module.settle(self, x, outputs)
+    return #outputs == 1 and outputs[1] or outputs
+  elseif self._command or not self.model then
     local study <close> = require("brink.study").open(self, {}, {on_error = "stop"})
     study:evaluate(self._handle:to_working{x}, true)
     return study:data().value[1]

@@ -54,17 +54,15 @@ local function probe_points(x)
 end
 
 local function describe_fit(surrogate, add)
-  local fit, data = surrogate._fit or core.fit_of(surrogate._study), surrogate._study:data()
+  local fit, data = surrogate._fit or core.fit_of(surrogate._study), surrogate._study:data(true)
   add("classifier", {surrogate._study:classifier(true), surrogate.classifier})
   add("seed", surrogate.seed)
   for i, working in ipairs(fit.x) do
     add("x", data.x[i])
     add("value", data.value[i])
     add("working", working)
-    if fit.gradient then
-      add("gradient", data.gradient[i])
-      add("slope", fit.gradient[i])
-    end
+    if data.gradient then add("gradient", data.gradient[i]) end
+    if fit.gradient then add("slope", fit.gradient[i]) end
   end
   for first = 1, fit.weights and math.max(1, #fit.weights) or 0, WEIGHTS_PER_LINE do
     add("weights", table.move(fit.weights, first, first + WEIGHTS_PER_LINE - 1, 1, {}))
@@ -129,7 +127,7 @@ local function restore_fit(lines, problem)
   local options = {seed = arguments.check(seed, "count", "the seed")}
   local opened <close> = study.open(problem, {}, {budget = 0, seed = seed}, {
     classifier = arguments.check(classifier[1], "string", "the classifier"),
-    gradients = lines.gradient ~= nil,
+    gradients = lines.slope ~= nil,
     old = {x = required(lines, "x"), value = required(lines, "value"), gradient = lines.gradient},
   })
   local fit = {

@@ -2,6 +2,7 @@
 local arguments = require "brink.arguments"
 local core = require "brink.core"
 local data = require "brink.data"
+local first_run = require "brink.first_run"
 local methods = require "brink.methods"
 local parts = require "brink.parts"
 
@@ -71,16 +72,22 @@ function study.open(problem, method, options, plan)
     arguments.fail("the problem has no 'model': add one, or give runs as 'data' and budget = 0")
   end
   local journal = problem.model and journal_path(problem, options.journal)
+  local begins = problem._unsettled or problem._probed and method.classifier
+  if problem._unsettled then first_run.settle(problem, options, journal) end
   if journal and (problem.version or type(problem.model) == "function") then
     problem._handle:set_fingerprint(require("brink.fingerprint").of(problem))
   end
-  return core.study(problem._handle, arguments.merge(methods.texts(method), {
+  local opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
     start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
     tolerance = options.tolerance, verify = options.verify, jobs = options.jobs,
     reach = options.reach, on_error = options.on_error, journal = journal,
     executor = problem._command and parts.text("executor", options.executor or "local") or nil,
     old = options.data and data.for_core(options.data, problem),
   }, plan or {}))
+  if begins and problem.model and budget ~= 0 and not options.data and not (plan and plan.without_runs) then
+    first_run.begin(opened, problem)
+  end
+  return opened
 end
 
 ---Gives what a study has found, and sends its warnings to standard error.

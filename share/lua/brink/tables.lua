@@ -24,7 +24,10 @@ local function input_columns(problem, renamed)
 end
 
 local function add_output_columns(columns, problem, output)
-  local names, count = type(output) == "string" and {output} or output, #problem.event.lower
+  local names, count = type(output) == "string" and {output} or output, problem._outputs
+  if problem._unsettled and not problem._declared then
+    arguments.fail("brink.read_csv: the problem does not say how many outputs it has: give it outputs = n")
+  end
   if names and #names ~= count then
     arguments.fail("brink.read_csv: 'output' names %d columns, and the problem has %d output%s",
       #names, count, count == 1 and "" or "s")

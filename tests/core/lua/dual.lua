@@ -2,10 +2,22 @@ local brink = require "brink"
 local check = require "check"
 local dual = require "brink.dual"
 
+-- From a point to the model's value and gradient.
+local function with_gradient(model, names)
+  local gradient = dual.gradient(model, names)
+  return function(point)
+    local x = table.move(point, 1, #point, 1, {})
+    for k, name in ipairs(names) do x[name] = x[k] end
+    local value = model(setmetatable(x, require("brink.points").strict(names)))
+    if type(value) == "table" then value = {table.unpack(value)} end
+    return value, value == value and gradient(point, value) or nil
+  end
+end
+
 local names = {"a", "b"}
 
 local function agrees_with_differences(model, a, b)
-  local value, gradient = dual.gradient(model, names){a, b}
+  local value, gradient = with_gradient(model, names){a, b}
   local function at(x, y) return model{x, y, a = x, b = y} end
   check.equal(value, at(a, b))
   check.near(gradient[1], (at(a + 1e-6, b) - at(a - 1e-6, b)) / 2e-6, 1e-6)
@@ -38,7 +50,7 @@ end)
 check.test("captured functions work, and are put back even after an error", function()
   local sin, library, later = math.sin, {deep = {exp = math.exp}}, {}
   local function helper(t) return sin(t) * library.deep.exp(t) end
-  local gradient = dual.gradient(function(x)
+  local gradient = with_gradient(function(x)
     for _ = 1, x.b > 5 and x.b or 0 do helper(0) end
     return helper(x.a) + (later.cos and later.cos(x.b) or 0)
   end, names)
@@ -59,23 +71,23 @@ check.test("a model may check and print its inputs", function()
 end)
 
 check.test("a test for equality is never silently wrong", function()
-  local gradient = dual.gradient(function(x) return x.a == 2 and x.b or 5 * x.b end, names)
+  local gradient = with_gradient(function(x) return x.a == 2 and x.b or 5 * x.b end, names)
   check.equal({gradient{1, 1}}, {5, {0, 5}})
   check.raises(function() gradient{2, 1} end, "==")
 end)
 
 check.test("lists, constants and singular points", function()
   local reused = {}
-  local gradient = dual.gradient(function(x)
+  local gradient = with_gradient(function(x)
     reused[1], reused[2], reused[3] = x.a * x.b, 4, math.sqrt(x.a ^ 2) + x.b
     return reused
   end, names)
   check.equal({gradient{0, 3}}, {{0, 4, 3}, {{3, 0}, {0, 0}, {0, 1}}})
-  check.equal(select(2, dual.gradient(function(x) return math.log(x.a) end, names){-1, 0}), nil)
+  check.equal(select(2, with_gradient(function(x) return math.log(x.a) end, names){-1, 0}), nil)
 end)
 
 check.test("a misspelt name gets a hint", function()
-  check.raises(function() dual.gradient(function(x) return x.lod end, {"load"}){1} end, "load")
+  check.raises(function() with_gradient(function(x) return x.lod end, {"load"}){1} end, "load")
 end)
 
 check.test("a problem uses it, and pays nothing for gradients", function()

@@ -64,7 +64,7 @@ check.test("a damaged, newer or foreign file is refused", function()
     local flipped = good:sub(1, cut) .. string.char(good:byte(cut + 1) ~ 1) .. good:sub(cut + 2)
     check.raises(function() load_text(flipped) end, "damaged")
   end
-  check.raises(function() load_text((good:gsub("1", "2", 1))) end, "newer brink", "format 2")
+  check.raises(function() load_text((good:gsub("%d", "99", 1))) end, "newer brink", "format 99")
   check.raises(function() load_text("os.exit(3)") end, "not a saved surrogate")
   check.raises(function() load_text("") end, "not a saved surrogate")
   check.raises(function() brink.load_surrogate(path .. ".gone") end, "No such file")

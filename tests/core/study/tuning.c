@@ -146,7 +146,7 @@ Test(folds, share_out_each_label_evenly) {
   brink_data *data = band(b, 53, 0.2, 0.43); /* 12 runs are in the event */
   brink_rng rng = test_stream(b, 0);
   brink_folds folds;
-  ASSERT_OK(brink_folds_deal(data, 5, &rng, &folds));
+  ASSERT_OK(brink_folds_assign(data, 5, &rng, &folds));
   size_t held = 0;
   for (size_t index = 0; index < 5; index++) {
     brink_fold fold;

@@ -113,7 +113,7 @@ Test(criteria, a_batch_explains_what_a_fit_with_its_runs_would) {
   ASSERT_OK(posterior_assess(&known, &points, true));
   double explained[3], x[20], value[10] = {0}, mean, variance;
   size_t count = 0;
-  ASSERT_OK(choose_batch(&known, &points, &(rule){.gain = recorded_gain},
+  ASSERT_OK(choose_batch(&known, &points, 0, &(rule){.gain = recorded_gain},
                          &(brink_part){.state = explained}, 2, x, &count));
   memcpy(x + 2, oracle_points + 4, 2 * sizeof *x);
   memcpy(x + 4, oracle_x, sizeof oracle_x);

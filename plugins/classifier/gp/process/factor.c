@@ -112,6 +112,33 @@ static void solve_weights(gp_factor *factor, const gp_model *model, const double
               residual, 1);
 }
 
+void gp_solve_sets(const gp_factor *factor, const double *theta, size_t sets, double *rows,
+                   double *misfit) {
+  size_t count = factor->count, terms = factor->terms, stride = factor->stride,
+         width = count + terms;
+  const double *trend = factor->lower + count * stride;
+  double *beta = rows + count;
+  cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, sets, count, 1,
+              factor->lower, stride, rows, width);
+  cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, sets, terms, count, 1, rows, width, trend,
+              stride, 0, beta, width);
+  cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, sets, terms, 1,
+              trend + count, stride, beta, width);
+  cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, sets, terms, 1,
+              trend + count, stride, beta, width);
+  cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, sets, count, terms, -1, beta, width, trend,
+              stride, 1, rows, width);
+  for (size_t i = 0; i < sets; i++) {
+    const double *row = rows + i * width;
+    misfit[i] = brink_dot(count, row, row);
+    for (size_t term = 1; term < terms; term++)
+      misfit[i] +=
+          row[count + term] * row[count + term] * exp(-theta[gp_group_of(term, factor->dim)]);
+  }
+  cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, sets, count, 1,
+              factor->lower, stride, rows, width);
+}
+
 static double deviance(const gp_factor *factor, const double *theta) {
   double count = (double)factor->count;
   double twice = (count - 1) * log(2 * M_PI * factor->variance) - log(count) +

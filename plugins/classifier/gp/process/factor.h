@@ -102,6 +102,11 @@ void gp_gradient(gp_factor *factor, const gp_model *model, const double *theta, 
  * ridge a lowers the deviance by b'Mb / 2, where b is a times the ranges.  */
 void gp_ridge_gain(const gp_factor *factor, const double *slope, double *matrix);
 
+/* Turns rows of values at the runs, each with room for the terms after them, into their weights,
+ * and writes each one's misfit. */
+void gp_solve_sets(const gp_factor *factor, const double *theta, size_t sets, double *rows,
+                   double *misfit);
+
 /* Writes the errors with which the other runs predict each of the runs first .. first + count - 1,
  * and their variances, noise included. Returns false without memory. */
 bool gp_leave_out(const gp_factor *factor, size_t first, size_t count, double *error,

@@ -18,6 +18,9 @@ typedef struct job {
   size_t count;
   const double *x;
   double *mean, *variance;
+  size_t sets;
+  const double *weights; /* sets x (runs + terms), for `means` */
+  double *means;
   double *solved; /* (runs + terms) x stride: each point's (v, w) as a column */
   double *scaled; /* width x stride, as gp_factor.columns */
   size_t stride;
@@ -106,6 +109,9 @@ static void run_panel(const job *work, size_t first, size_t count, gp_lanes *mem
     for (size_t j = 0; j < count; j++)
       work->mean[first + j] = process->offset + mean[j];
   }
+  if (work->means)
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasTrans, count, work->sets, rows, 1, (double *)panel,
+                GP_WIDTH, work->weights, rows, 0, work->means + first * work->sets, work->sets);
   if (work->variance || work->solved)
     gp_solve(factor->lower, factor->stride, rows, panel);
   if (work->variance) {
@@ -142,7 +148,24 @@ static brink_status run(job *work) {
 
 brink_status gp_predict(gp_view view, size_t count, const double *x, double *mean,
                         double *variance) {
+  if (view.process->variant)
+    return view.process->variant->predict(view, count, x, mean, variance);
   return run(&(job){.view = view, .count = count, .x = x, .mean = mean, .variance = variance});
+}
+
+brink_status gp_predict_sets(gp_view view, size_t count, const double *x, size_t sets,
+                             const double *weights, double *means, double *variance) {
+  return run(&(job){view, count, x, .variance = variance, .sets = sets, .weights = weights,
+                    .means = means});
+}
+
+bool gp_errors(const gp_process *process, size_t first, size_t count, double *error,
+               double *variance) {
+  if (!process->variant)
+    return gp_leave_out(&process->factor, first, count, error, variance);
+  memcpy(error, process->variant->error + first, count * sizeof *error);
+  memcpy(variance, process->variant->variance + first, count * sizeof *variance);
+  return true;
 }
 
 /* The caller frees work->solved, after a failure too. */
@@ -205,6 +228,8 @@ brink_status gp_covariance(gp_view view, size_t rows, const double *a, size_t co
                            const double *b, double *covariance) {
   if (!rows || !columns)
     return BRINK_OK;
+  if (view.process->variant)
+    return view.process->variant->covariance(view, rows, a, columns, b, covariance);
   bool same = a == b && rows == columns;
   job left, right = {0};
   brink_status status = whiten(view, rows, a, &left);

@@ -10,6 +10,24 @@ typedef struct gp_view {
   const gp_process *process;
 } gp_view;
 
+/* The first member of a model that stands in for a process. */
+struct gp_variant {
+  brink_status (*predict)(gp_view view, size_t count, const double *x, double *mean,
+                          double *variance);
+  brink_status (*covariance)(gp_view view, size_t rows, const double *a, size_t columns,
+                             const double *b, double *covariance);
+  const double *error, *variance; /* of each run when it is left out */
+};
+
+/* As gp_leave_out. */
+bool gp_errors(const gp_process *process, size_t first, size_t count, double *error,
+               double *variance);
+
+/* Writes the means under several sets of weights, count x sets, in the place of the factor's own.
+ */
+brink_status gp_predict_sets(gp_view view, size_t count, const double *x, size_t sets,
+                             const double *weights, double *means, double *variance);
+
 brink_status gp_predict(gp_view view, size_t count, const double *x, double *mean,
                         double *variance);
 brink_status gp_covariance(gp_view view, size_t rows, const double *a, size_t columns,

@@ -22,10 +22,11 @@ typedef struct gp_options {
   brink_list range;
   double variance, noise, nugget;
   int64_t ridges, pieces;
-  bool prior;
+  bool prior, gradients;
 } gp_options;
 
 typedef struct gp_process gp_process;
+typedef struct gp_variant gp_variant;
 
 /* What the processes of all outputs are fitted to. */
 typedef struct gp_task {
@@ -52,7 +53,8 @@ struct gp_process {
   /* Minus the log evidence of the values, penalties included. It is infinite unless they were
    * fitted as they are. */
   double cost;
-  bool surprised; /* the newest runs were far less likely than it had said */
+  const gp_variant *variant; /* predicts in the place of the factor; NULL for a plain process */
+  bool surprised;            /* the newest runs were far less likely than it had said */
 };
 
 brink_status gp_process_fit(gp_process *process, const gp_task *task, size_t output);

@@ -103,6 +103,18 @@ function numbers.all(text)
   return finite(found)
 end
 
+---Reads a row of a table. A line with plain text in it gives neither values nor a fault.
+---@param line string
+---@return number[]? values
+---@return string? fault
+function numbers.row(line)
+  local found = {}
+  for word in words(line) do
+    if not read_word(word, found) then return nil end
+  end
+  if found[1] then return finite(found) end
+end
+
 ---The last numbers among other text. It reads from the end, so a long log costs little.
 ---@param text string
 ---@param count integer

@@ -9,6 +9,7 @@ local reader = {}
 ---@class brink.Output
 ---@field from string? "stdout" (the default), "stderr", or a file in the run's directory
 ---@field pattern string? a Lua pattern whose captures are the numbers; the last match counts
+---@field column integer? of the last table of numbers: each row gives one output
 ---@field parse (fun(text: string, directory: string): number|string|table, ...)?
 
 local streams = {
@@ -44,8 +45,8 @@ local function read_source(given, where)
   if type(given) ~= "table" then
     given = type(given) == "string" and {from = given} or {parse = given}
   end
-  local source = arguments.options(given, {from = "string", pattern = "string", parse = "function"},
-    where)
+  local source = arguments.options(given,
+    {from = "string", pattern = "string", parse = "function", column = "count"}, where)
   local from = source.from or "stdout"
   source.file, source.label = table.unpack(streams[from] or {files.inner(from), from}, 1, 2)
   if not source.file then
@@ -54,11 +55,14 @@ local function read_source(given, where)
   if source.pattern and source.parse then
     arguments.fail("%s: give 'pattern' or 'parse', not both", where)
   end
+  if source.column and (source.column == 0 or source.pattern or source.parse) then
+    arguments.fail("%s: 'column' counts from 1, and goes without 'pattern' or 'parse'", where)
+  end
   if source.pattern and not is_well_formed(source.pattern) then
     arguments.fail("%s: %q is no Lua pattern for numbers; write %%( or %%[ for a plain bracket",
       where, source.pattern)
   end
-  source.identity = table.concat({from, source.pattern or "",
+  source.identity = table.concat({from, source.pattern or source.column or "",
     source.parse and fingerprint.of{model = source.parse} or ""}, "\0")
   return source
 end
@@ -101,8 +105,8 @@ local function by_function(source, text, directory, count)
   local results = table.pack(pcall(source.parse, text, directory))
   if not results[1] then return nil, "its function raised an error: " .. tostring(results[2]) end
   local found, fault = gather(table.pack(table.unpack(results, 2, results.n)), {}, 0)
-  if found and #found == count then return found end
-  return nil, "its function returned " .. (fault or ("%d numbers, not %d"):format(#found, count))
+  if found and #found == (count or math.max(#found, 1)) then return found end
+  return nil, "its function returned " .. (fault or ("%d numbers, not %d"):format(#found, count or 1))
 end
 
 local function matches(text, pattern)
@@ -123,23 +127,44 @@ local function by_pattern(source, text, count)
     local captures = {next_match()}
     if not captures[1] then break end
     total = total + 1
-    latest[total], latest[total - count] = captures, nil
+    latest[total], latest[total - (count or 1)] = captures, nil
   end
   if total == 0 then return nil, ("nothing matches '%s'"):format(source.pattern) end
   local found = {}
-  while #found < count and latest[total] do
+  while #found < (count or 1) and latest[total] do
     local values, fault = gather(latest[total], {}, 0)
     if not values then return nil, "it has " .. fault end
     found, total = table.move(found, 1, #found, #values + 1, values), total - 1
   end
-  if #found == count then return found end
+  if #found == (count or #found) then return found end
   return nil, ("'%s' captures %d numbers, not %d"):format(source.pattern, #found, count)
+end
+
+-- A table is a run of lines that hold numbers alone. Blank lines do not end it.
+local function by_column(source, text, count)
+  local rows, ended = {}, false
+  for line in text:gmatch("[^\n]*%S[^\n]*") do
+    local values, fault = numbers.row(line)
+    if (values or fault) and ended then rows = {} end
+    rows[#rows + 1], ended = values or fault, not (values or fault)
+  end
+  local found = {}
+  for i, row in ipairs(rows) do
+    if type(row) == "string" then return nil, ("row %d of its last table has %s"):format(i, row) end
+    if #row ~= #rows[1] or #row < source.column then
+      return nil, ("row %d of its last table has %d numbers, not %d"):format(i, #row,
+        math.max(#rows[1], source.column))
+    end
+    found[i] = row[source.column]
+  end
+  if #found == (count or math.max(#found, 1)) then return found end
+  return nil, ("its last table has %d rows, not %d"):format(#found, count or 1)
 end
 
 ---@param source table
 ---@param text string
 ---@param directory string
----@param count integer
+---@param count integer? nil for as many as there are
 ---@return number[]? values
 ---@return string? fault
 function reader.parse(source, text, directory, count)
@@ -150,13 +175,14 @@ function reader.parse(source, text, directory, count)
   if text:find("^\u{FEFF}") then text = text:sub(4) end
   if source.parse then return by_function(source, text, directory, count) end
   if source.pattern then return by_pattern(source, text, count) end
-  local values, fault = numbers.last(text, count)
+  if source.column then return by_column(source, text, count) end
+  local values, fault = numbers.last(text, count or 1)
   return values, fault and "it has " .. fault
 end
 
 ---@param sources table[]
 ---@param directory string
----@param count integer
+---@param count integer?
 ---@return number[]? values
 ---@return string? fault
 function reader.read(sources, directory, count)
@@ -166,7 +192,8 @@ function reader.read(sources, directory, count)
     if not text then text, fault = files.read(directory .. "/" .. source.file) end
     if not text then return nil, source.label .. " " .. fault end
     texts[source.file] = text
-    local values, reason = reader.parse(source, text, directory, count // #sources)
+    local values, reason = reader.parse(source, text, directory,
+      count and count // #sources or #sources > 1 and 1 or nil)
     if not values then return nil, ("reading %s, %s"):format(source.label, reason) end
     table.move(values, 1, #values, #all + 1, all)
   end

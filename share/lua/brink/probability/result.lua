@@ -1,5 +1,6 @@
 -- The result of brink.estimate.
 local arguments = require "brink.arguments"
+local core = require "brink.core"
 local json = require "brink.json"
 local methods = require "brink.methods"
 local points = require "brink.points"
@@ -27,13 +28,23 @@ local module = {}
 ---@field design_point table<string|integer, number>? the event's most likely point
 ---@field unseen {p: number, chance: number, beyond_reach: number?}? a failure mode of probability
 ---  `p` could still hide, with that `chance`; `beyond_reach` is the probability that `reach` cut off
+---@field by_output number[]? the probability of each of the event's conditions alone
+---@field cumulative number[]? that of any of the first k
 ---@field details table<string, number> figures that particular parts report
 ---@field surrogate brink.Surrogate?
 ---@field problem brink.Problem
 ---@field method string
 ---@field seed integer
 local Result = {__name = "brink.Result"}
-Result.__index = Result
+
+-- The conditions' probabilities take a simulation, so they are found when first asked for.
+function Result.__index(result, key)
+  if (key == "by_output" or key == "cumulative") and result.surrogate and #result.problem._ends > 1 then
+    result.by_output, result.cumulative = core.by_output(result._study, result.problem._ends)
+    return rawget(result, key)
+  end
+  return Result[key]
+end
 
 local function importance_by_input(shares, problem)
   local list = {}
@@ -113,7 +124,7 @@ function Result:json()
     classifier = self.surrogate and self.surrogate.classifier,
   }
   for field in ("p low high covers beta calls reused errors converged stop warnings history data "
-    .. "method seed unseen"):gmatch("%S+") do
+    .. "method seed unseen by_output cumulative"):gmatch("%S+") do
     fields[field] = self[field]
   end
   return json.encode(fields)

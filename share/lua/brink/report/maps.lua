@@ -128,8 +128,8 @@ local function one_input_plot(view, estimated, true_curves)
     plot:rule(arguments.merge(TRUE_BOUNDARY, {x = curve[1][1]}))
   end
   add_runs(plot, data, function(row)
-    local value = data.value[row]
-    return {data.x[row][view.x.input], single and value or events.margin(event, value)}
+    local values = require("brink.problem").values(view.result.problem, data.x[row], data.value[row])
+    return {data.x[row][view.x.input], single and values[1] or events.margin(event, values)}
   end)
   return plot
 end

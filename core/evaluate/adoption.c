@@ -1,0 +1,88 @@
+/* Runs that join the data without being asked for: the user's, and the journal's. */
+#include "base/error.h"
+#include "evaluate/state.h"
+
+brink_status brink_check_design_size(size_t count) {
+  if (count > BRINK_MAX_DESIGN)
+    return BRINK_FAIL(BRINK_INVALID, "a design holds at most %d runs, and this one would hold %zu",
+                      BRINK_MAX_DESIGN, count);
+  return BRINK_OK;
+}
+
+/* Adds a run that is known in physical units. */
+static brink_status adopt(brink_evaluator *evaluator, brink_run run) {
+  run.x = evaluator->points.cell;
+  brink_inputs_to_working(evaluator->problem->inputs, 1, run.physical, evaluator->points.cell);
+  if (!evaluator->store.needs_gradients && !evaluator->free_gradients)
+    run.gradient = NULL;
+  BRINK_TRY(brink_derive(&evaluator->deriver, &run));
+  evaluator->runner.tally.errors += !run.value;
+  return brink_store_add(&evaluator->store, &run);
+}
+
+static brink_status adopt_old_runs(brink_evaluator *evaluator, const brink_runs *old) {
+  const brink_store *store = &evaluator->store;
+  BRINK_TRY(brink_check_design_size(old->count));
+  if (old->count && store->needs_gradients && !old->gradient)
+    return BRINK_FAIL(BRINK_INVALID, "the method needs gradients, but the data have none");
+  for (size_t i = 0; i < old->count; i++) {
+    const double *value = old->value + i * store->output.width;
+    brink_run run = {.physical = old->x + i * store->physical.width,
+                     .output = brink_all_finite(store->output.width, value) ? value : NULL,
+                     .gradient = old->gradient ? old->gradient + i * store->gradient.width : NULL};
+    if (!brink_all_finite(store->physical.width, run.physical))
+      return BRINK_FAIL(BRINK_INVALID, "row %zu of the data has an input that is not finite",
+                        i + 1);
+    BRINK_TRY(adopt(evaluator, run));
+  }
+  return BRINK_OK;
+}
+
+static brink_status adopt_record(void *context, const brink_record *record) {
+  brink_evaluator *evaluator = context;
+  brink_tally *tally = &evaluator->runner.tally;
+  size_t known = BRINK_NO_ROW;
+  BRINK_TRY(brink_rows_find(record->value ? &evaluator->store.physical
+                                          : &evaluator->store.no_value_physical,
+                            record->x, &known));
+  tally->reused++;
+  tally->calls += record->charged && tally->calls < evaluator->runner.budget;
+  bool repeated = known != BRINK_NO_ROW &&
+                  (!record->value || !evaluator->noisy ||
+                   *brink_row(brink_store_outputs(&evaluator->store), known) == *record->value);
+  return repeated ? BRINK_OK
+                  : adopt(evaluator, (brink_run){.physical = record->x,
+                                                 .output = record->value,
+                                                 .gradient = record->gradient});
+}
+
+brink_status brink_adopt_earlier_runs(brink_evaluator *evaluator, const brink_runs *old) {
+  BRINK_TRY(adopt_old_runs(evaluator, old));
+  return evaluator->adopts ? brink_journal_offer(evaluator->runner.journal, adopt_record, evaluator)
+                           : BRINK_OK;
+}
+
+brink_status brink_adopt_unreached_runs(brink_evaluator *evaluator) {
+  return brink_journal_offer_unreached(evaluator->runner.journal, adopt_record, evaluator);
+}
+
+brink_status brink_evaluator_charge(brink_evaluator *evaluator, const double *physical,
+                                    const double *output) {
+  brink_runner *runner = &evaluator->runner;
+  brink_record known = {0};
+  size_t row = BRINK_NO_ROW;
+  BRINK_TRY(brink_rows_find(&evaluator->store.physical, physical, &row));
+  if (row != BRINK_NO_ROW)
+    return BRINK_OK;
+  if (runner->journal)
+    BRINK_TRY(brink_journal_answer(runner->journal, physical, false, &known));
+  if (runner->journal && !known.x)
+    BRINK_TRY(brink_journal_append(runner->journal,
+                                   &(brink_record){BRINK_DESIGN, physical, .value = output}));
+  runner->tally.calls++;
+  runner->tally.reused += known.x != NULL;
+  runner->any_value = true;
+  return evaluator->store.needs_gradients
+             ? BRINK_OK
+             : adopt(evaluator, (brink_run){.physical = physical, .output = output});
+}

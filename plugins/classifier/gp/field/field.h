@@ -1,0 +1,34 @@
+/* Many outputs under one kernel: a field or a history.
+ *
+ * They share one factorisation, and each has its own variance. The kernel is fitted to a
+ * combination of their principal components. For the event they act as one process, whose mean is
+ * the margin of the deciding output, in units of that output's standard deviation. */
+#ifndef PLUGINS_GP_FIELD_H
+#define PLUGINS_GP_FIELD_H
+
+#include "classifier/gp/process/predict.h"
+
+typedef struct gp_field {
+  gp_variant variant;
+  gp_process margin;   /* the event's one process */
+  gp_process shared;   /* through the combination */
+  double *combination; /* a weight for each output; NULL before the first fit */
+  size_t combined;     /* the runs that it was chosen by */
+  gp_process *output;  /* for each, a shallow copy of `shared` */
+  double *weights;     /* outputs x (runs + terms) */
+  /* The outputs that can decide the event, as loadings times components. */
+  size_t near, rank;
+  double *component;     /* rank x (runs + terms): weights; owns the memory */
+  double *loading;       /* near x rank */
+  double *lower, *upper; /* near */
+  bool any;
+} gp_field;
+
+/* Whether the task's outputs are better fitted as a field than one by one. */
+bool gp_is_field(const gp_task *task);
+
+/* With `restore` it has its combination, and `shared` its form and theta. It must not move. */
+brink_status gp_field_fit(gp_field *field, const gp_task *task, bool restore);
+void gp_field_clear(gp_field *field);
+
+#endif
