@@ -20,9 +20,19 @@ LT_INIT([disable-static dlopen])
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
-PKG_CHECK_MODULES([LUA], [lua5.4])
+dnl Each system has its own name for Lua's file, and some have none for LAPACKE.
+for lua in lua5.4 lua-5.4 lua54 lua; do
+  PKG_CHECK_EXISTS([$lua >= 5.4 $lua < 5.5], [break])
+done
+PKG_CHECK_MODULES([LUA], [$lua >= 5.4])
 PKG_CHECK_MODULES([SQLITE], [sqlite3])
-PKG_CHECK_MODULES([BLAS], [openblas lapacke])
+PKG_CHECK_MODULES([BLAS], [openblas lapacke], [], [
+  PKG_CHECK_MODULES([OPENBLAS], [openblas], [], [
+    OPENBLAS_CFLAGS=-I/usr/include/openblas
+    AC_CHECK_LIB([openblasp], [cblas_dgemm], [OPENBLAS_LIBS=-lopenblasp], [OPENBLAS_LIBS=-lopenblas])])
+  AC_SEARCH_LIBS([LAPACKE_dpotrf], [lapacke], [],
+                 [AC_MSG_ERROR([OpenBLAS or LAPACKE is missing (Debian: liblapacke-dev)])], [$OPENBLAS_LIBS])
+  BLAS_CFLAGS=$OPENBLAS_CFLAGS BLAS_LIBS=$OPENBLAS_LIBS])
 PKG_CHECK_MODULES([GSL], [gsl])
 dnl GSL's own CBLAS is slow, and would win over OpenBLAS in every plugin.
 GSL_LIBS=$(echo "$GSL_LIBS" | sed 's/-lgslcblas//')

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 #include "base/error.h"
 
@@ -37,6 +38,11 @@ size_t brink_threads(void) {
     cpu_set_t cores;
     if (count < 1 && sched_getaffinity(0, sizeof cores, &cores) == 0)
       count = CPU_COUNT(&cores);
+    struct rlimit limit;
+    /* Under a limit on address space, threads may have half of it. */
+    if (getrlimit(RLIMIT_AS, &limit) == 0 &&
+        limit.rlim_cur / 2 / BRINK_THREAD_BYTES < (rlim_t)count)
+      count = (long)(limit.rlim_cur / 2 / BRINK_THREAD_BYTES);
     brink_set_threads(count < 1 ? 1 : (size_t)count);
   }
   return thread_count;

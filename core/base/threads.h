@@ -6,6 +6,9 @@
 
 #include <brink/status.h>
 
+/* The address space that a thread takes: its stack, its heap and the buffer of OpenBLAS. */
+enum { BRINK_THREAD_BYTES = 210 << 20 };
+
 typedef brink_status brink_task(void *context, size_t index);
 
 /* BRINK_THREADS, or else the cores that this process may use. */

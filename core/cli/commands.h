@@ -18,4 +18,7 @@ int brink_cli_check_plugin(int count, char **words);
 /* Prints a failure's message. BRINK_INVALID counts as wrong usage. */
 int brink_cli_exit_status(brink_status status);
 
+/* Call it first of all. */
+brink_status brink_cli_start(void);
+
 #endif

@@ -81,6 +81,9 @@ static int dispatch(const char *name, int count, char **words) {
 }
 
 int main(int count, char **words) {
+  brink_status started = brink_cli_start();
+  if (started != BRINK_OK)
+    return brink_cli_exit_status(started);
   if (count < 2) {
     print_help(stderr);
     return BRINK_EXIT_USAGE;

@@ -2,6 +2,10 @@
 #include "base/error.h"
 #include "evaluate/state.h"
 
+/* In standard deviations. A run of other distributions that lies beyond would only distort a
+ * surrogate. */
+static const double FARTHEST = 12;
+
 brink_status brink_check_design_size(size_t count) {
   if (count > BRINK_MAX_DESIGN)
     return BRINK_FAIL(BRINK_INVALID, "a design holds at most %d runs, and this one would hold %zu",
@@ -38,10 +42,35 @@ static brink_status adopt_old_runs(brink_evaluator *evaluator, const brink_runs 
   return BRINK_OK;
 }
 
+/* Whether the inputs, as they are now distributed, can take these values. */
+static bool is_possible(brink_evaluator *evaluator, const double *physical) {
+  const brink_inputs *inputs = evaluator->problem->inputs;
+  double again[BRINK_MAX_INPUTS];
+  brink_inputs_to_working(inputs, 1, physical, evaluator->points.cell);
+  for (size_t k = evaluator->space->design; evaluator->space->normal && k < evaluator->space->dim;
+       k++)
+    if (!(fabs(evaluator->points.cell[k]) <= FARTHEST))
+      return false;
+  for (size_t k = 0;
+       k < (evaluator->space->normal ? evaluator->space->design : evaluator->space->dim); k++)
+    if (!(fabs(evaluator->points.cell[k] - 0.5) <= 0.5 + 1e-9))
+      return false;
+  brink_inputs_to_physical(inputs, 1, evaluator->points.cell, again);
+  for (size_t j = 0; j < brink_inputs_count(inputs); j++) {
+    double spread = brink_inputs_quantile(inputs, j, 0.16, true) -
+                    brink_inputs_quantile(inputs, j, 0.16, false);
+    if (!(fabs(again[j] - physical[j]) <= 1e-6 * spread + 1e-9 * fabs(physical[j])))
+      return false;
+  }
+  return true;
+}
+
 static brink_status adopt_record(void *context, const brink_record *record) {
   brink_evaluator *evaluator = context;
   brink_tally *tally = &evaluator->runner.tally;
   size_t known = BRINK_NO_ROW;
+  if (!record->charged && !is_possible(evaluator, record->x))
+    return BRINK_OK;
   BRINK_TRY(brink_rows_find(record->value ? &evaluator->store.physical
                                           : &evaluator->store.no_value_physical,
                             record->x, &known));

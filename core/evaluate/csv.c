@@ -9,7 +9,7 @@
 /* A leading apostrophe keeps a spreadsheet from taking a name for a formula. */
 static void write_name(FILE *file, const char *name) {
   bool formula = *name && strchr("=+-@\t\r", *name);
-  if (!formula && !strpbrk(name, ",;\"\r\n\t ")) {
+  if (!formula && !strpbrk(name, ",;\"\r\n\t #%")) {
     fputs(name, file);
     return;
   }

@@ -283,7 +283,7 @@ static brink_status leaves_old_path(brink_evaluator *evaluator, size_t count, co
   bool new_point = false;
   for (size_t i = 0; i < count; i++) {
     brink_run run;
-    brink_sighting seen;
+    brink_earlier_runs seen;
     BRINK_TRY(brink_look_up(evaluator, x + i * evaluator->space->dim, &run));
     BRINK_TRY(brink_journal_peek(journal, evaluator->physical.cell, &seen));
     new_point |= !run.x && !seen.known;

@@ -40,6 +40,32 @@ static brink_status write_fingerprint(const brink_runner *runner, brink_text *te
   return text->failed ? BRINK_OUT_OF_MEMORY() : BRINK_OK;
 }
 
+/* A study that is not the killed one may never ask for the runs that that one left. */
+static brink_status collect_left_runs(brink_runner *runner, const brink_run_options *options,
+                                      const char *fingerprint) {
+  const brink_shape *shape = &runner->source->shape;
+  brink_rows x = {.width = shape->inputs}, value = {.width = shape->outputs};
+  brink_on_error policy = runner->policy;
+  brink_status status = brink_command_left_runs(runner->source, &x);
+  if (status == BRINK_OK && x.count && (status = brink_rows_reserve(&value, x.count)) == BRINK_OK) {
+    runner->policy = BRINK_ON_ERROR_SKIP;
+    status = brink_runner_run(
+        runner, &(brink_order){x.count, x.cell, value.cell, .role = BRINK_DESIGN, .stride = 1});
+    runner->policy = policy;
+    runner->tally = (brink_tally){0};
+  }
+  size_t count = x.count;
+  brink_rows_clear(&x);
+  brink_rows_clear(&value);
+  if (status != BRINK_OK || !count)
+    return status;
+  BRINK_TRY(brink_journal_hand_back(runner->journal));
+  brink_journal_close(runner->journal);
+  runner->journal = NULL;
+  return brink_journal_open(runner->problem, fingerprint, options, policy == BRINK_ON_ERROR_STOP,
+                            &runner->journal);
+}
+
 static brink_status open_parts(brink_runner *runner, const brink_run_options *options,
                                brink_text *fingerprint) {
   const brink_problem *problem = runner->problem;
@@ -53,12 +79,22 @@ static brink_status open_parts(brink_runner *runner, const brink_run_options *op
     BRINK_TRY(brink_journal_open(problem, fingerprint->chars, options,
                                  runner->policy == BRINK_ON_ERROR_STOP, &runner->journal));
     runner->any_value = brink_journal_values(runner->journal) > 0;
+    if (brink_journal_redistributed(runner->journal))
+      BRINK_WARN(runner->context,
+                 "the distribution of '%s' has changed since the journal's %zu runs were made; "
+                 "they are still values of Q, and %s",
+                 brink_journal_redistributed(runner->journal),
+                 brink_journal_values(runner->journal),
+                 options->design ? "those that the inputs can take are reused as data"
+                                 : "are kept, but this method draws its own points");
   }
   if (!problem->command)
     return BRINK_OK;
-  return brink_command_source(runner->context, problem, options, fingerprint->chars,
-                              runner->journal ? brink_journal_path(runner->journal) : NULL,
-                              &runner->source);
+  BRINK_TRY(brink_command_source(runner->context, problem, options, fingerprint->chars,
+                                 runner->journal ? brink_journal_path(runner->journal) : NULL,
+                                 &runner->source));
+  bool collects = runner->journal && brink_journal_is_new_study(runner->journal);
+  return collects ? collect_left_runs(runner, options, fingerprint->chars) : BRINK_OK;
 }
 
 brink_status brink_runner_open(brink_runner *runner, brink_context *context,

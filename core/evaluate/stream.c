@@ -69,7 +69,7 @@ static brink_status find_first_ended(stream *s, size_t *place) {
   *place = s->flight.count;
   for (size_t i = 0; s->evaluator->runner.journal && i < s->flight.count; i++) {
     brink_run run;
-    brink_sighting seen;
+    brink_earlier_runs seen;
     BRINK_TRY(brink_look_up(s->evaluator, brink_row(&s->flight, i), &run));
     BRINK_TRY(brink_journal_peek(s->evaluator->runner.journal, s->evaluator->physical.cell, &seen));
     *place = seen.place < first ? i : *place;

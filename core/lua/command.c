@@ -36,6 +36,12 @@ static void call(lua_State *L, const request *asked, int arguments) {
   lua_call(L, arguments, 2);
   if (!lua_toboolean(L, -2))
     lua_error(L);
+  for (bool more = asked->host; more; lua_pop(L, 1)) {
+    lua_getfield(L, 2, "next_warning");
+    lua_call(L, 0, 1);
+    if ((more = lua_isstring(L, -1)))
+      asked->host->log(asked->host, BRINK_LOG_NOTICE, "%s", lua_tostring(L, -1));
+  }
 }
 
 static void take_text(lua_State *L, const request *asked) {
@@ -44,8 +50,7 @@ static void take_text(lua_State *L, const request *asked) {
   brink_text_append(asked->text, bytes, length);
 }
 
-/* bind(inputs, outputs), where an input is {name, three typical values}, gives the fingerprint and
- * perhaps a warning. */
+/* bind(inputs, outputs), where an input is {name, three typical values}, gives the fingerprint. */
 static int call_bind(lua_State *L) {
   const request *asked = lua_touserdata(L, 1);
   const brink_inputs *inputs = asked->problem->inputs;
@@ -61,8 +66,6 @@ static int call_bind(lua_State *L) {
   lua_pushinteger(L, (lua_Integer)brink_outputs(asked->problem));
   call(L, asked, 2);
   take_text(L, asked);
-  if (lua_isstring(L, -1))
-    asked->host->log(asked->host, BRINK_LOG_WARNING, "%s", lua_tostring(L, -1));
   return 0;
 }
 
@@ -124,10 +127,11 @@ static brink_status write_run(const brink_command *command, const brink_problem 
 }
 
 static brink_status read_run(const brink_command *command, const brink_problem *problem,
-                             const char *directory, double *value, double *gradient) {
-  return protect(
-      command, call_read,
-      (request){"read", problem, .directory = directory, .value = value, .gradient = gradient});
+                             const brink_host *host, const char *directory, double *value,
+                             double *gradient) {
+  return protect(command, call_read,
+                 (request){"read", problem, host, .directory = directory, .value = value,
+                           .gradient = gradient});
 }
 
 /* core.command(definition, directory or nil, timeout, retries, has a gradient) */

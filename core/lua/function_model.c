@@ -18,6 +18,7 @@ typedef struct function_model {
 
 typedef struct batch {
   const function_model *model;
+  const brink_host *host;
   size_t count, inputs;
   const double *x;
   double *value, *gradient;
@@ -97,11 +98,20 @@ static int run_batch(lua_State *L) {
   for (size_t i = 0; i < job->count; i++) {
     lua_pushvalue(L, FUNCTION);
     push_point(L, inputs, job->x + i * job->inputs);
-    lua_call(L, 1, 3);
+    lua_call(L, 1, 4);
+    if (lua_type(L, result + (job->gradient ? 3 : 1)) == LUA_TNUMBER && i == 0)
+      job->host->log(job->host, BRINK_LOG_WARNING,
+                     "the model returns several values, and only the first counts: for several "
+                     "outputs write return {g1, g2}, with a condition for each");
     if (outputs == 1 && lua_type(L, result) == LUA_TNUMBER)
       job->value[i] = lua_tonumber(L, result);
+    else if (!job->gradient && lua_type(L, result) == LUA_TNUMBER &&
+             lua_type(L, result + 1) == LUA_TNUMBER)
+      return luaL_error(
+          L, "the model returns several values: put them in braces, as in return {g1, g2}");
     else if (!read_list(L, result, outputs, job->value + i * outputs))
       return wrong_value(L, result, outputs);
+    lua_pop(L, 1);
     if (job->gradient && !lua_isnil(L, result + 2)) /* the value stands, and the gradient failed */
       return lua_error(L);
     if (job->gradient && !read_list(L, result + 1, slopes, job->gradient + i * slopes))
@@ -113,7 +123,7 @@ static int run_batch(lua_State *L) {
 
 static brink_status evaluate(const brink_part *self, size_t count, size_t inputs, const double *x,
                              double *value, double *gradient) {
-  batch job = {(const function_model *)self->plugin, count, inputs, x, value, gradient};
+  batch job = {(const function_model *)self->plugin, self->host, count, inputs, x, value, gradient};
   lua_State *L = job.model->L;
   if (!lua_checkstack(L, 4))
     return BRINK_OUT_OF_MEMORY();

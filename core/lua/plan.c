@@ -63,6 +63,8 @@ brink_plan brink_lua_read_plan(lua_State *L, int index, const brink_problem *pro
   plan.run.journal = brink_lua_text_field(L, index, "journal");
   lua_getfield(L, index, "gradients");
   plan.run.gradients = lua_toboolean(L, -1);
+  lua_getfield(L, index, "quiet");
+  plan.quiet = lua_toboolean(L, -1);
   plan.run.old = old_runs(L, index, problem);
   return plan;
 }

@@ -25,23 +25,26 @@ static const brink_table_column *read_columns(lua_State *L, int index, size_t co
 }
 
 static void push_data(lua_State *L, const brink_table *table, size_t inputs,
-                      const brink_event *event) {
+                      const brink_problem *problem) {
+  size_t outputs = brink_outputs(problem);
   int data = lua_gettop(L) + 1;
   lua_newtable(L);
   for (int field = 0; field < 3; field++)
     lua_createtable(L, (int)table->rows, 0);
   for (size_t i = 0; i < table->rows; i++) {
-    const double *x = table->cell + i * (inputs + event->outputs);
+    const double *x = table->cell + i * (inputs + outputs);
     const double *value = x + inputs;
     bool valued = true;
-    for (size_t k = 0; k < event->outputs; k++)
+    for (size_t k = 0; k < outputs; k++)
       valued &= !isnan(value[k]);
     brink_lua_push_list(L, inputs, x);
-    if (event->outputs == 1)
+    if (outputs == 1)
       lua_pushnumber(L, *value);
     else
-      brink_lua_push_list(L, event->outputs, value);
-    lua_pushinteger(L, valued && brink_event_margin(event, value) >= 0 ? 1 : -1);
+      brink_lua_push_list(L, outputs, value);
+    lua_pushinteger(
+        L,
+        valued && !problem->reduction && brink_event_margin(&problem->event, value) >= 0 ? 1 : -1);
     for (int field = 3; field > 0; field--)
       lua_rawseti(L, data + field, (lua_Integer)i + 1);
   }
@@ -50,7 +53,8 @@ static void push_data(lua_State *L, const brink_table *table, size_t inputs,
   lua_setfield(L, data, "x");
 }
 
-/* core.read_table(path, problem handle, columns, decimal) gives data, and the reader's remark. */
+/* core.read_table(path, problem handle, columns, decimal, names) gives data, and the reader's
+ * remark. */
 static int read_table(lua_State *L) {
   static const luaL_Reg methods[] = {{"__gc", free_table}, {NULL, NULL}};
   const char *path = luaL_checkstring(L, 1);
@@ -58,10 +62,15 @@ static int read_table(lua_State *L) {
   brink_table_request request = {.inputs = brink_inputs_count(problem->inputs),
                                  .outputs = brink_outputs(problem),
                                  .decimal = *luaL_optstring(L, 4, "")};
+  request.name_count = lua_istable(L, 5) ? lua_rawlen(L, 5) : 0;
+  const char **names = lua_newuserdatauv(L, request.name_count * sizeof *names, 0);
+  for (size_t c = 0; c < request.name_count; c++, lua_pop(L, 1))
+    names[c] = lua_rawgeti(L, 5, (lua_Integer)c + 1) == LUA_TSTRING ? lua_tostring(L, -1) : "";
+  request.names = names;
   request.column = read_columns(L, 3, request.inputs + request.outputs);
   brink_table *table = brink_lua_new_object(L, sizeof *table, 0, "brink.table", methods);
   brink_lua_check(L, brink_table_read(path, &request, table));
-  push_data(L, table, request.inputs, &problem->event);
+  push_data(L, table, request.inputs, problem);
   lua_pushstring(L, table->remark);
   brink_table_clear(table);
   return 2;

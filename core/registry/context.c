@@ -32,7 +32,7 @@ static brink_status fail(const brink_host *host, brink_status status, const char
   return status;
 }
 
-static void add_warning(brink_context *context, const char *text) {
+static void add_warning(brink_context *context, const char *text, bool at_once) {
   for (size_t i = 0; i < context->warning_count; i++)
     if (strcmp(context->warnings[i], text) == 0)
       return;
@@ -41,6 +41,10 @@ static void add_warning(brink_context *context, const char *text) {
   char *copy = context->warnings && context->warning_count < MAX_WARNINGS ? strdup(text) : NULL;
   if (copy)
     context->warnings[context->warning_count++] = copy;
+  if (copy && at_once && !context->quiet) {
+    brink_progress_clear();
+    fprintf(stderr, "brink: note: %s\n", text);
+  }
 }
 
 static void log_text(const brink_host *host, int level, const char *format, ...) {
@@ -54,7 +58,7 @@ static void log_text(const brink_host *host, int level, const char *format, ...)
   va_end(arguments);
   pthread_mutex_lock(&notes_lock);
   if (warning)
-    add_warning(context_of(host), text);
+    add_warning(context_of(host), text, level == BRINK_LOG_NOTICE);
   else
     fprintf(stderr, "brink: debug: %s\n", text);
   pthread_mutex_unlock(&notes_lock);

@@ -15,6 +15,7 @@ typedef struct brink_context {
   const brink_registry *registry;
   uint64_t seed;
   bool serial; /* a part is BRINK_SERIAL, so loops run in place */
+  bool quiet;  /* keeps notices off standard error */
   bool muted;  /* drops warnings and details, as during cross-validation */
   char **warnings;
   size_t warning_count;

@@ -17,6 +17,9 @@ static const double MODE_SHARE = 0.1, TARGET = 0.02, LEAST_GAIN = 0.004;
 /* Each input goes this many standard deviations beyond b. Farther would take fewer runs, at inputs
  * that a solver is less likely to bear. */
 static const double BEYOND = 1;
+/* A mode's boundary may curve away from a run that passes it far to one side: by this much times
+ * the mean square of the run's other coordinates. Set on the calibration suite's tuning half. */
+static const double CURVATURE = 0.05;
 /* With no estimate, modes are sought at each second power of ten, down to this. */
 static const double LEAST_MODE = 1e-13;
 enum {
@@ -85,12 +88,19 @@ static void keep_flagged(search *s) {
   s->hidden = kept;
 }
 
-/* Writes the hidden directions' products with up to BLOCK points. */
+/* Writes how far up to BLOCK points lie along each hidden direction, less what the boundary curves
+ * away. */
 static void project(const search *s, size_t count, const double *u) {
   size_t dim = s->space->dim;
+  double squared[BLOCK], curvature = dim > 1 ? CURVATURE / (double)(dim - 1) : 0;
   if (s->hidden && count)
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, s->hidden, count, dim, 1, s->direction,
                 dim, u, dim, 0, s->work, count);
+  for (size_t j = 0; j < count; j++)
+    squared[j] = cblas_ddot(dim, u + j * dim, 1, u + j * dim, 1);
+  for (double *along = s->work; along < s->work + s->hidden * count; along += count)
+    for (size_t j = 0; j < count; j++)
+      along[j] -= curvature * (squared[j] - along[j] * along[j]);
 }
 
 static void rule_out(search *s, size_t count, const double *u) {

@@ -1,9 +1,9 @@
 /* The search for failure modes that no run has met.
  *
- * A mode is taken as a half-space v . u > b of standard normal space. A run on the common side with
- * v . u > b rules it out. Directions v are drawn half over all the inputs, and half over one to
- * five of them. The share that is neither ruled out nor already on the surrogate's rare side is the
- * chance that a mode of probability Phi(-b) still hides. */
+ * A mode is taken as a half-space v . u > b of standard normal space, slightly curved. A run on the
+ * common side that lies in it rules it out. Directions v are drawn half over all the inputs, and
+ * half over one to five of them. The share that is neither ruled out nor already on the surrogate's
+ * rare side is the chance that a mode of probability Phi(-b) still hides. */
 #ifndef BRINK_STUDY_MODE_SEARCH_H
 #define BRINK_STUDY_MODE_SEARCH_H
 

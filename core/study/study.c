@@ -173,6 +173,7 @@ brink_status brink_study_new(const brink_registry *registry, const brink_problem
   brink_context_init(&made->context, registry, brink_inputs_space(problem->inputs), plan->seed);
   made->problem = problem;
   made->plan = *plan;
+  made->context.quiet = plan->quiet;
   brink_status status = set_up(made);
   if (status != BRINK_OK) {
     brink_study_free(made);

@@ -19,7 +19,8 @@ typedef struct brink_plan {
   size_t verify;    /* the runs held back for verification */
   double tolerance; /* NaN for each part's own */
   double reach;     /* the most standard deviations at which an input is run; 0 for no limit */
-  int32_t goal;     /* as brink_step */
+  bool quiet;
+  int32_t goal; /* as brink_step */
   double alpha;
   brink_run_options run; /* the study fills in executor, study and design, and may set gradients */
 } brink_plan;

@@ -11,6 +11,20 @@ static bool same_cell(brink_cell a, brink_cell b) {
          memcmp(a.start, b.start, (size_t)(a.end - a.start)) == 0;
 }
 
+/* The number in "[1.75]" or "1.75 MPa", or else the cell itself. `unit` may be NULL. */
+static brink_cell bare(brink_cell cell, brink_cell *unit) {
+  brink_cell number = cell, rest = {cell.end, cell.end};
+  const char *space = memrchr(cell.start, ' ', (size_t)(cell.end - cell.start));
+  if (cell.end - cell.start > 2 && *cell.start == '[' && cell.end[-1] == ']')
+    number = brink_cell_trim((brink_cell){cell.start + 1, cell.end - 1});
+  else if (space && !strchr("0123456789+-.,", space[1]))
+    number = brink_cell_trim((brink_cell){cell.start, (rest.start = space)});
+  bool dressed = number.end != cell.end && brink_numeral_possible(number);
+  if (unit)
+    *unit = dressed ? rest : (brink_cell){cell.end, cell.end};
+  return dressed ? number : cell;
+}
+
 static bool repeats_header(const brink_body *body) {
   const brink_record *names = &body->header.names;
   for (size_t c = 0; c < names->filled; c++)
@@ -22,9 +36,27 @@ static bool repeats_header(const brink_body *body) {
 /* A row of units, or the rule under the header of a Markdown table. */
 static bool lacks_numbers(const brink_record *row) {
   for (size_t c = 0; c < row->filled; c++)
-    if (brink_numeral_possible(row->cell[c]))
+    if (brink_numeral_possible(bare(row->cell[c], NULL)))
       return false;
   return true;
+}
+
+/* A unit may be "1", but not those of all the inputs. */
+static bool is_row_of_units(const brink_body *body) {
+  size_t words = 0, others = 0;
+  for (size_t k = 0; k < body->request->inputs; k++) {
+    size_t c = body->header.column[k];
+    bool word = c < body->row.filled && !brink_numeral_possible(bare(body->row.cell[c], NULL)) &&
+                !brink_numeral_absent(body->row.cell[c]);
+    words += word;
+    others += !word && c < body->row.filled && !brink_cell_among(body->row.cell[c], "1|-|");
+  }
+  return words > 0 && others == 0;
+}
+
+static bool starts_with(const brink_cursor *cursor, const char *text) {
+  return (size_t)(cursor->end - cursor->at) >= strlen(text) &&
+         memcmp(cursor->at, text, strlen(text)) == 0;
 }
 
 /* A line that starts with # is a comment, unless that is a spreadsheet's error in its first cell,
@@ -50,7 +82,8 @@ static brink_status check_comment(brink_body *body, brink_cursor line, bool *com
 /* Moves to the next row of data. At the end, leaves body->row empty. */
 static brink_status next_row(brink_body *body, brink_cursor *cursor, bool first) {
   for (int units = first ? 2 : 0; cursor->at < cursor->end;) {
-    bool skipped = cursor->end - cursor->at >= 3 && memcmp(cursor->at, "```", 3) == 0;
+    bool skipped =
+        starts_with(cursor, "```") || starts_with(cursor, "ZONE ") || starts_with(cursor, "ZONE\n");
     if (*cursor->at == '#')
       BRINK_TRY(check_comment(body, *cursor, &skipped));
     if (skipped) {
@@ -60,11 +93,40 @@ static brink_status next_row(brink_body *body, brink_cursor *cursor, bool first)
     BRINK_TRY(brink_record_next(cursor, &body->row));
     if (body->row.filled == 0 || repeats_header(body))
       continue;
-    if (units-- <= 0 || !lacks_numbers(&body->row))
+    if (units-- <= 0 || !(lacks_numbers(&body->row) || is_row_of_units(body)))
       return BRINK_OK;
   }
   body->row.filled = 0;
   return BRINK_OK;
+}
+
+static size_t first_row_cells(brink_body *body, char separator) {
+  brink_cursor cursor = body->header.body;
+  cursor.separator = separator;
+  while (starts_with(&cursor, "#") || starts_with(&cursor, "\n") || starts_with(&cursor, "ZONE "))
+    brink_cursor_skip_line(&cursor);
+  return brink_record_next(&cursor, &body->row) == BRINK_OK ? body->row.filled : 0;
+}
+
+void brink_body_align(brink_body *body) {
+  brink_header *header = &body->header;
+  brink_record *names = &header->names;
+  bool free_choice =
+      body->request->name_count || first_row_cells(body, header->body.separator) == 1;
+  for (const char *other = ";\t,| "; free_choice && *other; other++)
+    if (first_row_cells(body, *other) == names->filled && !lacks_numbers(&body->row)) {
+      header->body.separator = *other;
+      break;
+    }
+  /* R writes the rows' names in quotes, and none for their column. */
+  if (first_row_cells(body, header->body.separator) != names->filled + 1 ||
+      body->request->name_count || body->row.cell[0].start[-1] != '"')
+    return;
+  memmove(names->cell + 1, names->cell, names->filled * sizeof *names->cell);
+  names->cell[0].end = names->cell[0].start;
+  names->count = ++names->filled;
+  for (size_t k = 0; k < body->request->inputs + body->request->outputs; k++)
+    header->column[k] += header->column[k] != BRINK_NO_COLUMN;
 }
 
 static brink_status check_shape(const brink_body *body) {
@@ -87,10 +149,14 @@ static brink_status check_shape(const brink_body *body) {
 }
 
 static void count_cell(brink_census *census, brink_sighting here) {
+  brink_cell unit;
+  here.cell = bare(here.cell, &unit);
   brink_numeral point = brink_numeral_read(here.cell, '.', NULL);
   brink_numeral comma = brink_numeral_read(here.cell, ',', NULL);
   if (!point && !comma) {
     census->words += !brink_numeral_absent(here.cell);
+    census->verdicts +=
+        brink_cell_among(here.cell, "pass|fail|passed|failed|safe|unsafe|true|false");
     return;
   }
   bool kind[BRINK_SEEN_KINDS] = {
@@ -102,12 +168,14 @@ static void count_cell(brink_census *census, brink_sighting here) {
   for (int k = 0; k < BRINK_SEEN_KINDS; k++)
     if (kind[k] && !census->seen[k].line)
       census->seen[k] = here;
-  if (point == comma && census->counted == census->numbers) {
-    double value = NAN;
-    brink_numeral_read(here.cell, '.', &value);
-    census->counted += census->numbers == 0 || value == census->last + 1;
-    census->last = value;
+  double value = NAN;
+  if (point == comma && brink_numeral_read(here.cell, '.', &value) && value == floor(value)) {
+    census->least = census->whole ? fmin(census->least, value) : value;
+    census->most = census->whole++ ? fmax(census->most, value) : value;
+    census->sum += value;
   }
+  census->unit = census->numbers ? census->unit : unit;
+  census->mixed_units |= !same_cell(unit, census->unit);
   census->numbers++;
 }
 
@@ -139,9 +207,12 @@ static brink_status read_value(const brink_body *body, size_t k, double *value) 
   *value = input ? wanted->constant : NAN;
   if (c == BRINK_NO_COLUMN)
     return BRINK_OK;
-  brink_cell cell = body->row.cell[c];
+  brink_cell unit, cell = bare(body->row.cell[c], &unit);
   const char *fault = NULL;
-  if (brink_numeral_read(cell, body->census[c].decimal, value)) {
+  if (body->census[c].mixed_units && unit.start < unit.end) {
+    cell = body->row.cell[c];
+    fault = "is not a number, and the column has no one unit";
+  } else if (brink_numeral_read(cell, body->census[c].decimal, value)) {
     if (!isfinite(*value))
       fault = "is too large";
     else if (input && fabs(*value - wanted->constant) > 1e-6 * fabs(wanted->constant))

@@ -22,8 +22,11 @@ enum {
 
 typedef struct brink_census {
   size_t numbers, words;
-  size_t counted; /* the rows whose cell is one more than the cell above */
-  double last;
+  size_t whole;            /* the numbers that are whole, */
+  double least, most, sum; /* and their range and sum */
+  size_t verdicts;         /* the words that say pass or fail */
+  brink_cell unit;         /* that follows the first number */
+  bool mixed_units;
   bool used;
   char decimal;
   brink_sighting seen[BRINK_SEEN_KINDS];
@@ -38,6 +41,9 @@ typedef struct brink_body {
   size_t shortest, shortest_line; /* the row with the fewest cells */
 } brink_body;
 
+/* Fits the header to the first row: its separator may differ, and it may lack a name for the rows'
+ * own. */
+void brink_body_align(brink_body *body);
 brink_status brink_body_survey(brink_body *body);
 /* Settles the output's column and the decimal mark. `remark` is as in brink_table. */
 brink_status brink_body_decide(brink_body *body, char **remark);

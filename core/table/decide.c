@@ -12,11 +12,20 @@ static bool is_left_over(const brink_body *body, size_t c) {
   return !body->census[c].used && name.start < name.end;
 }
 
-/* Notes and the runs' numbers cannot be the output. */
+/* The runs' numbers, in any order. */
+static bool is_counter(const brink_body *body, size_t c) {
+  const brink_census *census = &body->census[c];
+  double rows = (double)body->rows;
+  return rows > 1 && census->whole == body->rows && census->most - census->least == rows - 1 &&
+         2 * census->sum == rows * (census->least + census->most);
+}
+
+/* Notes and counters cannot be the output. A verdict may be what the user means, so it stops
+ * another column from being taken for it. */
 static bool may_be_output(const brink_body *body, size_t c) {
   const brink_census *census = &body->census[c];
-  return (census->numbers > 0 || census->words == 0) &&
-         !(body->rows > 1 && census->counted == body->rows);
+  return (census->numbers > 0 || census->words == 0 || census->verdicts == body->rows) &&
+         !is_counter(body, c);
 }
 
 static char *list_left_over(const brink_body *body) {
@@ -68,6 +77,12 @@ static brink_status choose_output(brink_body *body, char **remark) {
   if (left == 0)
     return BRINK_FAIL(BRINK_INVALID, "line %zu: no column is left over for the output",
                       names->line);
+  if (left == 1 && body->rows > 2 && is_counter(body, chosen) && body->census[chosen].least >= 0 &&
+      body->census[chosen].least <= 1)
+    return BRINK_FAIL(BRINK_INVALID,
+                      "line %zu: only '%s' is left over for the output, and it counts the runs; if "
+                      "it is the output, name it with output = \"name\"",
+                      names->line, brink_cell_excerpt(names->cell[chosen]).text);
   if (left > 1 && left == body->request->outputs && take_numbered_outputs(body))
     return BRINK_OK;
   bool settled = body->request->outputs == 1 && (left == 1 || likely == 1);

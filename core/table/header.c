@@ -57,9 +57,20 @@ static brink_cell without_unit(brink_cell name) {
   return open ? brink_cell_trim((brink_cell){name.start, open}) : name;
 }
 
+/* Workbench writes "P1 - load", and a comment's mark may or may not belong to the first name. */
+static brink_cell without_prefix(brink_cell name) {
+  const char *at = name.start + 1;
+  while (at < name.end && *name.start == 'P' && *at >= '0' && *at <= '9')
+    at++;
+  if (at > name.start + 1 && name.end - at > 3 && memcmp(at, " - ", 3) == 0)
+    name.start = at + 3;
+  name.start += name.end - name.start > 1 && strchr("#%", *name.start);
+  return name;
+}
+
 static name_key key_of(brink_cell name, bool in_table) {
   return (name_key){{hash_name(name, false), hash_name(name, true),
-                     hash_name(in_table ? without_unit(name) : name, true)}};
+                     hash_name(without_prefix(in_table ? without_unit(name) : name), true)}};
 }
 
 typedef struct finder {
@@ -68,6 +79,7 @@ typedef struct finder {
   name_key *wanted, *offered;
   bool *taken;
   size_t twice, twin; /* a name that fits two columns, and the second of them */
+  size_t widest_line; /* one that has too many columns, or 0 */
 } finder;
 
 static bool is_required(const brink_table_request *request, size_t k) {
@@ -107,12 +119,31 @@ static size_t match(finder *f) {
   return found;
 }
 
-/* Reads the line as names. numpy and MATLAB write them as a comment. */
+/* Where spaces part the names, a unit in brackets belongs to the name before it. */
+static void join_units(brink_record *names) {
+  size_t count = 0;
+  for (size_t c = 0; c < names->filled; c++) {
+    brink_cell cell = names->cell[c];
+    if (count && cell.start < cell.end && strchr("[(", *cell.start) && strchr("])", cell.end[-1]))
+      names->cell[count - 1].end = cell.end;
+    else
+      names->cell[count++] = cell;
+  }
+  names->count = names->filled = count;
+}
+
+/* Reads the line as names. numpy and MATLAB write them as a comment, and Tecplot as a setting. */
 static bool read_names(brink_cursor line, brink_header *header) {
   if (line.end - line.at > 1 && strchr("#%", *line.at) &&
       (line.at[1] != line.separator || line.separator == ' '))
     line.at++;
+  const char *equals =
+      memchr(line.at, '=', line.end - line.at < 16 ? (size_t)(line.end - line.at) : 16);
+  if (equals && brink_cell_among(brink_cell_trim((brink_cell){line.at, equals}), "variables"))
+    line.at = equals + 1;
   bool read = brink_record_next(&line, &header->names) == BRINK_OK;
+  if (read && line.separator == ' ')
+    join_units(&header->names);
   header->body = line;
   return read && header->names.filled > 0;
 }
@@ -130,7 +161,10 @@ static void search(finder *f, brink_cursor line, size_t required, brink_cursor *
                    size_t *best_found) {
   size_t earlier = *best_found;
   for (; line.at < line.end && line.line <= SEARCHED_LINES; brink_cursor_skip_line(&line)) {
-    if (!read_names(line, f->header))
+    bool read = read_names(line, f->header);
+    if (!read && f->header->names.count == BRINK_TABLE_MAX_COLUMNS && !f->widest_line)
+      f->widest_line = line.line;
+    if (!read)
       continue;
     if (holds_number(&f->header->names) && *best_found == required)
       return;
@@ -169,6 +203,17 @@ static brink_status check_match(const finder *f) {
   return BRINK_OK;
 }
 
+static brink_status take_given_names(finder *f, brink_cursor text) {
+  brink_record *names = &f->header->names;
+  *names = (brink_record){0, f->request->name_count, f->request->name_count, names->cell};
+  for (size_t c = 0; c < names->count; c++)
+    names->cell[c] = (brink_cell){f->request->names[c], strchr(f->request->names[c], '\0')};
+  f->header->body = text;
+  f->header->body.separator = ',';
+  match(f);
+  return check_match(f);
+}
+
 static brink_status find(finder *f, brink_cursor text, const char *separators) {
   const brink_table_request *request = f->request;
   const char *example = NULL;
@@ -182,6 +227,8 @@ static brink_status find(finder *f, brink_cursor text, const char *separators) {
   }
   if (!example)
     return BRINK_FAIL(BRINK_INVALID, "every input is constant, so a table has nothing to say");
+  if (request->name_count)
+    return take_given_names(f, text);
   brink_cursor top = text;
   brink_cursor best = text;
   size_t best_found = 0;
@@ -191,9 +238,13 @@ static brink_status find(finder *f, brink_cursor text, const char *separators) {
     top.separator = *separators;
     search(f, top, required, &best, &best_found);
   }
+  if (best_found < required && f->widest_line)
+    return BRINK_FAIL(BRINK_INVALID, "line %zu has more than %d columns, the limit", f->widest_line,
+                      BRINK_TABLE_MAX_COLUMNS);
   if (best_found == 0)
     return BRINK_FAIL(BRINK_INVALID,
-                      "no header: none of the first %d lines names the inputs, such as '%s'",
+                      "no header: none of the first %d lines names the inputs, such as '%s'; if "
+                      "the table has none, list its columns in the option names",
                       SEARCHED_LINES, example);
   best.end = text.end;
   if (!read_names(best, f->header))
@@ -204,7 +255,7 @@ static brink_status find(finder *f, brink_cursor text, const char *separators) {
 
 brink_status brink_header_find(brink_cursor text, const char *separators,
                                const brink_table_request *request, brink_header *header) {
-  size_t room = brink_record_room((size_t)(text.end - text.at));
+  size_t room = brink_record_room((size_t)(text.end - text.at)) + request->name_count;
   finder f = {.request = request,
               .header = header,
               .wanted = calloc(request->inputs + request->outputs, sizeof *f.wanted),

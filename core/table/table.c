@@ -18,6 +18,7 @@ static brink_status read_with(brink_body *body, brink_cursor text, const char *s
   const brink_table_request *request = body->request;
   brink_table_clear(table);
   BRINK_TRY(brink_header_find(text, separators, request, &body->header));
+  brink_body_align(body);
   free(body->census);
   body->census = calloc(body->header.names.filled, sizeof *body->census);
   if (!body->census)
@@ -47,7 +48,7 @@ static brink_status read_decoded(const brink_text *text, const brink_table_reque
                                  brink_table *table) {
   if (text->length == 0 || strspn(text->chars, " \t\n") == text->length)
     return BRINK_FAIL(BRINK_INVALID, "the file is empty");
-  size_t room = brink_record_room(text->length);
+  size_t room = brink_record_room(text->length) + request->name_count + 1;
   brink_cell *cells = malloc(2 * room * sizeof *cells);
   size_t *column = malloc((request->inputs + request->outputs) * sizeof *column);
   brink_body body = {.request = request, .header = {.names.cell = cells, .column = column}};

@@ -20,7 +20,9 @@ typedef struct brink_table_column {
 typedef struct brink_table_request {
   size_t inputs, outputs;
   const brink_table_column *column; /* the inputs, then the outputs: all named, or none */
-  char decimal;                     /* '.' or ',', or 0 to tell from the numbers */
+  size_t name_count;                /* of the columns of a table that has no header; else 0 */
+  const char *const *names;
+  char decimal; /* '.' or ',', or 0 to tell from the numbers */
 } brink_table_request;
 
 typedef struct brink_table {

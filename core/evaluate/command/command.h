@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "evaluate/source/problem.h"
+#include "evaluate/source/rows.h"
 #include "evaluate/source/run_options.h"
 #include "evaluate/source/source.h"
 
@@ -25,12 +26,16 @@ struct brink_command {
                         const char *directory, brink_text *words);
   /* BRINK_FAILED means that this run gave no value. `gradient` may be NULL. */
   brink_status (*read)(const brink_command *command, const brink_problem *problem,
-                       const char *directory, double *value, double *gradient);
+                       const brink_host *host, const char *directory, double *value,
+                       double *gradient);
 };
 
 /* `journal` is the absolute path of a journal that this process holds, or NULL. */
 brink_status brink_command_source(brink_context *context, const brink_problem *problem,
                                   const brink_run_options *options, const char *fingerprint,
                                   const char *journal, brink_source **source);
+
+/* Adds the points of the runs that an earlier process left finished, or with its executor. */
+brink_status brink_command_left_runs(const brink_source *source, brink_rows *x);
 
 #endif

@@ -10,6 +10,7 @@
 #include "base/progress.h"
 #include "evaluate/command/command.h"
 #include "evaluate/command/workspace.h"
+#include "evaluate/journal/identity.h"
 #include "evaluate/source/digest.h"
 #include "registry/part.h"
 
@@ -35,7 +36,8 @@ typedef struct command_source {
   const brink_problem *problem;
   brink_part *executor;
   size_t jobs;
-  uint64_t model; /* a digest of the fingerprint */
+  uint64_t model,
+      name; /* digests of the fingerprint; and without its included files, for the directories */
   brink_workspace workspace;
   const brink_batch *batch;
   brink_work work;
@@ -85,6 +87,24 @@ static brink_status misuse(const command_source *self, const char *what) {
   return BRINK_FAIL(BRINK_FAILED, "the executor '%s' %s", self->executor->plugin->name, what);
 }
 
+static const double *point_of(const command_source *self, size_t row) {
+  return self->batch->x + row * self->source.shape.inputs;
+}
+
+static uint64_t name_of(const command_source *self, size_t row) {
+  return brink_digest(self->name, point_of(self, row), self->source.shape.inputs * sizeof(double));
+}
+
+/* With no directory it writes only the words. */
+static brink_status write_run(const command_source *self, size_t row, const char *directory,
+                              brink_text *words) {
+  const brink_command *command = self->problem->command;
+  if (directory && self->workspace.lasting)
+    BRINK_TRY(brink_workspace_label(directory, self->model, self->source.shape.inputs,
+                                    point_of(self, row)));
+  return command->write(command, self->problem, point_of(self, row), directory, words);
+}
+
 static brink_status prepare(const brink_work *work, size_t index, const brink_job **view) {
   command_source *self = work->context;
   const brink_command *command = self->problem->command;
@@ -95,15 +115,11 @@ static brink_status prepare(const brink_work *work, size_t index, const brink_jo
   if (!job)
     return BRINK_OUT_OF_MEMORY();
   turn->prepared = true;
-  size_t inputs = self->source.shape.inputs;
-  const double *x = self->batch->x + turn->row * inputs;
-  BRINK_TRY(brink_workspace_enter(&self->workspace,
-                                  brink_digest(self->model, x, inputs * sizeof *x), &job->directory,
+  BRINK_TRY(brink_workspace_enter(&self->workspace, name_of(self, turn->row), &job->directory,
                                   job->ticket));
   brink_text words = {0};
   /* The files of a job that may be running are left alone. */
-  brink_status status =
-      command->write(command, self->problem, x, job->ticket[0] ? NULL : job->directory, &words);
+  brink_status status = write_run(self, turn->row, job->ticket[0] ? NULL : job->directory, &words);
   job->words = words.chars;
   BRINK_TRY(status);
   job->started = brink_now();
@@ -123,6 +139,18 @@ static brink_status remember(const brink_work *work, size_t index, const char *t
   BRINK_TRY(brink_workspace_remember(job->directory, ticket));
   memmove(job->ticket, ticket, strlen(ticket) + 1);
   return BRINK_OK;
+}
+
+static brink_status renew(const brink_work *work, size_t index) {
+  const command_source *self = work->context;
+  job *job;
+  BRINK_TRY(find_job(work, index, &job));
+  brink_remove_tree(job->directory);
+  BRINK_TRY(brink_make_parents(job->output));
+  brink_text words = {0};
+  brink_status status = write_run(self, self->turn[index].row, job->directory, &words);
+  free(words.chars);
+  return status;
 }
 
 static brink_status check(const brink_work *work) {
@@ -149,12 +177,14 @@ static brink_status read_result(command_source *self, const job *job, size_t row
   const brink_command *command = self->problem->command;
   size_t outputs = self->source.shape.outputs;
   size_t slopes = outputs * self->source.shape.inputs;
-  brink_status status = command->read(command, self->problem, job->directory, self->result,
-                                      batch->gradient ? self->result + outputs : NULL);
+  brink_status status =
+      command->read(command, self->problem, self->executor->host, job->directory, self->result,
+                    batch->gradient ? self->result + outputs : NULL);
   if (status == BRINK_FAILED && batch->gradient && batch->gradient_optional) {
     char why[BRINK_MESSAGE_SIZE];
     snprintf(why, sizeof why, "%s", brink_message());
-    BRINK_TRY(command->read(command, self->problem, job->directory, self->result, NULL));
+    BRINK_TRY(command->read(command, self->problem, self->executor->host, job->directory,
+                            self->result, NULL));
     brink_warn_of_gradient(self->executor->host, why);
     brink_fill_nan(slopes, self->result + outputs);
   } else if (status != BRINK_OK) {
@@ -191,9 +221,34 @@ static brink_status add_turn(command_source *self, size_t row, size_t attempt) {
   return BRINK_OK;
 }
 
+static brink_status follow(const command_source *self, size_t row) {
+  const brink_batch *batch = self->batch;
+  bool ended = !brink_is_pending(batch->value + row * self->source.shape.outputs);
+  return batch->follow && ended ? batch->follow(batch, row) : BRINK_OK;
+}
+
+/* Reads a run that had finished when an earlier process was killed, or else gives the row a turn.
+ */
+static brink_status add_row(command_source *self, size_t row) {
+  job done = {.started = brink_now(),
+              .directory =
+                  brink_workspace_take_done(&self->workspace, name_of(self, row), self->model)};
+  brink_status status = done.directory ? read_result(self, &done, row) : BRINK_FAILED;
+  if (status == BRINK_OK) {
+    status = succeed(self, &done, row);
+    status = status == BRINK_OK ? follow(self, row) : status;
+  } else if (status == BRINK_FAILED) {
+    if (done.directory)
+      brink_remove_tree(done.directory);
+    status = add_turn(self, row, 0);
+  }
+  free(done.directory);
+  return status;
+}
+
 static brink_status add_new_rows(command_source *self) {
   while (self->rows < self->batch->count)
-    BRINK_TRY(add_turn(self, self->rows++, 0));
+    BRINK_TRY(add_row(self, self->rows++));
   return BRINK_OK;
 }
 
@@ -234,9 +289,7 @@ static brink_status finish(const brink_work *work, size_t index, const char *fai
   self->turn[index].job = NULL;
   self->turn[index].finished = true;
   BRINK_TRY(status);
-  if (self->batch->follow &&
-      !brink_is_pending(self->batch->value + row * self->source.shape.outputs))
-    BRINK_TRY(self->batch->follow(self->batch, row));
+  BRINK_TRY(follow(self, row));
   BRINK_TRY(add_new_rows(self));
   if (self->source.can_grow)
     self->work.count = (size_t)(self->turns + self->turn_count - self->turn);
@@ -247,8 +300,8 @@ static brink_status finish(const brink_work *work, size_t index, const char *fai
  * executor can take them. */
 static brink_status run_round(command_source *self) {
   size_t count = (size_t)(self->turns + self->turn_count - self->turn);
-  self->work =
-      (brink_work){sizeof self->work, count, self->jobs, prepare, finish, check, remember, self};
+  self->work = (brink_work){sizeof self->work, count, self->jobs, prepare, finish, check,
+                            remember,          self,  renew};
   brink_status status = brink_execute(self->executor, &self->work);
   for (size_t i = 0; i < self->work.count; i++) {
     job *job = self->turn[i].job;
@@ -275,6 +328,17 @@ static brink_status run(brink_source *source, const brink_batch *batch) {
   return status;
 }
 
+brink_status brink_command_left_runs(const brink_source *source, brink_rows *x) {
+  const command_source *self = (const command_source *)source;
+  double point[BRINK_MAX_INPUTS];
+  for (size_t i = 0; i < self->workspace.left.gl_pathc; i++) {
+    const char *left = self->workspace.left.gl_pathv[i];
+    if (left[0] && brink_workspace_read_label(left, self->model, x->width, point))
+      BRINK_TRY(brink_rows_add(x, point));
+  }
+  return BRINK_OK;
+}
+
 static void close_command(brink_source *source) {
   command_source *self = (command_source *)source;
   brink_part_free(self->executor);
@@ -298,6 +362,10 @@ brink_status brink_command_source(brink_context *context, const brink_problem *p
   self->problem = problem;
   self->jobs = options->jobs ? options->jobs : 1;
   self->model = brink_digest(BRINK_EMPTY_DIGEST, fingerprint, strlen(fingerprint));
+  const char *included = strstr(fingerprint, "\n" BRINK_INCLUDED_FILE);
+  self->name = included
+                   ? brink_digest(BRINK_EMPTY_DIGEST, fingerprint, (size_t)(included - fingerprint))
+                   : self->model;
   self->result = calloc(shape.outputs * (shape.inputs + 1), sizeof *self->result);
   brink_status status =
       self->result ? brink_workspace_open(&self->workspace, problem->command->directory, journal)

@@ -7,11 +7,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include <brink/executor.h>
+
 #include "base/error.h"
 #include "base/text.h"
 #include "evaluate/source/digest.h"
 
-static const char ticket_file[] = "brink.ticket";
+static const char ticket_file[] = "brink.ticket", label_file[] = "brink.point";
 
 static void read_ticket(const char *directory, char ticket[BRINK_TICKET_SIZE]) {
   char path[PATH_MAX];
@@ -20,7 +22,56 @@ static void read_ticket(const char *directory, char ticket[BRINK_TICKET_SIZE]) {
     brink_read_end(path, ticket, BRINK_TICKET_SIZE);
 }
 
-/* Without a ticket, a directory's job died with the process that started it. */
+/* After a power cut a finished run's files may be cut short, so a label names the boot too. */
+typedef struct label {
+  uint64_t model;
+  char boot[40];
+} label;
+
+static label label_of(uint64_t model) {
+  label made = {model, ""};
+  FILE *file = fopen("/proc/sys/kernel/random/boot_id", "re");
+  if (file && !fgets(made.boot, sizeof made.boot, file))
+    made.boot[0] = '\0';
+  if (file)
+    fclose(file);
+  return made;
+}
+
+brink_status brink_workspace_label(const char *directory, uint64_t model, size_t inputs,
+                                   const double *x) {
+  char path[PATH_MAX];
+  label own = label_of(model);
+  brink_text bytes = {0};
+  BRINK_TRY(brink_join(path, directory, label_file));
+  brink_text_append(&bytes, (const char *)&own, sizeof own);
+  brink_text_append(&bytes, (const char *)x, inputs * sizeof *x);
+  brink_status status = bytes.failed ? BRINK_OUT_OF_MEMORY()
+                                     : brink_write_file(path, bytes.chars, bytes.length, 0666);
+  free(bytes.chars);
+  return status;
+}
+
+bool brink_workspace_read_label(const char *directory, uint64_t model, size_t inputs, double *x) {
+  char path[PATH_MAX], ticket[BRINK_TICKET_SIZE];
+  label found, own = label_of(model);
+  FILE *file = brink_join(path, directory, label_file) == BRINK_OK ? fopen(path, "re") : NULL;
+  if (!file)
+    return false;
+  bool whole =
+      fread(&found, sizeof found, 1, file) == 1 && fread(x, sizeof *x, inputs, file) == inputs;
+  fclose(file);
+  read_ticket(directory, ticket);
+  return whole && found.model == model &&
+         (ticket[0] || memcmp(found.boot, own.boot, sizeof own.boot) == 0);
+}
+
+static bool is_done(const char *directory) {
+  char path[PATH_MAX];
+  return brink_join(path, directory, BRINK_DONE_FILE) == BRINK_OK && access(path, F_OK) == 0;
+}
+
+/* A job that has no ticket, and is not done, died with the process that started it. */
 static brink_status survey(brink_workspace *workspace) {
   brink_text pattern = {0};
   for (const char *c = workspace->root; *c; c++)
@@ -34,7 +85,7 @@ static brink_status survey(brink_workspace *workspace) {
   for (size_t i = 0; i < workspace->left.gl_pathc; i++) {
     char ticket[BRINK_TICKET_SIZE];
     read_ticket(workspace->left.gl_pathv[i], ticket);
-    if (!ticket[0]) {
+    if (!ticket[0] && !is_done(workspace->left.gl_pathv[i])) {
       brink_remove_tree(workspace->left.gl_pathv[i]);
       workspace->left.gl_pathv[i][0] = '\0';
     }
@@ -76,6 +127,27 @@ static brink_status make_unique(char *path) {
   return BRINK_OK;
 }
 
+static bool is_of_point(const char *directory, uint64_t point) {
+  char name[64];
+  snprintf(name, sizeof name, "/run-%016" PRIx64 "-", point);
+  return directory[0] && strncmp(strrchr(directory, '/'), name, strlen(name)) == 0;
+}
+
+char *brink_workspace_take_done(brink_workspace *workspace, uint64_t point, uint64_t model) {
+  for (size_t i = 0; i < workspace->left.gl_pathc; i++) {
+    char *left = workspace->left.gl_pathv[i];
+    if (!is_of_point(left, point) || !is_done(left))
+      continue;
+    char *directory =
+        brink_workspace_read_label(left, model, 0, &(double){0}) ? strdup(left) : NULL;
+    if (!directory)
+      brink_remove_tree(left);
+    left[0] = '\0';
+    return directory;
+  }
+  return NULL;
+}
+
 brink_status brink_workspace_enter(brink_workspace *workspace, uint64_t point, char **directory,
                                    char ticket[BRINK_TICKET_SIZE]) {
   if (!workspace->lasting && !workspace->made)
@@ -88,8 +160,9 @@ brink_status brink_workspace_enter(brink_workspace *workspace, uint64_t point, c
   ticket[0] = '\0';
   for (size_t i = 0; i < workspace->left.gl_pathc && !ticket[0]; i++) {
     char *left = workspace->left.gl_pathv[i];
-    if (strncmp(left, path, strlen(path) - strlen("XXXXXX")) == 0) {
+    if (is_of_point(left, point))
       read_ticket(left, ticket);
+    if (ticket[0]) {
       snprintf(path, sizeof path, "%s", left);
       left[0] = '\0';
     }

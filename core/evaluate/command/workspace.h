@@ -26,6 +26,12 @@ void brink_workspace_close(brink_workspace *workspace);
  * that an earlier process left with its executor. The caller frees `directory`. */
 brink_status brink_workspace_enter(brink_workspace *workspace, uint64_t point, char **directory,
                                    char ticket[BRINK_TICKET_SIZE]);
+/* Gives the directory of a run at this point that had succeeded, or NULL. The caller frees it. */
+char *brink_workspace_take_done(brink_workspace *workspace, uint64_t point, uint64_t model);
+/* A run's directory records its model and its point. The second tells whether it has them. */
+brink_status brink_workspace_label(const char *directory, uint64_t model, size_t inputs,
+                                   const double *x);
+bool brink_workspace_read_label(const char *directory, uint64_t model, size_t inputs, double *x);
 brink_status brink_workspace_remember(const char *directory, const char *ticket);
 /* Renames a run's directory to `label`-XXXXXX, so that no later process clears it away. */
 void brink_workspace_keep(const char *directory, const char *label, char kept[PATH_MAX]);

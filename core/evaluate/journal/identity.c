@@ -31,6 +31,7 @@ typedef struct comparison {
   const brink_problem *problem;
   const char *fingerprint;
   size_t inputs;
+  const char *redistributed;
 } comparison;
 
 /* The recorded message is the change. */
@@ -47,13 +48,18 @@ static const char *next_line(const char *line) {
   return *line ? line + 1 : line;
 }
 
+static bool has_line(const char *lines, const char *line, size_t length) {
+  while (*lines && strncmp(lines, line, length) != 0)
+    lines = next_line(lines);
+  return *lines;
+}
+
+/* An included file counts only if both know it: an earlier release did not look for them. */
 static const char *line_not_in(const char *lines, const char *others) {
   for (; *lines; lines = next_line(lines)) {
-    size_t length = strcspn(lines, "\n");
-    const char *other = others;
-    while (*other && (strcspn(other, "\n") != length || strncmp(other, lines, length) != 0))
-      other = next_line(other);
-    if (!*other)
+    bool included = strncmp(lines, BRINK_INCLUDED_FILE, strlen(BRINK_INCLUDED_FILE)) == 0;
+    if (!has_line(others, lines, strcspn(lines, "\n")) &&
+        (!included || has_line(others, lines, strcspn(lines, ":") + 1)))
       return lines;
   }
   return NULL;
@@ -91,16 +97,14 @@ static brink_status compare_input(void *context, sqlite3_stmt *row) {
   double slack = 1e-7 * (now.high - now.low) + 1e-14 * fabs(now.median);
   if (fabs(now.low - sqlite3_column_double(row, 1)) > slack ||
       fabs(now.median - sqlite3_column_double(row, 2)) > slack ||
-      fabs(now.high - sqlite3_column_double(row, 3)) > slack) {
-    brink_set_message("the distribution of the input '%s' has changed", name);
-    return refuse(compared);
-  }
+      fabs(now.high - sqlite3_column_double(row, 3)) > slack)
+    compared->redistributed = brink_inputs_name(inputs, j);
   return BRINK_OK;
 }
 
 brink_status brink_identity_check(const brink_database *database, const brink_problem *problem,
-                                  const char *fingerprint) {
-  comparison compared = {database, problem, fingerprint, 0};
+                                  const char *fingerprint, const char **redistributed) {
+  comparison compared = {database, problem, fingerprint, 0, NULL};
   BRINK_TRY(brink_query(database, compare_input, &compared,
                         "SELECT name, low, median, high FROM inputs ORDER BY position", ""));
   if (compared.inputs < brink_inputs_count(problem->inputs)) {
@@ -108,6 +112,7 @@ brink_status brink_identity_check(const brink_database *database, const brink_pr
                       brink_inputs_name(problem->inputs, compared.inputs));
     return refuse(&compared);
   }
+  *redistributed = compared.redistributed;
   return brink_query(database, compare_model, &compared, "SELECT fingerprint, outputs FROM model",
                      "");
 }

@@ -11,11 +11,15 @@ typedef struct brink_spread {
 
 brink_spread brink_input_spread(const brink_inputs *inputs, size_t input);
 
+/* How the lines for included files start. They come last. */
+#define BRINK_INCLUDED_FILE "the included file "
+
 /* `fingerprint` has a line "what: digest" for each thing that decides the model's values. */
 brink_status brink_identity_write(const brink_database *database, const brink_problem *problem,
                                   const char *fingerprint);
-/* Fails, and says what has changed, unless the journal is of this problem's model and inputs. */
+/* Fails, and says what has changed, unless the journal is of this problem's model and inputs. Names
+ * an input whose distribution has changed, or gives NULL. */
 brink_status brink_identity_check(const brink_database *database, const brink_problem *problem,
-                                  const char *fingerprint);
+                                  const char *fingerprint, const char **redistributed);
 
 #endif

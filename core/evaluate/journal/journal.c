@@ -17,6 +17,8 @@
 enum { MOST_OFFERED = 1000 };
 /* Commits wait for the disk once the mean run takes this long, so that they cost a few percent. */
 static const double durable_seconds = 0.5;
+/* Deleting the rollback file is the commit, and only EXTRA waits for that to reach the disk. */
+static const char DURABLE[] = "PRAGMA synchronous = EXTRA";
 
 typedef struct entry {
   int64_t id;
@@ -29,7 +31,8 @@ typedef struct entry {
 struct brink_journal {
   brink_database database;
   size_t inputs, outputs;
-  bool retry, noisy, durable, missed;
+  bool retry, noisy, durable, missed, is_new;
+  const char *redistributed;
   int64_t study;
   brink_spread *spread;
   size_t runs, values, unreached; /* the last counts this study's design runs yet to be replayed */
@@ -132,7 +135,7 @@ static brink_status enter_study(brink_journal *journal, const brink_problem *pro
                         "SELECT id FROM studies WHERE method = ? AND setting = ? AND budget = ?"
                         " AND jobs = ? AND replayable",
                         "ssii", method, setting, budget, (int64_t)options->jobs));
-  if (journal->study == 0) {
+  if ((journal->is_new = journal->study == 0)) {
     BRINK_TRY(brink_query(database, NULL, NULL,
                           "INSERT INTO studies(method, setting, budget, jobs, seen, replayable)"
                           " SELECT ?, ?, ?, ?, ifnull(max(id), 0), 1 FROM runs",
@@ -147,18 +150,39 @@ static brink_status enter_study(brink_journal *journal, const brink_problem *pro
                      "sii", host, (int64_t)getpid(), journal->study);
 }
 
-/* A journal with no value in it has nothing to protect: its model was still being set up. */
-static brink_status claim(brink_database *database, const brink_problem *problem,
+/* The runs are still Q's, but the studies that made them cannot be replayed. */
+static brink_status retire_studies(const brink_database *database) {
+  return brink_query(database, NULL, NULL,
+                     "UPDATE studies SET replayable = 0, setting = 'of other distributions'", "");
+}
+
+/* A journal that holds no more than trials by problem:evaluate has nothing to protect: its model
+ * was still being set up. Those are the designs of studies with no method. */
+static brink_status claim(brink_journal *journal, const brink_problem *problem,
                           const char *fingerprint) {
-  int64_t values = 0;
+  brink_database *database = &journal->database;
+  int64_t values = 0, protected = 0;
   if (database->blank)
     BRINK_TRY(brink_database_create(database));
   BRINK_TRY(
       brink_query(database, brink_read_integer, &values, "SELECT count(value) FROM runs", ""));
-  if (values > 0)
-    return brink_identity_check(database, problem, fingerprint);
-  BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM runs", ""));
-  BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM studies", ""));
+  BRINK_TRY(brink_query(database, brink_read_integer, &protected,
+                        "SELECT count(value) FROM runs JOIN studies ON studies.id = study"
+                        " WHERE role != ? OR method NOT LIKE 'seed %'",
+                        "i", (int64_t)BRINK_DESIGN));
+  brink_status same =
+      values ? brink_identity_check(database, problem, fingerprint, &journal->redistributed)
+             : BRINK_INVALID;
+  if (same != BRINK_OK && (protected || same != BRINK_INVALID))
+    return same;
+  if (same != BRINK_OK) {
+    journal->redistributed = NULL;
+    BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM runs", ""));
+    BRINK_TRY(
+        brink_query(database, NULL, NULL, "DELETE FROM studies WHERE ?", "i", (int64_t)values));
+  }
+  if (journal->redistributed)
+    BRINK_TRY(retire_studies(database));
   return brink_identity_write(database, problem, fingerprint);
 }
 
@@ -167,6 +191,7 @@ static brink_status set_up(brink_journal *journal, const brink_problem *problem,
   brink_database *database = &journal->database;
   BRINK_TRY(brink_database_open(database, options->journal, true));
   BRINK_TRY(brink_database_verify(database));
+  BRINK_TRY(brink_query(database, NULL, NULL, DURABLE, ""));
   journal->spread = calloc(journal->inputs, sizeof *journal->spread);
   journal->scratch = calloc(journal->inputs, sizeof *journal->scratch);
   if (!journal->spread || !journal->scratch)
@@ -174,7 +199,7 @@ static brink_status set_up(brink_journal *journal, const brink_problem *problem,
   for (size_t j = 0; j < journal->inputs; j++)
     journal->spread[j] = brink_input_spread(problem->inputs, j);
   BRINK_TRY(brink_query(database, NULL, NULL, "BEGIN IMMEDIATE", ""));
-  BRINK_TRY(claim(database, problem, fingerprint));
+  BRINK_TRY(claim(journal, problem, fingerprint));
   BRINK_TRY(enter_study(journal, problem, options));
   BRINK_TRY(brink_query(database, NULL, NULL, "COMMIT", ""));
   return load(journal);
@@ -223,6 +248,24 @@ const char *brink_journal_path(const brink_journal *journal) {
   return journal->database.path;
 }
 
+const char *brink_journal_redistributed(const brink_journal *journal) {
+  return journal->redistributed;
+}
+
+bool brink_journal_is_new_study(const brink_journal *journal) {
+  return journal->is_new;
+}
+
+brink_status brink_journal_hand_back(brink_journal *journal) {
+  BRINK_TRY(brink_query(&journal->database, NULL, NULL,
+                        "UPDATE runs SET study = ifnull((SELECT id FROM studies WHERE id != ?1 "
+                        "ORDER BY opened DESC LIMIT 1), ?1) WHERE study = ?1",
+                        "i", journal->study));
+  return brink_query(&journal->database, NULL, NULL,
+                     "UPDATE studies SET seen = (SELECT ifnull(max(id), 0) FROM runs) WHERE id = ?",
+                     "i", journal->study);
+}
+
 size_t brink_journal_values(const brink_journal *journal) {
   return journal->values;
 }
@@ -232,7 +275,7 @@ brink_status brink_journal_append(brink_journal *journal, const brink_record *re
   bool durable = journal->seconds >= durable_seconds * (double)++journal->runs;
   if (durable != journal->durable)
     BRINK_TRY(brink_query(&journal->database, NULL, NULL,
-                          durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = OFF", ""));
+                          durable ? DURABLE : "PRAGMA synchronous = OFF", ""));
   journal->durable = durable;
   BRINK_TRY(brink_query(&journal->database, NULL, NULL,
                         "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, datetime())",
@@ -290,8 +333,8 @@ brink_status brink_journal_answer(brink_journal *journal, const double *x, bool 
   return BRINK_OK;
 }
 
-brink_status brink_journal_peek(brink_journal *journal, const double *x, brink_sighting *seen) {
-  *seen = (brink_sighting){.place = BRINK_NO_ROW};
+brink_status brink_journal_peek(brink_journal *journal, const double *x, brink_earlier_runs *seen) {
+  *seen = (brink_earlier_runs){.place = BRINK_NO_ROW};
   for (size_t row = BRINK_NO_ROW;;) {
     BRINK_TRY(next_at(journal, x, &row));
     if (row == BRINK_NO_ROW)

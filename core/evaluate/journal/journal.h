@@ -30,6 +30,12 @@ brink_status brink_journal_open(const brink_problem *problem, const char *finger
 void brink_journal_close(brink_journal *journal);
 const char *brink_journal_path(const brink_journal *journal);
 size_t brink_journal_values(const brink_journal *journal);
+/* An input whose distribution has changed since the journal was last opened, or NULL. */
+const char *brink_journal_redistributed(const brink_journal *journal);
+bool brink_journal_is_new_study(const brink_journal *journal);
+/* Counts the runs that a new study has appended as those of the last one. Open it anew afterwards.
+ */
+brink_status brink_journal_hand_back(brink_journal *journal);
 
 brink_status brink_journal_append(brink_journal *journal, const brink_record *record);
 /* Finds an earlier run at `x` that has not answered yet; `record->x` is NULL if there is none. */
@@ -37,12 +43,12 @@ brink_status brink_journal_answer(brink_journal *journal, const double *x, bool 
                                   brink_record *record);
 
 /* What earlier runs lie at a point. */
-typedef struct brink_sighting {
+typedef struct brink_earlier_runs {
   bool known, unreached;
   size_t place; /* of the next to answer, in the order of their ending; SIZE_MAX if none will */
-} brink_sighting;
+} brink_earlier_runs;
 
-brink_status brink_journal_peek(brink_journal *journal, const double *x, brink_sighting *seen);
+brink_status brink_journal_peek(brink_journal *journal, const double *x, brink_earlier_runs *seen);
 /* The number of this study's earlier design runs that its replay has yet to reach. */
 size_t brink_journal_unreached(const brink_journal *journal);
 /* Whether brink_journal_answer has ever found no run. */

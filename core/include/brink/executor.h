@@ -5,6 +5,10 @@
 
 #include <brink/plugin.h>
 
+/* An executor may create this file in a job's directory once the program has exited with status 0.
+ * If brink is killed before it hears so, the result is then still collected. */
+#define BRINK_DONE_FILE "brink.done"
+
 /* One run of a program. Its standard input is empty. */
 typedef struct brink_job {
   size_t size;
@@ -32,9 +36,12 @@ struct brink_work {
   brink_status (*finish)(const brink_work *work, size_t index, const char *failure);
   /* Call it a few times a second while waiting: it fails once the user wants to stop. */
   brink_status (*check)(const brink_work *work);
-  /* For jobs that can outlive brink: stores one line of text by which to find the job again. */
+  /* For jobs that can outlive brink: stores one line of text by which to find the job again. An
+   * empty one says that the job is gone. */
   brink_status (*remember)(const brink_work *work, size_t index, const char *ticket);
   void *context; /* belongs to whoever made this table */
+  /* Gives a job that must start again a clean directory. Test for it with BRINK_HAS. */
+  brink_status (*renew)(const brink_work *work, size_t index);
 };
 
 typedef struct brink_executor {

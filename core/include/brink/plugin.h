@@ -106,7 +106,8 @@ typedef struct brink_rng {
   uint64_t word[4];
 } brink_rng;
 
-enum { BRINK_LOG_DEBUG, BRINK_LOG_WARNING };
+/* A notice is a warning that cannot wait for the end of a long study: it is also shown at once. */
+enum { BRINK_LOG_DEBUG, BRINK_LOG_WARNING, BRINK_LOG_NOTICE };
 
 /* The host's services. They outlive every part. Those marked (any thread) may be used in a parallel
  * task, and the others only on the thread that runs the study. */

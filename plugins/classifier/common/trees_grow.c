@@ -34,6 +34,16 @@ static brink_status make_matrix(const brink_host *host, const brink_data *data, 
   return checked(host, result);
 }
 
+/* From version 2.1 the exact method cannot choose inputs at each split. */
+static const char *tree_method(const tree_setting *settings) {
+  int major, minor, patch;
+  XGBoostVersion(&major, &minor, &patch);
+  for (; 100 * major + minor >= 201 && settings->name; settings++)
+    if (strcmp(settings->name, "colsample_bynode") == 0 && settings->value < 1)
+      return "hist";
+  return "exact";
+}
+
 static brink_status configure(const brink_host *host, BoosterHandle booster, bool logistic,
                               const tree_setting *settings) {
   brink_rng rng = host->stream(host, "trees", 0);
@@ -42,7 +52,7 @@ static brink_status configure(const brink_host *host, BoosterHandle booster, boo
   /* The library's generator belongs to the thread, so it must be seeded anew in each round. */
   const char *fixed[][2] = {{"nthread", "1"},
                             {"verbosity", "0"},
-                            {"tree_method", "exact"},
+                            {"tree_method", tree_method(settings)},
                             {"seed", text},
                             {"seed_per_iteration", "1"},
                             {"objective", logistic ? "binary:logistic" : "reg:squarederror"},

@@ -13,6 +13,7 @@
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -23,8 +24,10 @@ enum { SOCKET = 3 };
 static const double grace_seconds = 2;
 
 static void close_from(int first) {
-  if (close_range((unsigned)first, ~0U, 0) == 0)
+#ifdef SYS_close_range /* glibc has the function only from 2.34 */
+  if (syscall(SYS_close_range, (unsigned)first, ~0U, 0) == 0)
     return;
+#endif
   long limit = sysconf(_SC_OPEN_MAX); /* kernels before 5.9 */
   for (int file = first; file < limit && file < 65536; file++)
     close(file);
@@ -131,10 +134,16 @@ static ending keep(const brink_job *job) {
   kill(-child, SIGKILL);
   waitpid(child, &end.code, 0);
   end_strays();
+  if (end.how == ENDED && end.code == 0)
+    close(open(BRINK_DONE_FILE, O_WRONLY | O_CREAT, 0666));
   return end;
 }
 
-static _Noreturn void become_keeper(const brink_job *job, int socket) {
+static _Noreturn void become_keeper(const brink_job *job, const char *cores, int socket) {
+  if (cores) {
+    setenv("OMP_NUM_THREADS", cores, 1);
+    setenv("BRINK_CORES", cores, 1);
+  }
   setsid(); /* out of reach of the terminal, and of signals to brink's group */
   prctl(PR_SET_NAME, "run-keeper");
   prctl(PR_SET_CHILD_SUBREAPER, 1);
@@ -147,7 +156,7 @@ static _Noreturn void become_keeper(const brink_job *job, int socket) {
   _exit(0);
 }
 
-int keeper_start(const brink_job *job, keeper *keeper) {
+int keeper_start(const brink_job *job, const char *cores, keeper *keeper) {
   int ends[2];
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
     return errno;
@@ -157,7 +166,7 @@ int keeper_start(const brink_job *job, keeper *keeper) {
   pthread_sigmask(SIG_SETMASK, &all, &earlier);
   keeper->pid = fork();
   if (keeper->pid == 0)
-    become_keeper(job, ends[1]);
+    become_keeper(job, cores, ends[1]);
   int error = keeper->pid < 0 ? errno : 0;
   pthread_sigmask(SIG_SETMASK, &earlier, NULL);
   close(ends[1]);

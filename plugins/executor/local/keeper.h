@@ -17,8 +17,8 @@ typedef struct ending {
   int code; /* the wait status if ENDED; errno if UNSTARTED or NO_FILES */
 } ending;
 
-/* Returns 0 or an errno. */
-int keeper_start(const brink_job *job, keeper *keeper);
+/* `cores` is a number for the job's environment, or NULL. Returns 0 or an errno. */
+int keeper_start(const brink_job *job, const char *cores, keeper *keeper);
 /* Asks for the job to be ended, without waiting. */
 void keeper_dismiss(const keeper *keeper);
 /* Waits for the keeper, and releases it. */

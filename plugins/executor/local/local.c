@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include "executor/local/keeper.h"
 
@@ -19,6 +20,7 @@ typedef struct slot {
 typedef struct pool {
   const brink_host *host;
   const brink_work *work;
+  const char *cores;
   size_t running;
   slot *slot;
   struct pollfd *watched;
@@ -28,7 +30,7 @@ static brink_status start(pool *pool, size_t index) {
   slot *slot = &pool->slot[pool->running];
   slot->index = index;
   BRINK_TRY(pool->work->prepare(pool->work, index, &slot->job));
-  int error = keeper_start(slot->job, &slot->keeper);
+  int error = keeper_start(slot->job, pool->cores, &slot->keeper);
   if (error)
     return pool->host->fail(pool->host, BRINK_FAILED, "cannot start job %zu of %zu at once: %s",
                             pool->running + 1, pool->work->jobs, strerror(error));
@@ -98,7 +100,17 @@ static brink_status run_all(pool *pool) {
 
 static brink_status run(brink_part *self, const brink_work *work) {
   size_t slots = work->jobs + 1;
-  pool pool = {self->host, work, 0, calloc(slots, sizeof(slot)),
+  int64_t cores = *(const int64_t *)self->state;
+  char text[32];
+  snprintf(text, sizeof text, "%lld", (long long)cores);
+  if (cores * (int64_t)work->jobs > sysconf(_SC_NPROCESSORS_ONLN))
+    self->host->log(self->host, BRINK_LOG_WARNING,
+                    "%zu jobs of %s cores are more than this machine has", work->jobs, text);
+  pool pool = {self->host,
+               work,
+               cores ? text : NULL,
+               0,
+               calloc(slots, sizeof(slot)),
                calloc(slots, sizeof(struct pollfd))};
   brink_status status = pool.slot && pool.watched ? run_all(&pool) : brink_no_memory(self->host);
   end_all(&pool);
@@ -106,6 +118,11 @@ static brink_status run(brink_part *self, const brink_work *work) {
   free(pool.watched);
   return status;
 }
+
+static const brink_option options[] = {
+    {"cores", BRINK_INTEGER, 0, NULL, "[1, 1000000]",
+     .help = "The cores for each run, which its program finds in OMP_NUM_THREADS and BRINK_CORES."},
+    {0}};
 
 static const brink_executor methods = {sizeof methods, run};
 
@@ -115,4 +132,6 @@ const brink_plugin brink_entry = {
     .name = "local",
     .flags = BRINK_ASYNCHRONOUS,
     .summary = "Runs a simulator on this machine, `jobs` at a time, and leaves no process behind",
+    .options = options,
+    .state_size = sizeof(int64_t),
     .methods = &methods};

@@ -1,6 +1,8 @@
 #include "executor/slurm/client.h"
 
 #include <errno.h>
+#include <poll.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +10,79 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "executor/common/clock.h"
+
 enum { STREAMS = 3 };
+/* Slurm's own time-outs are shorter, so this only ends a client that hangs. */
+static const double longest_call = 60;
+
+static bool starts_with_any(const char *text, const char *const *starts) {
+  for (; *starts; starts++)
+    if (strncmp(text, *starts, strlen(*starts)) == 0)
+      return true;
+  return false;
+}
+
+static bool is_hidden(const char *setting) {
+  static const char *const always[] = {
+      "SQUEUE_",          "SCANCEL_",        "SCONTROL_",      "SBATCH_WAIT=",
+      "SBATCH_CLUSTERS=", "SLURM_CLUSTERS=", "SLURM_MEM_PER_", NULL};
+  static const char *const of_site[] = {"SLURM_CONF", "SLURM_JWT=", "SLURM_MPI_TYPE=", NULL};
+  static const char *const of_allocation[] = {"SLURM_", "SLURMD_", NULL};
+  return starts_with_any(setting, always) ||
+         (getenv("SLURM_JOB_ID") && starts_with_any(setting, of_allocation) &&
+          !starts_with_any(setting, of_site));
+}
+
+/* The program's words with --clusters, and after their NULL its environment. */
+static const char **make_call(const client *c, const char *const *argv, const char ***environment) {
+  size_t words = 0, settings = 0;
+  while (argv[words])
+    words++;
+  while (environ[settings])
+    settings++;
+  const char **made = calloc(words + settings + 4, sizeof *made), **next = made;
+  for (size_t i = 0; made && i < words; i++) {
+    *next++ = argv[i];
+    if (i == 0 && c->clusters) {
+      *next++ = "--clusters";
+      *next++ = c->clusters;
+    }
+  }
+  *environment = made ? ++next : NULL;
+  for (size_t i = 0; made && i < settings; i++)
+    if (!is_hidden(environ[i]))
+      *next++ = environ[i];
+  return made;
+}
+
+static int await(pid_t child, int *wait_status) {
+  for (double end = executor_now() + longest_call; executor_now() < end; poll(NULL, 0, 10)) {
+    pid_t ended = waitpid(child, wait_status, WNOHANG);
+    if (ended != 0)
+      return ended < 0 ? errno : 0;
+  }
+  kill(-child, SIGKILL);
+  waitpid(child, wait_status, 0);
+  return ETIMEDOUT;
+}
+
+static bool holds_any(const char *text, const char *const *phrases) {
+  for (; text && *phrases; phrases++)
+    if (strcasestr(text, *phrases))
+      return true;
+  return false;
+}
+
+static void classify(client *c, const char *complaint) {
+  static const char *const unanswered[] = {"timed out",  "unable to contact", "temporarily",
+                                           "zero bytes", "connection re",     "standby mode",
+                                           NULL};
+  static const char *const over_limit[] = {"MaxSubmit", "GrpSubmit", NULL};
+  c->failure = holds_any(complaint, over_limit)   ? OVER_LIMIT
+               : holds_any(complaint, unanswered) ? UNANSWERED
+                                                  : REFUSED;
+}
 
 static char *contents(int file) {
   off_t size = lseek(file, 0, SEEK_END);
@@ -21,7 +95,10 @@ static char *contents(int file) {
 }
 
 /* In a process group of its own, so that Ctrl-C cannot leave a submission half made. */
-static int run(const char *const *argv, const int *stream, int *wait_status) {
+static int run(const client *c, const char *const *argv, const int *stream, int *wait_status) {
+  const char **environment, **words = make_call(c, argv, &environment);
+  if (!words)
+    return ENOMEM;
   posix_spawn_file_actions_t actions;
   posix_spawnattr_t attributes;
   posix_spawn_file_actions_init(&actions);
@@ -30,25 +107,28 @@ static int run(const char *const *argv, const int *stream, int *wait_status) {
   for (int i = 0; i < STREAMS; i++)
     posix_spawn_file_actions_adddup2(&actions, stream[i], i);
   pid_t child;
-  int error = posix_spawnp(&child, argv[0], &actions, &attributes, (char *const *)argv, environ);
+  int error = posix_spawnp(&child, argv[0], &actions, &attributes, (char *const *)words,
+                           (char *const *)environment);
+  free(words);
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
-  while (!error && waitpid(child, wait_status, 0) < 0)
-    error = errno == EINTR ? 0 : errno;
-  return error;
+  return error ? error : await(child, wait_status);
 }
 
-static brink_status call(const brink_host *host, const char *const *argv, const int *stream,
-                         const char *input, char **output) {
+static brink_status call(client *c, const char *const *argv, const int *stream, const char *input,
+                         char **output) {
+  const brink_host *host = c->host;
   int wait_status = 0;
   bool ready = stream[0] >= 0 && stream[1] >= 0 && stream[2] >= 0 &&
                (!input || pwrite(stream[0], input, strlen(input), 0) >= 0);
-  int error = ready ? run(argv, stream, &wait_status) : errno;
+  int error = ready ? run(c, argv, stream, &wait_status) : errno;
+  c->failure = error == ETIMEDOUT ? UNANSWERED : REFUSED;
   if (error)
     return host->fail(host, BRINK_FAILED, "the slurm executor cannot run %s: %s", argv[0],
                       strerror(error));
   if (wait_status != 0) {
     char *complaint = contents(stream[2]);
+    classify(c, complaint);
     host->fail(host, BRINK_FAILED, "%s failed: %s", argv[0], complaint ? complaint : "");
     free(complaint);
     return BRINK_FAILED;
@@ -56,12 +136,11 @@ static brink_status call(const brink_host *host, const char *const *argv, const 
   return !output || (*output = contents(stream[1])) ? BRINK_OK : brink_no_memory(host);
 }
 
-brink_status slurm_call(const brink_host *host, const char *const *argv, const char *input,
-                        char **output) {
+brink_status slurm_call(client *c, const char *const *argv, const char *input, char **output) {
   int stream[STREAMS];
   for (int i = 0; i < STREAMS; i++)
     stream[i] = memfd_create("slurm", MFD_CLOEXEC);
-  brink_status status = call(host, argv, stream, input, output);
+  brink_status status = call(c, argv, stream, input, output);
   for (int i = 0; i < STREAMS; i++)
     if (stream[i] >= 0)
       close(stream[i]);
@@ -78,14 +157,19 @@ static void lower_to(const char *configuration, const char *name, size_t *limit)
   *limit = value < *limit ? value : *limit;
 }
 
-brink_status slurm_array_limit(const brink_host *host, size_t *limit) {
+brink_status slurm_array_limit(client *c, size_t *limit) {
+  const brink_host *host = c->host;
+  *limit = c->clusters && strchr(c->clusters, ',') ? 1000 : 0; /* scontrol asks one cluster only */
+  if (*limit)
+    return BRINK_OK;
   char *configuration = NULL;
   BRINK_TRY(
-      slurm_call(host, (const char *[]){"scontrol", "show", "config", NULL}, NULL, &configuration));
+      slurm_call(c, (const char *[]){"scontrol", "show", "config", NULL}, NULL, &configuration));
   *limit = SIZE_MAX;
   lower_to(configuration, "MaxArraySize", limit);
   lower_to(configuration, "max_array_tasks", limit);
   free(configuration);
+  c->failure = REFUSED;
   if (*limit == 0)
     return host->fail(host, BRINK_FAILED, "this cluster allows no job arrays (MaxArraySize = 0)");
   return BRINK_OK;

@@ -1,4 +1,4 @@
-/* Runs jobs as Slurm job arrays, one array after another, and follows them with squeue. */
+/* Runs jobs as Slurm job arrays. A success shows in the job's directory, and all else in squeue. */
 #include <math.h>
 #include <poll.h>
 #include <stdio.h>
@@ -6,19 +6,21 @@
 #include <string.h>
 
 #include "executor/common/clock.h"
-#include "executor/slurm/array.h"
-#include "executor/slurm/client.h"
+#include "executor/slurm/tasks.h"
 
 enum { STATUS_TIMEOUT = 124, STATUS_KILLED = 137, STATUS_TERMINATED = 143 };
 
-/* Seconds. A file written on a node can take a minute to show over NFS. */
-static const double shortest_pause = 0.25, longest_pause = 30, file_delay = 70, vanish_delay = 5,
+/* Seconds. A file written on a node can take a minute to show over NFS, and a controller that was
+ * stalled works off old requests for a while. */
+static const double shortest_pause = 4, longest_pause = 30, file_delay = 70, vanish_delay = 7,
                     longest_outage = 1800;
 
 typedef struct slurm {
   slurm_options options;
-  size_t limit; /* of an array */
-  bool lost;    /* the controller stopped answering */
+  client client;
+  size_t limit;         /* of an array; 0 until it is known */
+  double asked, resume; /* when squeue was last called, and when sbatch may be again */
+  double outage;        /* since when the controller has not answered; else 0 */
 } slurm;
 
 static const char *ending_by_slurm(const char *state) {
@@ -34,8 +36,41 @@ static const char *ending_by_slurm(const char *state) {
 }
 
 static brink_status finish(const tasks *tasks, size_t i, const char *failure) {
+  tasks_leave_array(tasks, i);
   tasks->task[i].stage = DONE;
-  return tasks->work->finish(tasks->work, tasks->first + i, failure);
+  return tasks->work->finish(tasks->work, i, failure);
+}
+
+static brink_status start_again(const tasks *tasks, size_t i) {
+  tasks_leave_array(tasks, i);
+  tasks->task[i].stage = UNSENT;
+  return tasks->work->renew(tasks->work, i);
+}
+
+/* Of the reasons for which a job waits, some are the queue's, and some hold for as long as its
+ * request does. */
+static brink_status explain_wait(const brink_host *host, const char *reason) {
+  static const char *const usual[] = {"None",      "Priority", "Resources", "JobArrayTaskLimit",
+                                      "BeginTime", "Cleaning", "Prolog",    "Nodes required"};
+  static const char *const hopeless[] = {"PartitionTimeLimit",
+                                         "PartitionNodeLimit",
+                                         "PartitionConfig",
+                                         "BadConstraints",
+                                         "Invalid",
+                                         "NeverSatisfied",
+                                         "PerJob"};
+  for (size_t k = 0; k < sizeof hopeless / sizeof *hopeless; k++)
+    if (strstr(reason, hopeless[k]))
+      return host->fail(host, BRINK_FAILED,
+                        "Slurm can never start these jobs (%s): change the executor's time, cores, "
+                        "memory or partition",
+                        reason);
+  for (size_t k = 0; k < sizeof usual / sizeof *usual; k++)
+    if (strstr(reason, usual[k]))
+      return BRINK_OK;
+  host->log(host, BRINK_LOG_NOTICE, "a job waits in Slurm for the reason %s%s", reason,
+            strstr(reason, "Held") ? "; scontrol release starts it" : "");
+  return BRINK_OK;
 }
 
 static brink_status finish_with_status(const tasks *tasks, size_t i, int status) {
@@ -55,15 +90,14 @@ static brink_status settle(const tasks *tasks, size_t i) {
   bool unknown = !task->state[0];
   if (!ending && !unknown && strcmp(task->state, "COMPLETED") != 0 &&
       strcmp(task->state, "FAILED") != 0)
-    return BRINK_OK;
+    return strcmp(task->state, "PENDING") == 0 ? explain_wait(tasks->client->host, task->reason)
+                                               : BRINK_OK;
   int status = task_exit_status(task);
-  /* Ctrl-C cancelled it, or brink was killed before submitting it: the simulator is not at fault.
-   */
-  if (task->inherited && (strcmp(task->state, "CANCELLED") == 0 ||
-                          (unknown && (status < 0 || status == STATUS_TERMINATED)))) {
-    task->stage = UNSENT;
-    return BRINK_OK;
-  }
+  /* Slurm or Ctrl-C stopped it: the simulator is not at fault. */
+  if (status == STATUS_REQUEUED ||
+      (task->unconfirmed &&
+       (strcmp(task->state, "CANCELLED") == 0 || (unknown && status == STATUS_TERMINATED))))
+    return start_again(tasks, i);
   if (ending)
     return finish(tasks, i, ending);
   if (status >= 0)
@@ -72,88 +106,133 @@ static brink_status settle(const tasks *tasks, size_t i) {
     task->missed = executor_now();
   if (executor_now() - task->missed < (unknown ? vanish_delay : file_delay))
     return BRINK_OK;
+  if (unknown && task->unconfirmed)
+    return start_again(tasks, i);
   return finish(tasks, i,
                 unknown ? "was cancelled in Slurm before it started"
                         : "left no exit status: can the nodes write to its directory?");
 }
 
-static brink_status pause_for(const brink_work *work, double seconds) {
-  for (double end = executor_now() + seconds; executor_now() < end;) {
-    poll(NULL, 0, 50);
-    BRINK_TRY(work->check(work));
+/* Controllers stall and restart, while the jobs run on. Gives the status if it is no such outage.
+ */
+static brink_status bear(slurm *self, brink_status status, bool any_failure) {
+  if (status != BRINK_FAILED || (!any_failure && self->client.failure != UNANSWERED)) {
+    self->outage = 0;
+    return status;
+  }
+  self->outage = self->outage ? self->outage : executor_now();
+  self->resume = executor_now() + shortest_pause;
+  self->client.host->log(self->client.host, BRINK_LOG_NOTICE,
+                         "Slurm's controller did not answer, and is waited for");
+  return executor_now() - self->outage > longest_outage ? status : BRINK_OK;
+}
+
+static size_t count_at(const tasks *tasks, int stage) {
+  size_t count = 0;
+  for (size_t i = tasks->first; i < tasks->count; i++)
+    count += (int)tasks->task[i].stage == stage;
+  return count;
+}
+
+static brink_status prepare(tasks *tasks, size_t count) {
+  task *grown = realloc(tasks->task, (tasks->count + count + 1) * sizeof *grown);
+  if (!grown)
+    return brink_no_memory(tasks->client->host);
+  tasks->task = grown;
+  for (size_t end = tasks->count + count; tasks->count < end; tasks->count++) {
+    const brink_job *job;
+    BRINK_TRY(tasks->work->check(tasks->work));
+    BRINK_TRY(tasks->work->prepare(tasks->work, tasks->count, &job));
+    task_init(&tasks->task[tasks->count], job);
   }
   return BRINK_OK;
 }
 
-/* Controllers restart, while the jobs run on. */
-static brink_status query_patiently(slurm *self, const tasks *tasks) {
-  double began = executor_now();
-  for (;;) {
-    brink_status status = tasks_query(tasks);
+/* Each array is throttled to `jobs` by itself, so one joins another only if all fit the slots. */
+static brink_status send(slurm *self, tasks *tasks) {
+  size_t sent = count_at(tasks, SENT), unsent = count_at(tasks, UNSENT),
+         fresh = tasks->work->count - tasks->count;
+  size_t most = self->limit < (size_t)self->options.array_size ? self->limit
+                                                               : (size_t)self->options.array_size;
+  if (!self->limit)
+    return bear(self, slurm_array_limit(&self->client, &self->limit), false);
+  if (!(unsent + fresh) || sent >= (size_t)self->options.array_size ||
+      (sent && sent + unsent + fresh > tasks->work->jobs))
+    return BRINK_OK;
+  most = most < (size_t)self->options.array_size - sent ? most
+                                                        : (size_t)self->options.array_size - sent;
+  BRINK_TRY(prepare(tasks, unsent >= most ? 0 : fresh < most - unsent ? fresh : most - unsent));
+  if (!(unsent = count_at(tasks, UNSENT)) ||
+      (count_at(tasks, SENT) > sent && count_at(tasks, SENT) + unsent > tasks->work->jobs))
+    return BRINK_OK;
+  brink_status status = tasks_submit(tasks, &self->options, most);
+  if (status != BRINK_FAILED || self->client.failure != OVER_LIMIT)
+    return bear(self, status, false);
+  self->client.host->log(
+      self->client.host, BRINK_LOG_NOTICE,
+      "Slurm's limit on submitted jobs was reached, so smaller arrays are tried until it has room");
+  self->limit = ((unsent < most ? unsent : most) + 1) / 2;
+  self->resume = executor_now() + (self->limit > 1 ? shortest_pause : longest_pause);
+  return BRINK_OK;
+}
+
+static brink_status collect(slurm *self, tasks *tasks, double waited) {
+  for (size_t i = tasks->first; i < tasks->count; i++)
+    if (tasks->task[i].stage == SENT && task_exit_status(&tasks->task[i]) == 0)
+      BRINK_TRY(finish(tasks, i, NULL));
+  while (tasks->first < tasks->count && tasks->task[tasks->first].stage == DONE)
+    tasks->first++;
+  if (!count_at(tasks, SENT) || waited < shortest_pause ||
+      executor_now() - self->asked < fmin(longest_pause, fmax(shortest_pause, waited / 20)))
+    return BRINK_OK;
+  brink_status status = tasks_query(tasks);
+  self->asked = executor_now();
+  for (size_t i = tasks->first; status == BRINK_OK && i < tasks->count; i++)
+    if (tasks->task[i].stage == SENT)
+      BRINK_TRY(settle(tasks, i));
+  return bear(self, status, true);
+}
+
+static brink_status follow(slurm *self, tasks *tasks) {
+  for (double began = executor_now(); tasks->first < tasks->work->count;) {
+    if (executor_now() >= self->resume)
+      BRINK_TRY(send(self, tasks));
     double waited = executor_now() - began;
-    self->lost = status == BRINK_FAILED && waited > longest_outage;
-    if (status != BRINK_FAILED || self->lost)
-      return status;
-    tasks->host->log(tasks->host, BRINK_LOG_WARNING, "squeue failed, and was tried again");
-    BRINK_TRY(pause_for(tasks->work, fmin(longest_pause, 1 + waited / 4)));
-  }
-}
-
-static brink_status follow(slurm *self, const tasks *tasks) {
-  double began = executor_now();
-  for (;;) {
-    BRINK_TRY(query_patiently(self, tasks));
-    bool all_done = true;
-    for (size_t i = 0; i < tasks->count; i++) {
-      if (tasks->task[i].stage == SENT)
-        BRINK_TRY(settle(tasks, i));
-      all_done = all_done && tasks->task[i].stage == DONE;
+    for (double end = executor_now() + fmin(2, 0.1 + waited / 50); executor_now() < end;) {
+      poll(NULL, 0, 50);
+      BRINK_TRY(tasks->work->check(tasks->work));
     }
-    if (all_done)
-      return BRINK_OK;
-    BRINK_TRY(tasks_submit(tasks, &self->options));
-    double pause = fmin(longest_pause, fmax(shortest_pause, (executor_now() - began) / 20));
-    BRINK_TRY(pause_for(tasks->work, pause));
+    BRINK_TRY(collect(self, tasks, waited));
   }
-}
-
-static brink_status run_array(slurm *self, tasks *tasks, size_t count) {
-  for (tasks->count = 0; tasks->count < count; tasks->count++) {
-    const brink_job *job;
-    BRINK_TRY(tasks->work->check(tasks->work));
-    BRINK_TRY(tasks->work->prepare(tasks->work, tasks->first + tasks->count, &job));
-    task_init(&tasks->task[tasks->count], job);
-  }
-  return follow(self, tasks);
+  return BRINK_OK;
 }
 
 /* Jobs that have succeeded are still reported, so that their runs are kept. */
 static void give_up(const tasks *tasks) {
-  for (size_t i = 0; i < tasks->count; i++)
-    if (tasks->task[i].stage == SENT && !ending_by_slurm(tasks->task[i].state) &&
-        task_exit_status(&tasks->task[i]) == 0)
+  for (size_t i = tasks->first; i < tasks->count; i++)
+    if (tasks->task[i].stage == SENT && task_exit_status(&tasks->task[i]) == 0)
       finish(tasks, i, NULL);
   tasks_cancel(tasks);
 }
 
 static brink_status run(brink_part *part, const brink_work *work) {
   slurm *self = part->state;
-  if (self->limit == 0)
-    BRINK_TRY(slurm_array_limit(part->host, &self->limit));
-  size_t size = (size_t)self->options.array_size;
-  size = size < self->limit ? size : self->limit;
-  tasks tasks = {part->host, work, .task = calloc(size, sizeof(task))};
-  if (!tasks.task)
-    return brink_no_memory(part->host);
-  brink_status status = BRINK_OK;
-  for (size_t first = 0; first < work->count && status == BRINK_OK; first += size) {
-    tasks.first = first;
-    status = run_array(self, &tasks, work->count - first < size ? work->count - first : size);
-  }
-  if (status != BRINK_OK && !self->lost)
+  tasks tasks = {&self->client, work, .task = NULL};
+  brink_status status = follow(self, &tasks);
+  if (status != BRINK_OK && (status == BRINK_INTERRUPTED || !self->outage))
     give_up(&tasks);
   free(tasks.task);
   return status;
+}
+
+static brink_status create(brink_part *part) {
+  slurm *self = part->state;
+  const char *places[] = {self->options.clusters, getenv("SBATCH_CLUSTERS"),
+                          getenv("SLURM_CLUSTERS")};
+  self->client.host = part->host;
+  for (size_t i = 0; i < 3 && !self->client.clusters; i++)
+    self->client.clusters = places[i] && places[i][0] ? places[i] : NULL;
+  return self->options.more ? check_more_options(part->host, self->options.more) : BRINK_OK;
 }
 
 #define AT(member) offsetof(slurm, options.member)
@@ -164,10 +243,20 @@ static const brink_option options[] = {
     {"time", BRINK_TEXT, AT(time),
      .help = "Slurm's time limit for each run, as sbatch takes it: \"30\" (minutes), \"2:00:00\" "
              "or \"1-12\". A run that reaches it gives no value."},
-    {"cores", BRINK_INTEGER, AT(cores), "1", "[1, 1000000]", .help = "The cores for each run."},
+    {"cores", BRINK_INTEGER, AT(cores), "1", "[1, 1000000]",
+     .help = "The cores for each of a run's tasks."},
+    {"tasks", BRINK_INTEGER, AT(tasks), "1", "[1, 1000000]",
+     .help = "The tasks (MPI ranks) for each run. Its command starts them, with srun or mpirun."},
+    {"nodes", BRINK_INTEGER, AT(nodes), NULL, "[1, 1000000]",
+     .help = "The nodes for each run; unset, as many as its tasks need."},
     {"memory", BRINK_TEXT, AT(memory), .help = "The memory for each run, such as \"4G\"."},
     {"account", BRINK_TEXT, AT(account), .help = "The account to charge."},
     {"qos", BRINK_TEXT, AT(qos), .help = "The quality of service."},
+    {"clusters", BRINK_TEXT, AT(clusters),
+     .help = "The cluster to submit to; unset, SBATCH_CLUSTERS or the local one."},
+    {"options", BRINK_TEXT, AT(more),
+     .help =
+         "Any other options of sbatch, such as \"--gres=gpu:1 --exclusive\". No shell sees them."},
     {"array_size", BRINK_INTEGER, AT(array_size), "1000", "[1, 4000]",
      .help = "The most runs in one job array, and so in the queue. The cluster's MaxArraySize "
              "lowers it. Set it if the cluster limits the jobs that one user may submit."},
@@ -181,5 +270,7 @@ const brink_plugin brink_entry = {
     .name = "slurm",
     .summary = "Submits a simulator's runs to Slurm as job arrays, `jobs` running at a time",
     .options = options,
+    .flags = BRINK_ASYNCHRONOUS,
     .state_size = sizeof(slurm),
+    .create = create,
     .methods = &methods};

@@ -2,6 +2,7 @@
 local arguments = require "brink.arguments"
 local core = require "brink.core"
 local files = require "brink.command.files"
+local includes = require "brink.command.includes"
 local reader = require "brink.command.reader"
 local setup = require "brink.command.setup"
 local template = require "brink.command.template"
@@ -44,12 +45,23 @@ local function fingerprint(command)
     lines[#lines + 1] = ("the %s %s: %s"):format(what, name:gsub("[:\n]", "?"),
       files.digest_path(path))
   end
-  for _, entry in ipairs(command.templates) do add("template for", entry.name, entry.path) end
+  local scanned = {}
+  for _, entry in ipairs(command.templates) do
+    add("template for", entry.name, entry.path)
+    scanned[#scanned + 1] = entry.path
+  end
   for _, entry in ipairs(command.copies) do add("copied file", entry.name, entry.path) end
   for _, word in ipairs(command.words) do
     local facts = word.path and files.facts(word.path)
     local of_system = facts and (facts.path:find("^/usr/") or facts.path:find("^/bin/"))
-    if facts and facts.regular and not of_system then add("program", word.typed, word.path) end
+    if facts and facts.regular and not of_system then
+      add("program", word.typed, word.path)
+      scanned[#scanned + 1] = word.path
+    end
+  end
+  for _, path in ipairs(includes.of(scanned, {command.script})) do
+    add("included file", path:sub(1, #command.home + 1) == command.home .. "/"
+      and path:sub(#command.home + 2) or path, path)
   end
   return table.concat(lines, "\n")
 end
@@ -59,17 +71,31 @@ local function compile(command, inputs)
   for _, entry in ipairs(command.templates) do
     local text, fault = files.read(entry.path)
     if not text then arguments.fail("the template %s %s", entry.path, fault) end
-    entry.pieces = template.compile(text, inputs, entry.source, used)
+    entry.pieces = template.compile(text, inputs, entry.source, used, command.warn)
     entry.mode = files.facts(entry.path).mode
   end
   for i, word in ipairs(command.words) do
     word.pieces = word.path and {word.path}
-      or template.compile(word.text, inputs, ("run[%d]"):format(i), used)
+      or template.compile(word.text, inputs, ("run[%d]"):format(i), used, command.warn)
   end
   return used
 end
 
+-- The kernel would look for an interpreter whose name ends in a carriage return.
+local function check_first_line(command)
+  local program = command.words[1]
+  local path = program.path
+  for _, entries in ipairs{command.templates, command.copies} do
+    for _, entry in ipairs(entries) do path = entry.name == files.inner(program.typed) and entry.path or path end
+  end
+  local file <close> = path and io.open(path, "rb") or nil
+  if file and (file:read(256) or ""):find("^#![^\n]*\r\n") then
+    arguments.fail("the #! line of %s ends in CRLF, as Windows saves it: convert the file with dos2unix", path)
+  end
+end
+
 local function bind(command, list, outputs)
+  check_first_line(command)
   for _, option in ipairs{"output", "gradient"} do
     local sources = command[option]
     if sources and #sources > 1 and #sources ~= outputs and not command.all_read then
@@ -83,8 +109,11 @@ local function bind(command, list, outputs)
   for _, input in ipairs(list) do
     unused[#unused + 1] = not used[input.name] and "{{" .. input.name .. "}}" or nil
   end
-  return fingerprint(command), unused[1] and "the command never receives some inputs: no template "
-    .. "or argument holds " .. table.concat(unused, ", ")
+  if unused[1] then
+    command.warn("the command never receives some inputs: no template or argument holds "
+      .. table.concat(unused, ", "))
+  end
+  return fingerprint(command)
 end
 
 local function write(command, values, directory)
@@ -103,13 +132,13 @@ end
 
 local function read(command, directory, outputs, slopes)
   if command.all_read then
-    local values, fault = reader.read(command.output, directory)
+    local values, fault = reader.read(command.output, directory, nil, command.warn)
     command.all_read = values or command.all_read
     return values, fault or {}
   end
-  local values, fault = reader.read(command.output, directory, outputs)
+  local values, fault = reader.read(command.output, directory, outputs, command.warn)
   if not values or slopes == 0 then return values, fault or {} end
-  local gradient, reason = reader.read(command.gradient, directory, slopes)
+  local gradient, reason = reader.read(command.gradient, directory, slopes, command.warn)
   return gradient and values, gradient or "for the gradient, " .. reason
 end
 
@@ -170,7 +199,11 @@ function module.command(given)
   local options = arguments.options(given, option_types, "brink.command")
   local home, script = files.script()
   local command = read_options(options, home)
+  local warnings = {}
+  command.home, command.script = home, ("%s/%s.lua"):format(home, script)
+  function command.warn(text) warnings[#warnings + 1] = text end
   local definition = {
+    next_warning = function() return table.remove(warnings, 1) end,
     bind = function(...) return bind(command, ...) end,
     write = function(...) return write(command, ...) end,
     read = function(...) return read(command, ...) end,

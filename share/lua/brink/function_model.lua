@@ -24,7 +24,8 @@ local function has_value(value)
   return true
 end
 
----Its `with_gradient` gives the value and the gradient, or in third place why there is none.
+---Its `with_gradient` gives the value and the gradient, or in third place why there is none, and
+---in fourth any second result of the model.
 ---@param fields brink.Problem
 ---@param outputs integer
 ---@return table
@@ -38,12 +39,12 @@ function module.new(fields, outputs)
   return {
     value = model, names = names, outputs = outputs, point = point,
     with_gradient = (on_duals or type(gradient) == "function") and function(x)
-      local value = model(setmetatable(arguments.merge(x), point))
+      local value, second = model(setmetatable(arguments.merge(x), point))
       if not has_value(value) then return value end
       -- A copy, for a model that fills the same table every time.
       if type(value) == "table" then value = table.move(value, 1, #value, 1, {}) end
       local done, found = pcall(slopes, x, value)
-      if done then return value, found end
+      if done then return value, found, nil, second end
       return value, nil, found
     end or nil,
   }

@@ -80,7 +80,7 @@ function study.open(problem, method, options, plan)
   local opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
     start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
     tolerance = options.tolerance, verify = options.verify, jobs = options.jobs,
-    reach = options.reach, on_error = options.on_error, journal = journal,
+    reach = options.reach, quiet = options.quiet, on_error = options.on_error, journal = journal,
     executor = problem._command and parts.text("executor", options.executor or "local") or nil,
     old = options.data and data.for_core(options.data, problem),
   }, plan or {}))

@@ -54,6 +54,7 @@ end
 ---@class brink.TableOptions
 ---@field output string|string[]|nil the output's column, or one for each output
 ---@field columns table<string, string>? the columns of inputs that the table calls otherwise
+---@field names string[]? those of all the columns, for a table that has no header
 ---@field decimal "."|","|nil
 ---@field quiet boolean? keeps warnings off standard error
 
@@ -67,14 +68,16 @@ function tables.read_csv(path, problem, options)
   arguments.check(path, "string", "brink.read_csv: the path")
   problems.check(problem, "brink.read_csv")
   options = arguments.options(options,
-    {output = "string|table", columns = "table", decimal = "string", quiet = "boolean"},
+    {output = "string|table", columns = "table", names = "table", decimal = "string", quiet = "boolean"},
     "brink.read_csv")
   if options.decimal and options.decimal ~= "." and options.decimal ~= "," then
     arguments.fail('brink.read_csv: \'decimal\' must be "." or ","')
   end
+  for _, name in ipairs(options.names or {}) do arguments.check(name, "string", "brink.read_csv: each name") end
   local columns = input_columns(problem, options.columns or {})
   add_output_columns(columns, problem, options.output)
-  local data, remark = core.read_table(path, problem._handle, columns, options.decimal)
+  local data, remark = core.read_table(path, problem._handle, columns, options.decimal, options.names)
+  if problem._reduction or problem._unsettled then data.label = nil end
   local warnings = {remark}
   if #data.x == 0 then warnings[#warnings + 1] = "the table has a header and no runs" end
   for k in ipairs(problem.names) do warnings[#warnings + 1] = range_warning(data, problem, k) end

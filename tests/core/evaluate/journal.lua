@@ -142,7 +142,6 @@ check.test("a changed model or input list is refused, with the way out", functio
     ["the model has changed"] = {version = 2}, ["no longer has 'b'"] = {inputs = {a}},
     ["input 1 is 'b' where it was 'a'"] = {inputs = {b, a}},
     ["'c' is new"] = {inputs = {a, b, brink.normal{"c", mean = 0, sd = 1}}},
-    ["distribution of the input 'a'"] = {inputs = {brink.normal{"a", mean = 0, sd = 2}, b}},
   } do
     check.raises(function() estimate(journal, {}, fields) end, reason, "move the journal away")
   end

@@ -70,7 +70,7 @@ check.test("what is wrong or ambiguous is refused with its place", function()
     {"q,Länge,q,g\n1,2,3,4\n", "columns 1 and 3"},
     {"q,Länge\n1,2\n", "no column is left"},
     {"q,Länge,g,h\n1,2,3,4\n", "'g' (column 3), 'h' (column 4)", "output ="},
-    {"run,q,Länge,g\n1,1,2,pass\n2,1,3,fail\n", "'run' (column 1), 'g' (column 4)"},
+    {"run,q,Länge,g\n1,1,2,pass\n2,1,3,fail\n", "'pass' is not a number"},
     {"q,Länge,g\n1,2,3\n\nabout 4,5,6\n", "line 4, column 1 (q): 'about 4' is not a number"},
     {"q,Länge,g\n1,,3\n", "line 2, column 2", "every input needs one"},
     {"q,Länge,g\n1,2,3 mm\n", "line 2, column 3", "'3 mm'"},

@@ -26,6 +26,30 @@ function files.resolve(directory, path)
   return path:find("^/") and path or directory .. "/" .. path:gsub("^%./", "")
 end
 
+local script_endings = {
+  awk = true, bash = true, jar = true, jl = true, js = true, lua = true, m = true, pl = true,
+  py = true, R = true, r = true, rb = true, sh = true, tcl = true,
+}
+
+---@param path string
+---@return boolean?
+function files.is_script(path)
+  local facts = files.facts(path)
+  if not facts or not facts.regular then return false end
+  local file <close> = io.open(path, "rb")
+  return script_endings[path:match("%.(%a+)$")] or file and file:read(2) == "#!"
+end
+
+---Such a file changes with any upgrade, so it is known by its name alone.
+---@param path string absolute
+---@return boolean
+function files.is_of_system(path)
+  for _, root in ipairs{"/usr/", "/bin/", "/etc/", "/proc/", "/sys/", "/dev/"} do
+    if path:sub(1, #root) == root then return true end
+  end
+  return false
+end
+
 ---A name within a run's directory, without "./". Nil if it would lead outside.
 ---@param name string
 ---@return string?

@@ -3,6 +3,7 @@ local arguments = require "brink.arguments"
 local files = require "brink.command.files"
 local fingerprint = require "brink.fingerprint"
 local numbers = require "brink.command.numbers"
+local pattern = require "brink.command.pattern"
 
 local reader = {}
 
@@ -15,30 +16,6 @@ local reader = {}
 local streams = {
   stdout = {files.STDOUT, "the standard output"}, stderr = {files.STDERR, "the standard error"},
 }
-
--- Lua finds a fault in a pattern only on reaching it, so this walks the pattern itself.
-local function is_well_formed(pattern)
-  local depth, at = 0, 1
-  while at <= #pattern do
-    local char = pattern:sub(at, at)
-    if pattern:find("^%%b", at) then
-      at = at + 3
-    elseif pattern:find("^%%f[^[]", at) or pattern:find("^%(%)", at) then
-      return false
-    elseif char == "%" then
-      at = at + 1
-    elseif char == "[" then
-      at = pattern:match("^%[%^?()", at)
-      repeat at = at + (pattern:sub(at, at) == "%" and 2 or 1)
-      until at > #pattern or pattern:sub(at, at) == "]"
-    else
-      depth = depth + (char == "(" and 1 or char == ")" and -1 or 0)
-    end
-    if at > #pattern or depth < 0 then return false end
-    at = at + 1
-  end
-  return depth == 0
-end
 
 local function read_source(given, where)
   arguments.check(given, "string|table|function", where)
@@ -58,7 +35,8 @@ local function read_source(given, where)
   if source.column and (source.column == 0 or source.pattern or source.parse) then
     arguments.fail("%s: 'column' counts from 1, and goes without 'pattern' or 'parse'", where)
   end
-  if source.pattern and not is_well_formed(source.pattern) then
+  source.finder = source.pattern and pattern.new(source.pattern)
+  if source.pattern and not source.finder then
     arguments.fail("%s: %q is no Lua pattern for numbers; write %%( or %%[ for a plain bracket",
       where, source.pattern)
   end
@@ -109,32 +87,16 @@ local function by_function(source, text, directory, count)
   return nil, "its function returned " .. (fault or ("%d numbers, not %d"):format(#found, count or 1))
 end
 
-local function matches(text, pattern)
-  if not pattern:find("^%^") and not pattern:find("[^%%]%$$") then return text:gmatch(pattern) end
-  local lines = text:gmatch("[^\n]+") -- anchors hold at each line
-  return function()
-    for line in lines do
-      local captures = {line:match(pattern)}
-      if captures[1] then return table.unpack(captures) end
-    end
-  end
-end
-
 -- The last match, with as many before it as it takes to have `count` numbers.
-local function by_pattern(source, text, count)
-  local latest, total, next_match = {}, 0, matches(text, source.pattern)
-  while true do
-    local captures = {next_match()}
-    if not captures[1] then break end
-    total = total + 1
-    latest[total], latest[total - (count or 1)] = captures, nil
-  end
-  if total == 0 then return nil, ("nothing matches '%s'"):format(source.pattern) end
+local function by_pattern(source, text, count, warn)
+  local matches, reason = pattern.last_matches(source.finder, text, count or 1, warn)
+  if not matches then return nil, reason end
   local found = {}
-  while #found < (count or 1) and latest[total] do
-    local values, fault = gather(latest[total], {}, 0)
+  for _, captures in ipairs(matches) do
+    if #found >= (count or 1) then break end
+    local values, fault = gather(captures, {}, 0)
     if not values then return nil, "it has " .. fault end
-    found, total = table.move(found, 1, #found, #values + 1, values), total - 1
+    found = table.move(found, 1, #found, #values + 1, values)
   end
   if #found == (count or #found) then return found end
   return nil, ("'%s' captures %d numbers, not %d"):format(source.pattern, #found, count)
@@ -165,16 +127,17 @@ end
 ---@param text string
 ---@param directory string
 ---@param count integer? nil for as many as there are
+---@param warn fun(text: string)?
 ---@return number[]? values
 ---@return string? fault
-function reader.parse(source, text, directory, count)
+function reader.parse(source, text, directory, count, warn)
   if text:find("^\255\254") or text:find("^\254\255") or text:find("^.?[^%z]%z[^%z]%z") then
     text = text:gsub("^[\254\255][\254\255]", ""):gsub("%z", "") -- UTF-16
   end
   if text:find("\r", 1, true) then text = text:gsub("\r\n?", "\n") end
   if text:find("^\u{FEFF}") then text = text:sub(4) end
   if source.parse then return by_function(source, text, directory, count) end
-  if source.pattern then return by_pattern(source, text, count) end
+  if source.pattern then return by_pattern(source, text, count, warn or arguments.warn) end
   if source.column then return by_column(source, text, count) end
   local values, fault = numbers.last(text, count or 1)
   return values, fault and "it has " .. fault
@@ -183,9 +146,10 @@ end
 ---@param sources table[]
 ---@param directory string
 ---@param count integer?
+---@param warn fun(text: string)
 ---@return number[]? values
 ---@return string? fault
-function reader.read(sources, directory, count)
+function reader.read(sources, directory, count, warn)
   local all, texts = {}, {}
   for _, source in ipairs(sources) do
     local text, fault = texts[source.file], nil
@@ -193,7 +157,7 @@ function reader.read(sources, directory, count)
     if not text then return nil, source.label .. " " .. fault end
     texts[source.file] = text
     local values, reason = reader.parse(source, text, directory,
-      count and count // #sources or #sources > 1 and 1 or nil)
+      count and count // #sources or #sources > 1 and 1 or nil, warn)
     if not values then return nil, ("reading %s, %s"):format(source.label, reason) end
     table.move(values, 1, #values, #all + 1, all)
   end

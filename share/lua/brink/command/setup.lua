@@ -4,11 +4,6 @@ local files = require "brink.command.files"
 
 local setup = {}
 
-local script_endings = {
-  awk = true, bash = true, jar = true, jl = true, js = true, lua = true, m = true, pl = true,
-  py = true, R = true, r = true, rb = true, sh = true, tcl = true,
-}
-
 local function fail(format, ...)
   arguments.fail("brink.command: " .. format, ...)
 end
@@ -69,18 +64,11 @@ local function is_on_path(program)
   return false
 end
 
-local function is_script(path)
-  local facts = files.facts(path)
-  if not facts or not facts.regular then return false end
-  local file <close> = io.open(path, "rb")
-  return script_endings[path:match("%.(%a+)$")] or file and file:read(2) == "#!"
-end
-
 -- The program, and scripts among its arguments, are found beside the user's script. Any other word
 -- is left alone: it may name a file that the run is to write, and runs must not share one.
 local function locate(word, first, home)
   local path = files.resolve(home, word)
-  if not first then return is_script(path) and path end
+  if not first then return files.is_script(path) and path end
   local facts = files.facts(path)
   if word:find("/") or facts and facts.regular and not is_on_path(word) then return path end
 end

@@ -1,47 +1,22 @@
 -- Text with {{name}} or {{name:%format}} where the inputs' values go.
 local arguments = require "brink.arguments"
 local core = require "brink.core"
-local json = require "brink.json"
+local formats = require "brink.command.format"
 
 local template = {}
 
--- A format may move a value by this share of its input's spread, between the 16% and 84% points.
-local COARSEST = 0.05
-
-local function formatted(slot, value)
-  if not slot.format then return json.number(value) end
-  if not slot.whole then return slot.format:format(value) end
-  local nearest = math.tointeger(math.floor(value + 0.5))
-  return nearest and slot.format:format(nearest) or ("%.0f"):format(value)
-end
-
-local function read_format(slot)
-  local format = slot.format
-  slot.whole = format:find("^%%[-+ 0]*%d?%d?[di]$") ~= nil
-  local real = format:find("^%%[-+ #0]*%d?%d?%.?%d?%d?[eEfgG]$")
-  if not (slot.whole or real) or not pcall(string.format, format, 0) then
-    arguments.fail("%s: '%s' is no format for a number, such as %%12.5e, %%.6f or %%d", slot.where,
-      format)
+-- Such as E*2 or sqrt(E): it has an input, and no other variable.
+local function is_arithmetic(text, inputs)
+  local named = false
+  for name, call in text:gmatch("%f[%w_.]([%a_][%w_.]*)%s*(%(?)") do
+    if call == "" and not inputs[name] then return false end
+    named = named or call == ""
   end
-  -- A width that even 0 overflows, as in %1.5e, is not meant as a column's.
-  local width = tonumber(format:match("^%%[-+ #0]*(%d*)"))
-  slot.width = width and #formatted(slot, 0) <= width and width > 1 and width or nil
-end
-
-local function check_precision(slot, input)
-  local spread = input[3] - input[1]
-  for _, value in ipairs(input) do
-    local text = formatted(slot, value)
-    local allowed = spread > 0 and COARSEST * spread or 1e-3 * math.abs(value)
-    if not slot.whole and math.abs(tonumber(text) - value) > allowed then
-      arguments.fail("%s: the format %s is too coarse for '%s', since it writes %s as %s",
-        slot.where, slot.format, slot.name, json.number(value), text)
-    end
-  end
+  return named and text:find("^[%w_%s.*/+^()-]+$") and text:find("[*/+^(-]")
 end
 
 -- Gives nil for braces that are the file's own, as in {{1, 2}, {3, 4}}.
-local function read_slot(inside, inputs, where)
+local function read_slot(inside, inputs, where, warn)
   local name, format = inside, nil
   if not inputs[name] then
     local before, after = inside:match("^([^%%]*):%s*(%%.*)$")
@@ -50,23 +25,42 @@ local function read_slot(inside, inputs, where)
   end
   if inputs[name] then
     local slot = {name = name, format = format, where = where}
-    if format then
-      read_format(slot)
-      check_precision(slot, inputs[name])
-    end
+    if format then formats.prepare(slot, inputs[name], warn) end
     return slot
   end
   if format or name:find("^[%a_\128-\255][%w_\128-\255]*$") then
     arguments.fail("%s: %s", where, core.unknown("input", name, arguments.keys(inputs)))
   end
+  if is_arithmetic(name, inputs) then
+    arguments.fail('%s: {{%s}} is an expression, and a template takes only names: compute it in the '
+      .. 'solver, or write {{"{{"}} for plain braces', where, inside)
+  end
+end
+
+-- Code unit by code unit, which keeps surrogates as they are.
+local function from_utf16(text, unit)
+  return (text:gsub("..", function(bytes) return utf8.char((string.unpack(unit, bytes))) end))
+end
+
+local function to_utf16(text, unit)
+  return (text:gsub(utf8.charpattern, function(char)
+    return string.pack(unit, utf8.codepoint(char, 1, 1, true))
+  end))
 end
 
 ---@param text string
 ---@param inputs table<string, number[]> the 16%, 50% and 84% points of each input
 ---@param where string names the text in errors
 ---@param used table<string, boolean> receives the names that occur
+---@param warn fun(text: string)
 ---@return (string|table)[] pieces
-function template.compile(text, inputs, where, used)
+function template.compile(text, inputs, where, used, warn)
+  local unit = text:find("^\255\254") and "<I2" or text:find("^\254\255") and ">I2"
+  if unit and #text % 2 == 0 then
+    local pieces = template.compile(from_utf16(text, unit), inputs, where, used, warn)
+    pieces.unit = unit
+    return pieces
+  end
   local pieces, taken, line, counted = {}, 0, 1, 0
   local start, has_lines = text:find("{{", 1, true), text:find("\n", 1, true)
   while start do
@@ -75,7 +69,7 @@ function template.compile(text, inputs, where, used)
     local slot = inside == '"{{"' and "{{"
     if inside and not slot then
       line, counted = line + select(2, text:sub(counted + 1, start):gsub("\n", "")), start
-      slot = read_slot(inside, inputs, has_lines and where .. ":" .. line or where)
+      slot = read_slot(inside, inputs, has_lines and where .. ":" .. line or where, warn or arguments.warn)
       if slot then used[slot.name] = true end
     end
     if slot then
@@ -95,13 +89,13 @@ end
 function template.fill(pieces, values)
   local texts = {}
   for i, piece in ipairs(pieces) do
-    texts[i] = type(piece) == "string" and piece or formatted(piece, values[piece.name])
+    texts[i] = type(piece) == "string" and piece or formats.write(piece, values[piece.name])
     if type(piece) == "table" and piece.width and #texts[i] > piece.width then
-      arguments.fail("%s: %s = %s does not fit the %d columns of %s", piece.where, piece.name,
-        texts[i], piece.width, piece.format)
+      arguments.fail("%s: %s = %s does not fit the %d columns of %s; %%%dw fits the most digits",
+        piece.where, piece.name, texts[i], piece.width, piece.format, piece.width)
     end
   end
-  return table.concat(texts)
+  return pieces.unit and to_utf16(table.concat(texts), pieces.unit) or table.concat(texts)
 end
 
 return template

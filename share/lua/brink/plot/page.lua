@@ -118,6 +118,12 @@ function Page:write(path, options)
     end
     return {output.write(path, self.plots[name]:svg())}
   end
+  local ending = path:lower():match("%.(%a+)$")
+  if (" pdf png jpg jpeg gif eps ps tex md doc docx odt xlsx pptx csv json "):find(" " .. (ending or "?") .. " ",
+    1, true) then
+    arguments.fail("a report is HTML or SVG, not %s: name it .html, and print that from a browser for a PDF",
+      ending:upper())
+  end
   if options.plot then arguments.fail("the option plot needs a path that ends in .svg") end
   local written = {output.write(path, self:html())}
   for _, name in ipairs(options.svg and self.names or {}) do

@@ -62,7 +62,8 @@ check.test("the chance of an unseen mode is what counting directions gives", fun
   local beta, hidden = 3.6425, 0
   local function hides(angle)
     for _, x in ipairs(r.data.x) do
-      if x[1] * math.cos(angle) + x[2] * math.sin(angle) > beta then return 0 end
+      local across = x[2] * math.cos(angle) - x[1] * math.sin(angle)
+      if x[1] * math.cos(angle) + x[2] * math.sin(angle) > beta + 0.05 * across ^ 2 then return 0 end
     end
     return beta * math.cos(angle) < 3 and 1 or 0
   end
