@@ -31,7 +31,8 @@ static brink_status read_input(const char *at, words *read, brink_input *input) 
     BRINK_TRY(brink_read_scalar(&at, &real, &read->value[count]));
   } while (++count < MAX_PARAMETERS && brink_read_mark(&at, ','));
   BRINK_TRY(expect(&at, ')'));
-  *input = (brink_input){read->name, read->family, count, (const char **)read->key, read->value};
+  *input = (brink_input){read->name, read->family, count, (const char **)read->key,
+                         .values = read->value};
   return expect(&at, '\0');
 }
 

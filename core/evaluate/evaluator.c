@@ -19,7 +19,9 @@ static bool is_small(const brink_problem *problem) {
 }
 
 bool brink_gives_gradient(const brink_problem *problem) {
-  return problem->gradient && !problem->finite_differences && is_small(problem);
+  /* A gradient cannot be taken to the coordinate behind a discrete value. */
+  return problem->gradient && !problem->finite_differences && is_small(problem) &&
+         !brink_inputs_space(problem->inputs)->merge_atoms;
 }
 
 static brink_status set_up(brink_evaluator *evaluator, brink_context *context,

@@ -82,7 +82,8 @@ static const double *make_piece(brink_curve *curve, int piece, double *scratch) 
 
 static double interpolate(brink_curve *curve, double z) {
   const brink_law *law = curve->law;
-  if (!(fabs(z) < REACH - 1e-9))
+  if (!(fabs(z) < REACH - 1e-9) || law->family->atom || law->table ||
+      (law->base && law->base->table))
     return brink_law_from_normal(law, z);
   int piece = (int)((z + REACH) * PER_UNIT);
   int state = atomic_load_explicit(&curve->state[piece], memory_order_acquire);

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "inputs/compound.h"
 #include "inputs/keys.h"
 
 /* The build writes family_list.h, with FAMILY(NAME) for each families/NAME.c. */
@@ -52,6 +53,8 @@ brink_status brink_law_read(const brink_input *input, brink_law *law) {
     return BRINK_OK;
   if (!isnormal(law->scale) || !isfinite(law->location))
     return BRINK_FAIL(BRINK_INVALID, "its parameters are too large or too small to compute with");
-  return brink_law_truncate(law, brink_key_or(input, "lower", -INFINITY),
-                            brink_key_or(input, "upper", INFINITY));
+  BRINK_TRY(brink_law_truncate(law, brink_key_or(input, "lower", -INFINITY),
+                               brink_key_or(input, "upper", INFINITY)));
+  BRINK_TRY(brink_law_absent(law, brink_key_or(input, "absent", 0)));
+  return brink_law_max_of(law, brink_key_or(input, "max_of", 1));
 }

@@ -31,20 +31,48 @@ static brink_status add_variable(brink_inputs *inputs, const brink_input *input)
   return BRINK_OK;
 }
 
+static brink_status add_copula(brink_inputs *inputs, const brink_group *group,
+                               brink_copula *copula) {
+  if (brink_copula_read(group, copula) != BRINK_OK)
+    return BRINK_FAIL(BRINK_INVALID, "the copula of '%s': %s", group->names[0], brink_message());
+  size_t found = 0;
+  for (size_t k = inputs->space.design; k < inputs->space.dim; k++) {
+    brink_variable *variable = &inputs->variable[inputs->of_coordinate[k]];
+    for (size_t j = 0; j < group->count; j++) {
+      if (strcmp(group->names[j], variable->name) != 0)
+        continue;
+      if (variable->copula)
+        return BRINK_FAIL(BRINK_INVALID, "input '%s' is named twice in copulas", variable->name);
+      variable->copula = copula;
+      variable->place = found;
+      copula->member[found++] = k;
+    }
+  }
+  if (found < group->count)
+    return BRINK_FAIL(BRINK_INVALID, "the copula of '%s' must join random inputs", group->names[0]);
+  return BRINK_OK;
+}
+
 static brink_status fill(brink_inputs *inputs, size_t count, const brink_input *input,
-                         const double *correlation) {
+                         const brink_dependence *dependence) {
   brink_space *space = &inputs->space;
   inputs->variable = calloc(count + 1, sizeof *inputs->variable);
   inputs->of_coordinate = calloc(count + 1, sizeof *inputs->of_coordinate);
-  if (!inputs->variable || !inputs->of_coordinate)
+  inputs->copulas = dependence->groups ? calloc(dependence->groups, sizeof *inputs->copulas) : NULL;
+  if (!inputs->variable || !inputs->of_coordinate || (dependence->groups && !inputs->copulas))
     return BRINK_OUT_OF_MEMORY();
   for (size_t k = 0; k < count; k++)
     BRINK_TRY(add_variable(inputs, &input[k]));
-  if (correlation)
-    BRINK_TRY(brink_inputs_correlate(inputs, correlation));
+  for (size_t k = 0; k < dependence->groups; k++)
+    BRINK_TRY(add_copula(inputs, &dependence->group[k], &inputs->copulas[k]));
+  if (dependence->correlation)
+    BRINK_TRY(brink_inputs_correlate(inputs, dependence->correlation, dependence->by_rank));
   space->size = sizeof *space;
-  space->normal |= inputs->factor != NULL;
-  brink_inputs_set_maps(space);
+  space->normal |= inputs->factor || inputs->copulas;
+  bool atoms = false;
+  for (size_t k = 0; k < space->dim; k++)
+    atoms |= inputs->variable[inputs->of_coordinate[k]].law.family->atom != NULL;
+  brink_inputs_set_maps(space, atoms);
   for (size_t k = space->design; space->normal && k < space->dim; k++) {
     brink_variable *variable = &inputs->variable[inputs->of_coordinate[k]];
     variable->curve = brink_curve_new(&variable->law);
@@ -56,6 +84,12 @@ static brink_status fill(brink_inputs *inputs, size_t count, const brink_input *
 
 brink_status brink_inputs_new(size_t count, const brink_input *input, const double *correlation,
                               brink_inputs **inputs) {
+  return brink_inputs_new_dependent(count, input, &(brink_dependence){.correlation = correlation},
+                                    inputs);
+}
+
+brink_status brink_inputs_new_dependent(size_t count, const brink_input *input,
+                                        const brink_dependence *dependence, brink_inputs **inputs) {
   *inputs = NULL;
   if (count > BRINK_MAX_INPUTS)
     return BRINK_FAIL(BRINK_INVALID, "%zu inputs are past the limit of %d", count,
@@ -63,7 +97,7 @@ brink_status brink_inputs_new(size_t count, const brink_input *input, const doub
   brink_inputs *made = calloc(1, sizeof *made);
   if (!made)
     return BRINK_OUT_OF_MEMORY();
-  brink_status status = fill(made, count, input, correlation);
+  brink_status status = fill(made, count, input, dependence);
   if (status == BRINK_OK)
     *inputs = made;
   else
@@ -77,10 +111,12 @@ void brink_inputs_free(brink_inputs *inputs) {
   for (size_t k = 0; k < inputs->count; k++) {
     free(inputs->variable[k].name);
     free(inputs->variable[k].curve);
+    brink_law_clear(&inputs->variable[k].law);
   }
   free(inputs->variable);
   free(inputs->of_coordinate);
   free(inputs->factor);
+  free(inputs->copulas);
   free(inputs);
 }
 
@@ -102,6 +138,12 @@ size_t brink_inputs_of_coordinate(const brink_inputs *inputs, size_t coordinate)
 
 double brink_inputs_quantile(const brink_inputs *inputs, size_t input, double p, bool upper) {
   return brink_law_quantile(&inputs->variable[input].law, p, upper);
+}
+
+double brink_inputs_distribution(const brink_inputs *inputs, size_t input, double x,
+                                 double *density) {
+  *density = brink_law_density(&inputs->variable[input].law, x);
+  return brink_law_tail(&inputs->variable[input].law, x, false);
 }
 
 void brink_inputs_moments(const brink_inputs *inputs, size_t input, double *mean, double *sd) {

@@ -5,7 +5,7 @@
 #include <brink/data.h>
 #include <brink/status.h>
 
-enum { BRINK_MAX_INPUTS = 1000 };
+enum { BRINK_MAX_INPUTS = 1000, BRINK_MAX_GROUP = 10 };
 
 typedef struct brink_inputs brink_inputs;
 
@@ -17,12 +17,31 @@ typedef struct brink_input {
   size_t count;
   const char *const *keys;
   const double *values;
+  /* NULL, or the lists behind the keys "values" and "probabilities", which hold their lengths. */
+  const double *points, *probabilities;
 } brink_input;
+
+/* Inputs that a copula joins, each pair with the same Kendall's tau. */
+typedef struct brink_group {
+  const char *family;
+  size_t count;
+  const char *names[BRINK_MAX_GROUP];
+  double tau, df; /* df is NaN unless it is given */
+} brink_group;
+
+typedef struct brink_dependence {
+  const double *correlation; /* NULL, or a matrix for the inputs that are no design variables */
+  bool by_rank;              /* it is Spearman's, and not Pearson's */
+  size_t groups;
+  const brink_group *group;
+} brink_dependence;
 
 /* Copies its arguments. `correlation` is NULL, or the Pearson matrix of the inputs that are no
  * design variables. Messages name the input at fault. */
 brink_status brink_inputs_new(size_t count, const brink_input *input, const double *correlation,
                               brink_inputs **inputs);
+brink_status brink_inputs_new_dependent(size_t count, const brink_input *input,
+                                        const brink_dependence *dependence, brink_inputs **inputs);
 void brink_inputs_free(brink_inputs *inputs);
 
 /* A physical point has this many numbers, constants included. space->dim may be 0. */
@@ -34,6 +53,9 @@ size_t brink_inputs_of_coordinate(const brink_inputs *inputs, size_t coordinate)
 
 /* The value with probability `p` below it, or with `upper` above it. */
 double brink_inputs_quantile(const brink_inputs *inputs, size_t input, double p, bool upper);
+/* The probability up to x, and the density there. The input must not be constant. */
+double brink_inputs_distribution(const brink_inputs *inputs, size_t input, double x,
+                                 double *density);
 void brink_inputs_moments(const brink_inputs *inputs, size_t input, double *mean, double *sd);
 
 /* Between working and physical points, on any thread; the arrays must not overlap. A physical value

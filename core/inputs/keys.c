@@ -8,6 +8,7 @@
 #include "base/text.h"
 
 static const char *const cuts[BRINK_KEY_ROOM] = {"lower", "upper"};
+static const char *const compounds[BRINK_KEY_ROOM] = {"absent", "max_of"};
 static const char *const spreads[BRINK_KEY_ROOM] = {"sd", "cov"};
 
 static size_t length(const char *const *keys) {
@@ -51,7 +52,7 @@ static size_t add_known(const char **known, size_t count, const char *const *key
 }
 
 static brink_status check_known(const brink_distribution *entry, const char *key) {
-  const char *known[(BRINK_FORM_ROOM + 3) * BRINK_KEY_ROOM]; /* forms, spreads, optional, cuts */
+  const char *known[(BRINK_FORM_ROOM + 4) * BRINK_KEY_ROOM]; /* the forms, and four lists more */
   size_t count = 0;
   for (size_t f = 0; entry->forms[f][0]; f++)
     count = add_known(known, count, entry->forms[f]);
@@ -60,6 +61,8 @@ static brink_status check_known(const brink_distribution *entry, const char *key
   count = add_known(known, count, entry->optional);
   if (!entry->never_truncated)
     count = add_known(known, count, cuts);
+  if (entry->family && strcmp(entry->name, "range") != 0)
+    count = add_known(known, count, compounds);
   return among(key, known, count) ? BRINK_OK : brink_unknown_name("parameter", key, known, count);
 }
 
@@ -76,7 +79,8 @@ static bool has_form(const brink_distribution *entry, const brink_input *input,
                      const char *const *form) {
   size_t fixing = 0;
   for (size_t i = 0; i < input->count; i++)
-    fixing += !listed(input->keys[i], entry->optional) && !listed(input->keys[i], cuts);
+    fixing += !listed(input->keys[i], entry->optional) && !listed(input->keys[i], cuts) &&
+              !listed(input->keys[i], compounds);
   for (size_t k = 0; form[k]; k++)
     if (isnan(brink_key(input, form[k])))
       return false;

@@ -3,6 +3,7 @@
 
 #include <float.h>
 #include <gsl/gsl_cdf.h>
+#include <stdlib.h>
 
 #include "base/error.h"
 #include "inputs/special.h"
@@ -53,6 +54,28 @@ static double slice_quantile(const brink_law *law, double mass, bool upper) {
   return x;
 }
 
+void brink_law_clear(brink_law *law) {
+  if (law->base)
+    brink_law_clear(law->base);
+  free(law->base);
+  free(law->table);
+}
+
+double brink_law_tail(const brink_law *law, double x, bool upper) {
+  if (x < law->end[0] || x >= law->end[1] || (x == law->end[0] && !law->family->atom))
+    return (x < law->end[1]) == upper;
+  return law->family->atom ? law->family->tail(law, x, upper)
+                           : mass_from_end(law, x, upper) / law->mass;
+}
+
+double brink_law_density(const brink_law *law, double x) {
+  return x > law->end[0] && x < law->end[1] ? law->family->density(law, x) / law->mass : 0;
+}
+
+double brink_law_atom(const brink_law *law, double x) {
+  return law->family->atom ? law->family->atom(law, x) : 0;
+}
+
 double brink_law_quantile(const brink_law *law, double p, bool upper) {
   if (!law->family)
     return law->mean;
@@ -76,7 +99,14 @@ double brink_law_from_normal(const brink_law *law, double z) {
   return clamp(brink_law_quantile(law, p, z > 0), -DBL_MAX, DBL_MAX);
 }
 
+/* An atom is given the score of the middle of its probability. */
 double brink_law_to_normal(const brink_law *law, double x) {
+  double half = brink_law_atom(law, x) / 2;
+  if (half > 0) {
+    double below = brink_law_tail(law, x, false) - half;
+    return below <= 0.5 ? gsl_cdf_ugaussian_Pinv(below)
+                        : gsl_cdf_ugaussian_Qinv(brink_law_tail(law, x, true) + half);
+  }
   if (x <= law->end[0] || x >= law->end[1])
     return x <= law->end[0] ? -at_the_end : at_the_end;
   if (law->family == &brink_normal_family && !law->truncated)
@@ -100,17 +130,18 @@ double brink_law_slope(const brink_law *law, double z) {
 }
 
 /* The trapezoid rule over normal scores, which converges geometrically for smooth maps. */
-static void integrate_moments(brink_law *law) {
-  enum { STEPS = 16, REACH = 20 * STEPS };
+void brink_law_integrate_moments(brink_law *law) {
+  int steps = law->family->atom || law->table ? 2048 : 16; /* a staircase needs many more */
   double median = brink_law_from_normal(law, 0);
   double unit = brink_law_from_normal(law, 1) - brink_law_from_normal(law, -1);
   double first = 0;
   double second = 0;
-  for (int k = -REACH; k <= REACH; k++) {
-    double z = (double)k / STEPS;
+  unit = unit > 0 ? unit : 1;
+  for (int k = -20 * steps; k <= 20 * steps; k++) {
+    double z = (double)k / steps;
     double y = (brink_law_from_normal(law, z) - median) / unit;
-    first += brink_normal_density(z) / STEPS * y;
-    second += brink_normal_density(z) / STEPS * y * y;
+    first += brink_normal_density(z) / steps * y;
+    second += brink_normal_density(z) / steps * y * y;
   }
   bool open = isinf(law->end[0]) || isinf(law->end[1]);
   if (!open || isfinite(law->mean))
@@ -134,6 +165,6 @@ brink_status brink_law_truncate(brink_law *law, double lower, double upper) {
     return BRINK_FAIL(BRINK_INVALID, "there is no probability between lower (%g) and upper (%g)",
                       lower, upper);
   if (law->truncated)
-    integrate_moments(law);
+    brink_law_integrate_moments(law);
   return BRINK_OK;
 }

@@ -12,7 +12,14 @@ typedef struct brink_family {
   double (*tail)(const brink_law *law, double x, bool upper);
   double (*quantile)(const brink_law *law, double p, bool upper);
   double (*density)(const brink_law *law, double x);
+  /* The probability of exactly x, which the lower tail includes. NULL for a continuous law. */
+  double (*atom)(const brink_law *law, double x);
 } brink_family;
+
+typedef struct brink_law_row {
+  double value, mass;
+  double tail[2]; /* the probability up to the value, and beyond it */
+} brink_law_row;
 
 /* The families for which the maps have shortcuts. */
 extern const brink_family brink_uniform_family, brink_normal_family, brink_lognormal_family;
@@ -24,15 +31,27 @@ struct brink_law {
   double min, max;            /* the support before truncation */
   double mean, sd;            /* after truncation; NaN or infinite where there is none */
   bool truncated;
-  double end[2];    /* the support: lower, upper */
-  double beyond[2]; /* the family's probability outside each end */
-  double within[2]; /* its complement, kept for its digits */
-  double mass;      /* the family's probability between the ends */
+  double end[2];        /* the support: lower, upper */
+  double beyond[2];     /* the family's probability outside each end */
+  double within[2];     /* its complement, kept for its digits */
+  double mass;          /* the family's probability between the ends */
+  brink_law *base;      /* owned: the law that this one is made from, or NULL */
+  brink_law_row *table; /* owned, or NULL */
+  size_t rows;
 };
+
+/* Frees what it owns, even if its making failed. */
+void brink_law_clear(brink_law *law);
 
 /* Ends the making of a law. The bounds may be infinite. */
 brink_status brink_law_truncate(brink_law *law, double lower, double upper);
 
+void brink_law_integrate_moments(brink_law *law);
+
+/* P(X <= x), or with `upper` P(X > x). These take any x. */
+double brink_law_tail(const brink_law *law, double x, bool upper);
+double brink_law_density(const brink_law *law, double x);
+double brink_law_atom(const brink_law *law, double x);
 double brink_law_quantile(const brink_law *law, double p, bool upper);
 /* The value with the rank of a standard normal z, the inverse, and dx/dz. All are finite. */
 double brink_law_from_normal(const brink_law *law, double z);

@@ -2,12 +2,15 @@
 #ifndef BRINK_INPUTS_LAYOUT_H
 #define BRINK_INPUTS_LAYOUT_H
 
+#include "inputs/copula.h"
 #include "inputs/curve.h"
 
 typedef struct brink_variable {
   char *name;
   brink_law law;
-  brink_curve *curve; /* NULL unless its coordinate is normal */
+  brink_curve *curve;         /* NULL unless its coordinate is normal */
+  const brink_copula *copula; /* NULL unless it is in a group, */
+  size_t place;               /* as this member */
 } brink_variable;
 
 struct brink_inputs {
@@ -18,11 +21,12 @@ struct brink_inputs {
   /* NULL, or the lower Cholesky factor of the normal scores' correlation: one row and column for
    * each coordinate that is no design variable. */
   double *factor;
+  brink_copula *copulas;
 };
 
-/* Checks a Pearson matrix and sets `factor`, unless the inputs are independent. */
-brink_status brink_inputs_correlate(brink_inputs *inputs, const double *correlation);
+/* Checks a correlation matrix and sets `factor`, unless the inputs are independent. */
+brink_status brink_inputs_correlate(brink_inputs *inputs, const double *correlation, bool by_rank);
 /* Sets the maps of the space. */
-void brink_inputs_set_maps(brink_space *space);
+void brink_inputs_set_maps(brink_space *space, bool atoms);
 
 #endif

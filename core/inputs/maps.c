@@ -28,11 +28,46 @@ static double dot(size_t count, const double *a, const double *b) {
   return sum;
 }
 
+/* Writes the scores of a group's members up to the variable's own, and gives that. */
+static double group_scores(const brink_variable *variable, const double *point, double *score) {
+  const brink_copula *copula = variable->copula;
+  score[0] = point[copula->member[0]];
+  for (size_t j = 1; j <= variable->place; j++)
+    score[j] = copula->score(copula, j, score, point[copula->member[j]]);
+  return score[variable->place];
+}
+
 static double normal_score(const brink_inputs *inputs, const double *point, size_t coordinate) {
   size_t design = inputs->space.design;
+  double score[BRINK_MAX_GROUP];
+  if (variable_of(inputs, coordinate)->copula)
+    return group_scores(variable_of(inputs, coordinate), point, score);
   return inputs->factor
              ? dot(coordinate - design + 1, factor_row(inputs, coordinate), point + design)
              : point[coordinate];
+}
+
+/* The derivatives of a normal score by the coordinates up to its own, indexed as factor_row. NULL
+ * if it is its coordinate. */
+static const double *score_derivatives(const brink_inputs *inputs, const double *point, size_t k,
+                                       double *scratch) {
+  const brink_variable *variable = variable_of(inputs, k);
+  size_t design = inputs->space.design;
+  if (!variable->copula)
+    return inputs->factor && k >= design ? factor_row(inputs, k) : NULL;
+  const double step = 1e-5;
+  double moved[BRINK_MAX_INPUTS];
+  memcpy(moved, point, (k + 1) * sizeof *moved);
+  memset(scratch, 0, (k - design + 1) * sizeof *scratch);
+  for (size_t j = 0; j <= variable->place; j++) {
+    size_t member = variable->copula->member[j];
+    for (int side = -1; side <= 1; side += 2) {
+      moved[member] = point[member] + side * step;
+      scratch[member - design] += side * normal_score(inputs, moved, k) / (2 * step);
+    }
+    moved[member] = point[member];
+  }
+  return scratch;
 }
 
 /* One coordinate of a block of points, in physical units. */
@@ -49,7 +84,7 @@ static void physical_column(const brink_inputs *inputs, size_t k, size_t count,
     }
     return;
   }
-  if (inputs->factor)
+  if (inputs->factor || variable->copula)
     for (size_t i = 0; i < count; i++)
       column[i] = normal_score(inputs, working + i * dim, k);
   else
@@ -99,6 +134,15 @@ static void from_values(const brink_inputs *inputs, size_t count, const double *
         point[k] = (point[k] - dot(k - design, row, point + design)) / row[k - design];
       }
     }
+    for (size_t k = dim; inputs->copulas && k-- > 0;) {
+      const brink_variable *variable = variable_of(inputs, k);
+      double before[BRINK_MAX_GROUP];
+      for (size_t j = 0; j < variable->place; j++)
+        before[j] = point[variable->copula->member[j]];
+      if (variable->place)
+        point[k] =
+            variable->copula->coordinate(variable->copula, variable->place, before, point[k]);
+    }
   }
 }
 
@@ -127,9 +171,10 @@ void brink_inputs_gradient_to_working(const brink_inputs *inputs, const double *
   for (size_t k = 0; k < inputs->space.dim; k++) {
     double by_score = physical[inputs->of_coordinate[k]] * slope_at(inputs, point, k);
     working[k] = by_score;
-    if (!inputs->factor || k < design)
+    double scratch[BRINK_MAX_INPUTS];
+    const double *row = score_derivatives(inputs, point, k, scratch);
+    if (!row)
       continue;
-    const double *row = factor_row(inputs, k);
     working[k] *= row[k - design];
     for (size_t j = design; j < k; j++)
       working[j] += row[j - design] * by_score;
@@ -143,8 +188,9 @@ void brink_inputs_gradient_to_physical(const brink_inputs *inputs, const double 
   memset(physical, 0, inputs->count * sizeof *physical);
   for (size_t k = inputs->space.dim; k-- > 0;) {
     double by_score = physical[input[k]] + working[k];
-    if (inputs->factor && k >= design) {
-      const double *row = factor_row(inputs, k);
+    double scratch[BRINK_MAX_INPUTS];
+    const double *row = score_derivatives(inputs, point, k, scratch);
+    if (row) {
       by_score /= row[k - design];
       for (size_t j = design; j < k; j++)
         physical[input[j]] -= row[j - design] * by_score;
@@ -188,7 +234,13 @@ static void from_physical(const brink_space *space, size_t count, const double *
   from_values((const brink_inputs *)space, count, from, to, false);
 }
 
-void brink_inputs_set_maps(brink_space *space) {
+static void merge_atoms(const brink_space *space, size_t count, const double *from, double *to) {
+  to_physical(space, count, from, to);
+  from_physical(space, count, to, to);
+}
+
+void brink_inputs_set_maps(brink_space *space, bool atoms) {
+  space->merge_atoms = atoms ? merge_atoms : NULL;
   space->from_unit = from_unit;
   space->from_normal = from_normal;
   space->to_normal = to_normal;

@@ -65,8 +65,19 @@ static double score_correlation(const series *a, const series *b, double wanted)
   return r;
 }
 
+/* Why an input cannot be correlated, or NULL. */
+static const char *obstacle(const brink_variable *variable, bool by_rank) {
+  const brink_law *law = &variable->law;
+  return !law->family        ? "is constant"
+         : variable->copula  ? "is in a copula"
+         : by_rank           ? NULL
+         : law->family->atom ? "has discrete values (rank_correlation takes those)"
+         : isfinite(law->sd) ? NULL
+                             : "has no finite sd";
+}
+
 static brink_status check_entry(const brink_variable *a, const brink_variable *b, double entry,
-                                double mirror) {
+                                double mirror, bool by_rank) {
   if (a == b)
     return fabs(entry - 1) <= 1e-9
                ? BRINK_OK
@@ -81,10 +92,10 @@ static brink_status check_entry(const brink_variable *a, const brink_variable *b
                       "the correlation matrix is not symmetric: it gives '%s' and '%s' both %.10g "
                       "and %.10g",
                       a->name, b->name, entry, mirror);
-  const brink_variable *odd = a->law.family && isfinite(a->law.sd) ? b : a;
-  if (entry != 0 && !(odd->law.family && isfinite(odd->law.sd)))
+  const brink_variable *odd = obstacle(a, by_rank) ? a : b;
+  if (entry != 0 && obstacle(odd, by_rank))
     return BRINK_FAIL(BRINK_INVALID, "input '%s' %s, so its correlations must be 0", odd->name,
-                      odd->law.family ? "has no finite sd" : "is constant");
+                      obstacle(odd, by_rank));
   return BRINK_OK;
 }
 
@@ -106,8 +117,9 @@ static brink_status convert(const brink_variable *a, series *of_a, const brink_v
   return BRINK_OK;
 }
 
-/* Factorises the correlations as given, or with `hermite` those of the scores. */
-static brink_status factorise(brink_inputs *inputs, const double *correlation, series *hermite) {
+/* Factorises the correlations as given, or with `hermite` or `by_rank` those of the scores. */
+static brink_status factorise(brink_inputs *inputs, const double *correlation, series *hermite,
+                              bool by_rank) {
   size_t design = inputs->space.design;
   size_t n = inputs->space.dim - design;
   const size_t *input = inputs->of_coordinate + design;
@@ -117,6 +129,8 @@ static brink_status factorise(brink_inputs *inputs, const double *correlation, s
     for (size_t j = 0; j < i; j++) {
       double *entry = &inputs->factor[i * n + j];
       *entry = row[input[j] - design];
+      if (by_rank)
+        *entry = 2 * sin(M_PI / 6 * *entry);
       if (hermite && *entry != 0)
         BRINK_TRY(convert(&inputs->variable[input[j]], &hermite[j], &inputs->variable[input[i]],
                           &hermite[i], entry));
@@ -136,14 +150,14 @@ static brink_status factorise(brink_inputs *inputs, const double *correlation, s
   return BRINK_OK;
 }
 
-brink_status brink_inputs_correlate(brink_inputs *inputs, const double *correlation) {
+brink_status brink_inputs_correlate(brink_inputs *inputs, const double *correlation, bool by_rank) {
   const brink_variable *variable = inputs->variable + inputs->space.design;
   size_t rows = inputs->count - inputs->space.design;
   bool dependent = false;
   for (size_t i = 0; i < rows; i++)
     for (size_t j = i; j < rows; j++) {
       BRINK_TRY(check_entry(&variable[i], &variable[j], correlation[i * rows + j],
-                            correlation[j * rows + i]));
+                            correlation[j * rows + i], by_rank));
       dependent |= i != j && correlation[i * rows + j] != 0;
     }
   if (!dependent)
@@ -152,9 +166,12 @@ brink_status brink_inputs_correlate(brink_inputs *inputs, const double *correlat
   inputs->factor = calloc(n * n, sizeof *inputs->factor);
   if (!inputs->factor)
     return BRINK_OUT_OF_MEMORY();
-  BRINK_TRY(factorise(inputs, correlation, NULL));
+  BRINK_TRY(factorise(inputs, correlation, NULL, by_rank));
+  if (by_rank)
+    return BRINK_OK;
   series *hermite = calloc(n, sizeof *hermite);
-  brink_status status = hermite ? factorise(inputs, correlation, hermite) : BRINK_OUT_OF_MEMORY();
+  brink_status status =
+      hermite ? factorise(inputs, correlation, hermite, false) : BRINK_OUT_OF_MEMORY();
   free(hermite);
   return status;
 }

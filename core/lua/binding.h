@@ -60,6 +60,8 @@ void brink_lua_open_problem(lua_State *L);
 void brink_lua_open_distributions(lua_State *L);
 void brink_lua_open_posterior(lua_State *L);
 void brink_lua_open_by_output(lua_State *L);
+void brink_lua_open_tail(lua_State *L);
+void brink_lua_open_eigen(lua_State *L);
 void brink_lua_open_study(lua_State *L);
 void brink_lua_open_parts(lua_State *L);
 void brink_lua_open_boundary(lua_State *L);

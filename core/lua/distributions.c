@@ -1,7 +1,21 @@
 /* core.distributions: the table of distributions, as a list of {name, forms, optional, note}. */
 #include "inputs/distributions.h"
 
+#include <gsl/gsl_cdf.h>
+
+#include "inputs/special.h"
 #include "lua/binding.h"
+
+/* core.normal_below(z) and core.normal_score(p): the standard normal law, and its inverse. */
+static int normal_below(lua_State *L) {
+  lua_pushnumber(L, brink_normal_below(luaL_checknumber(L, 1)));
+  return 1;
+}
+
+static int normal_score(lua_State *L) {
+  lua_pushnumber(L, gsl_cdf_ugaussian_Pinv(luaL_checknumber(L, 1)));
+  return 1;
+}
 
 static void push_keys(lua_State *L, const char *const *keys) {
   lua_newtable(L);
@@ -26,6 +40,9 @@ static void push_entry(lua_State *L, const brink_distribution *entry) {
 }
 
 void brink_lua_open_distributions(lua_State *L) {
+  static const luaL_Reg functions[] = {
+      {"normal_below", normal_below}, {"normal_score", normal_score}, {NULL, NULL}};
+  luaL_setfuncs(L, functions, 0);
   lua_newtable(L);
   for (size_t i = 0; brink_distribution_at(i); i++) {
     push_entry(L, brink_distribution_at(i));

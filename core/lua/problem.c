@@ -92,6 +92,19 @@ static int quantile(lua_State *L) {
   return 1;
 }
 
+/* handle:distribution(input, values) gives the probabilities up to them, and the densities. */
+static int distribution(lua_State *L) {
+  const brink_inputs *inputs = check_problem(L, 1)->inputs;
+  size_t input = check_input(L, inputs), count = 0;
+  double *x = brink_lua_read_list(L, 3, "the values", &count);
+  double *density = brink_lua_doubles(L, count);
+  for (size_t i = 0; i < count; i++)
+    x[i] = brink_inputs_distribution(inputs, input, x[i], density + i);
+  brink_lua_push_list(L, count, x);
+  brink_lua_push_list(L, count, density);
+  return 2;
+}
+
 /* handle:moments(input) gives the mean and the sd. */
 static int moments(lua_State *L) {
   const brink_inputs *inputs = check_problem(L, 1)->inputs;
@@ -111,6 +124,7 @@ static int space(lua_State *L) {
   brink_lua_set_count(L, "dim", working->dim);
   brink_lua_set_count(L, "design", working->design);
   brink_lua_set_flag(L, "normal", working->normal);
+  brink_lua_set_flag(L, "atoms", working->merge_atoms != NULL);
   lua_newtable(L);
   for (size_t k = 0; k < working->dim; k++) {
     lua_pushinteger(L, (lua_Integer)brink_inputs_of_coordinate(inputs, k) + 1);
@@ -191,6 +205,39 @@ static void read_input(lua_State *L, brink_input *input) {
     lua_pop(L, 1);
   }
   input->keys = keys;
+  size_t count = 0;
+  input->points = input->probabilities = NULL;
+  if (lua_getfield(L, table, "points") == LUA_TNIL)
+    return;
+  input->points = brink_lua_read_list(L, -1, "values", &count);
+  lua_getfield(L, table, "probabilities");
+  input->probabilities = brink_lua_read_list(L, -1, "probabilities", &count);
+}
+
+/* Reads the list of {family, name, name, ..., tau =, df =} in the field `copula`. */
+static void read_groups(lua_State *L, brink_dependence *dependence) {
+  luaL_checkstack(L, LUA_MINSTACK, NULL);
+  if (lua_getfield(L, 1, "copula") == LUA_TNIL)
+    return;
+  int list = lua_gettop(L);
+  dependence->groups = lua_rawlen(L, list);
+  brink_group *group = lua_newuserdatauv(L, dependence->groups * sizeof *group, 0);
+  dependence->group = group;
+  for (size_t i = 0; i < dependence->groups; i++, group++) {
+    lua_rawgeti(L, list, (lua_Integer)i + 1);
+    group->count = lua_rawlen(L, -1) - 1;
+    if (group->count < 2 || group->count > BRINK_MAX_GROUP)
+      brink_lua_check(L,
+                      BRINK_FAIL(BRINK_INVALID, "a copula joins 2 to %d inputs", BRINK_MAX_GROUP));
+    for (size_t k = 0; k <= group->count; k++) {
+      lua_rawgeti(L, -1, (lua_Integer)k + 1);
+      *(k ? &group->names[k - 1] : &group->family) = lua_tostring(L, -1);
+      lua_pop(L, 1);
+    }
+    group->tau = lua_getfield(L, -1, "tau") == LUA_TNIL ? NAN : lua_tonumber(L, -1);
+    group->df = lua_getfield(L, -2, "df") == LUA_TNIL ? NAN : lua_tonumber(L, -1);
+    lua_pop(L, 3);
+  }
 }
 
 static void make_inputs(lua_State *L, problem_object *problem) {
@@ -202,12 +249,14 @@ static void make_inputs(lua_State *L, problem_object *problem) {
     lua_rawgeti(L, top + 1, (lua_Integer)i + 1);
     read_input(L, &input[i]);
   }
-  const double *correlation = NULL;
-  if (lua_getfield(L, 1, "correlation") != LUA_TNIL) {
+  brink_dependence dependence = {0};
+  read_groups(L, &dependence);
+  dependence.by_rank = lua_getfield(L, 1, "rank_correlation") != LUA_TNIL;
+  if (dependence.by_rank || lua_getfield(L, 1, "correlation") != LUA_TNIL) {
     size_t rows = lua_rawlen(L, -1);
-    correlation = brink_lua_read_rows(L, -1, "correlation", rows, &rows);
+    dependence.correlation = brink_lua_read_rows(L, -1, "correlation", rows, &rows);
   }
-  brink_lua_check(L, brink_inputs_new(count, input, correlation, &problem->inputs));
+  brink_lua_check(L, brink_inputs_new_dependent(count, input, &dependence, &problem->inputs));
   problem->view.inputs = problem->inputs;
   lua_settop(L, top);
 }
@@ -270,6 +319,7 @@ static int new_problem(lua_State *L) {
                                      {"from_unit", from_unit},
                                      {"quantile", quantile},
                                      {"moments", moments},
+                                     {"distribution", distribution},
                                      {"space", space},
                                      {"has_gradient", has_gradient},
                                      {"call", call},

@@ -221,6 +221,17 @@ brink_status brink_study_refine(brink_study *study, double tolerance) {
   return status == BRINK_OK ? brink_study_fit(study, true) : status;
 }
 
+brink_status brink_study_extend(brink_study *study, size_t count, double *x) {
+  const brink_host *host = &study->context.host;
+  count = least(count, affordable(study));
+  BRINK_TRY(host->progress(host, "runs of Q", (double)brink_evaluator_tally(study->evaluator).calls,
+                           (double)study->plan.run.budget));
+  brink_keep_in_reach(study, count, x);
+  if (count)
+    BRINK_TRY(brink_evaluator_extend(study->evaluator, count, x));
+  return count || runs_known(study) ? brink_study_fit(study, false) : BRINK_OK;
+}
+
 /* The sampler starts afresh on each call, so it first passes the points it may have given before.
  */
 static brink_status suggest_by_sampler(brink_study *study, size_t wanted, double *x) {

@@ -73,6 +73,10 @@ brink_status brink_study_refine(brink_study *study, double tolerance);
 /* Brings the classifier up to date with the data. Tunes it if they have grown much, or if `last`.
  */
 brink_status brink_study_fit(brink_study *study, bool last);
+/* For a question that chooses its own points: moves them within reach, runs as many as the budget
+ * pays for, and fits the classifier if there are data. */
+brink_status brink_study_extend(brink_study *study, size_t count, double *x);
+
 /* Writes up to `wanted` points to run next, from the sampler while the data are few. */
 brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count);
 

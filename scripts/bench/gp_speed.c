@@ -37,7 +37,7 @@ static brink_inputs *standard_normals(void) {
   static const double values[] = {0, 1};
   brink_input input[DIM];
   for (size_t k = 0; k < DIM; k++)
-    input[k] = (brink_input){names[k], "normal", 2, keys, values};
+    input[k] = (brink_input){names[k], "normal", 2, keys, .values = values};
   brink_inputs *inputs = NULL;
   require(brink_inputs_new(DIM, input, NULL, &inputs) == BRINK_OK);
   return inputs;

@@ -46,8 +46,8 @@ bench *bench_open(size_t dim, bool normal, uint64_t seed) {
   for (size_t k = 0; k < dim; k++) {
     char *name = allocate(bench, 32);
     snprintf(name, 32, "x%zu", k + 1);
-    input[k] = normal ? (brink_input){name, "normal", 2, normal_keys, values}
-                      : (brink_input){name, "uniform", 2, uniform_keys, values};
+    input[k] = normal ? (brink_input){name, "normal", 2, normal_keys, .values = values}
+                      : (brink_input){name, "uniform", 2, uniform_keys, .values = values};
   }
   ASSERT_OK(brink_inputs_new(dim, input, NULL, &bench->inputs));
   ASSERT_OK(brink_registry_new(&bench->registry));

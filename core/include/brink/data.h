@@ -23,6 +23,9 @@ struct brink_space {
   brink_map *to_normal;
   brink_map *to_physical; /* to the users' units, constants left out */
   brink_map *from_physical;
+  /* Gives one working point for all that have the same physical one. Only a space with discrete
+   * values has it: test for it with BRINK_HAS. */
+  brink_map *merge_atoms;
 };
 
 /* Output k meets its condition when lower[k] <= value <= upper[k]; one bound may be infinite. The

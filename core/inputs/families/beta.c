@@ -19,7 +19,8 @@ static double beta_density(const brink_law *law, double x) {
          (law->max - x);
 }
 
-static const brink_family family = {beta_tail, beta_quantile, beta_density};
+static const brink_family family = {
+    .tail = beta_tail, .quantile = beta_quantile, .density = beta_density};
 
 static brink_status read_beta(const brink_input *input, brink_law *law) {
   BRINK_TRY(brink_set_bounds(law, brink_key_or(input, "min", 0), brink_key_or(input, "max", 1)));

@@ -15,7 +15,8 @@ static double gamma_density(const brink_law *law, double x) {
          (x - law->location);
 }
 
-static const brink_family family = {gamma_tail, gamma_quantile, gamma_density};
+static const brink_family family = {
+    .tail = gamma_tail, .quantile = gamma_quantile, .density = gamma_density};
 
 static brink_status read_gamma(const brink_input *input, brink_law *law) {
   BRINK_TRY(brink_set_origin(law, input));

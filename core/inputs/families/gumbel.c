@@ -14,7 +14,8 @@ static double gumbel_density(const brink_law *law, double x) {
   return exp(-y - exp(-y)) / fabs(law->scale);
 }
 
-static const brink_family family = {gumbel_tail, gumbel_quantile, gumbel_density};
+static const brink_family family = {
+    .tail = gumbel_tail, .quantile = gumbel_quantile, .density = gumbel_density};
 
 static brink_status read_extreme(const brink_input *input, double sign, brink_law *law) {
   const double euler = 0.5772156649015329;

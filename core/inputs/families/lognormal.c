@@ -15,7 +15,8 @@ static double lognormal_density(const brink_law *law, double x) {
   return brink_normal_density((log(y) - law->a) / law->b) / (law->b * y);
 }
 
-const brink_family brink_lognormal_family = {lognormal_tail, lognormal_quantile, lognormal_density};
+const brink_family brink_lognormal_family = {
+    .tail = lognormal_tail, .quantile = lognormal_quantile, .density = lognormal_density};
 
 static brink_status read_lognormal(const brink_input *input, brink_law *law) {
   BRINK_TRY(brink_set_origin(law, input));

@@ -13,7 +13,8 @@ static double normal_density(const brink_law *law, double x) {
   return brink_normal_density(brink_standard(law, x)) / law->scale;
 }
 
-const brink_family brink_normal_family = {normal_tail, normal_quantile, normal_density};
+const brink_family brink_normal_family = {
+    .tail = normal_tail, .quantile = normal_quantile, .density = normal_density};
 
 static brink_status read_normal(const brink_input *input, brink_law *law) {
   law->mean = law->location = brink_key_or(input, "mean", brink_key(input, "mu"));

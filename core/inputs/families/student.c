@@ -18,7 +18,8 @@ static double student_density(const brink_law *law, double x) {
   return brink_shaped_density(0.5, law->a / 2, 2 * log(y)) / (y * law->scale);
 }
 
-static const brink_family family = {student_tail, student_quantile, student_density};
+static const brink_family family = {
+    .tail = student_tail, .quantile = student_quantile, .density = student_density};
 
 static brink_status read_student(const brink_input *input, brink_law *law) {
   law->a = brink_key(input, "df");

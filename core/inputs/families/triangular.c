@@ -23,7 +23,8 @@ static double triangular_density(const brink_law *law, double x) {
          (x < law->a ? (x - law->min) / (law->a - law->min) : (law->max - x) / (law->max - law->a));
 }
 
-static const brink_family family = {triangular_tail, triangular_quantile, triangular_density};
+static const brink_family family = {
+    .tail = triangular_tail, .quantile = triangular_quantile, .density = triangular_density};
 
 static brink_status read_triangular(const brink_input *input, brink_law *law) {
   double half = sqrt(6) * brink_key(input, "sd");

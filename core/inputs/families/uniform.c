@@ -14,7 +14,8 @@ static double uniform_density(const brink_law *law, double x) {
   return 1 / law->scale;
 }
 
-const brink_family brink_uniform_family = {uniform_tail, uniform_quantile, uniform_density};
+const brink_family brink_uniform_family = {
+    .tail = uniform_tail, .quantile = uniform_quantile, .density = uniform_density};
 
 /* Truncation only narrows it, so that it stays uniform. */
 static brink_status read_uniform(const brink_input *input, brink_law *law) {

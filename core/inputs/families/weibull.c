@@ -14,7 +14,8 @@ static double weibull_density(const brink_law *law, double x) {
   return isinf(e) ? 0 : law->a * e * exp(-e) / (x - law->location);
 }
 
-static const brink_family family = {weibull_tail, weibull_quantile, weibull_density};
+static const brink_family family = {
+    .tail = weibull_tail, .quantile = weibull_quantile, .density = weibull_density};
 
 /* Long doubles, since the logarithms nearly cancel for large shapes. */
 static double weibull_cov(double shape) {

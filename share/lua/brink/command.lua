@@ -105,7 +105,11 @@ local function bind(command, list, outputs)
   end
   local inputs, unused = {}, {}
   for _, input in ipairs(list) do inputs[input.name] = input end
+  for name, field in pairs(command.fields) do inputs[name] = field.spread end
   local used = compile(command, inputs)
+  for name, field in pairs(command.fields) do
+    for _, term in ipairs(field.terms) do used[term.name] = used[term.name] or used[name] end
+  end
   for _, input in ipairs(list) do
     unused[#unused + 1] = not used[input.name] and "{{" .. input.name .. "}}" or nil
   end
@@ -113,10 +117,11 @@ local function bind(command, list, outputs)
     command.warn("the command never receives some inputs: no template or argument holds "
       .. table.concat(unused, ", "))
   end
-  return fingerprint(command)
+  return fingerprint(command) .. require("brink.inputs.field").identity(command.fields)
 end
 
 local function write(command, values, directory)
+  for name, field in pairs(command.fields) do values[name] = field:values(values) end
   if directory then
     for _, entry in ipairs(command.copies) do
       files.copy(entry.path, directory .. "/" .. entry.name)
@@ -192,13 +197,9 @@ local function read_options(options, home)
   return command
 end
 
----A model that runs a program, in a fresh directory each time. Paths are relative to the script.
----@param given brink.CommandOptions
----@return brink.Command
-function module.command(given)
-  local options = arguments.options(given, option_types, "brink.command")
-  local home, script = files.script()
+local function new_command(options, home, script, fields)
   local command = read_options(options, home)
+  command.fields = fields
   local warnings = {}
   command.home, command.script = home, ("%s/%s.lua"):format(home, script)
   function command.warn(text) warnings[#warnings + 1] = text end
@@ -220,7 +221,16 @@ function module.command(given)
       return command.all_read
     end,
     _journal = function(problem) return default_journal(command, stem, problem) end,
+    _with_fields = function(given) return new_command(options, home, script, given) end,
   }, Command)
+end
+
+---A model that runs a program, in a fresh directory each time. Paths are relative to the script.
+---@param given brink.CommandOptions
+---@return brink.Command
+function module.command(given)
+  local home, script = files.script()
+  return new_command(arguments.options(given, option_types, "brink.command"), home, script, {})
 end
 
 return module

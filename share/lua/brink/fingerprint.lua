@@ -89,6 +89,8 @@ local function digest(roots)
   return ("lua %016x"):format(hash)
 end
 
+fingerprint.digest = digest
+
 -- A model may count its calls or keep a log. What it changes itself during a study makes it no
 -- other model, so the digest after a study stands for the one before.
 local earlier, latest = {}, setmetatable({}, {__mode = "k"})
@@ -96,10 +98,11 @@ local earlier, latest = {}, setmetatable({}, {__mode = "k"})
 ---@param problem brink.Problem
 ---@return string
 function fingerprint.of(problem)
-  if problem.version then return "version " .. problem.version end
+  local fields = (getmetatable(problem.names) or {}).identity or ""
+  if problem.version then return "version " .. problem.version .. fields end
   local current = digest{problem.model}
   latest[problem] = earlier[current] or current
-  return latest[problem]
+  return latest[problem] .. fields
 end
 
 ---Call it after a study that used fingerprint.of.

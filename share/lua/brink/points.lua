@@ -71,11 +71,17 @@ function points.named(list, names)
   return setmetatable(named, {__index = list, __len = function() return #list end})
 end
 
----The metatable of the argument of Q, which turns a misspelt name into an error.
+---The metatable of the argument of Q, which turns a misspelt name into an error. It works out
+---a random field, which the names carry in their metatable, when that is first read.
 ---@param names string[]
 ---@return table
 function points.strict(names)
-  return {__index = function(_, key)
+  local fields = (getmetatable(names) or {}).fields or {}
+  return {__index = function(x, key)
+    if fields[key] then
+      x[key] = fields[key]:values(x)
+      return x[key]
+    end
     if type(key) == "string" then arguments.unknown("input", key, names) end
     -- The place after the last stays nil, for that is how ipairs finds the end.
     if key ~= #names + 1 then

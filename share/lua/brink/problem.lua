@@ -1,7 +1,9 @@
 -- brink.problem: inputs, Q and the event.
 local arguments = require "brink.arguments"
 local core = require "brink.core"
+local dependence = require "brink.inputs.dependence"
 local events = require "brink.events"
+local fields_of = require "brink.inputs.field"
 local function_model = require "brink.function_model"
 local inputs = require "brink.inputs"
 local parts = require "brink.parts"
@@ -15,14 +17,16 @@ local MAX_INPUTS, MAX_OUTPUTS = 1000, 10000
 ---@class brink.Problem
 ---@field name string
 ---@field inputs brink.Input[]
----@field design brink.Input[]? the design variables of an inversion
+---@field design brink.Input[]? the design variables
 ---@field names string[] of all the numbers in a point, design variables first
 ---@field model (fun(x: table): number|number[])|table|nil
 ---@field limit_state (fun(y: number|number[], x: table): number|number[])? cheap: from the model's
 ---  outputs and the inputs to what the event is about
 ---@field outputs integer? of the model; by default the event says, or else the first run
 ---@field event brink.Event
----@field correlation number[][]?
+---@field correlation number[][]? Pearson's
+---@field rank_correlation number[][]? Spearman's
+---@field copula table[]? each {family, name, name, ..., tau = t}
 ---@field noise number|boolean|number[]|nil the sd of Q's noise, or true if it is unknown
 ---@field gradient (fun(x: table): table)|"dual"|"finite_differences"|nil
 ---@field version string|number|nil tells a journal when the model has changed
@@ -59,6 +63,26 @@ function module.check(value, where)
     arguments.show(value), type(value) == "function" and ": call it first" or "")
 end
 
+-- An input whose mean is a design variable is held at the middle of that variable's range.
+local function at_reference(input, problem)
+  local names = {}
+  for j, variable in ipairs(problem.design or {}) do
+    names[j] = variable.name
+    local range = variable.parameters
+    if variable.name == input.follows then
+      if input.parameters.cov and range.min <= 0 then
+        arguments.fail("input '%s' has a cov, so the range of its mean '%s' must be positive", input.name,
+          variable.name)
+      end
+      problem._means = problem._means or {}
+      problem._means[variable.name] = true
+      return inputs.with(input, {mean = (range.min + range.max) / 2})
+    end
+  end
+  arguments.fail("input '%s': its mean '%s' names no design variable (%s)", input.name, input.follows,
+    names[1] and "they are " .. table.concat(names, ", ") or "the problem has no 'design'")
+end
+
 local function read_inputs(fields)
   local all, names = {}, {}
   for _, group in ipairs{"design", "inputs"} do
@@ -76,7 +100,8 @@ local function read_inputs(fields)
         arguments.fail("brink.problem: '%s': brink.range is for 'design', and distributions such "
           .. "as brink.uniform are for 'inputs'", list[i].name)
       end
-      all[#all + 1], names[#all + 1] = inputs.for_core(list[i]), list[i].name
+      local input = list[i].follows and at_reference(list[i], fields) or list[i]
+      all[#all + 1], names[#all + 1] = inputs.for_core(input), input.name
     end
   end
   if #all > MAX_INPUTS then
@@ -120,6 +145,7 @@ local field_types = {
   name = "string", inputs = "table", design = "table", model = "function|table", event = "table",
   correlation = "table", noise = "real|boolean|table", gradient = "function|string",
   version = "string|real", reference = "real", limit_state = "function", outputs = "count",
+  rank_correlation = "table", copula = "table",
 }
 
 local function as_list(value)
@@ -165,6 +191,7 @@ local function bind(problem, outputs, takes)
   problem._reduction = reduction_of(problem, to_values, outputs, takes)
   problem._handle = core.problem{
     name = problem.name, inputs = problem._inputs, correlation = problem.correlation,
+    rank_correlation = problem.rank_correlation, copula = problem.copula,
     lower = event.lower, upper = event.upper, any = event.any,
     noise = read_noise(problem._unsettled and type(problem.noise) == "table" or problem.noise, #event.lower),
     model = read_model(problem, outputs), reduction = problem._reduction,
@@ -197,16 +224,18 @@ end
 ---@return brink.Problem
 function module.problem(given)
   local problem = arguments.options(given, field_types, "brink.problem")
+  local fields = fields_of.expand(problem)
   local all, names = read_inputs(problem)
+  fields_of.attach(names, fields)
   if not problem.event then
     arguments.fail("brink.problem: 'event' is missing: say what counts as failure, such as "
       .. "event = brink.at_most(0)")
   end
-  if problem.correlation and #problem.correlation ~= #problem.inputs then
-    arguments.fail("brink.problem: the correlation matrix has %d rows for %d inputs",
-      #problem.correlation, #problem.inputs)
-  end
+  dependence.check(problem, names)
   problem.name, problem.names, problem._inputs = problem.name or "problem", names, all
+  if fields and type(problem.model) == "table" and problem.model._with_fields then
+    problem.model = problem.model._with_fields(fields)
+  end
   local native = type(problem.model) == "table" and problem.model._text
   local outputs = problem.outputs or native and select(2, core.model_shape(native))
   local takes = events.read(problem.event).takes

@@ -1,48 +1,19 @@
--- r:report: the figures of a result, and its plots.
+-- r:report for a probability: the answer, and what a reviewer would ask of it.
 local arguments = require "brink.arguments"
 local figure = require "brink.plot.figure"
 local maps = require "brink.report.maps"
 local methods = require "brink.methods"
-local page = require "brink.plot.page"
 local progress = require "brink.report.progress"
-local text = require "brink.plot.text"
+local sections = require "brink.report.sections"
+local summary = require "brink.probability.summary"
 
 local report = {}
 
 local MOST_BARS = 15
+-- Sensitivities cost four simulations for each input.
+local MOST_SENSITIVITIES = 12
 
--- With enough digits that a value close to 1 does not print as 1.
-local function probability(p)
-  local nines = p and p > 0.99 and p < 1 and math.floor(-math.log(1 - p, 10)) or 0
-  return text.number(p, 4 + nines)
-end
-
-local function summary(result)
-  local rows, parts = {}, methods.texts(result._method)
-  local function add(name, value) rows[#rows + 1] = value and {name, value} or nil end
-  add("Event", tostring(result.problem.event))
-  add("Probability", result.p == 0 and "at most " .. probability(result.high)
-    or result.p == 1 and "at least " .. probability(result.low) or probability(result.p))
-  add("95% interval", ("%s to %s (%s)"):format(probability(result.low), probability(result.high),
-    result.covers == "total" and "all error" or "the method's own error is not in it"))
-  add("Reference", result.problem.reference and text.number(result.problem.reference, 5))
-  add("Reliability index", result.p and result.p > 0 and result.p < 1 and result.beta)
-  add("Runs of Q", result.calls)
-  add("Reused from the journal", result.reused > 0 and result.reused)
-  add("Runs without a value", result.errors > 0 and result.errors)
-  add("Stop", ("%s (%s)"):format(result.stop, result.converged and "converged" or "not converged"))
-  add("Method", result.method)
-  parts.classifier = result.surrogate and result.surrogate.classifier
-  for _, kind in ipairs(methods.kinds) do add(kind:gsub("^.", string.upper), parts[kind]) end
-  add("Seed", tostring(result.seed))
-  return rows
-end
-
-local function add_importance(document, result)
-  local share, names, order = result.importance, result.problem.names, {}
-  if not share or #result.problem._handle:space().inputs < 2 then return end
-  for k = 1, #names do order[k] = k end
-  table.sort(order, function(a, b) return share[a] > share[b] or share[a] == share[b] and a < b end)
+local function importance_plot(share, names, order)
   local categories, values = {}, {}
   for place, k in ipairs(order) do
     local row = math.min(place, MOST_BARS)
@@ -51,45 +22,68 @@ local function add_importance(document, result)
   end
   local plot = figure.new{title = "Importance of the inputs", y = {categories = categories},
                           x = {label = "share in the event (%)"}}
-  document:figure("importance", plot:bars{values = values})
+  return plot:bars{values = values}
 end
 
-local function add_inputs(document, result)
-  local problem, rows = result.problem, {}
-  local header = {"input", "distribution", "mean", "sd"}
-  header[#header + 1] = result.design_point and "most likely point"
-  header[#header + 1] = result.importance and "importance %"
-  for k, name in ipairs(problem.names) do
-    local row = {name, problem.inputs[k].family, problem._handle:moments(k)}
-    row[#row + 1] = result.design_point and result.design_point[k]
-    row[#row + 1] = result.importance and ("%.1f"):format(100 * result.importance[k])
-    rows[k] = row
+local function add_importance(document, result)
+  local share, names, order, rows = result.importance, result.problem.names, {}, {}
+  if not share or summary.resolution(result) == "unresolved" then return end
+  for k = 1, #names do order[k] = k end
+  table.sort(order, function(a, b) return share[a] > share[b] or share[a] == share[b] and a < b end)
+  local known, sensitivity = false, nil
+  if #names <= MOST_SENSITIVITIES then known, sensitivity = pcall(result.sensitivity, result) end
+  local header = {"input", "importance %", "design point"}
+  if known then table.move({"dP/dmean", "dP/dsd", "first-order index", "total index"}, 1, 4, 4, header) end
+  for place, k in ipairs(order) do
+    rows[place] = {names[k], ("%.1f"):format(100 * share[k]), result.design_point and result.design_point[k] or ""}
+    for _, key in ipairs(known and {"mean", "sd", "first", "total"} or {}) do
+      local value = (sensitivity[names[k]] or {})[key]
+      table.insert(rows[place], value and ((key == "first" or key == "total") and "%.2f" or "%.2g"):format(value) or "")
+    end
   end
-  document:heading("Inputs")
-  document:table(header, rows, 3)
-  if problem.correlation then document:paragraph("The inputs are correlated.") end
+  document:heading(result.converged and "What matters" or "What matters, roughly")
+  document:table(header, rows, 2)
+  if #result.problem._handle:space().inputs > 1 then
+    document:figure("importance", importance_plot(share, names, order))
+  end
+end
+
+local function settings(result)
+  local rows, parts = {{"Method", result.method}}, methods.texts(result._method)
+  parts.classifier = result.surrogate and result.surrogate.classifier
+  for _, kind in ipairs(methods.kinds) do
+    rows[#rows + 1] = parts[kind] and {(kind:gsub("^.", string.upper)), parts[kind]}
+  end
+  return rows
 end
 
 ---@class brink.ReportOptions
+---@field title string? the page's heading; by default the problem's name
 ---@field plot string? the plot to write, if the path ends in .svg
 ---@field svg boolean? write each plot beside the page too
 ---@field truth boolean? run Q to draw the true boundary; by default, only if Q is known to be cheap
 
 ---@param result brink.Result
 ---@param path string
----@param options brink.ReportOptions?
+---@param given brink.ReportOptions?
 ---@return string[] the files written
-function report.result(result, path, options)
+function report.result(result, path, given)
   arguments.check(path, "string", "report: the path")
-  options = arguments.options(options, {plot = "string", svg = "boolean", truth = "boolean"},
-                              "report")
-  local document = page.new(result.problem.name)
-  for _, warning in ipairs(result.warnings) do document:warning(warning) end
-  document:table(nil, summary(result))
-  maps.add(document, result, options.truth)
+  local rows = {}
+  for _, row in ipairs(summary.rows(result)) do
+    rows[#rows + 1] = row[1] ~= "importance" and row[1] ~= "most likely" and row[1] ~= "method" and row or nil
+  end
+  local document, options = sections.open(result, given, summary.answer(result), rows, {truth = "boolean"})
+  sections.inputs(document, result)
+  document:heading("Convergence")
   progress.add(document, result)
   add_importance(document, result)
-  add_inputs(document, result)
+  sections.leave_one_out(document, result)
+  local earlier = #document.names
+  document:heading("The boundary")
+  maps.add(document, result, options.truth)
+  document.first_plot = document.names[earlier + 1]
+  sections.settings(document, result, settings(result))
   return document:write(path, options)
 end
 

@@ -28,12 +28,15 @@ local function describe_problem(problem, add)
     for _, input in ipairs(problem[group] or {}) do
       local fields = {input.name, input.family}
       for _, key in ipairs(arguments.keys(input.parameters)) do
-        flatten({key, input.parameters[key]}, fields)
+        local value = input.parameters[key]
+        for _, item in ipairs(type(value) == "table" and value or {value}) do flatten({key, item}, fields) end
       end
       add("input", fields)
     end
   end
   for _, row in ipairs(problem.correlation or {}) do add("correlation", row) end
+  for _, row in ipairs(problem.rank_correlation or {}) do add("rank", row) end
+  for _, group in ipairs(problem.copula or {}) do add("copula", {group.tau, group.df or 0, group}) end
   add("event", problem.event.any and "any" or "all")
   for k, lower in ipairs(problem.event.lower) do
     local noise = problem.noise
@@ -100,10 +103,21 @@ end
 
 local function restore_problem(lines)
   local fields = {name = required(lines, "name")[1][1], inputs = {}, noise = {},
-    correlation = lines.correlation}
+    correlation = lines.correlation, rank_correlation = lines.rank, copula = lines.copula and {}}
+  for k, line in ipairs(lines.copula or {}) do
+    fields.copula[k] = {tau = line[1], df = line[2] ~= 0 and line[2] or nil, table.unpack(line, 3)}
+  end
   for _, line in ipairs(required(lines, "input")) do
     local given, group = {line[1]}, line[2] == "range" and "design" or "inputs"
-    for k = 3, #line, 2 do given[line[k]] = line[k + 1] end
+    for k = 3, #line, 2 do
+      local key, value = line[k], line[k + 1]
+      if key == "values" or key == "probabilities" then
+        given[key] = given[key] or {}
+        table.insert(given[key], value)
+      else
+        given[key] = value
+      end
+    end
     fields[group] = fields[group] or {}
     table.insert(fields[group], inputs.new(line[2], given))
   end

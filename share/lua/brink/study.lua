@@ -63,6 +63,9 @@ end
 ---@return userdata
 function study.open(problem, method, options, plan)
   check_values(options)
+  if problem._means and (method.sampler or method.classifier) then
+    arguments.fail("an input's mean is a design variable, which only brink.optimise and brink.curve allow")
+  end
   if options.executor and not problem._command then
     arguments.fail("an executor runs external programs, and this model is no brink.command")
   end

@@ -1,5 +1,6 @@
 #include "classifier/gp/process/coordinates.h"
 
+#include <brink/plugin.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +26,11 @@ static void measure_physical(gp_coordinates *coordinates, double *above, double 
   for (size_t axis = 0; axis < dim; axis++) {
     probe(coordinates, axis, 1, above);
     probe(coordinates, axis, -1, below);
+    /* An input that seldom leaves one value gets its scale from farther out. */
+    for (int offset = 2; offset <= 8 && above[axis] == below[axis]; offset++) {
+      probe(coordinates, axis, offset, above);
+      probe(coordinates, axis, -offset, below);
+    }
     for (size_t k = 0; k < dim; k++)
       spread[k] = hypot(spread[k], (above[k] - below[k]) / 2);
     double step = (above[axis] - below[axis]) / 2;
@@ -66,6 +72,9 @@ void gp_standardise(const gp_coordinates *coordinates, int system, size_t count,
   const brink_space *space = coordinates->space;
   if (system == GP_PHYSICAL) {
     space->to_physical(space, count, x, standard);
+    x = standard;
+  } else if (BRINK_HAS(space, merge_atoms)) {
+    space->merge_atoms(space, count, x, standard);
     x = standard;
   }
   const double *centre = coordinates->centre[system], *spread = coordinates->spread[system];

@@ -83,17 +83,28 @@ function template.compile(text, inputs, where, used, warn)
   return pieces
 end
 
+-- A field gives a line for each of its points.
+local function write(slot, value)
+  if type(value) == "table" then
+    local lines = {}
+    for i, item in ipairs(value) do lines[i] = write(slot, item) end
+    return table.concat(lines, "\n")
+  end
+  local text = formats.write(slot, value)
+  if slot.width and #text > slot.width then
+    arguments.fail("%s: %s = %s does not fit the %d columns of %s; %%%dw fits the most digits",
+      slot.where, slot.name, text, slot.width, slot.format, slot.width)
+  end
+  return text
+end
+
 ---@param pieces (string|table)[]
----@param values table<string, number>
+---@param values table<string, number|number[]>
 ---@return string
 function template.fill(pieces, values)
   local texts = {}
   for i, piece in ipairs(pieces) do
-    texts[i] = type(piece) == "string" and piece or formats.write(piece, values[piece.name])
-    if type(piece) == "table" and piece.width and #texts[i] > piece.width then
-      arguments.fail("%s: %s = %s does not fit the %d columns of %s; %%%dw fits the most digits",
-        piece.where, piece.name, texts[i], piece.width, piece.format, piece.width)
-    end
+    texts[i] = type(piece) == "string" and piece or write(piece, values[piece.name])
   end
   return pieces.unit and to_utf16(table.concat(texts), pieces.unit) or table.concat(texts)
 end

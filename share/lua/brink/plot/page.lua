@@ -11,6 +11,7 @@ body { font: 15px/1.5 Helvetica, Arial, "Liberation Sans", sans-serif; color: #1
 h1 { font-size: 1.6em; line-height: 1.25 }
 h2 { font-size: 1.25em; margin-top: 1.8em; border-bottom: 1px solid #ccc }
 p { max-width: 56em }
+.answer { font-size: 1.25em; font-weight: bold }
 .warning { border-left: 4px solid #d55e00; background: #fdf3ec; padding: .4em .8em }
 .table { overflow-x: auto; margin: 1em 0 }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums;
@@ -20,12 +21,14 @@ th, td { padding: .25em .7em; text-align: left; vertical-align: top; min-width: 
 thead th { border-bottom: 1px solid; vertical-align: bottom; overflow-wrap: normal }
 tbody tr:nth-child(even) { background: #f6f6f6 }
 .number { text-align: right; white-space: nowrap }
-.figures { display: flex; flex-wrap: wrap; gap: 24px; margin: 1.2em 0 }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr));
+  gap: 24px; margin: 1.2em 0 }
 figure { margin: 0; max-width: 100%; break-inside: avoid }
 figure > svg { max-width: 100%; height: auto; display: block }
 figcaption { font-size: 13px; color: #444; padding: 0 12px }
 a { color: #0072b2; display: inline-block }
-@media print { a { display: none } }
+@media print { a { display: none } h2 { break-after: avoid } tr { break-inside: avoid }
+  body { font-size: 12px; margin: 0 } .figures { grid-template-columns: 1fr 1fr; gap: 12px } }
 ]]
 
 ---@class brink.plot.Page
@@ -37,12 +40,26 @@ function page.new(title)
   return setmetatable({title = title, blocks = {}, plots = {}, names = {}}, Page)
 end
 
+---Checks the options that every report takes, and `more`.
+---@param given table?
+---@param more table<string, string>?
+---@return table
+function page.options(given, more)
+  return arguments.options(given, arguments.merge({title = "string", plot = "string", svg = "boolean"}, more or {}),
+    "report")
+end
+
 local function tagged(tag, words, class)
   return ("<%s%s>%s</%s>"):format(tag, class and (' class="%s"'):format(class) or "",
                                   text.escape(words), tag)
 end
 
-function Page:heading(words) table.insert(self.blocks, tagged("h2", words)) end
+-- A heading with nothing under it gives way to the next.
+function Page:heading(words)
+  self.last_heading = self.last_heading == #self.blocks and #self.blocks or #self.blocks + 1
+  self.blocks[self.last_heading] = tagged("h2", words)
+end
+function Page:answer(words) table.insert(self.blocks, tagged("p", words, "answer")) end
 function Page:paragraph(words) table.insert(self.blocks, tagged("p", words)) end
 function Page:warning(words) table.insert(self.blocks, tagged("p", words, "warning")) end
 
@@ -112,7 +129,7 @@ function Page:write(path, options)
   options = options or {}
   if type(path) ~= "string" then arguments.fail("report needs a path, not %s", type(path)) end
   if path:lower():find("%.svg$") then
-    local name = options.plot or self.names[1] or arguments.fail("this report has no plot")
+    local name = options.plot or self.first_plot or self.names[1] or arguments.fail("this report has no plot")
     if not self.plots[name] then
       arguments.fail("this report has no plot %q; it has: %s", name, table.concat(self.names, ", "))
     end

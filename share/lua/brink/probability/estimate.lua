@@ -15,7 +15,8 @@ function module.estimate(problem, options)
   problems.check(problem, "brink.estimate")
   options = arguments.options(options, study.option_types, "brink.estimate")
   if problem.design and problem.design[1] then
-    arguments.fail("brink.estimate: this problem has design variables: use brink.invert")
+    arguments.fail("brink.estimate: this problem has design variables: use brink.invert, brink.optimise "
+      .. "or brink.curve")
   end
   local method = methods.resolve(options.method or "auto", problem, options)
   local opened <close> = study.open(problem, method, options)

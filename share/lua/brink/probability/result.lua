@@ -66,6 +66,7 @@ function module.new(finished, problem, method, options)
   result.importance = result.importance and importance_by_input(result.importance, problem)
   result.design_point = result.design_point
     and points.named(problem._handle:to_physical{result.design_point}[1], problem.names)
+  require("brink.inputs.fit").warn_of_tails(result, options)
   result.surrogate = method.classifier and surrogate.new(finished, problem, options)
   result._study, result._method, result._options = finished, method, options
   return setmetatable(result, Result)
@@ -105,6 +106,22 @@ end
 ---@return table[]
 function Result:planes()
   return surrogate_for(self, "planes"):planes()
+end
+
+---For each input by name, the derivatives of P by its mean and sd, and the event's Sobol indices.
+---Q does not run.
+---@return table<string, {mean: number?, sd: number?, first: number, total: number?}>
+function Result:sensitivity()
+  surrogate_for(self, "sensitivity")
+  self._sensitivity = self._sensitivity or require("brink.probability.sensitivity").of(self)
+  return self._sensitivity
+end
+
+---Design values against the characteristic values at these quantiles. Q does not run.
+---@param quantiles table<string, number>
+---@return table<string, {design: number, characteristic: number, factor: number, role: string}>
+function Result:partial_factors(quantiles)
+  return require("brink.probability.factors").of(own(self, "partial_factors"), quantiles)
 end
 
 ---Writes one self-contained HTML file.

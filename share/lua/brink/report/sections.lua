@@ -1,0 +1,108 @@
+-- The parts that the reports of all questions share.
+local core = require "brink.core"
+local dependence = require "brink.inputs.dependence"
+local figure = require "brink.plot.figure"
+local inputs = require "brink.inputs"
+local page = require "brink.plot.page"
+local problems = require "brink.problem"
+
+local sections = {}
+
+local MOST_OUTPUTS, MOST_RUNS = 4, 2000
+
+local function capital(text)
+  return (text:gsub("^%l", string.upper))
+end
+
+---Starts a page with the answer, what it rests on, and the warnings.
+---@param result table
+---@param options brink.ReportOptions?
+---@param answer string
+---@param rows string[][]
+---@param more table? the types of further options
+---@return brink.plot.Page
+---@return brink.ReportOptions
+function sections.open(result, options, answer, rows, more)
+  options = page.options(options, more)
+  local document = page.new(options.title or result.problem.name)
+  document:answer(capital(answer) .. (result.converged and "." or ". The study has not converged."))
+  for _, warning in ipairs(result.warnings) do document:warning(warning) end
+  for _, row in ipairs(rows) do row[1] = capital(row[1]) end
+  document:table(nil, rows)
+  return document, options
+end
+
+---@param document brink.plot.Page
+---@param result table
+function sections.inputs(document, result)
+  local problem, rows, fields = result.problem, {}, {}
+  local design = problem.design or {}
+  for k, name in ipairs(problem.names) do
+    local input, mean, sd = design[k] or problem.inputs[k - #design], problem._handle:moments(k)
+    local varies = design[k] or input.follows
+    if input._field then
+      rows[#rows + 1] = not fields[input._field] and {input._field.name, tostring(input._field), "", ""} or nil
+      fields[input._field] = true
+    else
+      rows[#rows + 1] = {name, inputs.describe(input), varies and "" or mean, varies and "" or sd}
+    end
+  end
+  document:heading("Inputs")
+  document:table({"input", "distribution", "mean", "sd"}, rows, 3)
+  if dependence.text(problem) then document:paragraph(dependence.text(problem)) end
+end
+
+-- A run's left-out prediction in Q's units: its posterior mean less its error, unwarped.
+local function cross_validation(surrogate, output)
+  local study, problem = surrogate._study, surrogate.problem
+  local errors, sds = core.leave_one_out(study, output)
+  local data = errors and study:data()
+  if not errors or #errors ~= #data.x or #errors > MOST_RUNS then return nil end
+  local latent, series = core.posterior(study, output, problem._handle:to_working(data.x)), {x = {}, inside = 0}
+  for i, miss in ipairs(errors) do
+    latent[i], series.x[i] = latent[i] - miss, problems.values(problem, data.x[i], data.value[i])[output]
+    series.inside = series.inside + (math.abs(miss) <= 1.96 * sds[i] and 1 or 0)
+  end
+  local in_units, predicted = pcall(core.unwarp, study, output, latent)
+  series.y = in_units and predicted
+  return series.y and series or nil
+end
+
+---@param document brink.plot.Page
+---@param result table
+function sections.leave_one_out(document, result)
+  local surrogate, headed = result.surrogate, false
+  local event = surrogate and surrogate.problem.event
+  for output = 1, event and #event.lower <= MOST_OUTPUTS and #event.lower or 0 do
+    local series = cross_validation(surrogate, output)
+    if series then
+      headed = headed or document:heading("Can the surrogate be trusted?") or true
+      local name = #event.lower > 1 and "Q" .. output or "Q"
+      local ends = {math.min(table.unpack(series.x)), math.max(table.unpack(series.x))}
+      local plot = figure.new{title = "Leave-one-out predictions", x = {label = name .. " as run"},
+        y = {label = name .. " from the other runs"}}
+      plot:line{x = ends, y = ends, label = "exact", colour = "#999999"}
+      plot:points{x = series.x, y = series.y, label = "runs"}
+      local bound = event.lower[output] > -math.huge and event.lower[output] or event.upper[output]
+      plot:rule{x = bound, label = "the event's bound", colour = "#000000"}
+      document:figure("leave-one-out", plot, ("%d of %d runs lie in the 95%% interval that the others give. "
+        .. "The runs near the bound matter most."):format(series.inside, #series.x))
+    end
+  end
+end
+
+---@param document brink.plot.Page
+---@param result table
+---@param rows string[][]
+function sections.settings(document, result, rows)
+  if not rows[1] then rows[1] = {"Classifier", result.surrogate.classifier} end
+  for _, row in ipairs(rows) do
+    row[2] = row[2]:gsub("%d+%.%d%d%d%d%d%d+", function(number) return ("%.4g"):format(tonumber(number)) end)
+  end
+  rows[#rows + 1] = {"Seed", tostring(result.seed)}
+  rows[#rows + 1] = {"Version", "brink " .. core.version}
+  document:heading("Settings")
+  document:table(nil, rows)
+end
+
+return sections
