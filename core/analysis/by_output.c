@@ -1,4 +1,4 @@
-/* Subset simulation of the posterior mean. A few conditions get a simulation each. Many share that
+/* Subset simulation of the surrogate. A few conditions get a simulation each. Many share that
  * of the event, in which those under a thousandth of it are lost. */
 #include "analysis/by_output.h"
 
@@ -12,14 +12,14 @@
 #include "base/error.h"
 #include "evaluate/source/rows.h"
 
-enum { FEW_CONDITIONS = 16, LEVEL_FOR_FEW = 40000, LEVEL_FOR_MANY = 16000, MOST_LEVELS = 20 };
+enum { FEW_CONDITIONS = 16, LEVEL_FOR_FEW = 120000, LEVEL_FOR_MANY = 16000, MOST_LEVELS = 20 };
 /* Of the points outside the event, which matter only in a parallel system, one in so many is kept.
  */
 enum { THINNING = 8 };
 
 typedef struct survey {
   brink_study *study;
-  const brink_posterior *posterior;
+  const brink_conditions *conditions;
   const size_t *end;
   size_t first, last; /* the conditions whose union is simulated */
   brink_rows x, weight;
@@ -27,15 +27,15 @@ typedef struct survey {
   brink_status status;
 } survey;
 
-/* Writes one condition's margins. `mean` is scratch. */
+/* Writes one condition's margins. `own` is scratch. */
 static brink_status condition_margins(const survey *s, size_t condition, size_t count,
-                                      const double *x, double *mean, double *margin) {
-  const brink_event *event = s->posterior->event(s->study->classifier);
+                                      const double *x, double *own, double *margin) {
+  const brink_event *event = &s->study->problem->event;
   size_t first = condition ? s->end[condition - 1] : 0;
   for (size_t k = first; k < s->end[condition]; k++) {
-    BRINK_TRY(s->posterior->predict(s->study->classifier, k, count, x, mean, NULL));
+    BRINK_TRY(s->conditions->score(s->study->classifier, k, count, x, own));
     for (size_t i = 0; i < count; i++) {
-      double inside = fmin(mean[i] - event->lower[k], event->upper[k] - mean[i]);
+      double inside = own[i];
       margin[i] = k == first   ? inside
                   : event->any ? fmax(margin[i], inside)
                                : fmin(margin[i], inside);
@@ -47,11 +47,11 @@ static brink_status condition_margins(const survey *s, size_t condition, size_t 
 static brink_status single_margins(const brink_limit_state *limit, size_t count, const double *x,
                                    double *margin, double *gradient) {
   const survey *s = limit->context;
-  double *mean = malloc((count + 1) * sizeof *mean);
+  double *own = malloc((count + 1) * sizeof *own);
   brink_status status =
-      mean ? condition_margins(s, s->last, count, x, mean, margin) : BRINK_OUT_OF_MEMORY();
+      own ? condition_margins(s, s->last, count, x, own, margin) : BRINK_OUT_OF_MEMORY();
   (void)gradient;
-  free(mean);
+  free(own);
   return status;
 }
 
@@ -114,7 +114,7 @@ static brink_status run(survey *s, size_t conditions, double *alone, double *add
 
 brink_status brink_by_output(brink_study *study, size_t conditions, const size_t *end,
                              double *alone, double *cumulative) {
-  survey s = {study, brink_extension(study->classifier, BRINK_POSTERIOR), end,
+  survey s = {study, brink_extension(study->classifier, BRINK_CONDITIONS), end,
               .x.width = study->context.host.space->dim, .weight.width = 1};
   memset(alone, 0, conditions * sizeof *alone);
   memset(cumulative, 0, conditions * sizeof *cumulative);

@@ -95,11 +95,11 @@ static brink_status predict(brink_tail *tail, const brink_tail_query *query, dou
     if (tail->unit[k] == 0)
       BRINK_TRY(measure_unit(tail, posterior, k));
     BRINK_TRY(posterior->predict(classifier, k, tail->count, x, mean,
-                                 query->caution == 0 ? NULL : variance));
+                                 query->band_sds == 0 ? NULL : variance));
     for (size_t i = 0; i < tail->count; i++) {
-      double sd = query->caution == 0 ? 0 : sqrt(variance[i]) / tail->unit[k];
+      double sd = query->band_sds == 0 ? 0 : sqrt(variance[i]) / tail->unit[k];
       double margin = fmin(mean[i] - event->lower[k], event->upper[k] - mean[i]) / tail->unit[k] +
-                      query->caution * sd;
+                      query->band_sds * sd;
       if (k == query->first || (margin > point[i].margin) == event->any)
         point[i] = (ranked){margin, sd, i};
     }
@@ -109,9 +109,9 @@ static brink_status predict(brink_tail *tail, const brink_tail_query *query, dou
     bool expected = true;
     brink_value_expected(tail->study, 1, x + i * tail->width, &expected);
     /* The region's edge is known too roughly to count on: each bound takes its own worst case. */
-    int label = data->no_value_label, side = query->caution > 0   ? 1
-                                             : query->caution < 0 ? -1
-                                                                  : label;
+    int label = data->no_value_label, side = query->band_sds > 0   ? 1
+                                             : query->band_sds < 0 ? -1
+                                                                   : label;
     if (!expected && side != 0 && label != -side)
       point[i].margin = side * NO_VALUE_MARGIN;
     point[i].sd *= expected;

@@ -26,7 +26,7 @@ brink_status brink_tail_draw(const brink_study *study, const brink_inputs *law, 
 typedef struct brink_tail_query {
   const double *move; /* NULL, or a factor and a shift for each working coordinate */
   size_t first, end;  /* the outputs that the event is about */
-  double caution;     /* the posterior sds that are added to each margin */
+  double band_sds;    /* the posterior sds that are added to each margin */
   double p;           /* the probability of the tail */
 } brink_tail_query;
 

@@ -8,6 +8,8 @@
 void brink_progress_show(const char *what, double done, double total);
 /* Ends a piece of work, and wipes the bar if it was drawn. */
 void brink_progress_clear(void);
+/* Shown beside the bar until it is cleared. */
+void brink_progress_estimate(double p);
 /* For a forked worker, whose parent draws the bar. */
 void brink_progress_silence(void);
 

@@ -10,6 +10,7 @@
 #include "cli/commands.h"
 #include "evaluate/csv.h"
 #include "evaluate/journal/database.h"
+#include "evaluate/journal/journal.h"
 #include "evaluate/source/rows.h"
 #include "inputs/inputs.h"
 
@@ -77,18 +78,33 @@ static const char *const status_lines[] = {
     "SELECT printf('failure  run %d, the last: %s', id, replace(failure, char(10),"
     " char(10) || '         ')) FROM runs WHERE value IS NULL ORDER BY id DESC LIMIT 1"};
 
+static void add_estimate(const char *journal, brink_text *text) {
+  char line[128];
+  brink_text path = {0};
+  brink_text_add(&path, "%s" BRINK_ESTIMATE_ENDING, journal);
+  FILE *file = path.failed ? NULL : fopen(path.chars, "re");
+  if (file && fgets(line, sizeof line, file) && strchr(line, '\n'))
+    brink_text_add(text, "estimate %s", line);
+  if (file)
+    fclose(file);
+  free(path.chars);
+}
+
 static brink_status describe(reading *read) {
   brink_database *database = &read->database;
   brink_text *text = &read->text;
   BRINK_TRY(brink_database_verify(database));
   brink_text_add(text, "journal  %s\n", database->path);
-  if (brink_database_has_writer(database))
+  bool running = brink_database_has_writer(database);
+  if (running)
     BRINK_TRY(brink_query(database, add_line, text,
                           "SELECT printf('state    running, as process %d on %s', process, host)"
                           " FROM studies ORDER BY opened DESC LIMIT 1",
                           ""));
   else
     brink_text_add(text, "state    idle\n");
+  if (running)
+    add_estimate(database->path, text);
   for (size_t j = 0; j < read->inputs; j++)
     brink_text_add(text, "%s%s", j ? ", " : "inputs   ", read->name[j]);
   brink_text_add(text, "\n");

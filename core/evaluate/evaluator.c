@@ -123,3 +123,8 @@ brink_on_error brink_evaluator_policy(const brink_evaluator *evaluator) {
 brink_tally brink_evaluator_tally(const brink_evaluator *evaluator) {
   return evaluator->runner.tally;
 }
+
+void brink_evaluator_publish(const brink_evaluator *evaluator, double p, double low, double high) {
+  if (evaluator->runner.journal)
+    brink_journal_publish(evaluator->runner.journal, p, low, high);
+}

@@ -46,6 +46,8 @@ bool brink_evaluator_can_stream(const brink_evaluator *evaluator);
 brink_status brink_evaluator_stream(brink_evaluator *evaluator, size_t count, const double *x,
                                     brink_feed *feed, void *context);
 
+/* Leaves the latest estimate for `brink status`, if there is a journal. */
+void brink_evaluator_publish(const brink_evaluator *evaluator, double p, double low, double high);
 /* Counts, journals and keeps a run that was made before the study could be. */
 brink_status brink_evaluator_charge(brink_evaluator *evaluator, const double *physical,
                                     const double *output);

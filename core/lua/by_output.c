@@ -15,7 +15,7 @@ static int by_output(lua_State *L) {
     end[k] = (size_t)given[k];
   luaL_argcheck(L, count && end[count - 1] == study->problem->event.outputs, 2,
                 "the ends expected");
-  if (!brink_extension(study->classifier, BRINK_POSTERIOR))
+  if (!brink_extension(study->classifier, BRINK_CONDITIONS))
     return 0;
   double *found = brink_lua_doubles(L, 2 * count);
   brink_lua_check(L, brink_by_output(study, count, end, found, found + count));

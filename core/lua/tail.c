@@ -34,7 +34,7 @@ static int point(lua_State *L) {
   return 3;
 }
 
-/* tail:ask(move, first output, last output, caution, p, with margins) gives the answer's fields,
+/* tail:ask(move, first output, last output, band_sds, p, with margins) gives the answer's fields,
  * and `bound`: the level on the latent scale of the first output. */
 static int ask(lua_State *L) {
   brink_tail *tail = luaL_checkudata(L, 1, TAIL);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/progress.h"
 #include "base/text.h"
 #include "registry/part.h"
 #include "study/ignored.h"
@@ -204,6 +205,10 @@ void brink_study_free(brink_study *study) {
 void brink_study_record(brink_study *study, double p, double low, double high, double uncertainty) {
   size_t calls = brink_evaluator_tally(study->evaluator).calls;
   size_t count = study->history_count;
+  if (!isnan(p) && !study->context.host.space->design) {
+    brink_progress_estimate(p);
+    brink_evaluator_publish(study->evaluator, p, low, high);
+  }
   if (count > 0 && study->history[count - 1].calls == calls) {
     brink_history_row *last = &study->history[count - 1];
     *last = (brink_history_row){calls, p, low, high,

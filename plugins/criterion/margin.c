@@ -13,13 +13,16 @@ enum { SHORTLIST_PER_POINT = 4, CHUNK = 256, MOST_NUMBERS = 1 << 26 };
 typedef struct state {
   int sequence, pick;
   int64_t candidates, initial;
-  double band, reach;
+  double band, reach, resolution;
   double *bank;
 } state;
 
 static const brink_option options[] = {
     {"candidates", BRINK_INTEGER, offsetof(state, candidates), "16384", "[2, 16777216]", NULL,
      "The size of the databank, which sets how finely the boundary can be placed."},
+    {"resolution", BRINK_REAL, offsetof(state, resolution), NULL, "(0, 1)", NULL,
+     "The spacing of the candidates, as a share of the box's side. It sets their number, and the "
+     "study then stops only when the margin holds none that has not run. Needs band."},
     {"initial", BRINK_INTEGER, offsetof(state, initial), NULL, "[1, 16777216]", NULL,
      "If set, only this many candidates are open at first, and their number doubles whenever the "
      "margin holds none that has not run. Needs band."},
@@ -37,11 +40,20 @@ static const brink_option options[] = {
     {0}};
 
 static brink_status create(brink_part *self) {
-  const state *s = self->state;
+  state *s = self->state;
   const brink_host *host = self->host;
-  if ((s->initial || s->pick != NEAREST) && isnan(s->band))
+  if ((s->initial || s->pick != NEAREST || s->resolution > 0) && isnan(s->band))
     return host->fail(host, BRINK_INVALID, "margin's option %s needs band (1 for an svm)",
-                      s->initial ? "initial" : "pick");
+                      s->initial          ? "initial"
+                      : s->resolution > 0 ? "resolution"
+                                          : "pick");
+  if (s->resolution > 0) {
+    double dim = (double)host->space->dim, most = fmin(MOST_NUMBERS / dim, 1 << 24);
+    if (pow(s->resolution, -dim) > most)
+      return host->fail(host, BRINK_INVALID, "with %g inputs the finest resolution is %.2g", dim,
+                        pow(most, -1 / dim));
+    s->candidates = (int64_t)ceil(pow(s->resolution, -dim));
+  }
   if ((size_t)s->candidates * host->space->dim > MOST_NUMBERS)
     return host->fail(host, BRINK_INVALID,
                       "with %zu inputs margin has a limit of %zu candidates, not %zu",
@@ -160,7 +172,7 @@ static brink_status refine(const box *area, const state *s, survey *seen, double
                            brink_advice *advice) {
   const brink_step *step = area->step;
   if (!isnan(s->band)) {
-    bool weighed = step->tolerance > 0;
+    bool weighed = step->tolerance > 0 && isnan(s->resolution);
     size_t enough = weighed ? SIZE_MAX : step->wanted + (step->wanted == 0);
     BRINK_TRY(survey_bank(area, s, s->band, enough, points, seen));
     size_t cleared = divides(seen) ? seen->cleared : 0;

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -31,7 +32,7 @@ typedef struct entry {
 struct brink_journal {
   brink_database database;
   size_t inputs, outputs;
-  bool retry, noisy, durable, missed, is_new;
+  bool retry, noisy, durable, missed, is_new, published;
   const char *redistributed;
   int64_t study;
   brink_spread *spread;
@@ -229,9 +230,27 @@ brink_status brink_journal_open(const brink_problem *problem, const char *finger
   return status;
 }
 
+void brink_journal_publish(brink_journal *journal, double p, double low, double high) {
+  char path[PATH_MAX];
+  if (snprintf(path, sizeof path, "%s" BRINK_ESTIMATE_ENDING, journal->database.path) >= PATH_MAX)
+    return;
+  if (isnan(p)) {
+    unlink(path);
+    return;
+  }
+  FILE *file = fopen(path, "we");
+  if (!file)
+    return;
+  fprintf(file, "P = %.4g, with a 95%% interval of %.4g to %.4g so far\n", p, low, high);
+  fclose(file);
+  journal->published = true;
+}
+
 void brink_journal_close(brink_journal *journal) {
   if (!journal)
     return;
+  if (journal->published)
+    brink_journal_publish(journal, NAN, NAN, NAN);
   brink_database_close(&journal->database);
   for (size_t i = 0; i < journal->run.count; i++)
     free(journal->entry[i].failure);

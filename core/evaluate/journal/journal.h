@@ -27,6 +27,11 @@ typedef struct brink_record {
 brink_status brink_journal_open(const brink_problem *problem, const char *fingerprint,
                                 const brink_run_options *options, bool retry,
                                 brink_journal **journal);
+/* While a study runs, its latest estimate stands as a line of text in a file of the journal's name
+ * with this ending. It is a courtesy: a failure to write it is ignored. */
+#define BRINK_ESTIMATE_ENDING ".estimate"
+void brink_journal_publish(brink_journal *journal, double p, double low, double high);
+
 void brink_journal_close(brink_journal *journal);
 const char *brink_journal_path(const brink_journal *journal);
 size_t brink_journal_values(const brink_journal *journal);

@@ -47,6 +47,16 @@ typedef struct brink_warp {
   brink_status (*invert)(const brink_part *self, size_t output, size_t count, double *values);
 } brink_warp;
 
+/* Extension of a classifier: each output's condition alone. */
+#define BRINK_CONDITIONS "brink.conditions/1"
+
+typedef struct brink_conditions {
+  size_t size;
+  /* As brink_classifier.score, for the event that this output lies within its bounds. */
+  brink_status (*score)(const brink_part *self, size_t output, size_t count, const double *x,
+                        double *scores);
+} brink_conditions;
+
 /* Extension of any classifier: what its last fit chose, under names of its own. */
 #define BRINK_FORM "brink.form/1"
 

@@ -53,6 +53,19 @@ brink_status gp_score(const brink_part *self, size_t count, const double *x, dou
   return gp_latents_score(&((const state *)self->state)->latents, count, x, scores);
 }
 
+static brink_status score_output(const brink_part *self, size_t output, size_t count,
+                                 const double *x, double *scores) {
+  const state *s = self->state;
+  gp_view view;
+  BRINK_TRY(view_of(self, output, &view));
+  if (s->latents.first_node)
+    return gp_latents_score_output(&s->latents, output, count, x, scores);
+  BRINK_TRY(gp_predict(view, count, x, scores, NULL));
+  for (size_t i = 0; i < count; i++)
+    scores[i] = fmin(scores[i] - s->event.lower[output], s->event.upper[output] - scores[i]);
+  return BRINK_OK;
+}
+
 static brink_status save(brink_part *self, brink_list *weights) {
   state *s = self->state;
   gp_view view;
@@ -149,6 +162,9 @@ const void *gp_extension(const char *id) {
   static const brink_warp warp = {sizeof warp, unwarp};
   static const brink_form form = {sizeof form, describe};
   static const latent_extension latents = {model_of};
+  static const brink_conditions conditions = {sizeof conditions, score_output};
+  if (strcmp(id, BRINK_CONDITIONS) == 0)
+    return &conditions;
   if (strcmp(id, LATENT_MODEL) == 0)
     return &latents;
   if (strcmp(id, BRINK_WARP) == 0)

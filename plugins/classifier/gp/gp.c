@@ -36,9 +36,12 @@ static brink_status settle_options(const brink_host *host, gp_options *options) 
                       "gp: pieces cannot go with range, variance or noise, or in an inversion");
   bool fixed = choice[GP_KERNEL] || choice[GP_TREND] || choice[GP_WARP] || choice[GP_SYSTEM];
   options->gradients &= !fixed && !options->range.count && isnan(options->variance);
+  /* The levels of a discrete input would each pass for a piece. */
   if (!options->pieces)
-    options->pieces =
-        barred || choice[GP_KERNEL] || choice[GP_TREND] || choice[GP_WARP] ? 1 : GP_MOST_PIECES;
+    options->pieces = barred || BRINK_HAS(host->space, merge_atoms) || choice[GP_KERNEL] ||
+                              choice[GP_TREND] || choice[GP_WARP]
+                          ? 1
+                          : GP_MOST_PIECES;
   return BRINK_OK;
 }
 

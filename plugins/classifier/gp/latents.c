@@ -62,6 +62,7 @@ static void add_outputs(gp_latents *l, const gp_fit *fit, const brink_data *data
   l->model.has_gradients = true;
   for (size_t k = 0; k < fit->outputs; k++) {
     l->model.has_gradients &= fit->enhanced[k].chosen;
+    l->first_node[k] = l->model.formula.count;
     if (gp_has_pieces(fit, k))
       add_partition(l, &fit->piecewise[k].best);
     else
@@ -69,6 +70,7 @@ static void add_outputs(gp_latents *l, const gp_fit *fit, const brink_data *data
     if (k)
       add_node(l, data->event->any ? FORMULA_ANY : FORMULA_ALL);
   }
+  l->first_node[fit->outputs] = l->model.formula.count;
 }
 
 bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
@@ -82,8 +84,12 @@ bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
                     .latent = malloc(room * sizeof *l->latent),
                     .runs = malloc(room * sizeof *l->runs),
                     .node = malloc(2 * room * sizeof *l->node),
+                    .first_node = fit->field.combination
+                                      ? NULL
+                                      : malloc((fit->outputs + 1) * sizeof *l->first_node),
                     .bounds = malloc(2 * room * sizeof *l->bounds)};
-  if (!l->latent || !l->runs || !l->node || !l->bounds)
+  if (!l->latent || !l->runs || !l->node || !l->bounds ||
+      !(l->first_node || fit->field.combination))
     return false;
   l->event = (brink_event){sizeof l->event, 0, l->bounds, l->bounds + room, data->event->any};
   /* Runs that fail at random and count as nothing leave no more than holes in the data. */
@@ -104,6 +110,7 @@ void gp_latents_clear(gp_latents *l) {
   free(l->latent);
   free(l->runs);
   free(l->node);
+  free(l->first_node);
   free(l->bounds);
   *l = (gp_latents){0};
 }
@@ -166,4 +173,12 @@ static brink_status score_latent(void *context, size_t latent, formula_values va
 brink_status gp_latents_score(const gp_latents *l, size_t count, const double *x, double *score) {
   return formula_evaluate(l->host, &l->model.formula, count, score_latent, &(scoring){l, count, x},
                           (formula_values){.margin = score});
+}
+
+brink_status gp_latents_score_output(const gp_latents *l, size_t output, size_t count,
+                                     const double *x, double *score) {
+  /* All outputs but the first end with the node that joins them to those before. */
+  size_t first = l->first_node[output], end = l->first_node[output + 1] - (output > 0);
+  return formula_evaluate(l->host, &(formula){end - first, l->node + first, 0}, count, score_latent,
+                          &(scoring){l, count, x}, (formula_values){.margin = score});
 }

@@ -19,8 +19,9 @@ typedef struct gp_latents {
   gp_latent *latent;
   latent_runs *runs;
   formula_node *node;
-  double *bounds; /* the lower ones, then the upper */
-  double unit;    /* a usual margin in Q's units, which a gate's is multiplied by in a score */
+  size_t *first_node; /* for each output and one more, where its formula starts; NULL for a field */
+  double *bounds;     /* the lower ones, then the upper */
+  double unit;        /* a usual margin in Q's units, which a gate's is multiplied by in a score */
 } gp_latents;
 
 /* Borrows from the fit. `latents` must be zeroed or made. Returns false without memory. */
@@ -30,6 +31,9 @@ void gp_latents_clear(gp_latents *latents);
 /* The contracts are those of brink_classifier and brink_posterior. */
 brink_status gp_latents_score(const gp_latents *latents, size_t count, const double *x,
                               double *score);
+/* The score of one output alone. It needs `first_node`. */
+brink_status gp_latents_score_output(const gp_latents *latents, size_t output, size_t count,
+                                     const double *x, double *score);
 brink_status gp_latent_predict(const gp_latents *latents, size_t latent, size_t count,
                                const double *x, double *mean, double *variance);
 brink_status gp_latent_covariance(const gp_latents *latents, size_t latent, size_t rows,

@@ -1,5 +1,5 @@
--- How likely is the tip of a steel cantilever to sag by 19 mm? CalculiX solves a model of ten beam
--- elements, in millimetres and newtons.
+-- How likely is the tip of a steel cantilever to sag by 19 mm, what matters most, and how deep should
+-- it be? CalculiX solves a model of ten beam elements, in millimetres and newtons.
 --
 --     brink run cantilever.lua [JOURNAL]
 local brink = require "brink"
@@ -24,4 +24,17 @@ local cantilever = brink.problem{
 }
 
 -- Without `journal`, the runs would be kept beside this script.
-print(brink.estimate(cantilever, {budget = 60, jobs = 2, journal = arg[1] or false}))
+local journal = arg[1] or false
+local r = brink.estimate(cantilever, {budget = 60, jobs = 2, journal = journal})
+print(r)
+print(r:sensitivity())
+
+-- The lightest section whose P is at most 1e-4: 21.08 mm deep in beam theory. With a journal, the
+-- runs above serve again.
+local F, E = table.unpack(cantilever.inputs)
+local sized = cantilever:with{
+  design = {brink.range{"depth", min = 16, max = 28}},
+  inputs = {F, E, brink.lognormal{"h", mean = "depth", cov = 0.02}},
+}
+print(brink.optimise(sized, {cost = function(d) return 7.85e-6 * 1000 * 20 * d.depth end, -- kg
+  alpha = 1e-4, budget = 40, jobs = 2, journal = journal}))

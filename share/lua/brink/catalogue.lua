@@ -25,7 +25,7 @@ end
 local function wrap(text, indent)
   local lines = {}
   for word in text:gmatch("%S+") do
-    if lines[1] and #lines[#lines] + #word < 99 then
+    if lines[1] and #lines[#lines] + #word < 80 then
       lines[#lines] = lines[#lines] .. " " .. word
     else
       lines[#lines + 1] = indent .. word
@@ -35,7 +35,7 @@ local function wrap(text, indent)
 end
 
 local function print_row(name, summary)
-  print(("  %-18s %s"):format(name, summary))
+  print(("  %-18s %s"):format(name, wrap(summary, (" "):rep(21)):sub(22)))
 end
 
 local function print_names(named)
@@ -45,7 +45,7 @@ end
 local function list_presets()
   local summaries = core.presets()
   for _, name in ipairs(arguments.keys(summaries)) do print_row(name, summaries[name]) end
-  print("  and for brink.invert:")
+  print("presets of brink.invert")
   print_names(require "brink.presets.inversion")
 end
 
@@ -89,7 +89,7 @@ local function describe_plugin(plugin)
   if plugin.needs then print(("  Needs a classifier with %s."):format(plugin.needs)) end
   print("  File: " .. plugin.path)
   for _, option in ipairs(plugin.options) do
-    print(("\n  %s: %s"):format(option.name, catalogue.option_facts(option)))
+    print("\n" .. wrap(("%s: %s"):format(option.name, catalogue.option_facts(option)), "  "))
     if option.help then print(wrap(option.help, "      ")) end
   end
   if plugin.kind == "classifier" then
@@ -110,11 +110,31 @@ local function describe_preset(name)
   end
 end
 
----Describes every plugin and preset of this name.
+local function describe_inversion(name)
+  local problem = brink.problems.qsi_f1()
+  local texts = methods.texts(methods.resolve(name, problem, {}, (require "brink.presets.inversion")))
+  print(name .. " (preset of brink.invert)")
+  for _, kind in ipairs(methods.kinds) do
+    if texts[kind] and kind ~= "estimator" then print(("  %-11s %s"):format(kind, texts[kind])) end
+  end
+end
+
+local function describe_problem(name)
+  local problem = brink.problems[name]()
+  print(name .. " (built-in problem)")
+  if not require("brink.problem").is_problem(problem) then return print("  Labelled data, with no model.") end
+  print(wrap("Event: " .. tostring(problem.event), "  "))
+  if problem.reference then print(("  Reference: %.5g"):format(problem.reference)) end
+  for _, group in ipairs{problem.design or {}, problem.inputs} do
+    for _, input in ipairs(group) do print("  " .. tostring(input)) end
+  end
+end
+
+---Describes every plugin, preset and problem of this name.
 ---@param name string
 ---@return string?
 function catalogue.describe(name)
-  local names, found = arguments.keys(core.presets()), false
+  local names, found = {}, false
   for _, plugin in ipairs(core.plugins()) do
     names[#names + 1] = plugin.name
     if plugin.name == name then
@@ -123,12 +143,17 @@ function catalogue.describe(name)
       found = true
     end
   end
-  if core.presets()[name] then
-    if found then print() end
-    describe_preset(name)
-  elseif not found then
-    return core.unknown("plugin or preset", name, names)
+  for _, group in ipairs{{core.presets(), describe_preset}, {require "brink.presets.inversion", describe_inversion},
+    {brink.problems, describe_problem}} do
+    for key in pairs(group[1]) do names[#names + 1] = key end
+    if group[1][name] then
+      if found then print() end
+      group[2](name)
+      found = true
+    end
   end
+  table.sort(names)
+  if not found then return core.unknown("plugin or preset", name, names) end
 end
 
 return catalogue

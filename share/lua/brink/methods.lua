@@ -16,6 +16,7 @@ local methods = {}
 ---@field estimator brink.Part?
 ---@field start integer? the sampler's points before the criterion takes over
 ---@field population integer? the size of the preset's fixed Monte Carlo population, if it has one
+---@field resolution number? for sobol_svm: the spacing, as a share of the box, at which it stops
 
 methods.kinds = {"sampler", "classifier", "criterion", "estimator"}
 
@@ -37,7 +38,7 @@ function methods.presets()
   return presets
 end
 
-local field_types = {name = "string", start = "count", population = "count"}
+local field_types = {name = "string", start = "count", population = "count", resolution = "real"}
 for _, kind in ipairs(methods.kinds) do field_types[kind] = "string|table" end
 
 local function look_up(name, presets, problem, options, population)
@@ -68,7 +69,12 @@ function methods.resolve(method, problem, options, presets)
   local resolved = arguments.merge(
     name and look_up(name, presets or methods.presets(), problem, options, own.population) or {},
     {name = next(given) == nil and name or nil}, own)
-  resolved.population = nil -- the parts hold it now
+  if own.resolution then
+    local text = name == "sobol_svm" and not own.criterion and resolved.criterion._text
+      or arguments.fail("method: 'resolution' is an option of the preset sobol_svm")
+    resolved.criterion = parts.written((text:gsub("candidates = %d+", ("resolution = %.17g"):format(own.resolution))))
+  end
+  resolved.population, resolved.resolution = nil, nil -- the parts hold them now
   if resolved.classifier then
     local defaults = recipe(nil, problem, {})
     resolved.sampler = resolved.sampler or defaults.sampler

@@ -87,4 +87,21 @@ function report.result(result, path, given)
   return document:write(path, options)
 end
 
+---@param surrogate brink.Surrogate
+---@param path string
+---@param given brink.ReportOptions?
+---@return string[] the files written
+function report.surrogate(surrogate, path, given)
+  local data = require("brink.study").data(surrogate._study, surrogate.problem)
+  local fit = {problem = surrogate.problem, surrogate = surrogate, data = data, seed = surrogate.seed,
+    calls = #data.x, reused = 0, converged = true, warnings = {}, _study = surrogate._study,
+    _options = surrogate._options}
+  local document, options = sections.open(fit, given, ("a surrogate of %d runs"):format(#data.x),
+    {{"event", tostring(fit.problem.event)}}, {truth = "boolean"})
+  maps.add(document, fit, options.truth)
+  sections.leave_one_out(document, fit)
+  sections.settings(document, fit, {})
+  return document:write(path, options)
+end
+
 return report

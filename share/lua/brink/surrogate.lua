@@ -132,6 +132,14 @@ function Surrogate:planes()
   return require("brink.margin").planes(own(self, "planes"))
 end
 
+---Writes one HTML file with the boundary, the runs and the leave-one-out errors.
+---@param path string
+---@param options brink.ReportOptions?
+---@return string[]
+function Surrogate:report(path, options)
+  return require("brink.report").surrogate(own(self, "report"), path, options)
+end
+
 ---Writes a file for brink.load_surrogate.
 ---@param path string
 function Surrogate:save(path)

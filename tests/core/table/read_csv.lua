@@ -73,7 +73,7 @@ check.test("what is wrong or ambiguous is refused with its place", function()
     {"run,q,Länge,g\n1,1,2,pass\n2,1,3,fail\n", "'pass' is not a number"},
     {"q,Länge,g\n1,2,3\n\nabout 4,5,6\n", "line 4, column 1 (q): 'about 4' is not a number"},
     {"q,Länge,g\n1,,3\n", "line 2, column 2", "every input needs one"},
-    {"q,Länge,g\n1,2,3 mm\n", "line 2, column 3", "'3 mm'"},
+    {"q,Länge,g\n1,2,3\n4,5,6 mm\n", "line 3, column 3", "'6 mm'"},
     {"q,Länge,g\n1,2,1e999\n", "line 2, column 3", "too large"},
     {"q,Länge,g\n1,5,2,3\n", "line 2 has 4 columns", "quotes"},
     {"q,Länge,g,\n1,5,2,3,\n", "line 2 has 4 columns"},

@@ -101,7 +101,9 @@ check.test("noise, whether known, unknown or unannounced", function()
 end)
 
 check.test("an output clipped at the bound, and one with a sentinel", function()
-  solves(problem(2, function(x) return math.max(0, bent(x)) end), tail[2.5])
+  for seed = 1, 4 do
+    solves(problem(2, function(x) return math.max(0, bent(x)) end), tail[2.5], {seed = seed})
+  end
   solves(problem(2, function(x) return x[1] < -2 and 1e30 or 2.5 - x[1] end), tail[2.5])
 end)
 

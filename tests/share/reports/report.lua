@@ -35,7 +35,7 @@ local circle = estimate(brink.problems.circle(), {method = "ppsvmg", budget = 80
 
 check.test("a report of darts and local planes has every plot, and needs no other file", function()
   local names, html = plots_of(circle, "circle")
-  check.equal(names, "boundary samples spheres pairs planes history importance")
+  check.equal(names, "history importance boundary samples spheres pairs planes")
   check.contains(html, ">true boundary<")
   check.that(not html:find("src=") and not html:find('href="[^d]') and not html:find("<script"))
   circle:report(directory .. "/one.svg", {plot = "pairs"})
@@ -100,7 +100,7 @@ check.test("one input, constants, many inputs, no failure and no classifier", fu
     inputs = {brink.constant{"c", value = 2}, brink.lognormal{"x", mean = 1, sd = 3}},
     model = function(x) return x.c - x.x end, event = brink.at_most(0)}
   local result = estimate(single, {method = {classifier = "knn"}, budget = 20})
-  check.equal(plots_of(result, "single"), "boundary history")
+  check.equal(plots_of(result, "single"), "history boundary")
   check.near(truth.curves(views.choose(result)[1], true, 101, true)[1][1][1], 2, 0.01)
 
   local wide = normals(40, function(x) return 1 - x[7] - 0.5 * x[30] end)
@@ -117,7 +117,7 @@ check.test("data alone make a report, and runs that give no value do not stop on
   local data = brink.sample("sobol", brink.problems.circle(), 30)
   local bare = brink.problem{inputs = circle.problem.inputs, event = circle.problem.event}
   local result = estimate(bare, {data = data, method = {classifier = "knn"}})
-  check.contains(plots_of(result, "bare"), "boundary samples pairs history")
+  check.contains(plots_of(result, "bare"), "history importance boundary samples")
   check.raises(function() result:report(directory .. "/x.html", {truth = true}) end, "no model")
 
   local holed = normals(2, function(x) return x[2] > 1 and error("diverged") or 1 - x[1] end)

@@ -8,7 +8,9 @@
 
 #include "classifier/gp/process/predict.h"
 
-/* Fits a simple process to the runs outside the event. `memory` has room for all runs. */
+/* Fits a process to the runs outside the event. Its kernel is chosen too: the depths that it gives
+ * count as exact, and a rough kernel on a smooth Q would overstate them. `memory` has room for all
+ * runs. */
 static brink_status fit_outside(const gp_task *task, size_t output, const double *values,
                                 double bound, double *memory, gp_process *process) {
   const brink_data *all = task->data;
@@ -23,7 +25,7 @@ static brink_status fit_outside(const gp_task *task, size_t output, const double
       memcpy(x + data.count * dim, task->x[GP_WORKING] + i * dim, dim * sizeof *x);
       value[data.count++] = values[i];
     }
-  gp_options options = {.choice = {1 + GP_MATERN52, 0, 1 + GP_UNWARPED, 1 + GP_WORKING},
+  gp_options options = {.choice = {0, 0, 1 + GP_UNWARPED, 1 + GP_WORKING},
                         .variance = NAN,
                         .nugget = task->options->nugget,
                         .prior = true};

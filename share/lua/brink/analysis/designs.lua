@@ -16,7 +16,7 @@ local module = {}
 ---@field problem brink.Problem that of the surrogate
 ---@field study userdata
 ---@field left integer the runs that the budget still pays for
----@field caution number the posterior sds of a 95% band
+---@field band_sds number the posterior sds of a 95% band
 local Designs = {}
 Designs.__index = Designs
 
@@ -156,7 +156,7 @@ function Designs:sample(count, p, centre, seed)
 end
 
 -- Student's 97.5% point, widened if the leave-one-out errors outgrow their sds.
-local function measure_caution(self)
+local function measure_band(self)
   local outputs, worst = #self.problem.event.lower, 1
   for output = 1, outputs, outputs // 16 + 1 do
     local errors, sds = core.leave_one_out(self.study, output)
@@ -174,7 +174,7 @@ end
 function Designs:run(rows)
   local before = self.left and self.left - self.known
   self.left, self.known = self.study:extend(rows)
-  if self.known > 0 then self.caution = measure_caution(self) end
+  if self.known > 0 then self.band_sds = measure_band(self) end
   return self.left - self.known ~= before
 end
 
@@ -205,8 +205,8 @@ end
 ---@return {p: number, low: number, high: number, error: number, centre: number[], next: number[]}
 function Designs:probability(sample, unit, first, last, p)
   local move = self:move(unit)
-  local low, middle, high = sample:ask(move, first, last, -self.caution, p), sample:ask(move, first, last, 0, p),
-    sample:ask(move, first, last, self.caution, p)
+  local low, middle, high = sample:ask(move, first, last, -self.band_sds, p), sample:ask(move, first, last, 0, p),
+    sample:ask(move, first, last, self.band_sds, p)
   return {p = middle.p, low = math.max(0, math.min(middle.p, low.p - 1.96 * low.error)), error = middle.error,
     high = math.min(1, math.max(middle.p, high.p + 1.96 * high.error)), centre = middle.centre,
     next = sample:point(high.next, move)}

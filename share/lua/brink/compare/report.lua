@@ -131,7 +131,7 @@ end
 
 local function add_plots(document, comparison, section)
   local name, curves = section.name, #comparison.budgets > 1
-  local accuracy_axis = {label = "accuracy (%)"}
+  local accuracy_axis = {label = "accuracy (%)", max = 100}
   if comparison._estimate == "volume" and has(section, "accuracy") then
     add_misclassified(document, comparison, section)
   elseif curves and has(section, "accuracy") then

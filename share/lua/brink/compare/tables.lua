@@ -117,7 +117,7 @@ end
 
 -- What went wrong on a problem: unequal costs, and each method's first failure and first warning.
 function tables.troubles(section)
-  local notes, told = {}, {}
+  local notes, told, alike = {}, {}, {}
   notes[1] = section.no_accuracy and "no accuracy: " .. section.no_accuracy
   notes[#notes + 1] = unequal_note(section.cells)
   for _, cell in ipairs(section.cells) do
@@ -126,8 +126,18 @@ function tables.troubles(section)
       if cell[kind] > 0 and not told[kind .. cell.method] then
         told[kind .. cell.method] = true
         local message = kind == "failed" and cell.message or first_warning(cell)
-        notes[#notes + 1] = ("%s %s in %d of %d runs%s: %s"):format(
-          cell.method, kind, cell[kind], #cell.runs, at, message:match("[^\n]*"))
+        message = message:match("[^\n]*")
+        -- Messages that differ only in their numbers and quoted names are told once.
+        local shape = kind .. message:gsub("%b''", ""):gsub("[%d.]+", "")
+        local first = alike[shape]
+        if first then
+          notes[first.place] = notes[first.place] .. (first.more and ", " or "; likewise ") .. cell.method
+          first.more = true
+        else
+          notes[#notes + 1] = ("%s %s in %d of %d runs%s: %s"):format(cell.method, kind, cell[kind], #cell.runs,
+            at, message)
+          alike[shape] = {place = #notes}
+        end
       end
     end
   end

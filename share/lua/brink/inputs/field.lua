@@ -61,7 +61,7 @@ end
 -- A vector's sign is LAPACK's choice, and must not differ between machines.
 local function sign_of(vector)
   for _, entry in ipairs(vector) do
-    if math.abs(entry) > 0.3 / #vector ^ 0.5 then return entry > 0 and 1 or -1 end
+    if math.abs(entry) > 0.3 / math.sqrt(#vector) then return entry > 0 and 1 or -1 end
   end
 end
 

@@ -35,10 +35,11 @@ local function add_progress(sheet, result)
 end
 
 ---@param result brink.Inversion
+---@param title string?
 ---@return brink.plot.Page
-function report.page(result)
+function report.page(result, title)
   local problem = result.problem
-  local sheet = page.new(("%s: the designs with %s"):format(problem.name,
+  local sheet = page.new(title or ("%s: the designs with %s"):format(problem.name,
     rules.describe(problem, result)))
   for _, warning in ipairs(result.warnings) do sheet:warning(warning) end
   local rows = results.summary(result)

@@ -68,6 +68,33 @@ function Inversion:contains(design)
   return core.inversion.assess(self._study, rule, {unit})[1] < 0
 end
 
+local SCANNED, BISECTIONS = 400, 20
+
+---With one design variable, the ends of each stretch of the set.
+---@return number[][]
+function Inversion:intervals()
+  local problem = own(self, "intervals").problem
+  if #problem.design ~= 1 then arguments.fail("intervals: the problem must have one design variable") end
+  local rule, units, ends = rules.rule(problem, self, SCENARIOS), {}, {}
+  for i = 0, SCANNED do units[i + 1] = {i / SCANNED} end
+  local excess = core.inversion.assess(self._study, rule, units)
+  ends[1] = excess[1] < 0 and 0 or nil
+  for i = 1, SCANNED do
+    local low, high, inside = units[i][1], units[i + 1][1], excess[i] < 0
+    if inside ~= (excess[i + 1] < 0) then
+      for _ = 1, BISECTIONS do
+        local middle = (low + high) / 2
+        local same = (core.inversion.assess(self._study, rule, {{middle}})[1] < 0) == inside
+        low, high = same and middle or low, same and high or middle
+      end
+      ends[#ends + 1] = low
+    end
+  end
+  local list = {}
+  for i = 1, #ends, 2 do list[#list + 1] = {problem:quantile(1, ends[i]), problem:quantile(1, ends[i + 1] or 1)} end
+  return list
+end
+
 ---The probability of the event at a design, and its 95% interval.
 ---@param design table|number by position or by name
 ---@return number p
@@ -99,13 +126,13 @@ end
 
 ---Writes one self-contained HTML file, or if the path ends in .svg one plot.
 ---@param path string
----@param options {plot: string?, svg: boolean?}?
+---@param options brink.ReportOptions?
 ---@return string[] written
 function Inversion:report(path, options)
   own(self, "report")
   arguments.check(path, "string", "report: the path")
-  options = arguments.options(options, {plot = "string", svg = "boolean"}, "report")
-  return require("brink.inversion.report").page(self):write(path, options)
+  options = arguments.options(options, {title = "string", plot = "string", svg = "boolean"}, "report")
+  return require("brink.inversion.report").page(self, options.title):write(path, options)
 end
 
 ---@return string
@@ -136,6 +163,11 @@ function module.summary(result)
   if result._reference then
     table.insert(rows, 3, {"reference", ("%.4g"):format(result._reference)})
   end
+  local stretches = {}
+  for i, ends in ipairs(#result.problem.design == 1 and result:intervals() or {}) do
+    stretches[i] = ("%.4g to %.4g"):format(ends[1], ends[2])
+  end
+  if stretches[1] then table.insert(rows, 1, {"the set", table.concat(stretches, ", ")}) end
   return rows
 end
 

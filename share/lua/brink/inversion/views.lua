@@ -10,6 +10,7 @@ local text = require "brink.plot.text"
 local views = {}
 
 local LINE_NODES, BAND_NODES, GRID_NODES, MOST_SLICES, MOST_RUN_PLOTS = 401, 101, 49, 3, 4
+local DOUBT_NODES = 21 -- each takes sample paths of its own
 local SMALL = 0.002 -- a set of less volume than this also gets a close view
 
 local function range(problem, k)
@@ -124,6 +125,21 @@ local function held_text(problem, centre, across, up)
     or "") or ""
 end
 
+-- Positive at the designs whose 95% interval holds alpha.
+local function doubtful(result, centre, across, up, window)
+  local grid = contour.grid(window[across], window[up], DOUBT_NODES, function(nodes)
+    local values, design = {}, table.move(centre, 1, #centre, 1, {})
+    for i, node in ipairs(nodes) do
+      design[across], design[up] = node[1], node[2]
+      local _, low, high = result:probability(design)
+      values[i] = math.min(high - result.alpha, result.alpha - low)
+    end
+    return values
+  end)
+  grid.at = nil
+  return grid
+end
+
 local function add_slice(sheet, result, centre, across, up, window)
   local problem, scale, chance = result.problem, probability_scale(result), nil
   local depth = contour.grid(window[across], window[up], GRID_NODES, function(nodes)
@@ -144,6 +160,9 @@ local function add_slice(sheet, result, centre, across, up, window)
   local held = held_text(problem, centre, across, up)
   local set = plane("The set")
   set:region{grid = depth, label = "the set", colour = colours.green}
+  if result.goal == "quantile" then
+    set:region{grid = doubtful(result, centre, across, up, window), label = "in doubt", colour = colours.grey}
+  end
   set:contour{grid = depth, colour = colours.green}
   mark_runs(set, result, across, up)
   sheet:figure("set", set, "The estimated set, and the designs at which Q ran"

@@ -33,19 +33,19 @@ local function cost_function(space, problem, options)
   end
 end
 
-local function solve(state, caution, from, reach)
-  state.task.excess = targets.excess(state.space, state.targets, caution, from)
+local function solve(state, band_sds, from, reach)
+  state.task.excess = targets.excess(state.space, state.targets, band_sds, from)
   return search.best(state.task, from, reach) or from
 end
 
-local function costs_meet(state, safe, hope)
-  return safe.excess == 0 and safe.cost - hope.cost <= state.tolerance * math.max(math.abs(safe.cost), state.floor)
+local function costs_meet(state, safe, optimistic)
+  return safe.excess == 0 and safe.cost - optimistic.cost <= state.tolerance * math.max(math.abs(safe.cost), state.floor)
 end
 
 -- The best points at the two designs in turn, then draws round them if there are more slots.
 local function next_runs(state, turn, count)
   local space, rows = state.space, {}
-  local first, second = state.hope, state.safe
+  local first, second = state.optimistic, state.safe
   if turn % 2 == 0 and second.excess == 0 then first, second = second, first end
   local lists = {targets.telling(space, state.targets, first),
     count > 1 and targets.telling(space, state.targets, second) or nil}
@@ -63,14 +63,14 @@ local function learn(state, jobs)
   local space, met = state.space, 0
   for turn = 1, math.huge do
     targets.draw(space, state.targets, SEARCH_SAMPLE)
-    state.hope = solve(state, -space.caution, state.hope, 1)
-    state.safe = solve(state, space.caution, state.safe, 1)
+    state.optimistic = solve(state, -space.band_sds, state.optimistic, 1)
+    state.safe = solve(state, space.band_sds, state.safe, 1)
     -- That nothing is safe is a claim about the whole range, and needs runs all over it.
-    local hopeless = state.hope.excess > 0 and space.known >= 3 * space.start
-    met = (hopeless or costs_meet(state, state.safe, state.hope)) and met + 1 or 0
+    local infeasible = state.optimistic.excess > 0 and space.known >= 3 * space.start
+    met = (infeasible or costs_meet(state, state.safe, state.optimistic)) and met + 1 or 0
     table.insert(state.history, {calls = space.known, safe = state.safe.excess == 0 and state.safe.cost or nil,
-      possible = state.hope.excess == 0 and state.hope.cost or nil})
-    if met >= CONFIRMATIONS then return hopeless and "infeasible" or "tolerance" end
+      possible = state.optimistic.excess == 0 and state.optimistic.cost or nil})
+    if met >= CONFIRMATIONS then return infeasible and "infeasible" or "tolerance" end
     if space.left == 0 then return "budget" end
     if not space:run(next_runs(state, turn, jobs)) and met == 0 then
       if state.stalled then return "stalled" end
@@ -92,8 +92,8 @@ local function polish(state)
       target.aim = target.alpha * (1 - 2 * error) * 0.995 ^ round ^ 2
     end
     if round == MOST_POLISHES or round > 1 and (safe or state.safe.excess > 0) then break end
-    state.safe = solve(state, space.caution, state.safe, 0.3)
-    state.safe = solve(state, space.caution, state.safe, 0.1)
+    state.safe = solve(state, space.band_sds, state.safe, 0.3)
+    state.safe = solve(state, space.band_sds, state.safe, 0.1)
   end
   return found, safe
 end
@@ -123,7 +123,7 @@ function module.optimise(problem, options)
   function state.task.excess() return 0 end
   local cheapest = search.best(state.task, nil, 1)
     or arguments.fail("brink.optimise: subject_to allows none of the designs that were tried")
-  state.hope, state.safe = cheapest, cheapest
+  state.optimistic, state.safe = cheapest, cheapest
   -- A cost near 0 is held to a share of the costs' range instead.
   function state.task.excess(unit) return 1 / (1 + unit.cost - cheapest.cost) end
   state.floor = 0.01 * ((search.best(state.task, nil, 1) or cheapest).cost - cheapest.cost)

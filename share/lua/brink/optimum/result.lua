@@ -77,7 +77,7 @@ function module.new(state, problem, options, found, safe, stop)
     or "no design is known to meet the targets yet: the one given is the safest") or nil)
   result.design = points.named(state.space:at(state.safe), table.move(problem.names, 1, #problem.design, 1, {}))
   result.cost, result.safe, result.history, result.targets = state.safe.cost, safe, state.history, {}
-  result.least_cost = state.hope.excess == 0 and math.min(state.hope.cost, result.cost) or nil
+  result.least_cost = state.optimistic.excess == 0 and math.min(state.optimistic.cost, result.cost) or nil
   for k, own in ipairs(found) do
     -- A sample with no point in the event shows only that P is far under its target.
     local alpha = state.targets[k].alpha

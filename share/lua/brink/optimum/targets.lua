@@ -47,22 +47,22 @@ function targets.draw(space, list, count)
   end
 end
 
----By how much a design misses the targets, if `caution` posterior sds are added to the margins.
+---By how much a design misses the targets, if `band_sds` posterior sds are added to the margins.
 ---@param space brink.Designs
 ---@param list table[]
----@param caution number
+---@param band_sds number
 ---@param anchor number[]? the design at which it is exact
 ---@return fun(unit: number[]): number
-function targets.excess(space, list, caution, anchor)
+function targets.excess(space, list, band_sds, anchor)
   local function rough(target, move)
-    return target.small:ask(move, target.first, target.last, caution, math.min(1, TAIL_MEAN * target.aim)).mean
+    return target.small:ask(move, target.first, target.last, band_sds, math.min(1, TAIL_MEAN * target.aim)).mean
   end
   local offsets = {}
   for k, target in ipairs(list) do
     local move = anchor and space:move(anchor)
-    local exact = move and target.large:ask(move, target.first, target.last, caution, target.aim)
+    local exact = move and target.large:ask(move, target.first, target.last, band_sds, target.aim)
     offsets[k] = exact and exact.level - rough(target, move) or 0
-    target.centre = caution >= 0 and exact and exact.centre or target.centre
+    target.centre = band_sds >= 0 and exact and exact.centre or target.centre
   end
   return function(unit)
     local move, sum = space:move(unit), 0
@@ -80,8 +80,8 @@ end
 function targets.telling(space, list, unit)
   local move, rows = space:move(unit), {}
   for k, target in ipairs(list) do
-    local high = target.large:ask(move, target.first, target.last, space.caution, target.alpha)
-    local low = target.large:ask(move, target.first, target.last, -space.caution, target.alpha)
+    local high = target.large:ask(move, target.first, target.last, space.band_sds, target.alpha)
+    local low = target.large:ask(move, target.first, target.last, -space.band_sds, target.alpha)
     rows[k] = target.large:point(high.next, move)
     rows[k].worth, rows[k].place = math.min(high.level, high.level - low.level), k
   end

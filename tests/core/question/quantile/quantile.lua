@@ -1,0 +1,45 @@
+local brink = require "brink"
+local check = require "check"
+
+-- Q is lognormal, with mu = 0 and sigma = 0.5.
+local function product(changes)
+  return brink.problem{inputs = {brink.lognormal{"a", mu = 0, sigma = 0.3}, brink.lognormal{"b", mu = 0, sigma = 0.4}},
+    model = function(x) return x.a * x.b end, event = brink.at_least(1)}:with(changes or {})
+end
+
+local function check_holds(r, z)
+  local truth = math.exp(0.5 * z)
+  check.that(r.converged and r.low <= truth and truth <= r.high and r.high - r.low < 0.05 * truth,
+    "%s\nis not %g", tostring(r), truth)
+end
+
+check.test("both tails, and a p near 1", function()
+  check_holds(brink.quantile(product(), {p = 3.167124e-5}), 4)
+  check_holds(brink.quantile(product{event = brink.at_most(1)}, {p = 9.865876e-10}), -6)
+  check_holds(brink.quantile(product{event = brink.at_most(1)}, {p = 1 - 1.349898e-3}), 3)
+end)
+
+check.test("under anywhere it is that of the greatest output", function()
+  check_holds(brink.quantile(product{event = brink.anywhere(brink.at_least(1)),
+    model = function(x) return {x.a * x.b / 2, x.a * x.b, 0} end}, {p = 1.349898e-3}), 3)
+end)
+
+check.test("the budget holds, and the journal replays", function()
+  local runs = 0
+  local r = brink.quantile(product{model = function(x) runs = runs + 1 return x.a * x.b end},
+    {p = 1e-4, budget = 9, quiet = true})
+  check.equal({runs, r.calls, r.converged}, {9, 9, false})
+  runs = 0
+  local options = {p = 1e-4, journal = check.directory() .. "/q.journal"}
+  local problem = product{version = 1, model = function(x) runs = runs + 1 return x.a * x.b end}
+  local first, again = brink.quantile(problem, options), brink.quantile(problem, options)
+  check.equal({runs, again.value, #again.data.x}, {first.calls, first.value, first.calls})
+  check.contains(check.read(again:report(check.directory() .. "/q.html")[1]), "The tail of Q")
+end)
+
+check.test("it needs p, and one bound", function()
+  check.raises(function() brink.quantile(product(), {p = 1}) end, "strictly between")
+  check.raises(function() brink.quantile(product{event = brink.between(0, 1)}, {p = 0.1}) end, "one bound")
+end)
+
+check.done()
