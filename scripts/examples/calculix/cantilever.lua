@@ -29,7 +29,7 @@ local r = brink.estimate(cantilever, {budget = 60, jobs = 2, journal = journal})
 print(r)
 print(r:sensitivity())
 
--- The lightest section whose P is at most 1e-4: 21.08 mm deep in beam theory. With a journal, the
+-- The lightest section whose P is at most 1e-4: 21.02 mm deep in beam theory. With a journal, the
 -- runs above serve again.
 local F, E = table.unpack(cantilever.inputs)
 local sized = cantilever:with{
