@@ -13,7 +13,8 @@ local function table_of(header, medians, cases, study)
   local function row(name, columns)
     local cells = {}
     for k, column in ipairs(columns) do
-      cells[k] = ("%.3g"):format(k <= medians and statistics.quantile(column, 0.5) or 100 * statistics.mean(column))
+      cells[k] = ("%.3g"):format(k <= medians and statistics.quantile(column, 0.5)
+        or 100 * statistics.mean(column))
     end
     print(("| %s | %s |"):format(name, table.concat(cells, " | ")))
     io.stdout:flush()
@@ -43,7 +44,8 @@ local function true_probability(case, design, mode)
     given.mean = input.follows and design[input.follows] or given.mean
     inputs[k] = brink[input.family](given)
   end
-  return brink.estimate(brink.problem{inputs = inputs, correlation = case.correlation, event = brink.at_most(0),
+  return brink.estimate(brink.problem{inputs = inputs, correlation = case.correlation,
+    event = brink.at_most(0),
     model = function(x)
       for name, value in pairs(design) do x[name] = value end
       return case.model(x)[mode]
@@ -67,9 +69,12 @@ function benchmarks.optimise()
       for k in ipairs(case.alpha) do conditions[k] = brink.at_most(0) end
       local r = brink.optimise(brink.problem{design = case.design, inputs = case.inputs, model = case.model,
         correlation = case.correlation, event = brink.any_of(conditions)},
-        {cost = case.cost, subject_to = case.subject_to, alpha = case.alpha, seed = seed, budget = 200, quiet = true})
+        {cost = case.cost, subject_to = case.subject_to, alpha = case.alpha, seed = seed, budget = 200,
+          quiet = true})
       local seconds, excess = os.clock() - began, 100 * (r.cost / case.least - 1)
-      for k, alpha in ipairs(case.alpha) do safe = safe and true_probability(case, r.design, k) <= 1.1 * alpha end
+      for k, alpha in ipairs(case.alpha) do
+        safe = safe and true_probability(case, r.design, k) <= 1.1 * alpha
+      end
       return {r.calls, seconds, excess, math.abs(excess) <= 1, safe, r.converged}
     end)
 end
@@ -83,9 +88,11 @@ function benchmarks.inputs()
       inputs = {brink.normal{"r", mean = 10, sd = 1}, brink.normal{"S", mean = 45, sd = 6},
         brink.binomial{"k", trials = 8, p = 0.03}}},
     {name = "gev", p = 1.9209e-4, model = function(x) return x.R - x.H end,
-      inputs = {brink.lognormal{"R", mean = 30, sd = 3}, brink.gev{"H", location = 8, scale = 1.2, shape = 0.15}}},
+      inputs = {brink.lognormal{"R", mean = 30, sd = 3},
+        brink.gev{"H", location = 8, scale = 1.2, shape = 0.15}}},
   }, function(case, seed)
-    local r = brink.estimate(brink.problem{inputs = case.inputs, model = case.model, event = brink.at_most(0)},
+    local r = brink.estimate(brink.problem{inputs = case.inputs, model = case.model,
+      event = brink.at_most(0)},
       {seed = seed, quiet = true})
     return {r.calls, r.converged and math.abs(r.p / case.p - 1) <= 0.1, r.low <= case.p and case.p <= r.high}
   end)
@@ -122,7 +129,9 @@ function benchmarks.curve()
     local problem = with_one_output(brink.problems[case.name]())
     local at = problem.event.upper[1] == math.huge and brink.at_least or brink.at_most
     local ends = {}
-    for k, p in ipairs{1e-1, 1e-5} do ends[k] = brink.quantile(problem, {p = p, budget = 40, quiet = true}).value end
+    for k, p in ipairs{1e-1, 1e-5} do
+      ends[k] = brink.quantile(problem, {p = p, budget = 40, quiet = true}).value
+    end
     local began, held = os.clock(), 0
     local r = brink.curve(problem, {from = ends[1], to = ends[2], seed = seed, budget = 200, quiet = true})
     local seconds = os.clock() - began
@@ -133,7 +142,8 @@ function benchmarks.curve()
       local _, low, high = r:at(bound)
       held = held + (low <= truth.high and truth.low <= high and 0.2 or 0)
     end
-    return {r.calls, r.calls / brink.estimate(problem, {seed = seed, quiet = true}).calls, seconds, held, r.converged}
+    return {r.calls, r.calls / brink.estimate(problem, {seed = seed, quiet = true}).calls, seconds, held,
+      r.converged}
   end)
 end
 

@@ -73,7 +73,8 @@ for seed = 101, 103 do
   r = brink.estimate(slow, {jobs = 4, seed = seed, journal = false, quiet = true})
   local busy, first, last = 0, nil, nil
   for time in io.lines(log, "n") do busy, first, last = busy - time, first or time, -time end
-  print(("four slots: %.0f%% busy, %d runs; one slot takes %d"):format(100 * busy / 4 / (last - first), r.calls,
+  print(("four slots: %.0f%% busy, %d runs; one slot takes %d"):format(100 * busy / 4 / (last - first),
+    r.calls,
     brink.estimate(four_branch, {seed = seed, quiet = true}).calls))
 end
 os.remove(log)

@@ -15,7 +15,8 @@ end
 local saved, memory = kilobytes()
 brink.estimate(brink.problem{inputs = {brink.normal{"a", mean = 0, sd = 1}}, event = brink.at_least(0),
   model = brink.command{run = {"echo", "{{a}}"}}},
-  {method = "monte_carlo", budget = RUNS, tolerance = 0, jobs = 16, executor = "slurm", journal = false, quiet = true})
+  {method = "monte_carlo", budget = RUNS, tolerance = 0, jobs = 16, executor = "slurm", journal = false,
+    quiet = true})
 local saved_after, memory_after = kilobytes()
 print(("for each of %d runs: %.2f kB of saved state, and %.2f kB of memory"):format(RUNS,
   (saved_after - saved) / RUNS, (memory_after - memory) / RUNS))

@@ -12,7 +12,9 @@ local function balanced(data)
   for _, label in ipairs(data.label) do room = room + (label > 0 and 1 or 0) end
   for i, label in ipairs(data.label) do
     room = room - (label < 0 and 1 or 0)
-    for name, column in pairs(label < 0 and room < 0 and {} or kept) do column[#column + 1] = data[name][i] end
+    for name, column in pairs(label < 0 and room < 0 and {} or kept) do
+      column[#column + 1] = data[name][i]
+    end
   end
   return kept
 end
@@ -31,7 +33,8 @@ for _, case in ipairs{
 } do
   local estimates, shares = {}, {}
   for i, answer in ipairs(workers.map(seeds, function(seed)
-    local data, inside = brink.sample(case.sampler or "darts", problem, 500, {seed = seed, gradient = true}), 0
+    local data, inside = brink.sample(case.sampler or "darts", problem, 500, {seed = seed, gradient = true}),
+      0
     for _, label in ipairs(data.label) do inside = inside + (label > 0 and 1 or 0) end
     return {brink.estimate(problem, {data = case.edit and case.edit(data) or data, budget = 0, seed = seed,
       method = {classifier = case.classifier or fixed, estimator = {"monte_carlo", samples = 5000}},

@@ -4,6 +4,7 @@ local brink = require "brink"
 local check = require "check"
 
 local frozen = check.source .. "/tests/frozen/0.1"
+local second = check.source .. "/tests/frozen/0.2"
 local folder = check.directory()
 
 local function run(command, ...)
@@ -17,13 +18,13 @@ local function headers(root)
 end
 
 -- A program that prints the offset and size of each member, and each constant, of the old headers.
-local function layout_program()
+local function layout_program(release)
   local lines, body = {"#include <stdio.h>"}, {}
-  for header in headers(frozen .. "/include"):gmatch("[^\n]+") do
+  for header in headers(release .. "/include"):gmatch("[^\n]+") do
     lines[#lines + 1] = ("#include <%s>"):format(header)
-    local text = check.read(frozen .. "/include/" .. header):gsub("/%*.-%*/", "")
+    local text = check.read(release .. "/include/" .. header):gsub("/%*.-%*/", "")
     for name, members in text:gmatch("struct (brink_[%w_]+) (%b{})") do
-      for declaration in members:gsub("BRINK_PRINTF%b()", ""):gmatch("[^;{}]+;") do
+      for declaration in members:gsub("BRINK_PRINTF%b()", ""):gsub("%b[]", ""):gmatch("[^;{}]+;") do
         local pointer = declaration:match("%(%*([%w_]+)%)")
         for member in (pointer and pointer .. ";" or declaration):gmatch("([%a_][%w_]*)[%d%[%]]*[,;]") do
           body[#body + 1] = ('printf("%s.%s %%zu %%zu\\n", offsetof(%s, %s), sizeof ((%s *)0)->%s);')
@@ -42,11 +43,13 @@ local function layout_program()
 end
 
 check.test("every member and constant of the released headers is where it was", function()
-  local program = check.write(folder .. "/layout.c", layout_program())
-  local function layout(include)
-    return run("cc -I%s -o %s/layout %s && %s/layout", check.quote(include), folder, program, folder)
+  for _, release in ipairs{frozen, second} do
+    local program = check.write(folder .. "/layout.c", layout_program(release))
+    local function layout(include)
+      return run("cc -I%s -o %s/layout %s && %s/layout", check.quote(include), folder, program, folder)
+    end
+    check.equal(layout(check.source .. "/core/include"), layout(release .. "/include"))
   end
-  check.equal(layout(check.source .. "/core/include"), layout(frozen .. "/include"))
 end)
 
 check.test("plugins built against the released headers load and give the same answers", function()
@@ -76,6 +79,16 @@ end)
 
 check.test("the released script, which uses the whole Lua API, runs", function()
   run("cd %s && %s run %s", folder, check.brink, check.quote(frozen .. "/api.lua"))
+  run("cd %s && %s run %s", folder, check.brink, check.quote(second .. "/api.lua"))
+end)
+
+check.test("the journal and the surrogate of 0.2.0 open whole", function()
+  local journal = check.write(folder .. "/second.journal", check.read(second .. "/study.journal"))
+  check.equal(run("%s run %s %s", check.brink, check.quote(second .. "/study.lua"), journal),
+    "16 calls, 16 reused, 16 in the data\n")
+  local loaded = brink.load_surrogate(second .. "/surrogate.txt")
+  check.equal(loaded.problem.copula, {{"frank", "r", "S", tau = 0.2}})
+  check.near(loaded:score{{9, 58, 6}}[1], 4, 0.5)
 end)
 
 check.test("an inversion that a release finished costs no new run", function()

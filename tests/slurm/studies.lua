@@ -61,7 +61,8 @@ end)
 -- Puts a script before one of Slurm's programs, which is then $real.
 local function wrap(site, program, body)
   site:shell("mkdir -p bin")
-  check.write(("%s/bin/%s"):format(site.directory, program), ("#!/bin/sh\nreal=%s\ncd %s\n%s\nexec $real \"$@\"\n")
+  check.write(("%s/bin/%s"):format(site.directory, program),
+    ("#!/bin/sh\nreal=%s\ncd %s\n%s\nexec $real \"$@\"\n")
     :format(check.shell("command -v " .. program):match("%S+"), site.directory, body))
   site:shell("chmod +x bin/*")
   return "PATH=$PWD/bin:$PATH "
@@ -69,7 +70,8 @@ end
 
 check.test("the user's settings and allocation do not reach Slurm, and squeue is asked seldom", function()
   local site = simulator.site('srun true && sleep 13 || exit 1')
-  local output = site:shell(wrap(site, "squeue", 'echo "$*" >>asked') .. wrap(site, "sbatch", 'echo "$*" >>sent')
+  local output = site:shell(wrap(site, "squeue", 'echo "$*" >>asked')
+    .. wrap(site, "sbatch", 'echo "$*" >>sent')
     .. "SQUEUE_PARTITION=short SQUEUE_ACCOUNT=other SLURM_JOB_ID=999 SLURM_MEM_PER_CPU=99999 "
     .. site:command(options(2, '{"slurm", memory = "100M", tasks = 2, options = "--comment=\'a b\'"}')))
   check.contains(output, "calls = 2, reused = 0, errors = 0")
@@ -87,8 +89,10 @@ end)
 
 check.test("a stall at submission is waited out, and nothing is submitted twice", function()
   local site = simulator.site()
-  local stall = "echo >>sent; kill -STOP $SLURM_TEST_CONTROLLER; (sleep 15; kill -CONT $SLURM_TEST_CONTROLLER) &"
-  local output = site:shell(wrap(site, "sbatch", "if mkdir once; then " .. stall .. " fi") .. site:command(options(3)))
+  local stall =
+    "echo >>sent; kill -STOP $SLURM_TEST_CONTROLLER; (sleep 15; kill -CONT $SLURM_TEST_CONTROLLER) &"
+  local output = site:shell(wrap(site, "sbatch", "if mkdir once; then " .. stall .. " fi")
+    .. site:command(options(3)))
   check.contains(output, "calls = 3, reused = 0, errors = 0")
   check.contains(output, "did not answer")
   check.equal(site:started(), 3)
@@ -96,17 +100,20 @@ end)
 
 check.test("a limit on submitted jobs is met with smaller arrays", function()
   local site = simulator.site()
-  local output = site:shell(wrap(site, "sbatch", 'case "$*" in *0-[34]%*) echo QOSMaxSubmitJobPerUserLimit >&2; '
+  local output =
+    site:shell(wrap(site, "sbatch", 'case "$*" in *0-[34]%*) echo QOSMaxSubmitJobPerUserLimit >&2; '
     .. "exit 1; esac") .. site:command(options(5)))
   check.contains(output, "calls = 5, reused = 0, errors = 0")
 end)
 
 check.test("a requeued job starts again in a clean directory", function()
   local site = simulator.site([[[ ! -e dirt ] || exit 1; touch dirt
-    if mkdir "$3/once" 2>/dev/null; then echo "$SLURM_JOB_ID" >"$3/id"; scontrol requeue "$SLURM_JOB_ID"; sleep 600; fi]])
+    if mkdir "$3/once" 2>/dev/null; then echo "$SLURM_JOB_ID" >"$3/id"
+      scontrol requeue "$SLURM_JOB_ID"; sleep 600; fi]])
   local hurry = simulator.await('scontrol update "JobId=$(cat id)" StartTime=now 2>/dev/null && '
     .. '[ "$(squeue --noheader --format %T)" = PENDING ] && scontrol update "JobId=$(cat id)" StartTime=now')
-  check.contains(site:shell(("%s & %s; %s; wait"):format(site:command(options(1)), simulator.await("[ -s id ]"), hurry)),
+  check.contains(site:shell(("%s & %s; %s; wait"):format(site:command(options(1)),
+    simulator.await("[ -s id ]"), hurry)),
     "calls = 1, reused = 0, errors = 0")
 end)
 
@@ -114,17 +121,20 @@ check.test("a job that cannot start says why", function()
   local site = simulator.site()
   check.contains(site:shell(site:command(options(1, '{"slurm", partition = "short", time = "9"}'))),
     "never start these jobs (PartitionTimeLimit)")
-  check.contains(site:shell(("%s 2>said & %s; scontrol release $(squeue --noheader --format %%F); wait; cat said")
+  check.contains(site:shell((
+    "%s 2>said & %s; scontrol release $(squeue --noheader --format %%F); wait; cat said")
     :format(site:command(options(1, '{"slurm", options = "--hold"}')), simulator.await("grep -q Held said"))),
     "scontrol release starts it")
 end)
 
 check.test("a killed study's jobs are collected by a study with other settings", function()
   local site = simulator.site(wait_for_go)
-  site:shell(("%s & %s; kill -KILL $!; wait; touch go"):format(site:command('{jobs = 3, budget = 5, executor = "slurm"}'),
+  site:shell(("%s & %s; kill -KILL $!; wait; touch go"):format(
+    site:command('{jobs = 3, budget = 5, executor = "slurm"}'),
     await_starts(3)))
   local r = site:run('{jobs = 2, budget = 14, tolerance = 0, executor = "slurm"}')
-  check.equal({r.calls, site:started(), (site:shell("ls"))}, {14, 14, "go\nstarted\nstudy.journal\nstudy.lua\nsum.sh\n"})
+  check.equal({r.calls, site:started(), (site:shell("ls"))},
+    {14, 14, "go\nstarted\nstudy.journal\nstudy.lua\nsum.sh\n"})
 end)
 
 check.test("the plugin conforms", function()

@@ -39,5 +39,5 @@ const brink_distribution brink_uniform_entries[] = {{.name = "uniform",
                                                      .read = read_uniform,
                                                      .forms = {{"min", "max"}},
                                                      .never_truncated = true,
-                                                     .note = "a design variable of `brink.invert`"},
+                                                     .note = "a design variable"},
                                                     {0}};

@@ -11,13 +11,15 @@ local function normal(name, mean, sd) return brink.normal{name, mean = mean, sd 
 
 return {
   {name = "youn_choi", least = 6.7289, alpha = {1.3499e-3, 1.3499e-3, 1.3499e-3},
-    design = ranges({"d1", 0, 10}, {"d2", 0, 10}), inputs = {normal("x1", "d1", 0.3), normal("x2", "d2", 0.3)},
+    design = ranges({"d1", 0, 10}, {"d2", 0, 10}),
+      inputs = {normal("x1", "d1", 0.3), normal("x2", "d2", 0.3)},
     cost = function(d) return d.d1 + d.d2 end,
     model = function(x)
       return {x.x1 ^ 2 * x.x2 / 20 - 1, (x.x1 + x.x2 - 5) ^ 2 / 30 + (x.x1 - x.x2 - 12) ^ 2 / 120 - 1,
         80 / (x.x1 ^ 2 + 8 * x.x2 + 5) - 1}
     end},
-  {name = "column_buckling", least = 56859.6, alpha = {0.05}, design = ranges({"b", 150, 350}, {"h", 150, 350}),
+  {name = "column_buckling", least = 56859.6, alpha = {0.05},
+    design = ranges({"b", 150, 350}, {"h", 150, 350}),
     inputs = {brink.lognormal{"k", mean = 0.6, cov = 0.1}, brink.lognormal{"E", mean = 1e4, cov = 0.05},
       brink.lognormal{"L", mean = 3000, cov = 0.01}},
     cost = function(d) return d.b * d.h end, subject_to = function(d) return d.h <= d.b end,
@@ -27,8 +29,10 @@ return {
     inputs = {normal("P", 500, 100), normal("M", 2000, 400), brink.lognormal{"Y", mean = 5, sd = 0.5}},
     correlation = {{1, 0.5, 0}, {0.5, 1, 0}, {0, 0, 1}}, cost = function(d) return d.b * d.h end,
     model = function(x) return {1 - 4 * x.M / (x.b * x.h ^ 2 * x.Y) - x.P ^ 2 / (x.b * x.h * x.Y) ^ 2} end},
-  {name = "cantilever", least = 9.52027, alpha = {1.3499e-3, 1.3499e-3}, design = ranges({"w", 1, 10}, {"t", 1, 10}),
-    inputs = {normal("R", 40000, 2000), normal("E", 2.9e7, 1.45e6), normal("X", 500, 100), normal("Y", 1000, 100)},
+  {name = "cantilever", least = 9.52027, alpha = {1.3499e-3, 1.3499e-3},
+    design = ranges({"w", 1, 10}, {"t", 1, 10}),
+    inputs = {normal("R", 40000, 2000), normal("E", 2.9e7, 1.45e6), normal("X", 500, 100),
+      normal("Y", 1000, 100)},
     cost = function(d) return d.w * d.t end,
     model = function(x)
       return {x.R - 600 * x.Y / (x.w * x.t ^ 2) - 600 * x.X / (x.w ^ 2 * x.t),

@@ -143,7 +143,8 @@ function catalogue.describe(name)
       found = true
     end
   end
-  for _, group in ipairs{{core.presets(), describe_preset}, {require "brink.presets.inversion", describe_inversion},
+  for _, group in ipairs{{core.presets(), describe_preset},
+    {require "brink.presets.inversion", describe_inversion},
     {brink.problems, describe_problem}} do
     for key in pairs(group[1]) do names[#names + 1] = key end
     if group[1][name] then

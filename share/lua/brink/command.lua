@@ -86,11 +86,14 @@ local function check_first_line(command)
   local program = command.words[1]
   local path = program.path
   for _, entries in ipairs{command.templates, command.copies} do
-    for _, entry in ipairs(entries) do path = entry.name == files.inner(program.typed) and entry.path or path end
+    for _, entry in ipairs(entries) do
+      path = entry.name == files.inner(program.typed) and entry.path or path
+    end
   end
   local file <close> = path and io.open(path, "rb") or nil
   if file and (file:read(256) or ""):find("^#![^\n]*\r\n") then
-    arguments.fail("the #! line of %s ends in CRLF, as Windows saves it: convert the file with dos2unix", path)
+    arguments.fail("the #! line of %s ends in CRLF, as Windows saves it: convert the file with dos2unix",
+      path)
   end
 end
 

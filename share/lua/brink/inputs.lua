@@ -65,7 +65,8 @@ end
 function inputs.law(list, dependence)
   local all = {}
   for k, input in ipairs(list) do all[k] = inputs.for_core(input) end
-  return core.problem(arguments.merge(dependence or {}, {inputs = all, lower = {0}, upper = {1}, noise = {0}}))
+  return core.problem(arguments.merge(dependence or {},
+    {inputs = all, lower = {0}, upper = {1}, noise = {0}}))
 end
 
 ---The same input with some parameters changed.
@@ -125,10 +126,11 @@ function inputs.new(family, fields)
       parameters[key] = read_parameter(name, key, value)
     end
   end
-  if not parameters.values ~= not parameters.probabilities then
+  if (parameters.values == nil) ~= (parameters.probabilities == nil) then
     arguments.fail("input '%s': 'values' and 'probabilities' go together", name)
   end
-  local input = setmetatable({name = name, family = family, parameters = parameters, follows = follows}, Input)
+  local input = setmetatable({name = name, family = family, parameters = parameters, follows = follows},
+    Input)
   if follows then check_follower(input) end
   inputs.law{input} -- checked here, so that a mistake is reported on its own line
   return input

@@ -72,7 +72,8 @@ function methods.resolve(method, problem, options, presets)
   if own.resolution then
     local text = name == "sobol_svm" and not own.criterion and resolved.criterion._text
       or arguments.fail("method: 'resolution' is an option of the preset sobol_svm")
-    resolved.criterion = parts.written((text:gsub("candidates = %d+", ("resolution = %.17g"):format(own.resolution))))
+    resolved.criterion =
+      parts.written((text:gsub("candidates = %d+", ("resolution = %.17g"):format(own.resolution))))
   end
   resolved.population, resolved.resolution = nil, nil -- the parts hold them now
   if resolved.classifier then

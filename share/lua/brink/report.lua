@@ -9,6 +9,7 @@ local summary = require "brink.probability.summary"
 
 local report = {}
 
+local LABELS = {unseen = "what could be missed", beta = "reliability index"}
 local MOST_BARS = 15
 -- Sensitivities cost four simulations for each input.
 local MOST_SENSITIVITIES = 12
@@ -35,10 +36,12 @@ local function add_importance(document, result)
   local header = {"input", "importance %", "design point"}
   if known then table.move({"dP/dmean", "dP/dsd", "first-order index", "total index"}, 1, 4, 4, header) end
   for place, k in ipairs(order) do
-    rows[place] = {names[k], ("%.1f"):format(100 * share[k]), result.design_point and result.design_point[k] or ""}
+    rows[place] = {names[k], ("%.1f"):format(100 * share[k]), result.design_point and result.design_point[k]
+      or ""}
     for _, key in ipairs(known and {"mean", "sd", "first", "total"} or {}) do
       local value = (sensitivity[names[k]] or {})[key]
-      table.insert(rows[place], value and ((key == "first" or key == "total") and "%.2f" or "%.2g"):format(value) or "")
+      table.insert(rows[place], value and ((key == "first" or key == "total") and "%.2f"
+        or "%.2g"):format(value) or "")
     end
   end
   document:heading(result.converged and "What matters" or "What matters, roughly")
@@ -71,9 +74,11 @@ function report.result(result, path, given)
   arguments.check(path, "string", "report: the path")
   local rows = {}
   for _, row in ipairs(summary.rows(result)) do
+    row[1] = LABELS[row[1]] or row[1]
     rows[#rows + 1] = row[1] ~= "importance" and row[1] ~= "most likely" and row[1] ~= "method" and row or nil
   end
-  local document, options = sections.open(result, given, summary.answer(result), rows, {truth = "boolean"})
+  rows[#rows + 1] = result.errors > 0 and {"runs without a value", tostring(result.errors)} or nil
+  local document, options = sections.open(result, given, summary.sentence(result), rows, {truth = "boolean"})
   sections.inputs(document, result)
   document:heading("Convergence")
   progress.add(document, result)

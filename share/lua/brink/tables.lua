@@ -73,7 +73,9 @@ function tables.read_csv(path, problem, options)
   if options.decimal and options.decimal ~= "." and options.decimal ~= "," then
     arguments.fail('brink.read_csv: \'decimal\' must be "." or ","')
   end
-  for _, name in ipairs(options.names or {}) do arguments.check(name, "string", "brink.read_csv: each name") end
+  for _, name in ipairs(options.names or {}) do
+    arguments.check(name, "string", "brink.read_csv: each name")
+  end
   local columns = input_columns(problem, options.columns or {})
   add_output_columns(columns, problem, options.output)
   local data, remark = core.read_table(path, problem._handle, columns, options.decimal, options.names)

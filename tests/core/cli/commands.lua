@@ -63,4 +63,28 @@ check.test("long work draws a progress bar on a terminal, and only there", funct
     check.quote(check.brink .. " run " .. script))), "[#")
 end)
 
+check.test("describe knows every name that list shows, and list fits 80 columns", function()
+  local names = {}
+  for line in check.shell(check.brink .. " list"):gmatch("[^\n]+") do
+    check.that(utf8.len(line) <= 80, "too wide: %s", line)
+    names[#names + 1] = line:match("^  ([%w_]+)")
+  end
+  check.that(#names > 50)
+  for _, name in ipairs(names) do
+    check.contains(check.shell(check.brink .. " describe " .. name), name .. " (")
+  end
+end)
+
+check.test("status gives a running study's latest estimate", function()
+  local folder = check.directory()
+  check.write(folder .. "/study.lua", ([[
+    local brink = require "brink"
+    brink.estimate(brink.problem{inputs = {brink.normal{"a", mean = 0, sd = 1}}, event = brink.at_least(2),
+      version = 1, model = function(x) os.execute(%q) return x.a end}, {journal = "j", quiet = true})
+  ]]):format(check.brink .. " status j >seen"))
+  local left = check.shell(("cd %s && %s run study.lua && ls"):format(folder, check.brink))
+  check.contains(check.read(folder .. "/seen"), "estimate P = 0.02")
+  check.equal(left, "j\nseen\nstudy.lua\n")
+end)
+
 check.done()

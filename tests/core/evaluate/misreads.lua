@@ -80,7 +80,8 @@ check.test("editing an imported, sourced or included file is noticed", function(
   for _, case in ipairs{
     {"main.py", "import sys\nfrom physics import k\nprint(k * float(sys.argv[1]))", "physics.py", "k = %d",
       "python3"},
-    {"main.sh", '. "$(dirname "$0")/k.env"\necho "$k$1" >>"$(dirname "$0")/log"; echo "$1"', "k.env", "k=%d", "sh"},
+    {"main.sh", '. "$(dirname "$0")/k.env"\necho "$k$1" >>"$(dirname "$0")/log"; echo "$1"', "k.env", "k=%d",
+      "sh"},
     {"main.sh", "echo $1 # *INCLUDE, INPUT=mesh.inp", "mesh.inp", "%d", "sh"},
   } do
     local directory = check.directory()
@@ -115,7 +116,8 @@ check.test("a report that cannot be written leaves the last one, and a PDF is re
   check.write(directory .. "/report.html", "good")
   check.write(directory .. "/write.lua", [[local brink = require "brink"
     brink.estimate(brink.problems.RP22(), {method = "form", quiet = true}):report("report.html")]])
-  check.contains(check.shell(("cd %s; trap '' XFSZ; ulimit -f 1; %s run write.lua"):format(directory, check.brink)),
+  check.contains(check.shell(("cd %s; trap '' XFSZ; ulimit -f 1; %s run write.lua"):format(directory,
+    check.brink)),
     "cannot write")
   check.equal(check.read(directory .. "/report.html"), "good")
   local r = study(function(x) return x.a end, {budget = 3})
@@ -165,8 +167,10 @@ else
     local script = check.write(check.directory() .. "/a.lua",
       'local brink = require "brink"; print(brink.estimate(brink.problems.RP22()))')
     for megabytes = 150, 750, 100 do
-      local output = check.shell(("ulimit -v %d; timeout 60 %s run %s"):format(megabytes * 1024, check.brink, script))
-      check.that(output:find("; converged") or megabytes < 450 and output:find("memory"), "%d MB: %s", megabytes,
+      local output = check.shell(("ulimit -v %d; timeout 60 %s run %s"):format(megabytes * 1024, check.brink,
+        script))
+      check.that(output:find("; converged") or megabytes < 450 and output:find("memory"), "%d MB: %s",
+        megabytes,
         output)
     end
   end)

@@ -5,7 +5,8 @@ local examples = {
   {program = "ngspice", script = "ngspice/filter.lua", tolerance = 1e-9, law = function(R, C)
     return 1 / math.sqrt(1 + (2 * math.pi * 1000 * R * C) ^ 2)
   end},
-  {program = "ccx", script = "calculix/cantilever.lua", tolerance = 4e-4, law = function(F, E, h)
+  {program = "ccx", script = "calculix/cantilever.lua", depth = 21.02, tolerance = 4e-4,
+   law = function(F, E, h)
     return 4 * F * 1000 ^ 3 / (E * 20 * h ^ 3) -- shear adds a few parts in 10^4
   end},
 }
@@ -18,6 +19,10 @@ local function run(example)
   check.that(low, "%s", output)
   -- The solver's own error moves a probability in the tail some twenty times as much.
   check.near(reference, (low + high) / 2, (high - low) / 2 + 20 * example.tolerance * reference)
+  if example.depth then
+    check.near(tonumber(output:match("depth = (%S+)")), example.depth, 0.005 * example.depth)
+    check.contains(output, "reused from journal")
+  end
   local rows = 0
   for line in check.shell(check.brink .. " export " .. journal):gmatch("\n([^\n]+)") do
     local row = load("return {" .. line .. "}")()

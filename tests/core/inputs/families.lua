@@ -95,7 +95,9 @@ check.test("tables, absent and max_of have their closed forms", function()
   close(problem:quantile("t", 0.4), 0.5)
   close(problem:quantile("t", 0.05, true), 4)
   close(problem._handle:moments(1), 1)
-  for p, value in pairs{[0.005] = 2, [0.05] = 3, [0.2] = 4} do check.equal(problem:quantile("n", p), value) end
+  for p, value in pairs{[0.005] = 2, [0.05] = 3, [0.2] = 4} do
+    check.equal(problem:quantile("n", p), value)
+  end
   close(problem:quantile("a", 0.0125), -0.5)
   check.equal(problem:quantile("a", 0.5), 0)
   close(problem:quantile("a", 0.025, true), 2)

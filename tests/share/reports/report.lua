@@ -175,4 +175,27 @@ else
   end)
 end
 
+check.test("a report has its title, the sensitivities, a leave-one-out plot and the version", function()
+  local names, html = plots_of(brink.estimate(brink.problems.RP22()), "review", {title = "Review <1>"})
+  check.equal(names, "history importance leave-one-out boundary samples")
+  for _, words in ipairs{"<h1>Review &lt;1&gt;</h1>", "dP/dmean", "What could be missed", brink.version} do
+    check.contains(html, words)
+  end
+  check.that(not html:find("2.0606601", 1, true), "a setting has all its digits")
+end)
+
+check.test("a fitted surrogate has a report", function()
+  local names = plots_of(brink.fit({"ppsvmg", tune = false}, circle.data), "fit")
+  check.equal(names, "boundary samples pairs planes")
+end)
+
+check.test("an inversion in one variable gives the ends of its set", function()
+  local r = brink.invert(brink.problem{design = {brink.range{"a", min = 0, max = 4}},
+    inputs = {brink.uniform{"u", min = 0, max = 1}}, event = brink.at_least(2),
+    model = function(x) return (x.a - 2) ^ 2 + x.u end}, {alpha = 0.25, budget = 30, quiet = true})
+  check.near(r:intervals()[1][1], 2 - 1.25 ^ 0.5, 0.02)
+  check.near(r:intervals()[1][2], 2 + 1.25 ^ 0.5, 0.02)
+  check.contains(select(2, plots_of(r, "ends")), "0.88")
+end)
+
 check.done()

@@ -51,8 +51,10 @@ function module.new(problem, options, where)
   elseif problem.design and problem.design[1] then
     arguments.fail("%s: this problem has design variables", where)
   end
-  local self = setmetatable({problem = problem, sign = sign, bound = bound, options = {}, calls = 0, reused = 0,
-    errors = 0, data = options.data, where = where, limit_state = event.everywhere and extreme_of(problem, sign),
+  local self = setmetatable({problem = problem, sign = sign, bound = bound, options = {}, calls = 0,
+    reused = 0,
+    errors = 0, data = options.data, where = where, limit_state = event.everywhere
+      and extreme_of(problem, sign),
     left = options.budget or not problem.model and 0 or study.DEFAULT_BUDGET}, Bounds)
   for key in pairs(module.option_types) do self.options[key] = options[key] end
   self.method = methods.resolve(options.method or "auto", problem, self.options)
@@ -106,7 +108,8 @@ function Bounds:quantiles(p)
   if not core.unwarp(opened, 1, {}) then
     arguments.fail("%s needs a classifier with a posterior, such as gp", self.where)
   end
-  local sample = core.tail(opened, law, SAMPLE, tail.spread(law, p), p < 0.5 and tail.centre(opened, law, 1, p) or nil, 0)
+  local sample = core.tail(opened, law, SAMPLE, tail.spread(law, p), p < 0.5
+    and tail.centre(opened, law, 1, p) or nil, 0)
   return function(level)
     if level <= 0 or level >= 1 then return (level <= 0 and 1 or -1) * self.sign * math.huge end
     return core.unwarp(opened, 1, {sample:ask(nil, 1, 1, 0, level).bound})[1]
@@ -122,8 +125,10 @@ function Bounds:finish(stop, warnings)
     arguments.warn(self.problem.name, ": ", warning)
   end
   return {problem = self.problem, calls = self.calls, reused = self.reused, errors = self.errors,
-    warnings = warnings, stop = stop, converged = stop == "tolerance", data = study.data(self.opened, self.last),
-    seed = self.options.seed or study.DEFAULT_SEED, surrogate = surrogate.new(self.opened, self.last, self.options)}
+    warnings = warnings, stop = stop, converged = stop == "tolerance",
+      data = study.data(self.opened, self.last),
+    seed = self.options.seed or study.DEFAULT_SEED,
+      surrogate = surrogate.new(self.opened, self.last, self.options)}
 end
 
 return module

@@ -77,7 +77,9 @@ end
 
 -- Old runs may hold the design variables that are means, which Q never saw.
 local function without_means(data, problem, names)
-  if type(data.x) ~= "table" or type(data.x[1]) ~= "table" or #data.x[1] ~= #problem.names then return data end
+  if type(data.x) ~= "table" or type(data.x[1]) ~= "table" or #data.x[1] ~= #problem.names then
+    return data
+  end
   local place, x = {}, {}
   for k, name in ipairs(problem.names) do place[name] = k end
   for i, point in ipairs(data.x) do
@@ -205,7 +207,8 @@ end
 ---@return {p: number, low: number, high: number, error: number, centre: number[], next: number[]}
 function Designs:probability(sample, unit, first, last, p)
   local move = self:move(unit)
-  local low, middle, high = sample:ask(move, first, last, -self.band_sds, p), sample:ask(move, first, last, 0, p),
+  local low, middle, high = sample:ask(move, first, last, -self.band_sds, p),
+    sample:ask(move, first, last, 0, p),
     sample:ask(move, first, last, self.band_sds, p)
   return {p = middle.p, low = math.max(0, math.min(middle.p, low.p - 1.96 * low.error)), error = middle.error,
     high = math.min(1, math.max(middle.p, high.p + 1.96 * high.error)), centre = middle.centre,

@@ -20,7 +20,8 @@ local function most_digits(value, width, mark)
     try(fixed, tonumber(fixed))
     try(fixed:gsub("^(-?)0%.(%d)", "%1.%2"), tonumber(fixed))
     local mantissa, exponent = scientific:match("^(.*)e(.*)$")
-    try((mark == "" and "%s%s%+d" or "%s%s%d"):format(mantissa, mark, tonumber(exponent)), tonumber(scientific))
+    try((mark == "" and "%s%s%+d" or "%s%s%d"):format(mantissa, mark, tonumber(exponent)),
+      tonumber(scientific))
   end
   return best, least
 end

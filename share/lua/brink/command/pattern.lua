@@ -152,7 +152,9 @@ function pattern.last_matches(made, text, most, warn)
   local complaint = line and ("the line '%s' comes after the last match of '%s', and does not match it")
     :format(line, made.text)
   if line and (broken or made.bare) then return nil, complaint end
-  if line then warn(("lines that start like '%s' follow its last match, and do not match it"):format(made.text)) end
+  if line then
+    warn(("lines that start like '%s' follow its last match, and do not match it"):format(made.text))
+  end
   local matches = {}
   for i = total, math.max(1, total - most + 1), -1 do
     local subject, found = table.unpack(latest[i])

@@ -134,7 +134,8 @@ function tables.troubles(section)
           notes[first.place] = notes[first.place] .. (first.more and ", " or "; likewise ") .. cell.method
           first.more = true
         else
-          notes[#notes + 1] = ("%s %s in %d of %d runs%s: %s"):format(cell.method, kind, cell[kind], #cell.runs,
+          notes[#notes + 1] = ("%s %s in %d of %d runs%s: %s"):format(cell.method, kind, cell[kind],
+            #cell.runs,
             at, message)
           alike[shape] = {place = #notes}
         end

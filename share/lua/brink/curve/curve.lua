@@ -73,7 +73,8 @@ local option_types = arguments.merge(bounds.option_types, {from = "real", to = "
 function module.curve(problem, options)
   problems.check(problem, "brink.curve")
   options = arguments.options(options, option_types, "brink.curve")
-  if not options.over and not (options.from and options.to) or options.from and options.from == options.to then
+  if not options.over and not (options.from and options.to) or options.from
+    and options.from == options.to then
     arguments.fail("brink.curve needs two different bounds, 'from' and 'to', or a design variable as 'over'")
   end
   local trace = options.over and require "brink.curve.fragility" or require "brink.curve.exceedance"

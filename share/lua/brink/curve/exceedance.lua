@@ -48,7 +48,8 @@ return function(problem, options, tolerance)
   local studies = bounds.new(problem, options, "brink.curve")
   local from, to = math.min(options.from, options.to), math.max(options.from, options.to)
   -- The rare end comes first: its runs, and its search for failure modes, serve all the rest.
-  local _, rarest = measure(studies, studies.sign > 0 and to or from, studies.left * 2 // 3 + 1, tolerance / 2)
+  local _, rarest = measure(studies, studies.sign > 0 and to or from, studies.left * 2 // 3 + 1,
+    tolerance / 2)
   for k = 1, KNOTS - 1 do
     local at = studies.sign > 0 and to - (to - from) * k / (KNOTS - 1) or from + (to - from) * k / (KNOTS - 1)
     if excess(measure(studies, at, 0, tolerance), tolerance) > 1 then
@@ -64,12 +65,14 @@ return function(problem, options, tolerance)
     local before = studies.calls
     if worst and studies.left > 0 then measure(studies, worst.at, nil, tolerance / 2) end
   until studies.calls == before
-  local stop = (worst or not rarest.converged) and (studies.left == 0 and "budget" or "stalled") or "tolerance"
+  local stop = (worst or not rarest.converged) and (studies.left == 0 and "budget" or "stalled")
+    or "tolerance"
   if stop == "stalled" and not worst then
     stop = select(2, measure(studies, studies.sign > 0 and to or from, nil, tolerance)).stop
   end
   local warnings = rarest.converged and rarest.warnings or {}
-  warnings[#warnings + 1] = worst and ("the band is wider than the tolerance, most of all at %g"):format(worst.at)
+  warnings[#warnings + 1] = worst
+    and ("the band is wider than the tolerance, most of all at %g"):format(worst.at)
   local result = studies:finish(stop, warnings)
   result.points = list
   return result

@@ -24,7 +24,8 @@ local function survey(space, centres, count, step, floor)
   for k = 1, KNOTS, step do
     local unit, guess = {(k - 1) / (KNOTS - 1)}, centres[k] or centres[k - 1] or {p = floor}
     local p = math.min(0.5, math.max(guess.p, floor / 10))
-    local point = space:probability(space:sample(count, p, guess.centre), unit, 1, #space.problem.event.lower, p)
+    local point = space:probability(space:sample(count, p, guess.centre), unit, 1, #space.problem.event.lower,
+      p)
     point.at, centres[k], top = space:at(unit)[1], point, math.max(top, point.p)
     list[#list + 1], order[#order + 1] = point, point
   end
@@ -52,12 +53,14 @@ return function(problem, options, tolerance)
   local list, order = survey(space, centres, FINAL_SAMPLE, 1, floor)
   local converged = order[1].width <= tolerance and met == CONFIRMATIONS
   local result = space:finish(problem, converged and "tolerance" or space.left == 0 and "budget" or "stalled",
-    order[1].width > tolerance and ("the band is wider than the tolerance, most of all at %g"):format(order[1].at)
+    order[1].width > tolerance
+      and ("the band is wider than the tolerance, most of all at %g"):format(order[1].at)
     or nil)
   result.over, result.points = options.over, {}
   for k, point in ipairs(list) do
     -- A sample with no point in the event shows only that P is small.
-    result.points[k] = {at = point.at, p = point.p, low = point.low, high = math.max(point.high, floor / 1000)}
+    result.points[k] = {at = point.at, p = point.p, low = point.low,
+      high = math.max(point.high, floor / 1000)}
   end
   return result
 end

@@ -7,8 +7,8 @@ local MATRICES = {"correlation", "rank_correlation"}
 
 local function check_group(group, names, where)
   if type(group) ~= "table" or #group < 3 then
-    arguments.fail('%s must name a family and at least two inputs: copula = {{"clayton", "H", "T", tau = 0.5}}',
-      where)
+    arguments.fail('%s must name a family and at least two inputs: '
+      .. 'copula = {{"clayton", "H", "T", tau = 0.5}}', where)
   end
   local known = {}
   for _, name in ipairs(names) do known[name] = true end
@@ -33,7 +33,8 @@ function dependence.check(problem, names)
   end
   local matrix = problem.correlation or problem.rank_correlation
   if matrix and #matrix ~= #problem.inputs then
-    arguments.fail("brink.problem: the correlation matrix has %d rows for %d inputs", #matrix, #problem.inputs)
+    arguments.fail("brink.problem: the correlation matrix has %d rows for %d inputs", #matrix,
+      #problem.inputs)
   end
   for i, group in ipairs(problem.copula or {}) do
     check_group(group, names, ("brink.problem: copula[%d]"):format(i))

@@ -34,7 +34,8 @@ local function scaled_points(given, where)
       arguments.fail("%s: point %d has %d coordinates; all need the same number, 1 to 3", where, i, #point)
     end
     for k, coordinate in ipairs(point) do
-      local length = type(given.length) == "table" and #given.length == #point and given.length[k] or given.length
+      local length = type(given.length) == "table" and #given.length == #point and given.length[k]
+        or given.length
       if not math.type(length) or length <= 0 then
         arguments.fail("%s: 'length' must be a positive number, or one for each coordinate", where)
       end
@@ -119,7 +120,8 @@ function module.field(fields)
     arguments.fail("%s: give a 'variance' in (0, 1], or else a positive number of 'terms'", where)
   end
   local kernel = kernels[given.kernel or "gaussian"] or arguments.unknown("kernel", given.kernel, kernels)
-  local marginal = inputs.new(arguments.check(given.marginal[1], "string", where .. ": the marginal's family"),
+  local marginal = inputs.new(arguments.check(given.marginal[1], "string", where
+    .. ": the marginal's family"),
     arguments.merge(given.marginal, {name}))
   if marginal.follows then arguments.fail("%s: its mean must be a number", where) end
   local field = setmetatable({name = name, terms = {}, variance = 0, _map = marginal_map(marginal)}, Field)
@@ -162,7 +164,8 @@ function module.expand(problem)
   end
   if not next(fields) then return nil end
   for _, input in ipairs(list) do
-    if inputs.is_input(input) and (fields[input.name] or input._field and fields[input._field.name] ~= input._field) then
+    if inputs.is_input(input) and (fields[input.name] or input._field
+      and fields[input._field.name] ~= input._field) then
       arguments.fail("two inputs are named '%s'", input._field and input._field.name or input.name)
     end
   end

@@ -60,7 +60,9 @@ local function fit_family(family, name, values)
   local function input_at(point)
     local gap = (values[count] - values[1]) / (count - 1)
     -- The likeliest ends are the extreme measurements, which would forbid the next one.
-    if family == "uniform" then return inputs.new(family, {name, min = values[1] - gap, max = values[count] + gap}) end
+    if family == "uniform" then
+      return inputs.new(family, {name, min = values[1] - gap, max = values[count] + gap})
+    end
     return inputs.new(family, {name, mean = mean + sd * point[1], sd = point[2] and sd * math.exp(point[2]),
       shape = point[3] and math.max(point[3], -0.5)}) -- below that the likelihood is not regular
   end
@@ -94,7 +96,9 @@ function module.fit_input(name, measurements, options)
     values[i] = arguments.check(measurements[i], "real", ("brink.fit_input: measurement %d"):format(i))
   end
   table.sort(values)
-  if values[1] == values[#values] then arguments.fail("brink.fit_input: the measurements are all the same") end
+  if values[1] == values[#values] then
+    arguments.fail("brink.fit_input: the measurements are all the same")
+  end
   for _, family in ipairs(FAMILIES) do known[family] = true end
   for _, family in ipairs(options.families or FAMILIES) do
     if not known[family] then arguments.unknown("family to fit", family, FAMILIES) end
@@ -117,8 +121,9 @@ function module.warn_of_tails(result, options)
     local fit, value = input.fit, result.design_point[input.name]
     local p = fit and inputs.law{input}:distribution(1, {value})[1]
     if fit and math.min(p, 1 - p) < FAR_TAIL / fit.count then
-      local text = ("the answer leans on %s = %.4g, far beyond its %d measurements (%.4g to %.4g): it rests on "
-        .. "the tail of the %s family, so try the runners-up too"):format(input.name, value, fit.count,
+      local text = ("the answer leans on %s = %.4g, far beyond its %d measurements (%.4g to %.4g): it "
+        .. "rests on the tail of the %s family, so try the runners-up too"):format(input.name, value,
+          fit.count,
         fit.values[1], fit.values[fit.count], input.family)
       table.insert(result.warnings, text)
       if not options.quiet then arguments.warn(result.problem.name, ": ", text) end

@@ -91,7 +91,9 @@ function Inversion:intervals()
     end
   end
   local list = {}
-  for i = 1, #ends, 2 do list[#list + 1] = {problem:quantile(1, ends[i]), problem:quantile(1, ends[i + 1] or 1)} end
+  for i = 1, #ends, 2 do
+    list[#list + 1] = {problem:quantile(1, ends[i]), problem:quantile(1, ends[i + 1] or 1)}
+  end
   return list
 end
 

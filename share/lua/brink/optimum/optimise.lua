@@ -39,7 +39,8 @@ local function solve(state, band_sds, from, reach)
 end
 
 local function costs_meet(state, safe, optimistic)
-  return safe.excess == 0 and safe.cost - optimistic.cost <= state.tolerance * math.max(math.abs(safe.cost), state.floor)
+  return safe.excess == 0 and safe.cost - optimistic.cost <= state.tolerance * math.max(math.abs(safe.cost),
+    state.floor)
 end
 
 -- The best points at the two designs in turn, then draws round them if there are more slots.
@@ -68,7 +69,8 @@ local function learn(state, jobs)
     -- That nothing is safe is a claim about the whole range, and needs runs all over it.
     local infeasible = state.optimistic.excess > 0 and space.known >= 3 * space.start
     met = (infeasible or costs_meet(state, state.safe, state.optimistic)) and met + 1 or 0
-    table.insert(state.history, {calls = space.known, safe = state.safe.excess == 0 and state.safe.cost or nil,
+    table.insert(state.history, {calls = space.known, safe = state.safe.excess == 0 and state.safe.cost
+      or nil,
       possible = state.optimistic.excess == 0 and state.optimistic.cost or nil})
     if met >= CONFIRMATIONS then return infeasible and "infeasible" or "tolerance" end
     if space.left == 0 then return "budget" end
@@ -130,7 +132,8 @@ function module.optimise(problem, options)
   space:begin(state.targets[1].alpha)
   local stop = learn(state, options.jobs or 1)
   local found, safe = polish(state)
-  return result.new(state, problem, options, found, safe, stop == "tolerance" and not safe and "stalled" or stop)
+  return result.new(state, problem, options, found, safe, stop == "tolerance" and not safe and "stalled"
+    or stop)
 end
 
 return module

@@ -9,12 +9,15 @@ local GRID = 25
 
 local function words(r, add)
   local values = {}
-  for j, variable in ipairs(r.problem.design) do values[j] = ("%s = %.5g"):format(variable.name, r.design[j]) end
+  for j, variable in ipairs(r.problem.design) do
+    values[j] = ("%s = %.5g"):format(variable.name, r.design[j])
+  end
   add("cost", ("%.6g%s"):format(r.cost, r.safe and r.least_cost
-    and ("; no safe design is likely to cost under %.6g"):format(r.least_cost) or ""))
+    and ("; the cheapest that may be safe costs about %.4g"):format(r.least_cost) or ""))
   for k, target in ipairs(r.targets) do
     add(#r.targets > 1 and "condition " .. k or "P", ("%s (%s to %s), for a target of %g"):format(
-      summary.probability(target.p), summary.probability(target.low), summary.probability(target.high), target.alpha))
+      summary.probability(target.p), summary.probability(target.low), summary.probability(target.high),
+        target.alpha))
   end
   return (r.safe and "the cheapest safe design is " or "no design is surely safe; the safest is ")
     .. table.concat(values, ", ")
@@ -33,7 +36,8 @@ local function draw_sections(r, document, figure)
       for i = 1, GRID do
         unit[j] = from + (to - from) * (i - 1) / (GRID - 1)
         line.x[i] = state.space:at(unit)[j]
-        line.y[i] = sample:ask(state.space:move(unit), target.first, target.last, 0, target.alpha).p / target.alpha
+        line.y[i] = sample:ask(state.space:move(unit), target.first, target.last, 0,
+          target.alpha).p / target.alpha
       end
       plot:line(line)
     end
@@ -75,7 +79,8 @@ function module.new(state, problem, options, found, safe, stop)
   local result = state.space:finish(problem, stop, not safe and (stop == "infeasible"
     and "no design in the ranges meets the targets: the one given is the safest"
     or "no design is known to meet the targets yet: the one given is the safest") or nil)
-  result.design = points.named(state.space:at(state.safe), table.move(problem.names, 1, #problem.design, 1, {}))
+  result.design = points.named(state.space:at(state.safe),
+    table.move(problem.names, 1, #problem.design, 1, {}))
   result.cost, result.safe, result.history, result.targets = state.safe.cost, safe, state.history, {}
   result.least_cost = state.optimistic.excess == 0 and math.min(state.optimistic.cost, result.cost) or nil
   for k, own in ipairs(found) do

@@ -11,7 +11,9 @@ local TAIL_MEAN = 2.6
 ---@param problem brink.Problem
 ---@param alpha number|number[]|nil
 function targets.check(problem, alpha)
-  if not alpha then arguments.fail("brink.optimise: 'alpha' is missing: the largest P that a design may have") end
+  if not alpha then
+    arguments.fail("brink.optimise: 'alpha' is missing: the largest P that a design may have")
+  end
   for _, value in ipairs(type(alpha) == "table" and alpha or {alpha}) do
     if arguments.check(value, "real", "brink.optimise: each alpha") < 1e-15 or value > 0.5 then
       arguments.fail("brink.optimise: alpha must be a probability above 0 and at most 0.5, not %g", value)
@@ -55,7 +57,8 @@ end
 ---@return fun(unit: number[]): number
 function targets.excess(space, list, band_sds, anchor)
   local function rough(target, move)
-    return target.small:ask(move, target.first, target.last, band_sds, math.min(1, TAIL_MEAN * target.aim)).mean
+    return target.small:ask(move, target.first, target.last, band_sds,
+      math.min(1, TAIL_MEAN * target.aim)).mean
   end
   local offsets = {}
   for k, target in ipairs(list) do

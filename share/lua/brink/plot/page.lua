@@ -45,7 +45,8 @@ end
 ---@param more table<string, string>?
 ---@return table
 function page.options(given, more)
-  return arguments.options(given, arguments.merge({title = "string", plot = "string", svg = "boolean"}, more or {}),
+  return arguments.options(given, arguments.merge({title = "string", plot = "string", svg = "boolean"}, more
+    or {}),
     "report")
 end
 
@@ -136,7 +137,8 @@ function Page:write(path, options)
     return {output.write(path, self.plots[name]:svg())}
   end
   local ending = path:lower():match("%.(%a+)$")
-  if (" pdf png jpg jpeg gif eps ps tex md doc docx odt xlsx pptx csv json "):find(" " .. (ending or "?") .. " ",
+  if (" pdf png jpg jpeg gif eps ps tex md doc docx odt xlsx pptx csv json "):find(" " .. (ending or "?")
+    .. " ",
     1, true) then
     arguments.fail("a report is HTML or SVG, not %s: name it .html, and print that from a browser for a PDF",
       ending:upper())

@@ -21,7 +21,8 @@ end
 ---@return table
 function module.of(result, quantiles)
   local problem, factors = result.problem, {}
-  for _, name in ipairs(arguments.keys(arguments.check(quantiles, "table", "partial_factors: the quantiles"))) do
+  for _, name in ipairs(arguments.keys(arguments.check(quantiles, "table",
+    "partial_factors: the quantiles"))) do
     local p = quantiles[name]
     if not math.type(p) or not (p > 0 and p < 1) then
       arguments.fail("partial_factors takes a probability for each input by name, as in {R = 0.05, S = 0.98}")
@@ -32,7 +33,8 @@ function module.of(result, quantiles)
     end
     local design = result.design_point[name]
     local resists = design < problem:quantile(name, 0.5)
-    factors[name] = {design = design, characteristic = characteristic, role = resists and "resistance" or "load",
+    factors[name] = {design = design, characteristic = characteristic, role = resists and "resistance"
+      or "load",
       factor = resists and characteristic / design or design / characteristic}
   end
   return setmetatable(factors, Factors)

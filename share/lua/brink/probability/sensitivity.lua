@@ -46,7 +46,8 @@ end
 -- nil if the family cannot be given by its mean and sd.
 local function derivative(problem, k, key, share, probability)
   local input = problem.inputs[k]
-  if input.family == "triangular" and (input.parameters.mode or input.parameters.mean and input.parameters.min) then
+  if input.family == "triangular" and (input.parameters.mode or input.parameters.mean
+    and input.parameters.min) then
     return nil
   end
   local given, values = restated(input), {}
@@ -85,7 +86,8 @@ local function first_index(law, k, physical, p)
     local last = i == #values
     if last or i - from >= #values / BINS and values[i + 1] > values[i] and share > below then
       -- The last bin stops at its last point: beyond it the event may be impossible.
-      sum, from, below = sum + ((i - from) / #values) ^ 2 / math.max(share - below, p * (i - from) / #values), i, share
+      sum, from, below = sum + ((i - from) / #values) ^ 2 / math.max(share - below, p * (i - from) / #values),
+        i, share
     end
   end
   return math.min(1, math.max(0, p / (1 - p) * (sum - 1)))
@@ -148,7 +150,8 @@ function module.of(result)
   local x, u = draw_side(sample, margins, in_event, mass)
   local physical, found, scale = law:to_physical(x), {}, in_event and p or -p
   for coordinate, k in ipairs(space.inputs) do
-    local by_mean, by_sd = derivative(problem, k, "mean", MEAN_STEP, ask), derivative(problem, k, "sd", SD_STEP, ask)
+    local by_mean, by_sd = derivative(problem, k, "mean", MEAN_STEP, ask),
+      derivative(problem, k, "sd", SD_STEP, ask)
     found[problem.names[k]] = {mean = by_mean and scale * by_mean, sd = by_sd and scale * by_sd,
       first = first_index(law, k, physical, mass),
       total = not problem.copula and total_index(result, k, coordinate, u, in_event, mass) or nil}

@@ -13,15 +13,24 @@ local function is_approximation(result)
   return result.covers == "sampling" and not result.surrogate and result.details.design_points ~= nil
 end
 
+local function value_text(result, equal, under, over)
+  local p = result.p
+  return is_approximation(result) and (result.converged and "is about " .. probability(p) or "is not known")
+    or p == 0 and under .. probability(result.high) or p == 1 and over .. probability(result.low)
+    or equal .. probability(p)
+end
+
 ---@param result brink.Result
 ---@return string
 function module.answer(result)
-  local p = result.p
-  local value = is_approximation(result) and (result.converged and "is about " .. probability(p)
-      or "is not known")
-    or p == 0 and "<= " .. probability(result.high) or p == 1 and ">= " .. probability(result.low)
-    or "= " .. probability(p)
-  return ("P(%s) %s"):format(result.problem.event, value)
+  return ("P(%s) %s"):format(result.problem.event, value_text(result, "= ", "<= ", ">= "))
+end
+
+---@param result brink.Result
+---@return string
+function module.sentence(result)
+  return ("the probability that %s %s"):format(result.problem.event,
+    value_text(result, "is ", "is at most ", "is at least "))
 end
 
 local function interval_row(result)

@@ -30,7 +30,8 @@ local Quantile = answer.class("brink.Quantile", {
     plot:line{x = r.curve.bound, y = r.curve.p, label = "surrogate"}
     if r.high - r.low < math.huge then plot:span{from = r.low, to = r.high, label = "95% interval"} end
     plot:points{x = {r.value}, y = {r.p}, label = "quantile"}
-    document:figure("quantile", plot, "The runs were chosen for the quantile: away from it the curve is rough.")
+    document:figure("quantile", plot,
+      "The runs were chosen for the quantile: away from it the curve is rough.")
   end,
 })
 
@@ -76,7 +77,8 @@ function module.quantile(problem, options)
     if spent then break end
   end
   local found = high - low < math.huge
-  local result = studies:finish(not found and outcome.converged and "stalled" or outcome.stop, outcome.warnings)
+  local result = studies:finish(not found and outcome.converged and "stalled" or outcome.stop,
+    outcome.warnings)
   result.p, result.value, result.low, result.high, result._sign = p, value, low, high, studies.sign
   result.curve = {bound = {}, p = {}}
   for i = 1, 13 do

@@ -33,7 +33,9 @@ end
 -- correlation a slice of the working space is not that of the view.
 function geometry.spheres(view)
   local result, problem = view.result, view.result.problem
-  if #result.data.x > MOST_RUNS or view.is_slice and require("brink.inputs.dependence").text(problem) then return nil end
+  if #result.data.x > MOST_RUNS or view.is_slice and require("brink.inputs.dependence").text(problem) then
+    return nil
+  end
   local radii = result._study:radii()
   if not radii then return nil end
   local i, j = coordinate_of(problem, view.x.input), coordinate_of(problem, view.y.input)

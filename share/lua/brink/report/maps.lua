@@ -174,7 +174,9 @@ function maps.add(document, result, wanted)
     .. (partial and ("The result holds only %d of its runs."):format(#result.data.x) or ""))
   if not result.surrogate then return end
   add_spheres(document, view, true_curves)
-  if result._study:classifier(true):find("edited_set", 1, true) then add_pairs(document, view, true_curves) end
+  if result._study:classifier(true):find("edited_set", 1, true) then
+    add_pairs(document, view, true_curves)
+  end
   add_planes(document, view, true_curves)
 end
 

@@ -41,7 +41,8 @@ function sections.inputs(document, result)
     local input, mean, sd = design[k] or problem.inputs[k - #design], problem._handle:moments(k)
     local varies = design[k] or input.follows
     if input._field then
-      rows[#rows + 1] = not fields[input._field] and {input._field.name, tostring(input._field), "", ""} or nil
+      rows[#rows + 1] = not fields[input._field] and {input._field.name, tostring(input._field), "", ""}
+        or nil
       fields[input._field] = true
     else
       rows[#rows + 1] = {name, inputs.describe(input), varies and "" or mean, varies and "" or sd}
@@ -58,7 +59,8 @@ local function cross_validation(surrogate, output)
   local errors, sds = core.leave_one_out(study, output)
   local data = errors and study:data()
   if not errors or #errors ~= #data.x or #errors > MOST_RUNS then return nil end
-  local latent, series = core.posterior(study, output, problem._handle:to_working(data.x)), {x = {}, inside = 0}
+  local latent, series = core.posterior(study, output, problem._handle:to_working(data.x)),
+    {x = {}, inside = 0}
   for i, miss in ipairs(errors) do
     latent[i], series.x[i] = latent[i] - miss, problems.values(problem, data.x[i], data.value[i])[output]
     series.inside = series.inside + (math.abs(miss) <= 1.96 * sds[i] and 1 or 0)

@@ -35,9 +35,11 @@ check.test("a cov scales with the mean", function()
 end)
 
 check.test("each failure mode meets its own target, within subject_to", function()
-  local r = optimise(brink.problem{design = {brink.range{"a", min = 0, max = 9}, brink.range{"b", min = 0, max = 9}},
+  local r = optimise(brink.problem{design = {brink.range{"a", min = 0, max = 9},
+    brink.range{"b", min = 0, max = 9}},
     inputs = {brink.normal{"u", mean = 0, sd = 1}, brink.normal{"v", mean = 0, sd = 1}},
-    model = function(x) return {x.a - x.u, x.b - x.v} end, event = brink.any_of{brink.at_most(0), brink.at_most(0)}},
+    model = function(x) return {x.a - x.u, x.b - x.v} end,
+      event = brink.any_of{brink.at_most(0), brink.at_most(0)}},
     {cost = function(d) return d.a + d.b end, alpha = {ALPHA, 0.02275013},
       subject_to = function(d) return d.a >= 4 end})
   check_optimum(r, 6)
@@ -70,7 +72,8 @@ end)
 check.test("a command resumes from its journal, and another cost reuses the runs", function()
   local problem = bar{model = brink.command{run = {"awk", 'BEGIN { printf "%.12g", {{R}} - ({{S}}) }'}}}
   local journal = check.directory() .. "/bar.journal"
-  local first, again = optimise(problem, {journal = journal, jobs = 2}), optimise(problem, {journal = journal, jobs = 2})
+  local first, again = optimise(problem, {journal = journal, jobs = 2}),
+    optimise(problem, {journal = journal, jobs = 2})
   check_optimum(first, 6.5)
   check.equal({again.cost, again.reused}, {first.cost, first.calls})
   local other = optimise(problem, {journal = journal, alpha = 0.02275013})

@@ -11,7 +11,9 @@ local function above(z) return require("brink.core").normal_below(-z) end
 -- The variance of the indicator's mean given a part of the margin that holds `share` of its variance.
 local function closed_index(beta, share)
   local sum, p = 0, above(beta)
-  for z = -8, 8, 0.01 do sum = sum + 0.01 * density(z) * above((beta - share ^ 0.5 * z) / (1 - share) ^ 0.5) ^ 2 end
+  for z = -8, 8, 0.01 do
+    sum = sum + 0.01 * density(z) * above((beta - share ^ 0.5 * z) / (1 - share) ^ 0.5) ^ 2
+  end
   return (sum - p * p) / (p * (1 - p))
 end
 
@@ -55,7 +57,8 @@ check.test("a lognormal input changes within its family", function()
     local square = math.log(1 + (sd / mean) ^ 2)
     return above((math.log(mean) - square / 2 - math.log(5)) / square ^ 0.5)
   end
-  local found = study({brink.lognormal{"R", mean = 10, sd = 2}}, nil, function(x) return x.R - 5 end):sensitivity()
+  local found = study({brink.lognormal{"R", mean = 10, sd = 2}}, nil,
+    function(x) return x.R - 5 end):sensitivity()
   close(found.R.mean, (p(10.001, 2) - p(9.999, 2)) / 0.002)
   close(found.R.sd, (p(10, 2.001) - p(10, 1.999)) / 0.002)
   close(found.R.first, 1)

@@ -3,7 +3,8 @@ local check = require "check"
 
 -- Q is lognormal, with mu = 0 and sigma = 0.5.
 local function product(changes)
-  return brink.problem{inputs = {brink.lognormal{"a", mu = 0, sigma = 0.3}, brink.lognormal{"b", mu = 0, sigma = 0.4}},
+  return brink.problem{inputs = {brink.lognormal{"a", mu = 0, sigma = 0.3},
+    brink.lognormal{"b", mu = 0, sigma = 0.4}},
     model = function(x) return x.a * x.b end, event = brink.at_least(1)}:with(changes or {})
 end
 
