@@ -51,7 +51,8 @@ def of_openturns(name: str, dim: int, truth: float, method: Any) -> str:
             inputs = ot.RandomVector(ot.Normal(dim))
             output = ot.CompositeRandomVector(ot.PythonFunction(dim, 1, model), inputs)
             try:
-                right += abs(method(ot.ThresholdEvent(output, ot.Less(), 0), dim) / truth - 1) <= 0.1
+                right += abs(method(ot.ThresholdEvent(output, ot.Less(), 0),
+                                    dim) / truth - 1) <= 0.1
             except (RuntimeError, TypeError):
                 pass  # no answer
     return f"{statistics.median(counts):g}, {100 * right / SEEDS:.3g}%"

@@ -76,14 +76,14 @@ check.test("describe knows every name that list shows, and list fits 80 columns"
 end)
 
 check.test("status gives a running study's latest estimate", function()
-  local folder = check.directory()
-  check.write(folder .. "/study.lua", ([[
+  local own = check.directory()
+  check.write(own .. "/study.lua", ([[
     local brink = require "brink"
     brink.estimate(brink.problem{inputs = {brink.normal{"a", mean = 0, sd = 1}}, event = brink.at_least(2),
       version = 1, model = function(x) os.execute(%q) return x.a end}, {journal = "j", quiet = true})
   ]]):format(check.brink .. " status j >seen"))
-  local left = check.shell(("cd %s && %s run study.lua && ls"):format(folder, check.brink))
-  check.contains(check.read(folder .. "/seen"), "estimate P = 0.02")
+  local left = check.shell(("cd %s && %s run study.lua && ls"):format(own, check.brink))
+  check.contains(check.read(own .. "/seen"), "estimate P = 0.02")
   check.equal(left, "j\nseen\nstudy.lua\n")
 end)
 

@@ -12,6 +12,9 @@ local tail = require "brink.analysis.tail"
 
 local module = {}
 
+-- Probes lie this many sds beyond the reliability index, so that they also meet modes off their axis.
+local PROBE_BEYOND, MOST_PROBES = 2, 20
+
 ---@class brink.Designs
 ---@field problem brink.Problem that of the surrogate
 ---@field study userdata
@@ -196,6 +199,35 @@ function Designs:begin(p)
   for i = 1, self.start - self.known do rows[i] = sample:point(i, self:move(units[i])) end
   self:run(rows)
   if self.known == 0 then arguments.fail("there is nothing to fit: give a budget or data") end
+end
+
+-- Both ways along each axis of standard normal space; with many inputs, along sums of several axes.
+local function probe_directions(dim)
+  local groups, list = math.min(dim, MOST_PROBES // 2), {}
+  for i = 1, 2 * groups do
+    list[i] = {}
+    for k = 1, dim do list[i][k] = (k - 1) % groups == (i - 1) // 2 and (-1) ^ i or 0 end
+  end
+  return list
+end
+
+---Working points far out at a design, which the surrogate calls safe. A failure mode of probability
+---about `p` that no run has met is likely to hold one of them.
+---@param unit number[]
+---@param p number
+---@return number[][]
+function Designs:probes(unit, p)
+  local radius, space, rows = PROBE_BEYOND - core.normal_score(p), self.law:space(), {}
+  local list, move = probe_directions(space.dim), self:move(unit)
+  for _, u in ipairs(list) do
+    for k = 1, #u do u[k] = space.normal and radius * u[k] or core.normal_below(radius * u[k]) end
+  end
+  list = self.problem._handle:to_working(self.law:to_physical(list))
+  for _, x in ipairs(list) do
+    for k = 1, #x do x[k] = move[2 * k - 1] * x[k] + move[2 * k] end
+  end
+  for i, score in ipairs(self.study:score(list)) do rows[#rows + 1] = score < 0 and list[i] or nil end
+  return rows
 end
 
 ---The probability of the outputs' event at a design, with its 95% interval.

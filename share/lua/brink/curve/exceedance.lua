@@ -5,6 +5,8 @@ local core = require "brink.core"
 local KNOTS, MOST_KNOTS = 5, 33
 -- A stretch is halved until its middle is within this share of P of the line through its ends.
 local BEND = 0.05
+-- Under this probability, as beyond the range of Q, the band is held to an absolute width.
+local NEGLIGIBLE = 1e-10
 
 local function measure(studies, at, runs, tolerance)
   local outcome = studies:estimate(at, runs, tolerance)
@@ -13,7 +15,7 @@ end
 
 local function excess(point, tolerance)
   local rare = math.min(point.p, 1 - point.p)
-  return (point.high - point.low) / 2 / math.max(rare, 1e-300) / tolerance
+  return (point.high - point.low) / 2 / math.max(rare, NEGLIGIBLE) / tolerance
 end
 
 local function is_bent(a, middle, b)

@@ -23,9 +23,10 @@ local function survey(space, centres, count, step, floor)
   local list, order, top = {}, {}, 0
   for k = 1, KNOTS, step do
     local unit, guess = {(k - 1) / (KNOTS - 1)}, centres[k] or centres[k - 1] or {p = floor}
-    local p = math.min(0.5, math.max(guess.p, floor / 10))
-    local point = space:probability(space:sample(count, p, guess.centre), unit, 1, #space.problem.event.lower,
-      p)
+    local p = math.max(math.min(guess.p, 1 - guess.p), floor / 10)
+    local sample = space:sample(count, p, guess.p < 0.5 and guess.centre or nil)
+    local point = space:probability(sample, unit, 1, #space.problem.event.lower,
+      guess.p < 0.5 and p or 1 - p)
     point.at, centres[k], top = space:at(unit)[1], point, math.max(top, point.p)
     list[#list + 1], order[#order + 1] = point, point
   end
@@ -39,15 +40,24 @@ local function survey(space, centres, count, step, floor)
   return list, order, floor
 end
 
+-- The design whose P is nearest to the floor, where an unseen mode would matter most.
+local function rarest(list, floor)
+  local best = 1
+  local function off(k) return math.abs(math.log((list[k].p + 1e-300) / floor)) end
+  for k = 2, #list do best = off(k) < off(best) and k or best end
+  return {(best - 1) / (#list - 1)}
+end
+
 return function(problem, options, tolerance)
   local space <close> = designs.open(restricted(problem, options), options, "brink.curve")
-  local centres, floor, met = {}, 1e-3, 0
+  local centres, floor, met, probed = {}, 1e-3, 0, false
   space:begin(floor)
   while space.left > 0 do
-    local _, order, lowest = survey(space, centres, SEARCH_SAMPLE, 2, floor)
+    local list, order, lowest = survey(space, centres, SEARCH_SAMPLE, 2, floor)
     floor, met = lowest, order[1].width <= tolerance / 2 and met + 1 or 0
     local rows = {}
     for i = 1, math.min(options.jobs or 1, #order) do rows[i] = order[i].next end
+    if met == 1 and not probed then rows, probed = space:probes(rarest(list, floor), floor), true end
     if met == CONFIRMATIONS or not space:run(rows) then break end
   end
   local list, order = survey(space, centres, FINAL_SAMPLE, 1, floor)

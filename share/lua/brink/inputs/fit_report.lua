@@ -1,4 +1,5 @@
 -- What brink.fit_input found, in words and on a page.
+local colours = require "brink.plot.colours"
 local core = require "brink.core"
 local figure = require "brink.plot.figure"
 local inputs = require "brink.inputs"
@@ -37,6 +38,7 @@ local function probability_plot(input)
       line.y[i] = (i - 41) / 10
       line.x[i] = law:quantile(1, core.normal_below(line.y[i]))
     end
+    line.colour = colours.series(place + 1).colour
     plot:line(line)
   end
   return plot

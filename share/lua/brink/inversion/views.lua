@@ -10,7 +10,7 @@ local text = require "brink.plot.text"
 local views = {}
 
 local LINE_NODES, BAND_NODES, GRID_NODES, MOST_SLICES, MOST_RUN_PLOTS = 401, 101, 49, 3, 4
-local DOUBT_NODES = 21 -- each takes sample paths of its own
+local DOUBT_NODES = 15 -- each takes sample paths of its own
 local SMALL = 0.002 -- a set of less volume than this also gets a close view
 
 local function range(problem, k)

@@ -16,7 +16,9 @@ local DEFAULT_TOLERANCE, MAX_DESIGN = 0.01, 20
 local SEARCH_SAMPLE, FINAL_SAMPLE = 2048, 65536
 -- The costs must meet on so many fits in a row, since one fit may be sure by chance.
 local CONFIRMATIONS = 3
-local MOST_POLISHES = 8
+-- The search for unseen modes is repeated once the design has moved by this share of a range.
+local PROBED_NEAR = 0.15
+local MOST_POLISHES, MOST_ATTEMPTS = 8, 4
 
 local function cost_function(space, problem, options)
   local names = table.move(problem.names, 1, #problem.design, 1, {})
@@ -60,6 +62,16 @@ local function next_runs(state, turn, count)
   return rows
 end
 
+-- The runs that the safe design needs before it may be the answer; nil if it has had them.
+local function unprobed(state)
+  local moved, least = state.probed and 0 or 1, 1
+  for j, share in ipairs(state.probed or {}) do moved = math.max(moved, math.abs(share - state.safe[j])) end
+  for _, target in ipairs(state.targets) do least = math.min(least, target.alpha) end
+  if moved <= PROBED_NEAR then return nil end
+  state.probed = state.safe
+  return state.space:probes(state.safe, least)
+end
+
 local function learn(state, jobs)
   local space, met = state.space, 0
   for turn = 1, math.huge do
@@ -69,12 +81,15 @@ local function learn(state, jobs)
     -- That nothing is safe is a claim about the whole range, and needs runs all over it.
     local infeasible = state.optimistic.excess > 0 and space.known >= 3 * space.start
     met = (infeasible or costs_meet(state, state.safe, state.optimistic)) and met + 1 or 0
+    local last = state.history[#state.history]
+    if last and last.calls == space.known then table.remove(state.history) end
     table.insert(state.history, {calls = space.known, safe = state.safe.excess == 0 and state.safe.cost
       or nil,
       possible = state.optimistic.excess == 0 and state.optimistic.cost or nil})
-    if met >= CONFIRMATIONS then return infeasible and "infeasible" or "tolerance" end
+    local probes = met > 0 and not infeasible and unprobed(state)
+    if met >= CONFIRMATIONS and not probes then return infeasible and "infeasible" or "tolerance" end
     if space.left == 0 then return "budget" end
-    if not space:run(next_runs(state, turn, jobs)) and met == 0 then
+    if not space:run(probes or next_runs(state, turn, jobs)) and met == 0 then
       if state.stalled then return "stalled" end
       state.stalled = true
     end
@@ -97,6 +112,8 @@ local function polish(state)
     state.safe = solve(state, space.band_sds, state.safe, 0.3)
     state.safe = solve(state, space.band_sds, state.safe, 0.1)
   end
+  for _, target in ipairs(state.targets) do target.aim = target.alpha end
+  state.optimistic = solve(state, -space.band_sds, state.optimistic, 0.1)
   return found, safe
 end
 
@@ -130,10 +147,15 @@ function module.optimise(problem, options)
   function state.task.excess(unit) return 1 / (1 + unit.cost - cheapest.cost) end
   state.floor = 0.01 * ((search.best(state.task, nil, 1) or cheapest).cost - cheapest.cost)
   space:begin(state.targets[1].alpha)
-  local stop = learn(state, options.jobs or 1)
-  local found, safe = polish(state)
-  return result.new(state, problem, options, found, safe, stop == "tolerance" and not safe and "stalled"
-    or stop)
+  local stop, found, safe
+  -- The search's samples are small, so the large one may still find the costs apart.
+  for _ = 1, MOST_ATTEMPTS do
+    stop = learn(state, options.jobs or 1)
+    found, safe = polish(state)
+    if stop ~= "tolerance" or safe and costs_meet(state, state.safe, state.optimistic) then break end
+    stop = "stalled"
+  end
+  return result.new(state, problem, options, found, safe, stop)
 end
 
 return module

@@ -1,5 +1,6 @@
 -- The result of brink.optimise.
 local answer = require "brink.analysis.answer"
+local colours = require "brink.plot.colours"
 local points = require "brink.points"
 local summary = require "brink.summary"
 
@@ -39,9 +40,10 @@ local function draw_sections(r, document, figure)
         line.y[i] = sample:ask(state.space:move(unit), target.first, target.last, 0,
           target.alpha).p / target.alpha
       end
+      line.colour = colours.series(k).colour
       plot:line(line)
     end
-    plot:rule{y = 1, colour = "#000000"}
+    plot:rule{y = 1, colour = colours.black}
     plot:rule{x = r.design[j], label = "the design"}
     document:figure("section-" .. variable.name, plot)
   end
@@ -55,8 +57,9 @@ local function draw(r, document)
   local plot = figure.new{title = "The cost as the runs come in", x = {label = "runs of Q", whole = true},
     y = {label = "cost"}}
   plot:line{x = series.x, y = series.safe, label = "cheapest surely safe", marker = "circle"}
-  plot:line{x = series.x, y = series.possible, label = "cheapest possibly safe", marker = "circle"}
-  plot:rule{y = r.cost, label = "the design", colour = "#000000"}
+  plot:line{x = series.x, y = series.possible, label = "cheapest possibly safe", marker = "triangle",
+    colour = colours.red}
+  plot:rule{y = r.cost, label = "the design", colour = colours.black}
   draw_sections(r, document, figure)
   document:figure("history", plot)
 end

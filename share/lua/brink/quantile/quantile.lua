@@ -54,6 +54,18 @@ local function read_off(studies, outcome, p)
   return at(outcome.p), math.min(a, b), math.max(a, b), quantile
 end
 
+-- The values of Q on either side of a bound, among the runs.
+local function neighbours(studies, bound)
+  local below, above = -math.huge, math.huge
+  for i, x in ipairs(studies.data.x) do
+    local output = studies.data.value[i]
+    local value = output == output and problems.values(studies.last, x, output)[1] or bound
+    if value < bound then below = math.max(below, value) end
+    if value > bound then above = math.min(above, value) end
+  end
+  return below, above
+end
+
 ---Finds the bound of the problem's event that is passed with probability `p`.
 ---@param problem brink.Problem whose event says which tail is meant
 ---@param options table `p`, and the run options; `tolerance` is that of P at the bound
@@ -77,6 +89,12 @@ function module.quantile(problem, options)
     if spent then break end
   end
   local found = high - low < math.huge
+  local again = found and studies:estimate(value, 0)
+  if again and not is_near(math.max(again.low, math.min(p, again.high)), p) then
+    found, low, high = false, neighbours(studies, value)
+    table.insert(outcome.warnings, ("P jumps near the bound, where it is %.2g: Q may take only certain "
+      .. "values"):format(again.p))
+  end
   local result = studies:finish(not found and outcome.converged and "stalled" or outcome.stop,
     outcome.warnings)
   result.p, result.value, result.low, result.high, result._sign = p, value, low, high, studies.sign

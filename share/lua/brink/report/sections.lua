@@ -1,4 +1,5 @@
 -- The parts that the reports of all questions share.
+local colours = require "brink.plot.colours"
 local core = require "brink.core"
 local dependence = require "brink.inputs.dependence"
 local figure = require "brink.plot.figure"
@@ -83,10 +84,10 @@ function sections.leave_one_out(document, result)
       local ends = {math.min(table.unpack(series.x)), math.max(table.unpack(series.x))}
       local plot = figure.new{title = "Leave-one-out predictions", x = {label = name .. " as run"},
         y = {label = name .. " from the other runs"}}
-      plot:line{x = ends, y = ends, label = "exact", colour = "#999999"}
+      plot:line{x = ends, y = ends, label = "exact", colour = colours.grey}
       plot:points{x = series.x, y = series.y, label = "runs"}
       local bound = event.lower[output] > -math.huge and event.lower[output] or event.upper[output]
-      plot:rule{x = bound, label = "the event's bound", colour = "#000000"}
+      plot:rule{x = bound, label = "the event's bound", colour = colours.black}
       document:figure("leave-one-out", plot, ("%d of %d runs lie in the 95%% interval that the others give. "
         .. "The runs near the bound matter most."):format(series.inside, #series.x))
     end

@@ -55,6 +55,17 @@ check.test("a cheap island of safe designs is found", function()
   check_optimum(r, math.asin(0.8))
 end)
 
+-- The second mode alone needs a >= 7.05, and at the medians it is hidden by the first.
+check.test("a masked failure mode is found", function()
+  local inputs = bar().inputs
+  for seed = 1, 3 do
+    local r = optimise(bar{inputs = {inputs[1], inputs[2], brink.normal{"T", mean = 0, sd = 1}},
+      model = function(x) return math.min(x.R - x.S, 3 * (x.R + 1.7 - 2.9 * x.T)) end},
+      {seed = seed, budget = 60})
+    check.that(r.cost >= 7.04, "%s", tostring(r))
+  end
+end)
+
 check.test("with no safe design it says so, and gives the safest", function()
   local r = optimise(bar{design = {brink.range{"a", min = 2, max = 6}}})
   check.equal({r.safe, r.converged, r.stop}, {false, false, "infeasible"})

@@ -38,6 +38,12 @@ check.test("the budget holds, and the journal replays", function()
   check.contains(check.read(again:report(check.directory() .. "/q.html")[1]), "The tail of Q")
 end)
 
+check.test("a Q of whole numbers has no bound with that p, and it says so", function()
+  local r = brink.quantile(product{inputs = {brink.poisson{"k", mean = 3}},
+    model = function(x) return x.k end}, {p = 1e-3, budget = 40, quiet = true})
+  check.that(not r.converged and r.low <= 10 and r.high >= 10, "%s", tostring(r))
+end)
+
 check.test("it needs p, and one bound", function()
   check.raises(function() brink.quantile(product(), {p = 1}) end, "strictly between")
   check.raises(function() brink.quantile(product{event = brink.between(0, 1)}, {p = 0.1}) end, "one bound")

@@ -117,7 +117,8 @@ static brink_status compare(question *q, const void *state, double *x, brink_adv
 static void run(trial t) {
   static const char *const keys[] = {"min", "max"};
   static const double ends[] = {0, 1}, zeros[RUNS + 1];
-  const brink_input input[] = {{"x", "range", 2, keys, .values = ends}, {"s", "uniform", 2, keys, .values = ends}};
+  const brink_input input[] = {{"x", "range", 2, keys, .values = ends},
+                               {"s", "uniform", 2, keys, .values = ends}};
   bench *b = bench_open(2, false, 1);
   brink_inputs *inputs = NULL;
   ASSERT_OK(brink_inputs_new(2, input, NULL, &inputs));
