@@ -36,7 +36,8 @@ def subset(event: Any, dim: int) -> float:
 
 
 def of_openturns(name: str, dim: int, truth: float, method: Any) -> str:
-    counts, right = [], 0
+    counts: list[int] = []
+    right = 0
     pipe = subprocess.PIPE
     with subprocess.Popen(SERVE + [name], stdin=pipe, stdout=pipe, text=True, bufsize=1) as server:
         def model(u: Any) -> list[float]:

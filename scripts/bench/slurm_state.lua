@@ -6,7 +6,7 @@ local RUNS = 1000
 local state = os.getenv("SLURM_CONF"):gsub("slurm.conf$", "state")
 
 local function kilobytes()
-  local saved <close> = io.popen("sleep 6; cat " .. state .. "/job_state | wc -c")
+  local saved <close> = io.popen("sleep 6; cat " .. state .. "/job_state 2>/dev/null | wc -c")
   for line in io.lines(("/proc/%s/status"):format(os.getenv("SLURM_TEST_CONTROLLER"))) do
     if line:find("^VmRSS") then return saved:read("n") / 1000, tonumber(line:match("%d+")) end
   end
