@@ -79,15 +79,14 @@ bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
   for (size_t k = 0; k < fit->outputs; k++)
     room += fit->piecewise[k].chosen ? 2 * fit->piecewise[k].best.count : 1;
   gp_latents_clear(l);
-  *l = (gp_latents){task->host,
-                    task->coordinates,
-                    .latent = malloc(room * sizeof *l->latent),
-                    .runs = malloc(room * sizeof *l->runs),
-                    .node = malloc(2 * room * sizeof *l->node),
-                    .first_node = fit->field.combination
-                                      ? NULL
-                                      : malloc((fit->outputs + 1) * sizeof *l->first_node),
-                    .bounds = malloc(2 * room * sizeof *l->bounds)};
+  l->host = task->host;
+  l->coordinates = task->coordinates;
+  l->latent = malloc(room * sizeof *l->latent);
+  l->runs = malloc(room * sizeof *l->runs);
+  l->node = malloc(2 * room * sizeof *l->node);
+  l->first_node =
+      fit->field.combination ? NULL : malloc((fit->outputs + 1) * sizeof *l->first_node);
+  l->bounds = malloc(2 * room * sizeof *l->bounds);
   if (!l->latent || !l->runs || !l->node || !l->bounds ||
       !(l->first_node || fit->field.combination))
     return false;

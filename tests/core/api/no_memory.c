@@ -1,6 +1,8 @@
 /* Makes brink's allocations fail in turn through a small study. Each place in brink's own code that
  * allocates is failed at its first, its third and its last call. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
+#endif
 #include <dlfcn.h>
 #include <math.h>
 #include <stdint.h>
@@ -46,6 +48,7 @@ EARLY static bool must_fail(const void *caller) {
   return ++at->calls == failing_call && at == failing;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are whole parameter lists */
 #define FAILING(name, parameters, arguments)                                                       \
   EARLY void *name parameters {                                                                    \
     static void *(*real)parameters;                                                                \
@@ -53,6 +56,7 @@ EARLY static bool must_fail(const void *caller) {
       *(void **)&real = dlsym(RTLD_NEXT, #name);                                                   \
     return must_fail(__builtin_return_address(0)) ? NULL : real arguments;                         \
   }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* NOLINTBEGIN(bugprone-macro-parentheses) */
 FAILING(malloc, (size_t size), (size))

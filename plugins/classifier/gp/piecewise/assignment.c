@@ -28,7 +28,7 @@ static brink_status assign(const gp_partition *p, gp_runs runs, size_t run, unsi
   const double *x = runs.task->data->x + run * runs.task->data->dim;
   double least = INFINITY, surprise = INFINITY,
          passed = 0; /* the cost of missing the later gates */
-  double gate_cost[GP_MOST_PIECES];
+  double gate_cost[GP_MOST_PIECES] = {0};
   for (size_t k = p->count; k-- > 0;) {
     double mean, variance;
     if (!gp_is_gated(p, k))

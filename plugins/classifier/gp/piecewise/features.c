@@ -30,7 +30,7 @@ double *gp_new_features(const gp_coordinates *coordinates, const double *anchor,
                         const double *x) {
   gp_features at = gp_features_of(coordinates);
   size_t dim = coordinates->space->dim;
-  double *features = malloc((count * (at.width + dim) + 1) * sizeof *features);
+  double *features = calloc(count * (at.width + dim) + 1, sizeof *features);
   if (!features)
     return NULL;
   double *standard = features + count * at.width;

@@ -233,8 +233,8 @@ brink_status gp_gate_fit(gp_gate *gate, const brink_host *host, const gp_coordin
   fitting f = {gate, gp_features_of(coordinates), .dim = coordinates->space->dim,
                .slope = labels->slope, .reference = INFINITY};
   size_t width = f.at.width, count = labels->count;
-  *gate =
-      (gp_gate){host, coordinates, width, .anchor = calloc(width * (width + 2), sizeof(double))};
+  *gate = (gp_gate){host, coordinates, .width = width};
+  gate->anchor = calloc(width * (width + 2), sizeof(double));
   f.row = gp_new_features(coordinates, NULL, count, labels->x);
   f.offset = calloc(count + (count + width + 5) * (width + 1), sizeof(double));
   f.terms = malloc((width + 1) * sizeof *f.terms);

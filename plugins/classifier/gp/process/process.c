@@ -157,6 +157,8 @@ static brink_status fit(gp_process *process, const gp_output *output, double *z)
     if (task->start && gp_form_allowed(output, task->start->form) &&
         isnan(task->options->variance)) {
       process->form = task->start->form;
+      /* NOLINTNEXTLINE(clang-analyzer-*): it loses `theta` when the struct or its form is assigned
+       */
       memcpy(process->theta, task->start->theta, gp_theta_size(task->data->dim) * sizeof(double));
     }
     return is_constant(output) ? condition(process, output, 0, z) : seek(process, output, true, z);
