@@ -157,8 +157,7 @@ static brink_status fit(gp_process *process, const gp_output *output, double *z)
     if (task->start && gp_form_allowed(output, task->start->form) &&
         isnan(task->options->variance)) {
       process->form = task->start->form;
-      /* NOLINTNEXTLINE(clang-analyzer-*): it loses `theta` when the struct or its form is assigned
-       */
+      /* NOLINTNEXTLINE(clang-analyzer-*): it loses `theta` when a struct is assigned */
       memcpy(process->theta, task->start->theta, gp_theta_size(task->data->dim) * sizeof(double));
     }
     return is_constant(output) ? condition(process, output, 0, z) : seek(process, output, true, z);

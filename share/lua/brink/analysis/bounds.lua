@@ -93,7 +93,9 @@ function Bounds:estimate(bound, runs, tolerance)
   local outcome = study.finish(opened, problem, options)
   self.left, self.calls = self.left - outcome.calls, self.calls + outcome.calls
   self.errors = self.errors + outcome.errors
-  self.reused = self.reused + (self.opened and math.min(outcome.reused, outcome.calls) or outcome.reused)
+  -- Later studies also find this question's own runs in the journal, and those are not reused ones.
+  self.reused = not self.opened and outcome.reused
+    or self.reused + (self.reused > 0 and math.min(outcome.reused, outcome.calls) or 0)
   self.data, self.opened, self.last = all_runs(opened, problem), opened, problem
   self.outputs = problem.limit_state and problem._outputs
   return outcome

@@ -34,6 +34,7 @@ check.test("the budget holds, and the journal replays", function()
   local options = {p = 1e-4, journal = check.directory() .. "/q.journal"}
   local problem = product{version = 1, model = function(x) runs = runs + 1 return x.a * x.b end}
   local first, again = brink.quantile(problem, options), brink.quantile(problem, options)
+  check.equal({first.reused, again.reused}, {0, first.calls})
   check.equal({runs, again.value, #again.data.x}, {first.calls, first.value, first.calls})
   check.contains(check.read(again:report(check.directory() .. "/q.html")[1]), "The tail of Q")
 end)
