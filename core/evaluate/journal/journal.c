@@ -223,11 +223,13 @@ brink_status brink_journal_open(const brink_problem *problem, const char *finger
                           .run.width = inputs + outputs,
                           .gradient.width = inputs * outputs};
   brink_status status = set_up(made, problem, fingerprint, options);
-  if (status == BRINK_OK)
-    *journal = made;
-  else
+  if (status != BRINK_OK) {
     brink_journal_close(made);
-  return status;
+    return status;
+  }
+  brink_journal_publish(made, NAN, NAN, NAN); /* a killed study may have left one */
+  *journal = made;
+  return BRINK_OK;
 }
 
 void brink_journal_publish(brink_journal *journal, double p, double low, double high) {

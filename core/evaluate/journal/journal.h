@@ -28,7 +28,7 @@ brink_status brink_journal_open(const brink_problem *problem, const char *finger
                                 const brink_run_options *options, bool retry,
                                 brink_journal **journal);
 /* While a study runs, its latest estimate stands as a line of text in a file of the journal's name
- * with this ending. It is a courtesy: a failure to write it is ignored. */
+ * with this ending. A NaN removes it. It is a courtesy: a failure to write it is ignored. */
 #define BRINK_ESTIMATE_ENDING ".estimate"
 void brink_journal_publish(brink_journal *journal, double p, double low, double high);
 

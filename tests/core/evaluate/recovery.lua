@@ -48,7 +48,10 @@ for name, plan in pairs{
     site:shell("touch go")
     local resumed, unbroken = site:run(options), simulator.site():run(options)
     check.that(#kept > 0, "every kill came before the first run")
-    check.equal({resumed.reused, site:started()}, {#kept, unbroken.calls + repeated})
+    -- Of those in flight at the last kill, any that had finished are collected and not repeated.
+    local collected = unbroken.calls + repeated - site:started()
+    check.that(collected >= 0 and collected <= jobs, "%d runs were collected", collected)
+    check.that(resumed.reused >= #kept and resumed.reused <= #kept + collected, "a run was not reused")
     resumed.reused = 0
     check.equal(resumed, unbroken)
     check.equal(site:shell("ls -d study.journal*"), "study.journal\n")
