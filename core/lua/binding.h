@@ -17,6 +17,10 @@ int brink_lua_raise(lua_State *L);
 void brink_lua_check(lua_State *L, brink_status status);
 /* As lua_pcall. An error becomes BRINK_FAILED, with the script's traceback as its message. */
 brink_status brink_lua_call(lua_State *L, int arguments, int results);
+/* On a thread of its own, calls body(job, the value at index 1). Fails with `if_busy` if that
+ * thread is already in a call. */
+brink_status brink_lua_call_on(lua_State *thread, lua_CFunction body, void *job,
+                               const char *if_busy);
 
 /* Pushes a userdata of `count` zeroed doubles, which the collector frees. */
 double *brink_lua_doubles(lua_State *L, size_t count);

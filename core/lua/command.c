@@ -105,14 +105,8 @@ static int call_read(lua_State *L) {
 }
 
 static brink_status protect(const brink_command *command, lua_CFunction body, request asked) {
-  lua_State *L = ((const lua_command *)command)->thread;
-  lua_Debug frame;
-  if (lua_getstack(L, 0, &frame))
-    return BRINK_FAIL(BRINK_INVALID, "a command cannot be run from its own output function");
-  lua_pushcfunction(L, body);
-  lua_pushlightuserdata(L, &asked);
-  lua_pushvalue(L, 1);
-  return brink_lua_call(L, 2, 0);
+  return brink_lua_call_on(((const lua_command *)command)->thread, body, &asked,
+                           "a command cannot be run from its own output function");
 }
 
 static brink_status bind_problem(const brink_command *command, const brink_problem *problem,

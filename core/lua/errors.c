@@ -70,3 +70,14 @@ brink_status brink_lua_call(lua_State *L, int arguments, int results) {
   lua_pop(L, 1);
   return outcome == LUA_ERRMEM ? BRINK_NO_MEMORY : BRINK_FAILED;
 }
+
+brink_status brink_lua_call_on(lua_State *thread, lua_CFunction body, void *job,
+                               const char *if_busy) {
+  lua_Debug frame;
+  if (lua_getstack(thread, 0, &frame))
+    return BRINK_FAIL(BRINK_INVALID, "%s", if_busy);
+  lua_pushcfunction(thread, body);
+  lua_pushlightuserdata(thread, job);
+  lua_pushvalue(thread, 1);
+  return brink_lua_call(thread, 2, 0);
+}

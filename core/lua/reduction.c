@@ -34,14 +34,8 @@ static int call_apply(lua_State *L) {
 static brink_status apply(const brink_reduction *reduction, const double *x, const double *output,
                           double *value) {
   call job = {(const lua_reduction *)reduction, x, output, value};
-  lua_State *L = job.self->thread;
-  lua_Debug frame;
-  if (lua_getstack(L, 0, &frame))
-    return BRINK_FAIL(BRINK_INVALID, "a problem cannot be run from its own limit_state");
-  lua_pushcfunction(L, call_apply);
-  lua_pushlightuserdata(L, &job);
-  lua_pushvalue(L, 1);
-  return brink_lua_call(L, 2, 0);
+  return brink_lua_call_on(job.self->thread, call_apply, &job,
+                           "a problem cannot be run from its own limit_state");
 }
 
 const brink_reduction *brink_lua_reduction(lua_State *L, const brink_problem *problem) {

@@ -27,6 +27,10 @@ study.option_types = {
   reach = "real", on_error = "string", quiet = "boolean",
 }
 
+---The run options of the other questions, which have no `verify`.
+study.unverified_option_types = arguments.merge(study.option_types)
+study.unverified_option_types.verify = nil
+
 study.DEFAULT_SEED, study.DEFAULT_BUDGET = 1, core.DEFAULT_BUDGET
 
 local MAX_JOBS = 10000
@@ -93,6 +97,14 @@ function study.open(problem, method, options, plan)
   return opened
 end
 
+---Sends a warning to standard error, unless the options say `quiet`.
+---@param problem brink.Problem
+---@param options brink.RunOptions
+---@param warning string
+function study.warn(problem, options, warning)
+  if not options.quiet then arguments.warn(problem.name, ": ", warning) end
+end
+
 ---Gives what a study has found, and sends its warnings to standard error.
 ---@param opened userdata
 ---@param problem brink.Problem
@@ -103,9 +115,7 @@ function study.finish(opened, problem, options)
     require("brink.fingerprint").forgive_changes(problem)
   end
   local outcome = opened:outcome()
-  for _, warning in ipairs(options.quiet and {} or outcome.warnings) do
-    arguments.warn(problem.name, ": ", warning)
-  end
+  for _, warning in ipairs(outcome.warnings) do study.warn(problem, options, warning) end
   return outcome
 end
 

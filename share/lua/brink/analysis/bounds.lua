@@ -18,8 +18,7 @@ local SAMPLE = 32768
 local Bounds = {}
 Bounds.__index = Bounds
 
-module.option_types = arguments.merge(study.option_types)
-module.option_types.verify = nil
+module.option_types = study.unverified_option_types
 
 local function side_of(event)
   if event.everywhere then return side_of(event.everywhere) end
@@ -123,9 +122,7 @@ end
 ---@param warnings string[]
 ---@return table
 function Bounds:finish(stop, warnings)
-  for _, warning in ipairs(self.options.quiet and {} or warnings) do
-    arguments.warn(self.problem.name, ": ", warning)
-  end
+  for _, warning in ipairs(warnings) do study.warn(self.problem, self.options, warning) end
   return {problem = self.problem, calls = self.calls, reused = self.reused, errors = self.errors,
     warnings = warnings, stop = stop, converged = stop == "tolerance",
       data = study.data(self.opened, self.last),

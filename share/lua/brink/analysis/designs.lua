@@ -93,8 +93,7 @@ local function without_means(data, problem, names)
 end
 
 ---The run options of these questions. Their criterion is their own, and `method` gives the classifier.
-module.option_types = arguments.merge(study.option_types)
-module.option_types.verify = nil
+module.option_types = study.unverified_option_types
 
 ---Opens the study, which closes with the object.
 ---@param problem brink.Problem
@@ -154,10 +153,9 @@ end
 ---@param count integer
 ---@param p number the probability of the tail that it should reach
 ---@param centre number[]?
----@param seed integer?
 ---@return userdata
-function Designs:sample(count, p, centre, seed)
-  return core.tail(self.study, self.law, count, tail.spread(self.law, p), centre, seed or 0)
+function Designs:sample(count, p, centre)
+  return core.tail(self.study, self.law, count, tail.spread(self.law, p), centre, 0)
 end
 
 -- Student's 97.5% point, widened if the leave-one-out errors outgrow their sds.
@@ -256,7 +254,7 @@ function Designs:finish(problem, stop, warning)
   local outcome = study.finish(self.study, self.problem, self.options)
   if warning then
     table.insert(outcome.warnings, warning)
-    if not self.options.quiet then arguments.warn(problem.name, ": ", warning) end
+    study.warn(problem, self.options, warning)
   end
   return {problem = problem, calls = outcome.calls, reused = outcome.reused, errors = outcome.errors,
     warnings = outcome.warnings, stop = stop, converged = stop == "tolerance",

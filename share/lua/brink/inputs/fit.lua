@@ -2,6 +2,7 @@
 local arguments = require "brink.arguments"
 local inputs = require "brink.inputs"
 local statistics = require "brink.statistics"
+local study = require "brink.study"
 
 local module = {}
 
@@ -126,7 +127,7 @@ function module.warn_of_tails(result, options)
           fit.count,
         fit.values[1], fit.values[fit.count], input.family)
       table.insert(result.warnings, text)
-      if not options.quiet then arguments.warn(result.problem.name, ": ", text) end
+      study.warn(result.problem, options, text)
     end
   end
 end

@@ -18,8 +18,7 @@ local SMALL = 0.02 -- a relative volume that Sobol designs over the whole box re
 ---@class brink.InvertOptions: brink.RunOptions
 ---@field alpha number? the largest probability of the event that a design may have
 ---@field goal "quantile"|"worst"|"mean"|nil
-local option_types = arguments.merge(study.option_types, {alpha = "real", goal = "string"})
-option_types.verify = nil
+local option_types = arguments.merge(study.unverified_option_types, {alpha = "real", goal = "string"})
 
 local function check_problem(problem)
   problems.check(problem, "brink.invert")

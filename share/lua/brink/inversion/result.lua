@@ -133,7 +133,7 @@ end
 function Inversion:report(path, options)
   own(self, "report")
   arguments.check(path, "string", "report: the path")
-  options = arguments.options(options, {title = "string", plot = "string", svg = "boolean"}, "report")
+  options = require("brink.plot.page").options(options)
   return require("brink.inversion.report").page(self, options.title):write(path, options)
 end
 
