@@ -110,11 +110,18 @@ check.test("a requeued job starts again in a clean directory", function()
   local site = simulator.site([[[ ! -e dirt ] || exit 1; touch dirt
     if mkdir "$3/once" 2>/dev/null; then echo "$SLURM_JOB_ID" >"$3/id"
       scontrol requeue "$SLURM_JOB_ID"; sleep 600; fi]])
-  local hurry = simulator.await('scontrol update "JobId=$(cat id)" StartTime=now 2>/dev/null && '
-    .. '[ "$(squeue --noheader --format %T)" = PENDING ] && scontrol update "JobId=$(cat id)" StartTime=now')
+  -- Slurm would wait two minutes. A node refuses a job in the second in which it was stopped there.
+  local hurry = simulator.await('[ "$(squeue --noheader --format %T)" = PENDING ]')
+    .. '; sleep 2; scontrol update "JobId=$(cat id)" StartTime=now'
   check.contains(site:shell(("%s & %s; %s; wait"):format(site:command(options(1)),
     simulator.await("[ -s id ]"), hurry)),
     "calls = 1, reused = 0, errors = 0")
+end)
+
+check.test("a job that ends with no exit status is submitted again", function()
+  local site = simulator.site('if mkdir "$3/once" 2>/dev/null; then kill -TERM "$SLURM_TASK_PID"; fi')
+  local r = site:run(options(1))
+  check.equal({r.calls, r.errors, site:started()}, {1, 0, 2})
 end)
 
 check.test("a job that cannot start says why", function()

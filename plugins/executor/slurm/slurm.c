@@ -108,6 +108,11 @@ static brink_status settle(const tasks *tasks, size_t i) {
     return BRINK_OK;
   if (unknown && task->unconfirmed)
     return start_again(tasks, i);
+  /* A node that refuses a launch, or kills the script, says nothing of Q. Twice is no accident. */
+  if (!unknown && !task->retried) {
+    task->retried = true;
+    return start_again(tasks, i);
+  }
   return finish(tasks, i,
                 unknown ? "was cancelled in Slurm before it started"
                         : "left no exit status: can the nodes write to its directory?");

@@ -95,7 +95,7 @@ static brink_status enrol(const tasks *tasks, const char *name, size_t most, siz
     task *task = &tasks->task[i];
     if (task->stage != UNSENT)
       continue;
-    *task = (struct task){task->job, SENT, .place = (*count)++};
+    *task = (struct task){task->job, SENT, .retried = task->retried, .place = (*count)++};
     snprintf(task->name, NAME_SIZE, "%s", name);
     if (task->place == 0 && !(file = fopen(manifest_of(task, manifest), "we")))
       break;

@@ -19,6 +19,7 @@ typedef struct task {
   const brink_job *job;
   enum { UNSENT, SENT, DONE } stage;
   bool unconfirmed;     /* sent before brink last stopped, or with no answer from the controller */
+  bool retried;         /* it once ended with no exit status, and was submitted again */
   char name[NAME_SIZE]; /* its array's job name, which is unique */
   size_t place;         /* in that array */
   char state[NAME_SIZE], reason[REASON_SIZE]; /* as squeue last gave them; empty if it did not */
