@@ -1,43 +1,63 @@
--- What the reproductions share. Each runs as: brink run SCRIPT [quick|full]
-local brink = require "brink"
+-- What the papers' pages share.
+local page = require "brink.plot.page"
+local tables = require "brink.compare.tables"
+local workers = require "brink.workers"
 
 local common = {}
 
--- The setting that the command line names: quick (the default) or full.
-function common.setting(settings)
-  local setting = settings[arg[1] or "quick"]
-  if not setting then
-    io.stderr:write("usage: brink run ", arg[0], " [quick|full]\n")
-    os.exit(2)
-  end
-  return setting
+---@param usage string the arguments that the script takes
+function common.refuse(usage)
+  io.stderr:write("usage: brink run ", arg[0], " ", usage, "\n")
+  os.exit(2)
 end
 
--- Prints the table, and writes NAME.html, NAME.csv and NAME.json in the current directory.
-function common.publish(comparison, name)
-  print(comparison)
-  comparison:report(name .. ".html")
-  comparison:csv(name .. ".csv")
-  comparison:json(name .. ".json")
-  print(("\nWrote %s.html, .csv and .json."):format(name))
+---@param title string
+---@param source string the paper
+---@return brink.plot.Page
+function common.page(title, source)
+  local document = page.new(title)
+  document:paragraph(source .. " All figures were computed by brink, except those marked as the authors'.")
+  return document
 end
 
--- Zhu and Estep's four problems, and their darts, as in the study behind their figures.
-function common.accuracy_problems()
-  return {brink.problems.composed1(), brink.problems.composed2{steepness = 1},
-          brink.problems.brusselator{threshold = 3.47}, brink.problems.elliptic()}
+---Adds a table to the page, and prints it.
+---@param document brink.plot.Page
+---@param caption string
+---@param header string[]
+---@param rows string[][]
+function common.table(document, caption, header, rows)
+  document:paragraph(caption)
+  document:table(header, rows, 2)
+  print(caption .. "\n" .. tables.align(header, rows) .. "\n")
+  io.stdout:flush()
 end
 
-common.darts = {"darts", safety = 1}
+---The results of task(seed) for the seeds from 1, on all cores.
+---@param count integer
+---@param task fun(seed: integer): any
+---@return any[]
+function common.over_seeds(count, task)
+  local seeds, values = {}, {}
+  for i = 1, count do seeds[i] = i end
+  local answers, stopped = workers.map(seeds, task, "seeds")
+  assert(not stopped, stopped)
+  for i, answer in ipairs(answers) do values[i] = assert(answer.value, answer.error) end
+  return values
+end
 
--- Their ten classifiers, less any whose library was missing when brink was built.
-function common.classifiers()
-  local data, found = brink.sample("sobol", brink.problems.composed1(), 10), {}
-  for name in ("ppsvmg psvmg psvm pujol svm_knn knn svm forest xgboost mlp"):gmatch("%S+") do
-    local built, cause = pcall(brink.fit, {name, tune = false}, data, {quiet = true})
-    if built then found[#found + 1] = name else io.stderr:write("left out: ", cause, "\n") end
-  end
-  return found
+---@param rows table[]
+---@param key any
+---@return any[]
+function common.column(rows, key)
+  local values = {}
+  for i, row in ipairs(rows) do values[i] = row[key] end
+  return values
+end
+
+---@param document brink.plot.Page
+---@param path string
+function common.write(document, path)
+  print("Wrote " .. document:write(path)[1] .. ".")
 end
 
 return common

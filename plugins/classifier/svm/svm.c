@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include <brink/classifier.h>
+#include <brink/posterior.h>
 
 #include "classifier/svm/machine.h"
 
@@ -19,6 +20,7 @@ typedef struct state {
   machine model;
   double *largest; /* of each physical input; NULL in working coordinates */
   double *saved;
+  brink_form_entry form[4];
 } state;
 
 static const brink_option options[] = {
@@ -183,6 +185,19 @@ static brink_status restore(brink_part *self, const brink_data *data, brink_list
   return BRINK_OK;
 }
 
+static brink_status describe(brink_part *self, size_t output, const brink_form_entry **entries) {
+  (void)output;
+  state *s = self->state;
+  size_t inside = 0;
+  for (size_t i = 0; i < s->model.count; i++)
+    inside += s->model.weight[i] > 0;
+  s->form[0] = (brink_form_entry){"gamma", .number = s->model.kernel.gamma};
+  s->form[1] = (brink_form_entry){"support_vectors", .number = (double)s->model.count};
+  s->form[2] = (brink_form_entry){"support_vectors_in_event", .number = (double)inside};
+  *entries = s->form;
+  return BRINK_OK;
+}
+
 static void destroy(brink_part *self) {
   state *s = self->state;
   machine_clear(&s->model);
@@ -192,6 +207,9 @@ static void destroy(brink_part *self) {
 
 static const void *extension(const char *id) {
   static const brink_weights weights = {sizeof weights, save, restore};
+  static const brink_form form = {sizeof form, describe};
+  if (strcmp(id, BRINK_FORM) == 0)
+    return &form;
   return strcmp(id, BRINK_WEIGHTS) == 0 ? &weights : NULL;
 }
 

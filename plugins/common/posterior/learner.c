@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include <brink/sampler.h>
+
 #include "common/posterior/exploration.h"
 #include "common/posterior/interval.h"
 #include "common/posterior/population.h"
@@ -167,6 +169,8 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
     advice->uncertainty = t->mass.misclassified;
     return follow(t, (plan){.by_rule = step->wanted, .inward = !b->inside}, x, &advice->count);
   }
+  size_t start = brink_usual_start(b->dim, false);
+  t->state->schedule.plane_runs = b->model.has_gradients || b->dim < start ? 0 : b->dim + 1 - start;
   t->state->schedule.gated = false;
   for (size_t k = 0; k < b->latents; k++)
     t->state->schedule.gated |= posterior_role(b, k) == LATENT_GATE;

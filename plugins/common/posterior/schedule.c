@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-/* A Q that took many runs to learn is the likelier to hide something, so it gets more checks. */
+/* A Q that took more runs to learn than a plane would is the likelier to hide something, so it gets
+ * more checks. */
 enum { LEAST_CHECKS = 4, MOST_CHECKS = 16, LEARNING_PER_CHECK = 6 };
 /* A run tests a gate by one bit only, so a surrogate that has one gets this many more. */
 enum { GATE_CHECKS = 4 };
@@ -27,7 +28,8 @@ size_t schedule_search(const schedule *s, const situation *now) {
 }
 
 static size_t checks_needed(const schedule *s) {
-  size_t needed = LEAST_CHECKS + GATE_CHECKS * s->gated + s->learning / LEARNING_PER_CHECK;
+  size_t beyond_plane = s->learning > s->plane_runs ? s->learning - s->plane_runs : 0;
+  size_t needed = LEAST_CHECKS + GATE_CHECKS * s->gated + beyond_plane / LEARNING_PER_CHECK;
   return !isnan(s->audits) ? (size_t)s->audits : needed < MOST_CHECKS ? needed : MOST_CHECKS;
 }
 

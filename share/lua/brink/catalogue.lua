@@ -2,6 +2,7 @@
 local arguments = require "brink.arguments"
 local brink = require "brink"
 local core = require "brink.core"
+local fold = require("brink.plot.text").fold
 local methods = require "brink.methods"
 
 local catalogue = {}
@@ -22,24 +23,12 @@ function catalogue.plugins(kind)
   return found
 end
 
-local function wrap(text, indent)
-  local lines = {}
-  for word in text:gmatch("%S+") do
-    if lines[1] and #lines[#lines] + #word < 80 then
-      lines[#lines] = lines[#lines] .. " " .. word
-    else
-      lines[#lines + 1] = indent .. word
-    end
-  end
-  return table.concat(lines, "\n")
-end
-
 local function print_row(name, summary)
-  print(("  %-18s %s"):format(name, wrap(summary, (" "):rep(21)):sub(22)))
+  print(("  %-18s %s"):format(name, fold(summary, (" "):rep(21)):sub(22)))
 end
 
 local function print_names(named)
-  print(wrap(table.concat(arguments.keys(named), " "), "  "))
+  print(fold(table.concat(arguments.keys(named), " "), "  "))
 end
 
 local function list_presets()
@@ -83,14 +72,14 @@ function catalogue.option_facts(option)
 end
 
 local function describe_plugin(plugin)
-  print(("%s (%s)\n%s"):format(plugin.name, plugin.kind, wrap(plugin.summary, "  ")))
-  if plugin.citation then print(wrap("Source: " .. plugin.citation, "  ")) end
+  print(("%s (%s)\n%s"):format(plugin.name, plugin.kind, fold(plugin.summary, "  ")))
+  if plugin.citation then print(fold("Source: " .. plugin.citation, "  ")) end
   if plugin.needs_gradient then print("  Needs gradients.") end
   if plugin.needs then print(("  Needs a classifier with %s."):format(plugin.needs)) end
   print("  File: " .. plugin.path)
   for _, option in ipairs(plugin.options) do
-    print("\n" .. wrap(("%s: %s"):format(option.name, catalogue.option_facts(option)), "  "))
-    if option.help then print(wrap(option.help, "      ")) end
+    print("\n" .. fold(("%s: %s"):format(option.name, catalogue.option_facts(option)), "  "))
+    if option.help then print(fold(option.help, "      ")) end
   end
   if plugin.kind == "classifier" then
     print("\n  Like every classifier it takes tune (default true) and folds (default 5).")
@@ -104,7 +93,7 @@ local function describe_preset(name)
   }
   local texts = methods.texts(methods.resolve(name, example, {}))
   print(name .. " (preset, as for two normal inputs)")
-  print(wrap(core.presets()[name], "  "))
+  print(fold(core.presets()[name], "  "))
   for _, kind in ipairs(methods.kinds) do
     if texts[kind] then print(("  %-11s %s"):format(kind, texts[kind])) end
   end
@@ -123,7 +112,7 @@ local function describe_problem(name)
   local problem = brink.problems[name]()
   print(name .. " (built-in problem)")
   if not require("brink.problem").is_problem(problem) then return print("  Labelled data, with no model.") end
-  print(wrap("Event: " .. tostring(problem.event), "  "))
+  print(fold("Event: " .. tostring(problem.event), "  "))
   if problem.reference then print(("  Reference: %.5g"):format(problem.reference)) end
   for _, group in ipairs{problem.design or {}, problem.inputs} do
     for _, input in ipairs(group) do print("  " .. tostring(input)) end

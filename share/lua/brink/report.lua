@@ -93,10 +93,10 @@ function report.result(result, path, given)
 end
 
 ---@param surrogate brink.Surrogate
----@param path string
 ---@param given brink.ReportOptions?
----@return string[] the files written
-function report.surrogate(surrogate, path, given)
+---@return brink.plot.Page
+---@return brink.ReportOptions checked
+function report.surrogate_page(surrogate, given)
   local data = require("brink.study").data(surrogate._study, surrogate.problem)
   local fit = {problem = surrogate.problem, surrogate = surrogate, data = data, seed = surrogate.seed,
     calls = #data.x, reused = 0, converged = true, warnings = {}, _study = surrogate._study,
@@ -106,7 +106,7 @@ function report.surrogate(surrogate, path, given)
   maps.add(document, fit, options.truth)
   sections.leave_one_out(document, fit)
   sections.settings(document, fit, {})
-  return document:write(path, options)
+  return document, options
 end
 
 return report

@@ -137,7 +137,8 @@ end
 ---@param options brink.ReportOptions?
 ---@return string[]
 function Surrogate:report(path, options)
-  return require("brink.report").surrogate(own(self, "report"), path, options)
+  local document, checked = require("brink.report").surrogate_page(own(self, "report"), options)
+  return document:write(path, checked)
 end
 
 ---Writes a file for brink.load_surrogate.

@@ -172,10 +172,10 @@ end
 function Comparison:__tostring()
   local lines = {}
   for _, section in ipairs(self._sections) do
-    lines[#lines + 1] = text.clean(section.name) .. ": " .. tables.facts(section, self.repeats)
+    lines[#lines + 1] = text.fold(text.clean(section.name) .. ": " .. tables.facts(section, self.repeats), "")
     lines[#lines + 1] = tables.align(tables.summary(section.cells))
     for _, note in ipairs(tables.troubles(section)) do
-      lines[#lines + 1] = "  ! " .. text.clean(note)
+      lines[#lines + 1] = "  ! " .. text.fold(text.clean(note), "    "):sub(5)
     end
     lines[#lines + 1] = ""
   end

@@ -157,24 +157,44 @@ function tables.key(cells)
   return lines
 end
 
--- Columns of plain text: the first to the left, and the others to the right.
+local GAP = "  " -- before each column
+
+-- The columns in groups that fit the terminal. Each group repeats those that name the rows.
+local function column_groups(header, widths)
+  local naming, groups, used = header[2] == "budget" and 2 or 1, {}, math.huge
+  for k = naming + 1, #header do
+    if used + #GAP + widths[k] > text.TERMINAL_WIDTH then
+      groups[#groups + 1], used = {}, 0
+      for first = 1, naming do groups[#groups][first], used = first, used + #GAP + widths[first] end
+    end
+    table.insert(groups[#groups], k)
+    used = used + #GAP + widths[k]
+  end
+  return groups[1] and groups or {{1, header[2] and 2}}
+end
+
+-- Columns of plain text: the first to the left, and the others to the right. Those that do not fit
+-- go on in another table below.
 function tables.align(header, rows)
-  local all, widths, lines = table.move(rows, 1, #rows, 2, {header}), {}, {}
+  local all, widths, blocks = table.move(rows, 1, #rows, 2, {header}), {}, {}
   for _, row in ipairs(all) do
     for k, value in ipairs(row) do
       widths[k] = math.max(widths[k] or 0, text.columns(text.clean(value)))
     end
   end
-  for i, row in ipairs(all) do
-    local padded = {}
-    for k, value in ipairs(row) do
-      value = text.clean(value)
-      local space = (" "):rep(widths[k] - text.columns(value))
-      padded[k] = k == 1 and value .. space or space .. value
+  for b, group in ipairs(column_groups(header, widths)) do
+    local lines = {}
+    for i, row in ipairs(all) do
+      lines[i] = ""
+      for _, k in ipairs(group) do
+        local value = text.clean(row[k])
+        local space = (" "):rep(widths[k] - text.columns(value))
+        lines[i] = lines[i] .. GAP .. (k == 1 and value .. space or space .. value)
+      end
     end
-    lines[i] = "  " .. table.concat(padded, "  ")
+    blocks[b] = table.concat(lines, "\n")
   end
-  return table.concat(lines, "\n")
+  return table.concat(blocks, "\n\n")
 end
 
 return tables

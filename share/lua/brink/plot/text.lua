@@ -1,5 +1,5 @@
 -- Text for SVG, HTML and the terminal: made safe, measured, and cut to fit.
-local text = {}
+local text = {TERMINAL_WIDTH = 80}
 
 local REPLACEMENT, ELLIPSIS = "\u{FFFD}", "\u{2026}"
 local ENTITIES = {["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;", ['"'] = "&quot;",
@@ -108,6 +108,22 @@ function text.number(value, digits)
   digits = digits or 4
   local whole = math.abs(value) >= 10 ^ digits - 0.5 and math.abs(value) < 1e9
   return text.decimal(whole and "%.0f" or "%." .. digits .. "g", value)
+end
+
+---The words as lines that fit a terminal, each after `indent`.
+---@param words string
+---@param indent string
+---@return string
+function text.fold(words, indent)
+  local lines = {}
+  for word in words:gmatch("%S+") do
+    if lines[1] and #lines[#lines] + #word < text.TERMINAL_WIDTH then
+      lines[#lines] = lines[#lines] .. " " .. word
+    else
+      lines[#lines + 1] = indent .. word
+    end
+  end
+  return table.concat(lines, "\n")
 end
 
 return text
