@@ -62,6 +62,7 @@ typedef struct latent_model {
   bool has_no_value;  /* it allows for the runs that gave no value */
   bool has_branches;  /* its first output is the least or the greatest of several pieces */
   bool has_gradients; /* every latent is fitted to gradients too */
+  bool few_gradients; /* too few for their directions, so that the posterior may be biased */
 } latent_model;
 
 /* Extension of a classifier whose latents are not just Q's outputs. It is private to the built-in

@@ -60,8 +60,10 @@ static void add_outputs(gp_latents *l, const gp_fit *fit, const brink_data *data
   }
   l->model.has_branches = gp_has_pieces(fit, 0) && fit->piecewise[0].best.side;
   l->model.has_gradients = true;
+  l->model.few_gradients = false;
   for (size_t k = 0; k < fit->outputs; k++) {
     l->model.has_gradients &= fit->enhanced[k].chosen;
+    l->model.few_gradients |= gp_has_few_gradients(&fit->enhanced[k]);
     l->first_node[k] = l->model.formula.count;
     if (gp_has_pieces(fit, k))
       add_partition(l, &fit->piecewise[k].best);

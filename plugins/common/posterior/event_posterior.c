@@ -13,6 +13,9 @@ static const double LEAST_INFLATION = 1.25;
 /* Until runs near the boundary say otherwise, the factor is that of this many errors of this many
  * sds. No one error counts for more than LARGEST_ERROR. */
 static const double PRIOR_ERRORS = 2, PRIOR_ERROR = 2, LARGEST_ERROR = 6;
+/* The errors of a wrong form do not cancel over the boundary as the posterior's own do. This many
+ * sds are taken as common to all points; it was set on the tuning half of the calibration suite. */
+static const double SHARED_ERROR = 0.2;
 /* A run is near the boundary within this share of a usual margin. */
 static const double NEAR = 0.3;
 
@@ -31,12 +34,14 @@ static brink_status measure_scale(event_posterior *b, size_t latent) {
 
 /* The posterior's variance is an average over the space, and takes the model's form as certain. It
  * is scaled by how well the latest runs near the boundary are predicted when each is left out. A
- * gate's is an average over its forms already. */
+ * gate's is an average over its forms already. Where the posterior may be biased, the mean of
+ * those errors counts as shared too, and so does that mean's standard error. */
 static brink_status measure_sd_inflation(event_posterior *b, size_t latent) {
   enum { LATEST = 48 };
   double error[LATEST], variance[LATEST], mean[LATEST];
-  double runs = PRIOR_ERRORS, squares = runs * PRIOR_ERROR * PRIOR_ERROR;
+  double runs = PRIOR_ERRORS, squares = runs * PRIOR_ERROR * PRIOR_ERROR, sum = 0;
   b->sd_inflation[latent] = 1;
+  b->shared_error[latent] = SHARED_ERROR;
   if (posterior_role(b, latent) == LATENT_GATE)
     return BRINK_OK;
   latent_runs own = {.count = b->data->count, .x = b->data->x};
@@ -52,9 +57,12 @@ static brink_status measure_sd_inflation(event_posterior *b, size_t latent) {
     if (fabs(posterior_margin(b, latent, mean[i])) > NEAR * b->scale[latent] || !(variance[i] > 0))
       continue;
     runs++;
+    sum += fmax(-LARGEST_ERROR, fmin(error[i] / sqrt(variance[i]), LARGEST_ERROR));
     squares += fmin(error[i] * error[i] / variance[i], LARGEST_ERROR * LARGEST_ERROR);
   }
   b->sd_inflation[latent] = fmax(LEAST_INFLATION, sqrt(squares / runs));
+  if (b->model.few_gradients)
+    b->shared_error[latent] = hypot(SHARED_ERROR, sqrt(sum * sum + squares) / runs);
   return BRINK_OK;
 }
 
@@ -110,10 +118,11 @@ brink_status posterior_init(event_posterior *b, const brink_host *host,
     BRINK_TRY(model_of_outputs(b, posterior));
   b->event = b->model.posterior->event(classifier);
   b->latents = b->event->outputs;
-  b->scale = malloc(2 * b->latents * sizeof *b->scale);
+  b->scale = malloc(3 * b->latents * sizeof *b->scale);
   if (!b->scale)
     return brink_no_memory(host);
   b->sd_inflation = b->scale + b->latents;
+  b->shared_error = b->sd_inflation + b->latents;
   for (size_t k = 0; k < b->latents; k++) {
     BRINK_TRY(measure_scale(b, k));
     BRINK_TRY(measure_sd_inflation(b, k));
@@ -162,7 +171,7 @@ void posterior_clear(event_posterior *b) {
   free(b->scale);
   free(b->nodes);
   b->nodes = NULL;
-  b->scale = b->sd_inflation = NULL;
+  b->scale = b->sd_inflation = b->shared_error = NULL;
 }
 
 brink_status particles_resize(const event_posterior *b, particles *set, size_t count) {

@@ -16,6 +16,7 @@ typedef struct event_posterior {
   size_t runs, inside;  /* the runs whose side is known, and those in the event */
   double *scale;        /* for each latent, a usual distance from its bounds */
   double *sd_inflation; /* for each latent, the factor on the posterior's standard deviation */
+  double *shared_error; /* for each latent, the sd of an error common to all points, in those sds */
   formula_node *nodes;  /* if the classifier has no formula of its own */
 } event_posterior;
 

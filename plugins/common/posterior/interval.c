@@ -16,10 +16,7 @@ enum { PRIORITIES = 3 };
 /* The posterior takes the model's form as certain. These constants allow for that, and were set on
  * the tuning half of the calibration suite.
  *
- * The errors of a wrong form do not cancel over the boundary as the posterior's own do, so each
- * path is also shifted as a whole, by a normal multiple of this many standard deviations. */
-static const double SHARED_ERROR = 0.2;
-/* The form is least sure while much is in doubt. With m the share of P that is expected to be
+ * The form is least sure while much is in doubt. With m the share of P that is expected to be
  * misclassified, each end moves by the factor 1 + FORM_ERROR m^1.5. */
 static const double FORM_ERROR = 2;
 /* The form is untested until this many runs have followed the start. Until then the ends move by a
@@ -105,7 +102,8 @@ static brink_status path_margins(void *context, size_t k, formula_values values)
                                       values.margin));
   brink_random_normals(d->rng, d->paths, d->shared);
   for (size_t i = 0; i < few->count; i++) {
-    double mean = few->mean[k * few->room + i], bias = SHARED_ERROR * few->sd[k * few->room + i];
+    double mean = few->mean[k * few->room + i],
+           bias = b->shared_error[k] * few->sd[k * few->room + i];
     double *draw = values.margin + i * d->paths;
     for (size_t path = 0; path < d->paths; path++)
       draw[path] = posterior_margin(

@@ -96,6 +96,20 @@ check.test("an inversion and a suggestion use them too", function()
   check.that(given[1][1] ~= bare[1][1])
 end)
 
+check.test("a few gradients of a convex Q of many inputs do not give a narrow, biased interval", function()
+  package.path = check.source .. "/scripts/bench/?.lua;" .. package.path
+  local case
+  for _, family in ipairs(require("calibration.sets").hard()) do
+    case = family.name == "random_field_50" and family.case(1) or case
+  end
+  local problem = brink.problem{inputs = case.inputs, model = case.model, event = case.event, gradient = "dual"}
+  -- The estimates are a fifth too low at so few runs, so the upper ends decide.
+  local highs = {}
+  for seed = 1, 3 do highs[seed] = brink.estimate(problem, {budget = 14, seed = seed, quiet = true}).high end
+  table.sort(highs)
+  check.that(highs[2] > case.reference, "the median upper end is %g", highs[2])
+end)
+
 check.test("FORM and SORM run no point twice", function()
   for _, method in ipairs{"form", "sorm"} do
     for _, gradient in ipairs{false, function(x) return {-1, 0.2 * x[2], -math.cos(x[3]) / 2} end} do

@@ -76,6 +76,13 @@ test("svm", "the hard margin holds no run, and touches both classes", function()
   end
 end)
 
+test("svm", "its support vectors are the runs on the margin", function()
+  local fitted = brink.fit({"svm", kernel = "linear", C = 1e6, tune = false},
+    {x = {{0, 0.5}, {0.3, 0.5}, {0.7, 0}, {0.7, 1}, {1, 0.5}}, label = {-1, -1, 1, 1, 1}})
+  local form = fitted:fitted_form()
+  check.equal({form.support_vectors, form.support_vectors_in_event}, {3, 2})
+end)
+
 test("svm", "labels that no boundary separates give a soft margin and a warning", function()
   local r = brink.estimate(cube(1), {budget = 0, quiet = true, method = {classifier = hard},
     data = {x = {{0.1}, {0.2}, {0.5}, {0.5}, {0.8}, {0.9}}, label = {-1, -1, -1, 1, 1, 1}}})

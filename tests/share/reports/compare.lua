@@ -86,12 +86,22 @@ check.test("ranks and tests show it when the methods spent unequal numbers of ca
   local both = ("%.0f, 400"):format(early.calls)
   for _, shown in ipairs{tostring(comparison), page} do
     check.contains(shown, ("%d at %.0f calls"):format(early.rank, early.calls))
-    check.contains(shown, "unequal numbers of calls at budget 400")
+    check.contains(shown:gsub("%s+", " "), "unequal numbers of calls at budget 400")
   end
   check.contains(page, both)
   check.contains(tostring(comparison:test("early", "late")), both)
   check.that(comparison:csv():find(",unequal_calls\n.*,false\n.*,true\n$"))
   check.that(not tostring(compare{methods = methods}):find("unequal"))
+end)
+
+check.test("a printed comparison fits 80 columns, and loses none", function()
+  local comparison = compare{budgets = {20, 400}, tolerance = 0.5,
+    methods = {["a method with a rather long name"] = "monte_carlo", late = "knn"}}
+  local shown = tostring(comparison) .. "\n" .. tostring(comparison:test(1, 2))
+  for line in shown:gmatch("[^\n]+") do check.that(utf8.len(line) <= 80, "too long: %s", line) end
+  for _, column in ipairs{"rank", "accuracy %", "error %", "coverage %", "seconds", "one-sided p"} do
+    check.contains(shown, column)
+  end
 end)
 
 check.test("designs and test points are run once for all the methods", function()

@@ -7,6 +7,8 @@
 #include <gsl/gsl_statistics_double.h>
 
 enum { MOST_FORMS = 8, MOST_DIM_FOR_PHYSICAL = 200, CHECKED_RUNS = 9, SPARE_RUNS_TO_CHECK = 12 };
+/* With this many gradients for each axis, no one run has much say in the axes. */
+enum { GRADIENTS_PER_AXIS = 2 };
 /* The growth of the data after which the form is sought again. */
 static const double SELECT_AFTER = 1.15;
 /* Gradients are wrong if they differ by this share from those of a process that predicts the values
@@ -53,6 +55,37 @@ static brink_status improve(gp_enhanced *e, gp_runs runs, int usual_warp, bool *
   }
   *changed = least < e->loss;
   return *changed ? gp_enhanced_condition(e, task, runs.output, false) : status;
+}
+
+bool gp_has_few_gradients(const gp_enhanced *e) {
+  return e->chosen && e->seen.sloped <= GRADIENTS_PER_AXIS * e->seen.width;
+}
+
+static brink_status run_fold(void *context, size_t index) {
+  trials *t = context;
+  return gp_enhanced_condition(&t->model[index], t->runs.task, t->runs.output, false);
+}
+
+/* Axes that rest on few gradients suit those runs better than new ones, and leaving a run out of
+ * the conditioning alone does not show it. So each run's error is taken again, under axes that were
+ * found without its fold. */
+static brink_status cross_validate_axes(gp_enhanced *e, gp_runs runs) {
+  if (!gp_has_few_gradients(e))
+    return BRINK_OK;
+  trials t = {runs, .count = 0};
+  for (size_t fold = 1; fold <= GP_FOLDS; fold++)
+    enter(&t, e->form)->fold = fold;
+  brink_status status = runs.task->host->parallel(runs.task->host, t.count, run_fold, &t);
+  for (size_t i = 0; status == BRINK_OK && i < e->seen.count; i++) {
+    const gp_enhanced *without = &t.model[gp_fold_of(i) - 1];
+    if (isfinite(without->loss)) {
+      e->error[i] = without->error[i];
+      e->error[e->seen.count + i] = without->error[e->seen.count + i];
+    }
+  }
+  for (size_t i = 0; i < t.count; i++)
+    gp_enhanced_clear(&t.model[i]);
+  return status;
 }
 
 /* `value` has the process's own runs, `stride` apart. */
@@ -147,12 +180,13 @@ brink_status gp_enhanced_fit(gp_enhanced *e, gp_runs runs, const gp_process *who
     return BRINK_OK;
   }
   if (!e->selected)
-    e->form = (gp_enhanced_form){GP_GAUSSIAN, GP_UNWARPED, GP_WORKING, 0, log(6)};
+    e->form = (gp_enhanced_form){GP_GAUSSIAN, GP_UNWARPED, GP_WORKING, .log_range = log(6)};
   BRINK_TRY(gp_enhanced_condition(e, task, runs.output, true));
   bool changed = (double)count >= SELECT_AFTER * (double)e->selected;
   e->selected = changed ? count : e->selected;
   for (size_t round = 0; changed && round < (e->rows > MOST_ROWS_FOR_ROUNDS ? 1 : MOST_ROUNDS);
        round++)
     BRINK_TRY(improve(e, runs, whole->form.choice[GP_WARP], &changed));
-  return compare(e, runs, whole, pieces);
+  BRINK_TRY(compare(e, runs, whole, pieces));
+  return cross_validate_axes(e, runs);
 }

@@ -189,7 +189,7 @@ brink_status gp_enhanced_condition(gp_enhanced *e, const gp_task *task, size_t o
     return brink_no_memory(task->host);
   e->weight = e->lower + rows * rows;
   e->constant = e->weight + rows;
-  double *error = e->constant + rows;
+  double *error = e->error = e->constant + rows;
   e->variant = (gp_variant){gp_enhanced_predict, gp_enhanced_covariance, error, error + count};
   e->process.variant = &e->variant;
   e->process.form = (gp_form){{e->form.kernel, GP_LINEAR, e->form.warp, e->form.system}};

@@ -11,11 +11,19 @@
 
 #include "classifier/gp/process/predict.h"
 
+enum { GP_FOLDS = 3 };
+
+/* Counts from 1. */
+static inline size_t gp_fold_of(size_t run) {
+  return 1 + run % GP_FOLDS;
+}
+
 typedef struct gp_enhanced_form {
   int kernel, warp, system;
   int even; /* 1 if the ranges differ only as the fourth root of the variances, not the square root
              */
   double log_range; /* along the first axis */
+  size_t fold;      /* if not 0, that fold's runs have no say in the trend's slope and the axes */
 } gp_enhanced_form;
 
 /* The runs as one form sees them. */
@@ -40,6 +48,7 @@ typedef struct gp_enhanced {
   double *lower;             /* rows x rows: the Cholesky factor; owns the memory */
   double *weight, *constant; /* rows: K^-1 times the residuals; L^-1 times the constant */
   double level, information; /* the constant's estimate, and its precision */
+  double *error;             /* of each run when it is left out, and then their variances */
   double loss;     /* of its predictions of the runs left out; comparable between models */
   size_t selected; /* the size of the data when the form was last sought */
   bool chosen;     /* it predicts better than the values alone */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include <cblas.h>
+#include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
 #include <lapacke.h>
 
@@ -19,11 +20,17 @@ static const double FLAT = 1e-4;
 /* A square joins the trend if it leaves this share of the derivative's variance, and less where few
  * runs would fit as well with about the second chance. */
 static const double UNEXPLAINED = 0.1, CHANCE_FIT = 0.01;
+/* A run is far out at this many times the radius of a usual point of an event, which is taken to
+ * lie the second number of sds from the origin. */
+static const double FAR = 2, EVENT_DISTANCE = 4;
 
 typedef struct observing {
   const gp_task *task;
   gp_observations *seen;
   const double *x;  /* the runs, standardised */
+  size_t fold;      /* left out of the trend and the axes */
+  size_t counted;   /* the gradients that are not in it */
+  bool sparing;     /* the runs far out give only their values */
   double *gradient; /* sloped x dim, of the latent values in those coordinates */
   double *work;     /* (runs + 2 dim + 1) x dim, and two numbers for each run */
 } observing;
@@ -52,6 +59,14 @@ static bool to_system(const observing *o, int system, const double *point, doubl
                             1) == 0;
 }
 
+static bool is_spared(const observing *o, size_t run) {
+  const brink_data *data = o->task->data;
+  const double *x = data->x + run * data->dim;
+  return o->sparing && o->seen->sloped >= FEWEST_GRADIENTS &&
+         brink_dot(data->dim, x, x) >
+             FAR * FAR * ((double)data->dim + EVENT_DISTANCE * EVENT_DISTANCE);
+}
+
 static bool gather(const observing *o, size_t output, int system, const gp_warp *warp) {
   const brink_data *data = o->task->data;
   gp_observations *seen = o->seen;
@@ -62,7 +77,7 @@ static bool gather(const observing *o, size_t output, int system, const gp_warp 
       return false;
     memcpy(gradient, data->value_gradient + (i * outputs + output) * dim, dim * sizeof *gradient);
     cblas_dscal(dim, exp(gp_warp_log_slope(warp, value)), gradient, 1);
-    if (!isfinite(brink_dot(dim, gradient, gradient)))
+    if (!isfinite(brink_dot(dim, gradient, gradient)) || is_spared(o, i))
       continue;
     if (!to_system(o, system, data->x + i * dim, gradient) ||
         !isfinite(brink_dot(dim, gradient, gradient)))
@@ -88,7 +103,8 @@ static void regress(const observing *o, size_t k, const double *weight) {
     xg += w[j] * (x[j] - centre) * (g[j * dim] - mean);
     gg += w[j] * (g[j * dim] - mean) * (g[j * dim] - mean);
   }
-  bool follows = xg * xg > (1 - UNEXPLAINED * pow(CHANCE_FIT, 2 / ((double)count - 2))) * xx * gg;
+  bool follows =
+      xg * xg > (1 - UNEXPLAINED * pow(CHANCE_FIT, 2 / ((double)o->counted - 2))) * xx * gg;
   seen->bend[k] = follows ? xg / xx : 0;
   seen->slope[k] = mean - seen->bend[k] * centre;
   for (size_t j = 0; j < count; j++)
@@ -111,7 +127,7 @@ static void find_trend(const observing *o) {
   double *length = o->work + seen->sloped * (dim + 1);
   for (size_t j = 0; j < seen->sloped; j++) {
     const double *x = o->task->x[GP_WORKING] + seen->run[j] * dim;
-    length[j] = 1 / ((double)dim + 4 + brink_dot(dim, x, x));
+    length[j] = (gp_fold_of(seen->run[j]) != o->fold) / ((double)dim + 4 + brink_dot(dim, x, x));
   }
   for (size_t k = 0; k < dim; k++)
     regress(o, k, length);
@@ -120,7 +136,9 @@ static void find_trend(const observing *o) {
       o->work[j * dim + k] = length[j] * o->gradient[j * dim + k];
     length[j] = cblas_dnrm2(dim, o->work + j * dim, 1);
   }
-  double most = 2 * gsl_stats_median(length, 1, seen->sloped);
+  gsl_sort(length, 1, seen->sloped); /* those left out are 0 */
+  double most =
+      2 * gsl_stats_median_from_sorted_data(length + seen->sloped - o->counted, 1, o->counted);
   for (size_t j = 0; most > 0 && j < seen->sloped; j++)
     cblas_dscal(dim, most / fmax(most, cblas_dnrm2(dim, o->work + j * dim, 1)), o->work + j * dim,
                 1);
@@ -129,7 +147,7 @@ static void find_trend(const observing *o) {
 /* Few gradients span few directions. The others are taken to vary as the weakest of those does. */
 static bool find_axes(const observing *o, bool even) {
   gp_observations *seen = o->seen;
-  size_t dim = seen->dim, spanned = seen->sloped - 1 < dim ? seen->sloped - 1 : dim;
+  size_t dim = seen->dim, spanned = o->counted - 1 < dim ? o->counted - 1 : dim;
   double *variance = o->work + seen->sloped * dim;
   cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, dim, seen->sloped, -1, o->work, dim, 0,
               seen->axis, dim);
@@ -162,12 +180,24 @@ static void project(const observing *o) {
   }
 }
 
+static bool find_form(observing *o, size_t output, gp_enhanced_form form, const gp_warp *warp) {
+  o->seen->sloped = o->seen->width = o->counted = 0;
+  if (!gather(o, output, form.system, warp))
+    return false;
+  for (size_t j = 0; j < o->seen->sloped; j++)
+    o->counted += gp_fold_of(o->seen->run[j]) != o->fold;
+  if (o->counted < FEWEST_GRADIENTS)
+    return false;
+  find_trend(o);
+  return find_axes(o, form.even);
+}
+
 bool gp_observe(const gp_task *task, size_t output, gp_enhanced_form form, gp_warp *warp,
                 gp_observations *seen) {
   size_t count = task->data->count, dim = task->data->dim;
   *seen = (gp_observations){count, dim, .run = malloc(count * sizeof(size_t)),
                             .slope = calloc(dim * (2 + dim + 2 * count) + count, sizeof(double))};
-  observing o = {task, seen, task->x[form.system],
+  observing o = {task, seen, task->x[form.system], form.fold,
                  .gradient =
                      malloc(((2 * count + 2 * dim + 1) * dim + 2 * count) * sizeof(double))};
   bool ready = seen->run && seen->slope && o.gradient, suits = false;
@@ -177,12 +207,11 @@ bool gp_observe(const gp_task *task, size_t output, gp_enhanced_form form, gp_wa
     seen->y = seen->axis + dim * dim;
     seen->z = seen->y + count * dim;
     o.work = o.gradient + count * dim;
-    suits =
-        gp_warp_make(form.warp, task->data, output, warp) && gather(&o, output, form.system, warp);
+    suits = gp_warp_make(form.warp, task->data, output, warp) && find_form(&o, output, form, warp);
   }
-  if (suits)
-    find_trend(&o);
-  if (suits && find_axes(&o, form.even))
+  /* Where there is no room for every derivative, those near the event come first. */
+  o.sparing = suits && seen->observed < seen->width;
+  if (o.sparing ? find_form(&o, output, form, warp) : suits)
     project(&o);
   else
     seen->count = 0;
