@@ -1,12 +1,12 @@
 -- Test accuracy of tuned classifiers on the four problems of Zhu and Estep, with the settings of
 -- their accuracy study: darts with safety 1, and five folds.
 --
---   brink run scripts/bench/accuracy.lua [SEEDS [SIZES [CLASSIFIER ...]]]
+--   brink run scripts/bench/accuracy.lua [SEEDS [SIZES [random] [CLASSIFIER ...]]]
 --   brink run scripts/bench/accuracy.lua 20 100,200 ppsvmg tangent
 --
--- A classifier may also be a Lua table, such as '{"ppsvmg", kappa = 0}'. The environment variable
--- SAMPLER replaces the darts in the same way. Each cell is the mean percentage and its standard
--- error, then in brackets the figure from the authors' classificationGE repository, if it has one.
+-- A classifier may also be a Lua table, such as '{"ppsvmg", kappa = 0}'. With `random`, random points
+-- replace the darts. Each cell is the mean percentage and its standard error, then in brackets the
+-- figure from the authors' classificationGE repository, if it has one.
 package.path = arg[0]:gsub("[^/]*$", "../papers/?.lua;", 1) .. package.path
 local brink = require "brink"
 local stored = require "zhu_estep.stored"
@@ -26,9 +26,9 @@ local function count(text)
 end
 
 local seeds = count(arg[1] or "20")
+local design = arg[3] == "random" and table.remove(arg, 3) or "darts"
 local classifiers = #arg > 2 and {table.unpack(arg, 3)} or {"ppsvmg"}
-local sampler = part(os.getenv("SAMPLER") or '{"darts", safety = 1}')
-local by_size = stored[os.getenv("SAMPLER") or "darts"] or {}
+local sampler = design == "darts" and {"darts", safety = 1} or design
 
 local function cell(classifier, problem, size)
   local sum, squares = 0, 0
@@ -48,7 +48,7 @@ print("|---|---|---|---|---|---|---|")
 for size_text in (arg[2] or "100"):gmatch("[^,]+") do
   local size = count(size_text)
   for _, classifier in ipairs(classifiers) do
-    local theirs = (by_size[size] or {})[classifier]
+    local theirs = (stored[design][size] or {})[classifier]
     local row, started = {classifier, size}, os.clock()
     for k, problem in ipairs(problems) do
       local beside = theirs and (" (%.1f)"):format(theirs[k]) or ""

@@ -1,4 +1,5 @@
 -- What the papers' pages share.
+require "brink" -- which puts its own modules on the path
 local page = require "brink.plot.page"
 local tables = require "brink.compare.tables"
 local workers = require "brink.workers"

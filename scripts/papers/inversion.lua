@@ -85,7 +85,8 @@ end
 local function read_results(path)
   local runs = {}
   local file <close> = path and io.open(path) or nil
-  for key, covered, seconds, shares in (file and file:read("a") or ""):gmatch("([^\n]+),(%d),(%S+) ([^\n]+)\n") do
+  local text = file and file:read("a") or ""
+  for key, covered, seconds, shares in text:gmatch("([^\n]+),(%d),(%S+) ([^\n]+)\n") do
     runs[key] = {covered = covered == "1", seconds = tonumber(seconds), curve = {}}
     for share in shares:gmatch("%S+") do table.insert(runs[key].curve, tonumber(share)) end
   end

@@ -4,7 +4,8 @@ local check = require "check"
 
 for _, plugin in ipairs(require("brink.core").plugins()) do
   if plugin.name ~= "slurm" then -- it needs a cluster: tests/slurm/run checks it
-    check.test(("the %s %s conforms"):format(plugin.kind, plugin.name), function()
+    local test = plugin.kind == "criterion" and plugin.name ~= "u" and check.slow_test or check.test
+    test(("the %s %s conforms"):format(plugin.kind, plugin.name), function()
       local output, status =
         check.shell(("%s check-plugin %s 300"):format(check.brink, check.quote(plugin.path)))
       check.that(status == 0, "%s", output)

@@ -15,7 +15,7 @@ end)
 local DRAWS = 6000
 
 for _, half in ipairs{"tuning", "test"} do
-  check.test(("each reference of the %s half is what counting gives"):format(half), function()
+  check.slow_test(("each reference of the %s half is what counting gives"):format(half), function()
     for _, family in ipairs(sets[half]()) do
       local case = family.case(1, 0.15)
       local problem = brink.problem{inputs = case.inputs, model = case.model, event = case.event}

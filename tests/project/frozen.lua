@@ -42,7 +42,7 @@ local function layout_program(release)
   return ("%s\nint main(void) {\n%s\n}\n"):format(table.concat(lines, "\n"), table.concat(body, "\n"))
 end
 
-check.test("every member and constant of the released headers is where it was", function()
+check.slow_test("every member and constant of the released headers is where it was", function()
   for _, release in ipairs{frozen, second} do
     local program = check.write(folder .. "/layout.c", layout_program(release))
     local function layout(include)
@@ -52,7 +52,7 @@ check.test("every member and constant of the released headers is where it was", 
   end
 end)
 
-check.test("plugins built against the released headers load and give the same answers", function()
+check.slow_test("plugins built against the released headers load and give the same answers", function()
   for kind = 0, 6 do
     run("cc -shared -fPIC -DKIND=%d -I%s -o %s/%d.so %s -lm", kind,
       check.quote(frozen .. "/include"), folder, kind, check.quote(frozen .. "/plugin.c"))
@@ -77,7 +77,7 @@ check.test("plugins built against the released headers load and give the same an
   check.equal(echoed.value, {echoed.x[1][1], echoed.x[2][1], echoed.x[3][1]})
 end)
 
-check.test("the released script, which uses the whole Lua API, runs", function()
+check.slow_test("the released script, which uses the whole Lua API, runs", function()
   run("cd %s && %s run %s", folder, check.brink, check.quote(frozen .. "/api.lua"))
   run("cd %s && %s run %s", folder, check.brink, check.quote(second .. "/api.lua"))
 end)
@@ -91,7 +91,7 @@ check.test("the journal and the surrogate of 0.2.0 open whole", function()
   check.near(loaded:score{{9, 58, 6}}[1], 4, 0.5)
 end)
 
-check.test("an inversion that a release finished costs no new run", function()
+check.slow_test("an inversion that a release finished costs no new run", function()
   local journal = check.write(folder .. "/inversion.journal",
     check.read(frozen .. "/inversion/study.journal"))
   local function resume(budget)

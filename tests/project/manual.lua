@@ -25,7 +25,7 @@ for page in listing("*.md") do
     elseif needs_missing_program(code) then
       check.skip(name, needs_missing_program(code) .. " is missing")
     else
-      check.test(name .. " runs", function()
+      check.slow_test(name .. " runs", function()
         local folder = check.directory()
         check.write(folder .. "/example.lua", code)
         local output, status = check.shell(("cd %s && %s run example.lua"):format(folder,

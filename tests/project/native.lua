@@ -21,7 +21,7 @@ end)
 if select(2, check.shell("command -v g++ && command -v gfortran")) ~= 0 then
   check.skip("the C++ and Fortran models", "g++ or gfortran is missing")
 else
-  check.test("the C++ and Fortran models give their closed forms, and conform", function()
+  check.slow_test("the C++ and Fortran models give their closed forms, and conform", function()
     make("cantilever.so column.so")
     local output, cases = check.shell(("%s run %s/models.lua"):format(check.brink, folder)), 0
     for name, beta, exact in output:gmatch("(%a+): beta = (%S+) from %d+ runs, exact (%S+)") do

@@ -97,7 +97,7 @@ end
 local function problems(document)
   document:heading("The test problems")
   local slice, rows = brink.problems.brusselator{slice = true}, {}
-  local plots = plots_of(brink.fit("ppsvmg", brink.sample("darts", slice, 100)))
+  local plots = plots_of(brink.estimate(slice, {method = "ppsvmg", budget = 100, quiet = true}).surrogate)
   show(document, plots, "boundary", "Fig. 1: the Brusselator at x3 = 1.65", "With PPSVMG on 100 darts.")
   show(document, plots, "spheres", "Fig. 3: the darts' spheres", "The same 100 darts.")
   for i, case in ipairs{

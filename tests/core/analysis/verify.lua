@@ -26,7 +26,7 @@ for _, case in ipairs{
   {"blind to a second region", function(x) return 2 - math.abs(x[1]) end, at(2), 2 * tail[2], 4},
   {"wrong about a likely event", at(-2), at(-2.3), 1 - tail[2], 1.03},
 } do
-  check.test("verification covers the truth when the surrogate is " .. case[1], function()
+  check.slow_test("verification covers the truth when the surrogate is " .. case[1], function()
     local covered, width = 0, 0
     for seed = 1, 12 do
       local r = verified(case[2], case[3], 200, seed)

@@ -32,11 +32,11 @@ local function same(answer, problem, options)
   return answer
 end
 
-check.test("with no method named, C makes the runs of Lua's default in any dimension", function()
+check.slow_test("with no method named, C makes the runs of Lua's default in any dimension", function()
   for _, dim in ipairs{2, 4, 7, 13} do same(ask(dim, "", 30), plane(dim), {budget = 30}) end
 end)
 
-check.test("every preset makes the same runs", function()
+check.slow_test("every preset makes the same runs", function()
   for name in pairs(require("brink.core").presets()) do
     local fixed = name == "echard" and "population" or nil
     same(ask(3, name, 40, fixed), plane(3), {method = {name, population = fixed and 5000}, budget = 40})

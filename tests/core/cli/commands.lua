@@ -53,7 +53,7 @@ check.test("results go to standard output and warnings to standard error", funct
   check.contains(brink("run " .. script .. " 2>&1 >/dev/null"), "only one class")
 end)
 
-check.test("long work draws a progress bar on a terminal, and only there", function()
+check.slow_test("long work draws a progress bar on a terminal, and only there", function()
   local script = check.write(folder .. "/d.lua", [[
     local brink = require "brink"
     brink.sample("darts", brink.problems.circle():with{gradient = function() return {1, 1} end,
@@ -63,7 +63,7 @@ check.test("long work draws a progress bar on a terminal, and only there", funct
     check.quote(check.brink .. " run " .. script))), "[#")
 end)
 
-check.test("describe knows every name that list shows, and list fits 80 columns", function()
+check.slow_test("describe knows every name that list shows, and list fits 80 columns", function()
   local names = {}
   for line in check.shell(check.brink .. " list"):gmatch("[^\n]+") do
     check.that(utf8.len(line) <= 80, "too wide: %s", line)

@@ -5,7 +5,7 @@ local folder = check.directory()
 
 for _, kind in ipairs{"sampler", "edited_set", "classifier", "criterion", "estimator", "model",
   "executor", "presets"} do
-  check.test(("a new %s builds, passes its suite and runs in a study"):format(kind), function()
+  check.slow_test(("a new %s builds, passes its suite and runs in a study"):format(kind), function()
     local output, status = check.shell((
       "cd %s && brink=%s && $brink new-plugin %s own_%s && make -s -C own_%s CFLAGS=%s "
       .. "&& $brink check-plugin own_%s/own_%s.so 100 && echo study && $brink run own_%s/compare.lua"

@@ -113,7 +113,7 @@ check.test("quick failures do not stop a study whose successes are slow", functi
   check.that(r.errors >= 9 and r.errors < 31 and r.calls == 40)
 end)
 
-check.test("crashes, hangs and rubbish leave an honest interval, and no process", function()
+check.slow_test("crashes, hangs and rubbish leave an honest interval, and no process", function()
   local site = simulator.site([[
     case $1 in
       *0?1? | *1?1? | *2?1?) kill -KILL $$ ;;

@@ -120,7 +120,7 @@ const brink_plugin brink_entry = {BRINK_PLUGIN_HEAD, .kind = "model", .name = "f
                                   .summary = "a test", .methods = &methods};
 ]]
 
-check.test("a native model fails at the same rows as a Lua one, on any threads", function()
+check.slow_test("a native model fails at the same rows as a Lua one, on any threads", function()
   local compile, directory = require "compile", check.directory()
   brink.load(compile.plugin(directory .. "/fussy.so", fussy, compile.flags))
   local function run(model, policy, journal)

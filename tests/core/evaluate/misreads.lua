@@ -41,7 +41,7 @@ local function fill(text, value, spread)
   return template.fill(pieces, {E = value}), warning
 end
 
-check.test("a fixed field gets the most digits that fit", function()
+check.slow_test("a fixed field gets the most digits that fit", function()
   check.equal({fill("{{E:%8.3e}}|", 210040, 1e4)}, {" 210000.|"})
   check.contains(select(2, fill("{{E:%8.3e}}", -1.2345e-11, 1e-12)), "use %8w")
   check.equal(fill("{{E:%8w}}", 210000.56, 1e4), "210000.6")

@@ -36,7 +36,7 @@ for _, example in ipairs(examples) do
   if check.shell("command -v " .. example.program) == "" then
     check.skip(example.script, example.program .. " is not installed")
   else
-    check.test(example.script, function() run(example) end)
+    check.slow_test(example.script, function() run(example) end)
   end
 end
 

@@ -82,7 +82,7 @@ check.test("old runs without gradients mix with new ones, from data and from a j
   check.equal(estimate(problem:with{gradient = "dual"}, "auto", {journal = journal}).reused, 10)
 end)
 
-check.test("an inversion and a suggestion use them too", function()
+check.slow_test("an inversion and a suggestion use them too", function()
   local problem = brink.problem{
     design = {brink.range{"a", min = 0, max = 4}}, inputs = {brink.normal{"s", mean = 0, sd = 1}},
     model = function(x) return math.sin((x.a - x.s) / 4) end, event = brink.at_most(0), gradient = "dual",
@@ -96,16 +96,19 @@ check.test("an inversion and a suggestion use them too", function()
   check.that(given[1][1] ~= bare[1][1])
 end)
 
-check.test("a few gradients of a convex Q of many inputs do not give a narrow, biased interval", function()
+check.slow_test("a few gradients of a convex Q of many inputs do not give a narrow, biased interval", function()
   package.path = check.source .. "/scripts/bench/?.lua;" .. package.path
   local case
   for _, family in ipairs(require("calibration.sets").hard()) do
     case = family.name == "random_field_50" and family.case(1) or case
   end
-  local problem = brink.problem{inputs = case.inputs, model = case.model, event = case.event, gradient = "dual"}
+  local problem = brink.problem{inputs = case.inputs, model = case.model, event = case.event,
+    gradient = "dual"}
   -- The estimates are a fifth too low at so few runs, so the upper ends decide.
   local highs = {}
-  for seed = 1, 3 do highs[seed] = brink.estimate(problem, {budget = 14, seed = seed, quiet = true}).high end
+  for seed = 1, 3 do
+    highs[seed] = brink.estimate(problem, {budget = 14, seed = seed, quiet = true}).high
+  end
   table.sort(highs)
   check.that(highs[2] > case.reference, "the median upper end is %g", highs[2])
 end)

@@ -38,7 +38,7 @@ for name, rest in output:gmatch("(%S+) ([^\n]+)") do
 end
 
 local function agrees(name, classifier, runs)
-  check.test(name .. " gives its peer's labels on 99.9% of points", function()
+  check.slow_test(name .. " gives its peer's labels on 99.9% of points", function()
     local labels = brink.fit(classifier, runs or data, {problem = problem}):predict(query)
     local wrong = 0
     for i, label in ipairs(answers[name]) do wrong = wrong + (labels[i] == label and 0 or 1) end

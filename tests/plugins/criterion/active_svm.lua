@@ -69,7 +69,7 @@ check.test("with one class only, the study never converges", function()
   end
 end)
 
-check.test("few runs are wasted where Q gives no value", function()
+check.slow_test("few runs are wasted where Q gives no value", function()
   local torn = unit_square(function(x) return x.b > 0.7 and 0 / 0 or x.a - 0.4 end)
   for _, method in ipairs(methods) do
     local r = brink.estimate(torn, {method = method, budget = 80, tolerance = 0, quiet = true,

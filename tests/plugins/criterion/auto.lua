@@ -79,7 +79,7 @@ check.test("every criterion converges, in batches too", function()
   end
 end)
 
-check.test("batches of four cost few more runs on four-branch", function()
+check.slow_test("batches of four cost few more runs on four-branch", function()
   local four_branch, calls = brink.problems.four_branch_k6(), {0, 0, 0, 0}
   for seed = 1, 2 do
     for _, jobs in ipairs{1, 4} do

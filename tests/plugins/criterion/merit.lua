@@ -15,7 +15,7 @@ local twin = brink.load(compile.plugin(check.directory() .. "/twin.so",
   check.read(check.source .. "/share/template/criterion.c"), compile.flags))
 
 for _, name in ipairs{"RP22", "RP25", "four_branch_k6"} do
-  check.test(name .. ": one line converges about as soon as u, and its C twin makes the same runs",
+  check.slow_test(name .. ": one line converges about as soon as u, and its C twin makes the same runs",
     function()
       local problem, calls, calls_of_u = brink.problems[name](), 0, 0
       for seed = 1, 3 do
@@ -59,7 +59,7 @@ check.test("a merit's mistakes are named", function()
   check.raises(with(1), "function 'merit'")
 end)
 
-check.test("a Lua criterion of an inversion is told the goal and alpha", function()
+check.slow_test("a Lua criterion of an inversion is told the goal and alpha", function()
   local told
   local listener = {choose = function(_, step) told = {step.goal, step.alpha} end}
   for _, case in ipairs{{"quantile", 0.2}, {"worst", 0}, {"mean"}} do

@@ -116,7 +116,7 @@ check.test("subset simulation says when it never reaches the event, or is misled
   check.contains(warnings, "past a part of the event")
 end)
 
-check.test("the built-in problems have their references", function()
+check.slow_test("the built-in problems have their references", function()
   for name, make in pairs(require "brink.problems.reliability") do
     local problem = make()
     local r = estimate(problem, "importance", {budget = 20000})

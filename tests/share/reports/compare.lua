@@ -229,7 +229,7 @@ check.test("bad options are refused before Q runs", function()
   check.equal(count(), 0)
 end)
 
-check.test("an interrupt ends the workers, and shows what had finished", function()
+check.slow_test("an interrupt ends the workers, and shows what had finished", function()
   local script = check.write(directory .. "/interrupt.lua", [[
     local brink = require "brink"
     local parent = io.open("/proc/self/stat"):read("n")

@@ -69,7 +69,7 @@ check.test("what is drawn lies where it should, in physical units", function()
   end
 end)
 
-check.test("a costly Q runs only on request, and as often as was said", function()
+check.slow_test("a costly Q runs only on request, and as often as was said", function()
   local path, slow = check.write(directory .. "/runs", ""), true
   local result = estimate(normals(3, function(x)
     assert(io.open(path, "a")):write("."):close()
@@ -95,7 +95,7 @@ check.test("a Q that proved cheap gives the true boundary, and leaves the script
   check.that(not select(2, plots_of(result, "cheap", {truth = false})):find("rue boundary"))
 end)
 
-check.test("one input, constants, many inputs, no failure and no classifier", function()
+check.slow_test("one input, constants, many inputs, no failure and no classifier", function()
   local single = brink.problem{
     inputs = {brink.constant{"c", value = 2}, brink.lognormal{"x", mean = 1, sd = 3}},
     model = function(x) return x.c - x.x end, event = brink.at_most(0)}
@@ -113,7 +113,7 @@ check.test("one input, constants, many inputs, no failure and no classifier", fu
   check.contains(select(2, plots_of(safe, "safe", {truth = true})), "at most")
 end)
 
-check.test("data alone make a report, and runs that give no value do not stop one", function()
+check.slow_test("data alone make a report, and runs that give no value do not stop one", function()
   local data = brink.sample("sobol", brink.problems.circle(), 30)
   local bare = brink.problem{inputs = circle.problem.inputs, event = circle.problem.event}
   local result = estimate(bare, {data = data, method = {classifier = "knn"}})
@@ -140,7 +140,7 @@ local hostile = brink.problem{
   name = HOSTILE, reference = 0.5, event = brink.at_most(0), model = function(x) return x[1] end,
   inputs = {brink.uniform{HOSTILE, min = -1, max = 1}, brink.uniform{"y", min = 0, max = 1}}}
 
-check.test("names stay text in both kinds of report", function()
+check.slow_test("names stay text in both kinds of report", function()
   local _, html = plots_of(estimate(hostile, {method = {name = HOSTILE, classifier = "knn"},
                                               budget = 20}), "hostile")
   local names, compared = plots_of(brink.compare{
@@ -189,7 +189,7 @@ check.test("a fitted surrogate has a report", function()
   check.equal(names, "boundary samples pairs planes")
 end)
 
-check.test("an inversion in one variable gives the ends of its set", function()
+check.slow_test("an inversion in one variable gives the ends of its set", function()
   local r = brink.invert(brink.problem{design = {brink.range{"a", min = 0, max = 4}},
     inputs = {brink.uniform{"u", min = 0, max = 1}}, event = brink.at_least(2),
     model = function(x) return (x.a - 2) ^ 2 + x.u end}, {alpha = 0.25, budget = 30, quiet = true})

@@ -45,7 +45,7 @@ for a, b in zip(rows[::2], rows[1::2]):
 if select(2, check.shell("/usr/bin/python3 -c 'import scipy'")) ~= 0 then
   check.skip("the tests agree with SciPy", "SciPy is missing")
 else
-  check.test("the tests agree with SciPy, far into the tails", function()
+  check.slow_test("the tests agree with SciPy, far into the tails", function()
     math.randomseed(1)
     local lists, lines = {}, {}
     for i = 1, 200 do

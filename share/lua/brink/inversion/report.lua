@@ -4,6 +4,7 @@ local figure = require "brink.plot.figure"
 local page = require "brink.plot.page"
 local results = require "brink.inversion.result"
 local rules = require "brink.inversion.rules"
+local sections = require "brink.report.sections"
 local views = require "brink.inversion.views"
 
 local report = {}
@@ -43,13 +44,14 @@ function report.page(result, title)
     rules.describe(problem, result)))
   for _, warning in ipairs(result.warnings) do sheet:warning(warning) end
   local rows = results.summary(result)
-  rows[#rows + 1] = {"seed", tostring(result.seed)}
   sheet:table(nil, rows)
+  sections.inputs(sheet, result)
   sheet:heading("The set")
   views.add_set(sheet, result)
   sheet:heading("The runs")
   views.add_runs(sheet, result)
   add_progress(sheet, result)
+  sections.settings(sheet, result, {})
   return sheet
 end
 

@@ -17,10 +17,11 @@ p { max-width: 56em }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums;
   border-top: 2px solid; border-bottom: 2px solid }
 th, td { padding: .25em .7em; text-align: left; vertical-align: top; min-width: 4em;
-  max-width: 44em }
-thead th { border-bottom: 1px solid; vertical-align: bottom; overflow-wrap: normal }
+  max-width: 44em; overflow-wrap: break-word }
+thead th { border-bottom: 1px solid; vertical-align: bottom }
 tbody tr:nth-child(even) { background: #f6f6f6 }
-.number { text-align: right; white-space: nowrap }
+.number { text-align: right }
+td.number { white-space: nowrap }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr));
   gap: 24px; margin: 1.2em 0 }
 figure { margin: 0; max-width: 100%; break-inside: avoid }
@@ -28,7 +29,8 @@ figure > svg { max-width: 100%; height: auto; display: block }
 figcaption { font-size: 13px; color: #444; padding: 0 12px }
 a { color: #0072b2; display: inline-block }
 @media print { a { display: none } h2 { break-after: avoid } tr { break-inside: avoid }
-  body { font-size: 12px; margin: 0 } .figures { grid-template-columns: 1fr 1fr; gap: 12px } }
+  body { font-size: 12px; margin: 0 } table, figcaption { font-size: 10px } .table { overflow: visible }
+  .figures { grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 12px } }
 ]]
 
 ---@class brink.plot.Page

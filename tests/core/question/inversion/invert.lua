@@ -47,7 +47,7 @@ check.test("the result gives the set, the probability and the history", function
   check.contains(plain:json(), '"alpha":0.05')
 end)
 
-check.test("the paper's first case is solved, and scoring shows the progress", function()
+check.slow_test("the paper's first case is solved, and scoring shows the progress", function()
   local problem = brink.problems.qsi_f1()
   local result = brink.invert(problem, {budget = 60, quiet = true})
   check.near(result.volume, problem.reference, 0.005)
@@ -105,7 +105,7 @@ check.test("the worst case and the mean", function()
   check.that(result:accuracy(256) > 0.99)
 end)
 
-check.test("series and parallel systems, and an interval", function()
+check.slow_test("series and parallel systems, and an interval", function()
   local pair = slope:with{model = function(x) return {x.x + x.s / 10, x.x - x.s / 10} end,
                           event = brink.any_of{brink.at_least(0.7), brink.at_least(0.7)}}
   check_edge(invert(pair, {alpha = 0.1}), edge, 0.004)
@@ -124,7 +124,7 @@ check.test("noisy observations", function()
   check_edge(invert(noisy, {alpha = 0.05, budget = 40}), edge, 0.012)
 end)
 
-check.test("qsi_eem finds a set of relative volume 1e-4", function()
+check.slow_test("qsi_eem finds a set of relative volume 1e-4", function()
   local radius = math.sqrt(1e-4 / math.pi)
   local result = invert(brink.problem{
     design = {brink.range{"a", min = 0, max = 1}, brink.range{"b", min = 0, max = 1}},
@@ -137,7 +137,7 @@ check.test("qsi_eem finds a set of relative volume 1e-4", function()
   check.that(result:contains{0.3, 0.6 + 0.8 * radius} and not result:contains{0.3 + 1.2 * radius, 0.6})
 end)
 
-check.test("an empty set and the whole box", function()
+check.slow_test("an empty set and the whole box", function()
   local empty = invert(slope:with{event = brink.at_least(-1.5)}, {alpha = 0.05, budget = 16})
   check.equal({empty.volume, empty.low, empty:contains(0)}, {0, 0, false})
   warns(empty, "no design was found")
@@ -160,7 +160,7 @@ check.test("a tolerance stops the study, or is said to be unmet", function()
   warns(invert(slope, {alpha = 0.05, budget = 8, tolerance = 0.01}), "was not met")
 end)
 
-check.test("runs without a value follow the error policy", function()
+check.slow_test("runs without a value follow the error policy", function()
   local broken = slope:with{model = function(x) return x.x < 0.25 and 0 / 0 or slope.model(x) end}
   local found = {}
   for _, policy in ipairs{"fail", "safe", "skip"} do
@@ -173,7 +173,7 @@ check.test("runs without a value follow the error policy", function()
   check.that(select(3, found.skip:probability(0.05)) > 0.5)
 end)
 
-check.test("a journal resumes a study, and data alone give a set", function()
+check.slow_test("a journal resumes a study, and data alone give a set", function()
   local journal = check.directory() .. "/journal"
   invert(slope, {alpha = 0.05, journal = journal})
   local again = invert(slope, {alpha = 0.05, journal = journal})
@@ -208,7 +208,7 @@ check.test("bad requests are refused before Q runs", function()
   check.raises(function() plain:misclassified{steps = {13}} end, "no step 13")
 end)
 
-check.test("the report draws the set, the runs and the progress, and escapes names", function()
+check.slow_test("the report draws the set, the runs and the progress, and escapes names", function()
   local directory = check.directory()
   local wide = invert(slope:with{name = "<b>", design = {
     brink.range{"x", min = 0, max = 2}, brink.range{"y&", min = 0, max = 1},

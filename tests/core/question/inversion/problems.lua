@@ -20,7 +20,7 @@ check.test("the functions give their spot values", function()
   end
 end)
 
-check.test("the true sets have the reference volumes", function()
+check.slow_test("the true sets have the reference volumes", function()
   for name, designs in pairs{qsi_f1 = 2048, qsi_f2 = 32768, qsi_f3 = 4096} do
     local problem = brink.problems[name]()
     check.near(true_volume(problem, designs, 2048), problem.reference, 0.002)

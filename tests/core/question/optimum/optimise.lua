@@ -20,7 +20,7 @@ local function check_optimum(r, least)
   check.that(r.converged and r.safe and r.cost >= least and r.cost <= 1.01 * least, "%s", tostring(r))
 end
 
-check.test("a design variable as a mean: the closed form, over seeds, in the inputs' own space", function()
+check.slow_test("a design variable as a mean: the closed form, over seeds, in the inputs' space", function()
   for seed = 1, 3 do
     local r = optimise(bar(), {seed = seed})
     check_optimum(r, 6.5)
@@ -56,7 +56,7 @@ check.test("a cheap island of safe designs is found", function()
 end)
 
 -- The second mode alone needs a >= 7.05, and at the medians it is hidden by the first.
-check.test("a masked failure mode is found", function()
+check.slow_test("a masked failure mode is found", function()
   local inputs = bar().inputs
   for seed = 1, 3 do
     local r = optimise(bar{inputs = {inputs[1], inputs[2], brink.normal{"T", mean = 0, sd = 1}},
@@ -74,13 +74,13 @@ check.test("with no safe design it says so, and gives the safest", function()
   check.contains(tostring(r), "no design is surely safe")
 end)
 
-check.test("a region without values that could matter is never called safe", function()
+check.slow_test("a region without values that could matter is never called safe", function()
   local r = optimise(bar{model = function(x) return x.S > 5.6 and 0 / 0 or x.R - x.S end},
     {on_error = "fail", budget = 60})
   check.that(not r.safe and not r.converged, "%s", tostring(r))
 end)
 
-check.test("a command resumes from its journal, and another cost reuses the runs", function()
+check.slow_test("a command resumes from its journal, and another cost reuses the runs", function()
   local problem = bar{model = brink.command{run = {"awk", 'BEGIN { printf "%.12g", {{R}} - ({{S}}) }'}}}
   local journal = check.directory() .. "/bar.journal"
   local first, again = optimise(problem, {journal = journal, jobs = 2}),

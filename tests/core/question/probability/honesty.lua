@@ -21,7 +21,7 @@ end
 local masked = normal(5, function(x) return math.min(4 - x[1], 6 * (3 - (x[3] - x[4]) / math.sqrt(2))) end)
 local masked_p = tail[4] + tail[3] - tail[4] * tail[3]
 
-check.test("a steep mode that a gentle one masks is found", function()
+check.slow_test("a steep mode that a gentle one masks is found", function()
   solves(masked, masked_p, {})
 end)
 
@@ -87,7 +87,7 @@ check.test("reach caps every run, and the result says what lies beyond", functio
   check.contains(tostring(r), "never run at inputs that have P = 0.0081")
 end)
 
-check.test("verify holds the truth though the surrogate has missed a mode", function()
+check.slow_test("verify holds the truth though the surrogate has missed a mode", function()
   local near = brink.sample("sobol", masked, 40)
   for seed = 1, 5 do
     holds(estimate(masked, "auto", {data = near, budget = 100, verify = 100, seed = seed}), masked_p)
@@ -130,7 +130,7 @@ check.test("an option without effect is warned of, and one with effect is not", 
   end
 end)
 
-check.test("an inversion's interval holds on a small budget", function()
+check.slow_test("an inversion's interval holds on a small budget", function()
   local problem = brink.problems.qsi_f1()
   for seed = 1, 4 do
     local r = brink.invert(problem, {budget = 25, seed = seed, method = {criterion = "ranjan"}, quiet = true})

@@ -119,13 +119,13 @@ check.test("mistakes are named", function()
   end, "returned 3 values")
 end)
 
-check.test("a minimum that does not converge says to return its branches", function()
+check.slow_test("a minimum that does not converge says to return its branches", function()
   local _, warnings = estimate(planes.normal(8, function(x) return 3.5 - math.max(table.unpack(x, 1, 8)) end),
     "auto", {budget = 80})
   check.contains(warnings, "return them all")
 end)
 
-check.test("a large budget goes to sampling Q when no surrogate will do", function()
+check.slow_test("a large budget goes to sampling Q when no surrogate will do", function()
   local function rough(x) return 2 - x[1] + 2 * (1e4 * (x[1] + x[2]) % 1) - 1 end
   local r, warnings = estimate(planes.normal(2, rough), "auto", {budget = 4000})
   local function excess(z) return math.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * tail[z] end

@@ -41,7 +41,7 @@ check.test("R - S has its closed forms", function()
   check.raises(function() r:partial_factors{T = 0.5} end, "T")
 end)
 
-check.test("correlated inputs give the same in either order", function()
+check.slow_test("correlated inputs give the same in either order", function()
   local variance = 25 - 2 * 0.3 * 12
   local beta = 12.5 / variance ^ 0.5
   for _, order in ipairs{{R, S}, {S, R}} do

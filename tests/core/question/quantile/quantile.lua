@@ -14,7 +14,7 @@ local function check_holds(r, z)
     "%s\nis not %g", tostring(r), truth)
 end
 
-check.test("both tails, and a p near 1", function()
+check.slow_test("both tails, and a p near 1", function()
   check_holds(brink.quantile(product(), {p = 3.167124e-5}), 4)
   check_holds(brink.quantile(product{event = brink.at_most(1)}, {p = 9.865876e-10}), -6)
   check_holds(brink.quantile(product{event = brink.at_most(1)}, {p = 1 - 1.349898e-3}), 3)
