@@ -96,7 +96,7 @@ check.slow_test("an inversion and a suggestion use them too", function()
   check.that(given[1][1] ~= bare[1][1])
 end)
 
-check.slow_test("a few gradients of a convex Q of many inputs do not give a narrow, biased interval", function()
+check.slow_test("a few gradients in many inputs do not give a narrow, biased interval", function()
   package.path = check.source .. "/scripts/bench/?.lua;" .. package.path
   local case
   for _, family in ipairs(require("calibration.sets").hard()) do
