@@ -18,7 +18,7 @@ typedef struct draws {
 } draws;
 
 static brink_status draw_outcomes(question *q, size_t count, draws *draws) {
-  size_t dim = q->step->wanted * q->outputs;
+  size_t dim = (q->running + q->step->wanted) * q->outputs;
   draws->count = count = (count + PATH_GROUP - 1) / PATH_GROUP * PATH_GROUP;
   draws->outcome = TAKE(&q->memory, dim * count, float);
   const double *normal = outcomes_normals(q, count, dim);
@@ -111,7 +111,7 @@ const brink_plugin brink_entry = {
     .summary = "Inversion, for batches and small sets: runs where the estimate would change most",
     .citation = "After the QSI-EEM strategy of arXiv:2506.13211",
     .options = options,
-    .flags = BRINK_INVERSION,
+    .flags = BRINK_INVERSION | BRINK_ASYNCHRONOUS,
     .needs = BRINK_POSTERIOR,
     .state_size = sizeof(state),
     .methods = &(const brink_criterion){sizeof(brink_criterion), choose}};

@@ -9,6 +9,7 @@ local directory = check.directory()
 local script = check.write(directory .. "/solve", [[#!/bin/sh
 echo start >>"$3"
 if mkdir "$3.slow" 2>/dev/null; then
+  echo "$2" >"$3.slow/d"
   for _ in $(seq 600); do [ "$(grep -c end "$3")" -ge 20 ] && break; sleep 0.1; done
 fi
 awk "BEGIN { print (2.5 - ($1)) * (2 + sin($2)) }"
@@ -45,6 +46,25 @@ end)
 check.test("the journal replays the study in the order in which its runs ended", function()
   local again, later = study("a", {})
   check.equal({again.p, again.data.x, again.reused, later}, {first.p, first.data.x, first.calls, log})
+end)
+
+check.slow_test("an inversion goes on while a run is slow, and replays too", function()
+  for _, method in ipairs{"qsi_sur", "qsi_eem"} do
+    local path = directory .. "/" .. method
+    local problem = brink.problem{design = {brink.range{"d", min = -1, max = 3}},
+      inputs = {brink.normal{"s", mean = 0, sd = 1}}, event = brink.at_most(0),
+      model = brink.command{run = {script, "{{d}} + {{s}}", "{{d}}", path}}}
+    local function invert()
+      return brink.invert(problem, {alpha = 0.1, budget = 26, jobs = 4, journal = path .. ".journal",
+        method = {method, start = 12}, quiet = true})
+    end
+    local r = invert()
+    check.near(r:intervals()[1][2], 2.5 - 1.2816, 0.1)
+    local slow = tonumber(check.read(path .. ".slow/d"))
+    for i = 1, 19 do check.that(r.data.x[i][1] ~= slow, "the slow run ended as number %d", i) end
+    local again = invert()
+    check.equal({again.volume, again.reused, r.calls}, {r.volume, 26, 26})
+  end
 end)
 
 check.test("the budget holds", function()

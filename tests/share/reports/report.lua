@@ -168,7 +168,7 @@ for path in glob.glob(sys.argv[1] + "/*.html"):
 if select(2, check.shell("/usr/bin/python3 -c ''")) ~= 0 then
   check.skip("every page and plot is well-formed XML", "Python is missing")
 else
-  check.test("every page and plot is well-formed XML, and the links hold the plots", function()
+  check.slow_test("every page and plot is well-formed XML, and the links hold the plots", function()
     local printed, status =
       check.shell(("/usr/bin/python3 -c %s %s"):format(check.quote(PARSE), directory))
     check.that(status == 0 and select(2, printed:gsub("well formed", "")) > 30, "%s", printed)

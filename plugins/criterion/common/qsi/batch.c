@@ -96,8 +96,10 @@ brink_status grid_choose(question *q, grid *grid, grid_gains *gains, const void 
   if (q->memory.failed)
     return brink_no_memory(q->host);
   for (size_t c = 0; c < count; c++)
-    taken[c] = false;
-  for (size_t round = 0; round < count && advice->count < q->step->wanted; round++) {
+    taken[c] = c < q->running;
+  for (size_t c = 0; c < q->running; c++)
+    settle(grid, c, gain);
+  for (size_t round = q->running; round < count && advice->count < q->step->wanted; round++) {
     BRINK_TRY(grid_total(grid, gains, context, gain));
     /* Where nothing gains, the first candidate wins that the batch has not half explained. */
     size_t best = count;

@@ -75,7 +75,7 @@ static brink_status draw_candidates(question *q, size_t wanted, grid *grid) {
   const double **point = TAKE(&q->memory, total, const double *);
   double *key = TAKE(&q->memory, total, double);
   size_t *order = TAKE(&q->memory, total, size_t);
-  grid->candidate = TAKE(&q->memory, least(wanted, total) * q->dim, double);
+  grid->candidate = TAKE(&q->memory, (q->running + least(wanted, total)) * q->dim, double);
   if (q->memory.failed)
     return brink_no_memory(q->host);
   size_t count = 0;
@@ -98,9 +98,11 @@ static brink_status draw_candidates(question *q, size_t wanted, grid *grid) {
     }
   key[most] = -INFINITY;
   ranking_order(count, key, order);
-  grid->candidates = least(wanted, count);
+  grid->candidates = q->running + least(wanted, count);
   for (size_t c = 0; c < grid->candidates; c++)
-    memcpy(grid->candidate + c * q->dim, point[order[c]], q->dim * sizeof(double));
+    memcpy(grid->candidate + c * q->dim,
+           c < q->running ? q->step->pending_x + c * q->dim : point[order[c - q->running]],
+           q->dim * sizeof(double));
   return BRINK_OK;
 }
 
@@ -184,7 +186,7 @@ static brink_status relate(question *q, grid *grid) {
     grid_block *block = grid->block + b;
     size_t values = q->outputs * block->block.undecided.rows;
     block->cross = TAKE(&q->memory, count * values, float);
-    block->settled = TAKE(&q->memory, least(q->step->wanted, count) * values, float);
+    block->settled = TAKE(&q->memory, least(q->running + q->step->wanted, count) * values, float);
     if (points >= CHUNK_POINTS) {
       first[chunks++] = b;
       points = 0;
@@ -202,7 +204,7 @@ static brink_status relate(question *q, grid *grid) {
 brink_status grid_new(question *q, const population *designs, const double *clock, size_t kept,
                       size_t candidates, grid *grid) {
   /* A large batch needs more to choose from. */
-  size_t batch = least(q->step->wanted, 500);
+  size_t batch = least(q->running + q->step->wanted, 500);
   kept = kept > batch ? kept : least(batch, 2 * kept);
   *grid = (struct grid){.q = q, .blocks = least(kept, designs->count)};
   candidates = candidates > 4 * batch ? candidates : 4 * batch;

@@ -21,7 +21,7 @@ typedef struct grid {
   size_t blocks;
   grid_block *block;
   size_t candidates;
-  double *candidate; /* candidates x dim, the most doubtful first */
+  double *candidate; /* candidates x dim: the runs under way, then the most doubtful first */
   double *unit;      /* candidates x outputs: the sd of each outcome before any was pending */
   double *among;     /* outputs x candidates x candidates: their covariances, over both units */
   size_t pending;
@@ -43,7 +43,8 @@ typedef brink_status grid_gains(const grid *grid, const grid_block *block, const
 /* Writes each candidate's gain, summed over the blocks. */
 brink_status grid_total(const grid *grid, grid_gains *gains, const void *context, double *total);
 
-/* Fills the batch greedily. Each point chosen is pending while the next is sought. */
+/* Fills the batch greedily. The runs under way, and each point chosen, are pending while the next
+ * is sought. */
 brink_status grid_choose(question *q, grid *grid, grid_gains *gains, const void *context, double *x,
                          brink_advice *advice);
 

@@ -73,6 +73,7 @@ brink_status question_ask(brink_part *self, const brink_step *step, double *x, b
                 .step = step,
                 .dim = host->space->dim,
                 .design = host->space->design,
+                .running = BRINK_HAS(step, pending_x) ? step->pending : 0,
                 .mean = step->goal == BRINK_MEAN,
                 .rng = host->stream(host, "inversion", step->data->count)};
   brink_status status = pose(&q, self->state);
