@@ -19,7 +19,7 @@ end
 
 check.test("it overwrites no folder and takes no name that is in use", function()
   local new = ("cd %s && %s new-plugin "):format(folder, check.brink)
-  check.contains(check.shell(new .. "model own_model"), "File exists")
+  check.contains(check.shell(("mkdir %s/taken && %s model taken"):format(folder, new)), "File exists")
   check.contains(check.shell(new .. "sampler sobol"), "exists already")
 end)
 

@@ -125,9 +125,8 @@ function Bounds:finish(stop, warnings)
   for _, warning in ipairs(warnings) do study.warn(self.problem, self.options, warning) end
   return {problem = self.problem, calls = self.calls, reused = self.reused, errors = self.errors,
     warnings = warnings, stop = stop, converged = stop == "tolerance",
-      data = study.data(self.opened, self.last),
-    seed = self.options.seed or study.DEFAULT_SEED,
-      surrogate = surrogate.new(self.opened, self.last, self.options)}
+    data = study.data(self.opened, self.last), seed = self.options.seed or study.DEFAULT_SEED,
+    surrogate = surrogate.new(self.opened, self.last, self.options)}
 end
 
 return module

@@ -135,8 +135,7 @@ function tables.troubles(section)
           first.more = true
         else
           notes[#notes + 1] = ("%s %s in %d of %d runs%s: %s"):format(cell.method, kind, cell[kind],
-            #cell.runs,
-            at, message)
+            #cell.runs, at, message)
           alike[shape] = {place = #notes}
         end
       end

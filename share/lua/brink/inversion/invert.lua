@@ -146,9 +146,7 @@ function module.invert(problem, options)
   if lack_of_data(result) then result.low, result.high = 0.0, 1.0 end
   for _, warning in ipairs(warnings_of(result, method, options)) do
     table.insert(result.warnings, warning)
-    if not options.quiet then
-      arguments.warn(problem.name, ": ", warning)
-    end
+    study.warn(problem, options, warning)
   end
   return result
 end

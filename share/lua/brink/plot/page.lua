@@ -5,6 +5,8 @@ local text = require "brink.plot.text"
 
 local page = {}
 
+local OTHER_FORMATS = " pdf png jpg jpeg gif eps ps tex md doc docx odt xlsx pptx csv json "
+
 local STYLE = [[
 body { font: 15px/1.5 Helvetica, Arial, "Liberation Sans", sans-serif; color: #1a1a1a;
   background: #fff; max-width: 1320px; margin: 2em auto; padding: 0 20px; overflow-wrap: anywhere }
@@ -47,9 +49,8 @@ end
 ---@param more table<string, string>?
 ---@return table
 function page.options(given, more)
-  return arguments.options(given, arguments.merge({title = "string", plot = "string", svg = "boolean"}, more
-    or {}),
-    "report")
+  local types = arguments.merge({title = "string", plot = "string", svg = "boolean"}, more or {})
+  return arguments.options(given, types, "report")
 end
 
 local function tagged(tag, words, class)
@@ -139,9 +140,7 @@ function Page:write(path, options)
     return {output.write(path, self.plots[name]:svg())}
   end
   local ending = path:lower():match("%.(%a+)$")
-  if (" pdf png jpg jpeg gif eps ps tex md doc docx odt xlsx pptx csv json "):find(" " .. (ending or "?")
-    .. " ",
-    1, true) then
+  if ending and OTHER_FORMATS:find(" " .. ending .. " ", 1, true) then
     arguments.fail("a report is HTML or SVG, not %s: name it .html, and print that from a browser for a PDF",
       ending:upper())
   end
