@@ -185,6 +185,11 @@ static brink_status run(work *w, brink_estimate *estimate) {
                          "return them all and use "
                          "brink.any_of or brink.anywhere, which takes far fewer runs";
   }
+  if (b->model.has_no_value && !posterior_has_unknown_region(b) && !b->data->no_value_label)
+    b->host->log(
+        b->host, BRINK_LOG_WARNING,
+        "the runs without a value seem to fall at random, so the interval takes them to be "
+        "like the others: if they may be failures, set on_error = \"fail\"");
   if (!posterior_has_unknown_region(b))
     return b->model.has_no_value && b->model.formula.no_value ? report_gap(w) : BRINK_OK;
   brink_estimate least = *estimate, most = *estimate;

@@ -113,6 +113,14 @@ check.slow_test("a few gradients in many inputs do not give a narrow, biased int
   check.that(highs[2] > case.reference, "the median upper end is %g", highs[2])
 end)
 
+check.slow_test("a right gradient of a Q that levels off is not called wrong", function()
+  for seed = 1, 4 do
+    local r = brink.estimate(brink.problems.composed2(), {budget = 60, tolerance = 0, seed = seed,
+      quiet = true})
+    check.that(not table.concat(r.warnings):find("disagrees"), "seed %d", seed)
+  end
+end)
+
 check.test("FORM and SORM run no point twice", function()
   for _, method in ipairs{"form", "sorm"} do
     for _, gradient in ipairs{false, function(x) return {-1, 0.2 * x[2], -math.cos(x[3]) / 2} end} do

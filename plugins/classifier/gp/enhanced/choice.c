@@ -162,7 +162,9 @@ static brink_status compare(gp_enhanced *e, gp_runs runs, const gp_process *whol
   runs.task->host->log(runs.task->host, BRINK_LOG_DEBUG,
                        "gp: %zu runs lose %.0f by values, and %.0f with gradients", data->count,
                        loss, e->loss);
+  /* Where Q levels off, small errors in the values do not vouch for the process's slopes. */
   if (e->chosen || pieces->chosen || whole->form.choice[GP_ROUGH] ||
+      whole->form.choice[GP_WARP] == GP_UNSATURATED ||
       data->count < data->dim + SPARE_RUNS_TO_CHECK ||
       error > ACCURATE * gsl_stats_absdev(value, data->event->outputs, data->count))
     return BRINK_OK;

@@ -138,4 +138,17 @@ check.slow_test("an inversion's interval holds on a small budget", function()
   end
 end)
 
+check.test("the result says so if it takes runs without a value to fall at random", function()
+  local function warnings(is_lost)
+    local r = brink.estimate(brink.problem{event = brink.at_least(2),
+      inputs = {brink.normal{"a", mean = 0, sd = 1}, brink.normal{"b", mean = 0, sd = 1}},
+      model = function(x) return is_lost(x) and 0 / 0 or (x.a + x.b) / math.sqrt(2) end},
+      {on_error = "skip", budget = 40, tolerance = 0, quiet = true})
+    check.that(r.errors > 0)
+    return table.concat(r.warnings)
+  end
+  check.contains(warnings(function(x) return 1e6 * x.a % 1 < 0.15 end), "at random")
+  check.that(not warnings(function(x) return x.a > 1 end):find("at random"))
+end)
+
 check.done()
