@@ -11,7 +11,7 @@ local function make(targets)
   os.execute("chmod -R u+w " .. folder)
 end
 
-check.test("a C program runs a study through brink.h", function()
+check.slow_test("a C program runs a study through brink.h", function()
   make("study")
   local output, status = check.shell(folder .. "/study")
   check.that(status == 0, "%s", output)

@@ -20,7 +20,7 @@ function check.skip(name, reason)
   print(("ok %d - %s # SKIP %s"):format(count, name, reason))
 end
 
--- For a test that takes most of a second or more, mostly in code that quicker tests run too. The
+-- For a test that takes about half a second or more, mostly in code that quicker tests run too. The
 -- sanitizers make numerical code six times as slow, so their run leaves these out.
 function check.slow_test(name, body)
   if os.getenv("BRINK_QUICK_TESTS") then return check.skip(name, "it is slow") end

@@ -39,7 +39,7 @@ for _, case in ipairs{
   end)
 end
 
-check.test("verification says when it contradicts the surrogate, or learns little", function()
+check.slow_test("verification says when it contradicts the surrogate, or learns little", function()
   check.contains(select(2, verified(at(2), at(3), 400)), "contradicts")
   for _, runs in ipairs{1, 2, 5} do
     local r, warnings = verified(at(3), at(3), runs)

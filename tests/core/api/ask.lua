@@ -56,7 +56,7 @@ check.test("on_error", function()
   check.contains(output(2, "auto", 20, "stop"), "the function returned 1")
 end)
 
-check.test("old runs cost nothing, and give the plane's design point with no model", function()
+check.slow_test("old runs cost nothing, and give the plane's design point with no model", function()
   local data = {x = {}, value = {}}
   for a = -3, 3, 2 do
     for b = -3, 3, 2 do

@@ -5,7 +5,7 @@ local function brink(words)
   return check.shell(check.brink .. " " .. words)
 end
 
-check.test("wrong usage exits with 2, a failed run with 1", function()
+check.slow_test("wrong usage exits with 2, a failed run with 1", function()
   for _, words in ipairs{"", "run", "lst", "list samplerz", "describe", "describe nothing_like_it",
     "run /no/such.lua", "new-plugin widget w", "new-plugin model 1st", "check-plugin x soon"} do
     check.equal({words, (select(2, brink(words)))}, {words, 2})
@@ -75,7 +75,7 @@ check.slow_test("describe knows every name that list shows, and list fits 80 col
   end
 end)
 
-check.test("status gives a running study's latest estimate", function()
+check.slow_test("status gives a running study's latest estimate", function()
   local own = check.directory()
   check.write(own .. "/study.lua", ([[
     local brink = require "brink"

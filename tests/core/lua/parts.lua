@@ -110,7 +110,7 @@ check.test("a Lua estimator runs Q within the budget", function()
   check.near(r.p, 9 * math.pi / 100, 0.03)
 end)
 
-check.test("Lua parts work in brink.compare, and inside a coroutine", function()
+check.slow_test("Lua parts work in brink.compare, and inside a coroutine", function()
   local method = {name = "mine", sampler = draws, classifier = nearest,
     estimator = {"monte_carlo", samples = 2000}}
   check.contains(tostring(brink.compare{problems = {circle}, methods = {method, "psvmg"},

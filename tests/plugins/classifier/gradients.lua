@@ -73,7 +73,7 @@ check.test("a gradient that fails costs no value", function()
   holds(r, tail[3])
 end)
 
-check.test("old runs without gradients mix with new ones, from data and from a journal", function()
+check.slow_test("old runs without gradients mix with new ones, from data and from a journal", function()
   local problem, journal = curved(6), check.directory() .. "/runs"
   local r = estimate(problem:with{gradient = "dual"}, "auto", {data = brink.sample("sobol", problem, 8)})
   check.that(r.surrogate:fitted_form().gradients > 0)

@@ -79,7 +79,7 @@ check.slow_test("few runs are wasted where Q gives no value", function()
   end
 end)
 
-check.test("a tolerance stops the study sooner, and 0 never", function()
+check.slow_test("a tolerance stops the study sooner, and 0 never", function()
   local problem, calls = brink.problems.thesis_2d(), {}
   for _, method in ipairs{methods[1], methods[3]} do
     for i, tolerance in ipairs{0.3, false, 0} do
@@ -117,7 +117,7 @@ check.test("the stated resolution bounds the error on a circle", function()
   end
 end)
 
-check.test("both presets come near the references of the thesis's problems", function()
+check.slow_test("both presets come near the references of the thesis's problems", function()
   for _, name in ipairs{"thesis_2d", "thesis_beam", "thesis_oscillator_lognormal"} do
     for _, method in ipairs{"hurtado_alvarez", "sobol_svm"} do
       local problem = brink.problems[name]()

@@ -46,7 +46,7 @@ local function bent(x)
   return (2.5 - x[1]) * (2 + math.sin(x[2]))
 end
 
-check.test("from one half to one in a billion", function()
+check.slow_test("from one half to one in a billion", function()
   solves(problem(2, function(x) return math.sin(x[1]) - x[2] end), 0.5)
   solves(problem(4, function(x) return math.exp((x[1] + x[2] + x[3] + x[4]) / 2) end,
     {event = brink.at_least(math.exp(6))}), tail[6])
@@ -90,7 +90,7 @@ check.slow_test("batches of four cost few more runs on four-branch", function()
   check.that(calls[4] <= 1.6 * calls[1], "%d runs against %d", calls[4], calls[1])
 end)
 
-check.test("noise, whether known, unknown or unannounced", function()
+check.slow_test("noise, whether known, unknown or unannounced", function()
   math.randomseed(1)
   local function noisy(x) return 2.5 - x[1] + 0.05 * (2 * math.random() - 1) * math.sqrt(3) end
   for _, noise in ipairs{0.05, true, false} do
@@ -100,14 +100,14 @@ check.test("noise, whether known, unknown or unannounced", function()
   end
 end)
 
-check.test("an output clipped at the bound, and one with a sentinel", function()
+check.slow_test("an output clipped at the bound, and one with a sentinel", function()
   for seed = 1, 4 do
     solves(problem(2, function(x) return math.max(0, bent(x)) end), tail[2.5], {seed = seed})
   end
   solves(problem(2, function(x) return x[1] < -2 and 1e30 or 2.5 - x[1] end), tail[2.5])
 end)
 
-check.test("a count, whose runs lie on the bound", function()
+check.slow_test("a count, whose runs lie on the bound", function()
   local r = brink.estimate(problem(2, function(x) return math.floor(x[1]) end,
     {event = brink.at_least(2)}), {budget = 80})
   check.near(r.p / tail[2], 1, 0.15)
@@ -135,7 +135,7 @@ check.test("a small budget gives a wide interval and says why it stopped", funct
   end
 end)
 
-check.test("a tighter tolerance gives a tighter interval, and 0 spends the budget", function()
+check.slow_test("a tighter tolerance gives a tighter interval, and 0 spends the budget", function()
   local r = solves(problem(2, bent), tail[2.5], {tolerance = 0.03})
   check.that(r.high - r.low <= 0.03 * r.p, "the interval is [%g, %g]", r.low, r.high)
   check.equal(brink.estimate(problem(2, bent), {tolerance = 0, budget = 40}).calls, 40)

@@ -82,7 +82,7 @@ check.test("quasi-Monte Carlo is the more precise", function()
   check.that(even.high - even.low < (plain.high - plain.low) / 2)
 end)
 
-check.test("subset simulation and importance sampling reach rare events", function()
+check.slow_test("subset simulation and importance sampling reach rare events", function()
   local plane = normal(4, function(x) return 4 - (x[1] + x[2] + x[3] + x[4]) / 2 end)
   sound(plane, tail[4], "subset", 6000, 5)
   sound(plane, tail[4], "importance", 2000, 1.5)
@@ -100,7 +100,7 @@ check.test("importance sampling measures how far a likely event is from sure", f
   check.that(covered >= 16, "only %d of 20 are covered", covered)
 end)
 
-check.test("plateaus do not bias subset simulation", function()
+check.slow_test("plateaus do not bias subset simulation", function()
   sound(normal(2, function(x) return math.ceil(3 - x[1]) end), tail[3], "subset", 6000, 3)
   sound(normal(2, function(x) return x[1] > 2 and 0 or 1 end), tail[2], "subset", 3000, 2)
   sound(normal(2, function(x) return math.min(0.5, 3 - x[1]) end), tail[3], "subset", 8000, 5)

@@ -59,7 +59,7 @@ check.test("each run is the one that brink.estimate makes, shared design or not"
   end
 end)
 
-check.test("a cell's figures follow from its runs, and accuracy from the truth", function()
+check.slow_test("a cell's figures follow from its runs, and accuracy from the truth", function()
   local cell = compare{methods = {"monte_carlo"}, repeats = 8}.cells[1]
   local sum, squares, covered, truth = 0, 0, 0, math.pi * 0.16
   for _, run in ipairs(cell.runs) do
@@ -76,7 +76,7 @@ check.test("a cell's figures follow from its runs, and accuracy from the truth",
   check.equal({comparison.cells[1].rank, comparison.cells[2].rank}, {2, 1})
 end)
 
-check.test("ranks and tests show it when the methods spent unequal numbers of calls", function()
+check.slow_test("ranks and tests show it when the methods spent unequal numbers of calls", function()
   local methods = {early = "monte_carlo", late = "knn"}
   local comparison = compare{methods = methods, budgets = {20, 400}, tolerance = 0.5}
   local early, late = comparison:cell(1, "early"), comparison:cell(1, "late")
@@ -104,13 +104,13 @@ check.test("a printed comparison fits 80 columns, and loses none", function()
   end
 end)
 
-check.test("designs and test points are run once for all the methods", function()
+check.slow_test("designs and test points are run once for all the methods", function()
   local problem, count = counted("shared")
   compare{problems = {problem}, methods = {"knn", "pujol", {"knn", tune = false}}, repeats = 3}
   check.equal(count(), 3 * 20 + 512)
 end)
 
-check.test("the numbers do not depend on the workers, even if closures keep state", function()
+check.slow_test("the numbers do not depend on the workers, even if closures keep state", function()
   local calls = 0
   local noisy = disc{model = function(x)
     calls = calls + 1
@@ -153,7 +153,7 @@ check.test("a costly Q gets no test points unasked, and no reference means no er
   check.contains(tostring(comparison), "no reference")
 end)
 
-check.test("methods are named as they were written", function()
+check.slow_test("methods are named as they were written", function()
   local comparison = compare{repeats = 1, sampler = "random", methods = {
     "knn", "knn", {"pujol", tune = false}, {"ppsvmg", tune = false},
     {sampler = "lhs", classifier = "knn"}, {"psvmg", sampler = "lhs", name = "mine"},
@@ -166,7 +166,7 @@ check.test("methods are named as they were written", function()
     quiet = true}).p)
 end)
 
-check.test("the tests set the first method against the second", function()
+check.slow_test("the tests set the first method against the second", function()
   local comparison = compare{methods = {"monte_carlo", "knn"}, budgets = {20, 40}, repeats = 6}
   local rows = comparison:test("monte_carlo", "knn")
   local a, b = comparison:cell(1, 1, 40), comparison:cell(1, 2, 40)
@@ -177,7 +177,7 @@ check.test("the tests set the first method against the second", function()
   check.raises(function() comparison:test(1, 2, "acuracy") end, "accuracy")
 end)
 
-check.test("inversions are scored by step, against the reference of their own alpha", function()
+check.slow_test("inversions are scored by step, against the reference of their own alpha", function()
   -- P(x + s >= 1) = x, so the set is x <= alpha.
   local slope = brink.problem{
     name = "slope", design = {brink.range{"x", min = 0, max = 1}}, reference = 0.25,
@@ -198,7 +198,7 @@ check.test("inversions are scored by step, against the reference of their own al
   check.raises(function() compare{problems = {slope}, methods = {"random"}} end, "'alpha'")
 end)
 
-check.test("CSV keeps names as text, and numbers as numbers", function()
+check.slow_test("CSV keeps names as text, and numbers as numbers", function()
   local comparison = compare{problems = {disc{name = '<b>&", x'}}, repeats = 1, methods = {
     ["=1+1"] = "knn", ["-a\nb"] = "knn", ["@x"] = "knn", [" +y"] = "knn"}}
   local written = comparison:csv(directory .. "/cells.csv")

@@ -33,7 +33,7 @@ end
 
 local circle = estimate(brink.problems.circle(), {method = "ppsvmg", budget = 80})
 
-check.test("a report of darts and local planes has every plot, and needs no other file", function()
+check.slow_test("a report of darts and local planes has every plot, and needs no other file", function()
   local names, html = plots_of(circle, "circle")
   check.equal(names, "history importance boundary samples spheres pairs planes")
   check.contains(html, ">true boundary<")
@@ -83,7 +83,7 @@ check.slow_test("a costly Q runs only on request, and as often as was said", fun
   check.equal(#check.read(path), 16 + 441)
 end)
 
-check.test("a Q that proved cheap gives the true boundary, and leaves the script alone", function()
+check.slow_test("a Q that proved cheap gives the true boundary, and leaves the script alone", function()
   local calls = 0
   local result = estimate(normals(2, function(x)
     calls = calls + 1

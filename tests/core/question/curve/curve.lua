@@ -10,7 +10,7 @@ local function check_point(r, at, truth)
     "at %g: %g (%g to %g) is not %g", at, p, low, high, truth)
 end
 
-check.test("P against the bound of a lognormal Q", function()
+check.slow_test("P against the bound of a lognormal Q", function()
   local r = brink.curve(brink.problem{inputs = inputs, model = function(x) return x.a * x.b end,
     event = brink.at_least(1)}, {from = 1.5, to = 8})
   for z = 1, 4 do check_point(r, math.exp(0.5 * z), TAILS[z]) end

@@ -69,7 +69,7 @@ end)
 
 -- The probability is 0.45 + x/20, and 25 scenarios give it to 0.04. Were they the same at every
 -- design, the volume would be uniform on 0.3 to 0.7: an error of 0.115 in the root mean square.
-check.test("few scenarios do not shift the edge where the probability is nearly flat", function()
+check.slow_test("few scenarios do not shift the edge where the probability is nearly flat", function()
   local flat = slope:with{inputs = {brink.uniform{"s", min = 0, max = 1}},
                           model = function(x) return math.atan(x.s + x.x / 20 - 0.55) end}
   for seed = 1, 3 do
@@ -89,13 +89,13 @@ check.test("every preset works in batches of distinct points", function()
   end
 end)
 
-check.test("a rare event is resolved by weighted scenarios", function()
+check.slow_test("a rare event is resolved by weighted scenarios", function()
   local result = invert(slope, {alpha = 1e-6, budget = 30})
   check_edge(result, 0.7 - 0.4753424308822899, 0.004)
   check.near(result:probability(0.2) / 2.866515718791939e-7, 1, 0.25)
 end)
 
-check.test("the worst case and the mean", function()
+check.slow_test("the worst case and the mean", function()
   local bounded = slope:with{inputs = {brink.triangular{"s", min = -1, mode = 0, max = 2}}}
   check_edge(invert(bounded, {goal = "worst"}), 0.5, 0.004)
   local skewed = slope:with{model = function(x) return math.exp(x.x + x.s / 2) end,

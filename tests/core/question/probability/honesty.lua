@@ -30,7 +30,7 @@ check.test("a jump in one input's tail is found", function()
     tail[3] * (1 - tail[1]) + (1 - tail[3]) * tail[4], {})
 end)
 
-check.test("a region without a value is resolved like the rest of the event", function()
+check.slow_test("a region without a value is resolved like the rest of the event", function()
   solves(normal(3, function(x) return x[2] > 2 and 0 / 0 or 3 - x[1] end),
     tail[2] + tail[3] - tail[2] * tail[3], {on_error = "fail"})
 end)
@@ -43,7 +43,7 @@ check.test("a far NaN costs no width by default, and stops the study if asked", 
   check.raises(function() estimate(problem, "auto", {on_error = "stop"}) end, "gave no value")
 end)
 
-check.test("converged means that the interval shown meets the tolerance", function()
+check.slow_test("converged means that the interval shown meets the tolerance", function()
   local gap = normal(2, function(x) return x[2] > 1 and 0 / 0 or 2 - x[1] end)
   for _, policy in ipairs{"skip", "fail", "safe"} do
     for _, method in ipairs{"auto", {"auto", criterion = {"u", audits = 0}}, "monte_carlo"} do

@@ -26,7 +26,7 @@ local function wave(x)
   return values
 end
 
-check.test("a history that leaves a band, with each step's share", function()
+check.slow_test("a history that leaves a band, with each step's share", function()
   local r = solves(problem(2, wave, brink.anywhere(brink.outside(-3, 3))), math.exp(-4.5))
   check.equal({#r.data.value[1], #r.by_output, #r.data.x}, {360, 360, r.calls})
   check.contains(tostring(r), "P(Q outside -3 to 3 anywhere)")
