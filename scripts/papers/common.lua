@@ -55,6 +55,26 @@ function common.column(rows, key)
   return values
 end
 
+---The runs' estimates in rising order, less the least and the greatest, as Zhu and Estep take them.
+---@param runs {p: number}[]
+---@return number[]
+function common.trimmed(runs)
+  local values = common.column(runs, "p")
+  table.sort(values)
+  return table.move(values, 2, #values - 1, 1, {})
+end
+
+---Q at a list of points, as a grid takes it.
+---@param problem brink.Problem
+---@return fun(points: number[][]): number[]
+function common.values_of(problem)
+  return function(points)
+    local values = {}
+    for i, point in ipairs(points) do values[i] = problem:evaluate(point) end
+    return values
+  end
+end
+
 ---@param document brink.plot.Page
 ---@param path string
 function common.write(document, path)

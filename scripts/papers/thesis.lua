@@ -80,13 +80,8 @@ local function plane(title, data)
   add_points(plot, data, function(i) return data.label[i] < 0 end, {label = "safe", size = size})
   add_points(plot, data, function(i) return data.label[i] > 0 end,
     {label = "unsafe", colour = colours.red, marker = "triangle"})
-  local problem = brink.problems.thesis_2d()
   return plot:contour{label = "true boundary", colour = colours.black, dash = "5 3",
-    grid = contour.grid(BOX, BOX, 61, function(points)
-      local values = {}
-      for i, x in ipairs(points) do values[i] = problem:evaluate(x) end
-      return values
-    end)}
+    grid = contour.grid(BOX, BOX, 61, common.values_of(brink.problems.thesis_2d()))}
 end
 
 local function add_margin(document, title, options)

@@ -24,10 +24,9 @@ local function curves(name, steps, runs, methods, level, title)
   for m, method in ipairs(methods) do
     if runs[method] then
       local line, by_seed = colours.series(m), common.column(runs[method], "curve")
-      line.label, line.x, line.y, drawn = method, steps, {}, true
-      for k = 1, #steps do
-        line.y[k] = math.max(LEAST_PERCENT, 100 * statistics.quantile(common.column(by_seed, k), level))
-      end
+      local ours = {}
+      for k = 1, #steps do ours[k] = 100 * statistics.quantile(common.column(by_seed, k), level) end
+      line.label, line.x, line.y, drawn = method, steps, floored(ours), true
       plot:line(line)
       local theirs = stored[name][level][method]
       if theirs then plot:line{x = steps, y = floored(theirs), colour = line.colour, dash = "4 3"} end
@@ -65,11 +64,7 @@ function plots.add_design(document, result, method)
   local problem, x, s = result.problem, {0, 10}, {0.01, 14.99}
   local plot = figure.new{title = "Fig. 7: " .. method, x = {label = "x"}, y = {label = "s"}}
   plot:contour{label = "true boundary", colour = colours.black, level = problem.event.upper[1],
-    grid = contour.grid(x, s, 81, function(points)
-      local values = {}
-      for i, point in ipairs(points) do values[i] = problem:evaluate(point) end
-      return values
-    end)}
+    grid = contour.grid(x, s, 81, common.values_of(problem))}
   plot:contour{label = "estimated boundary", colour = colours.red,
     grid = contour.grid(x, s, 81, function(points) return result.surrogate:score(points) end)}
   for _, group in ipairs{{1, result.start, "start", colours.black},

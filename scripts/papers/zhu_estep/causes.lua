@@ -47,10 +47,9 @@ return function(document, size)
       return measure(problem, case, setting.runs, seed)
     end)
     local p = common.column(found, "p")
-    table.sort(p)
     rows[i] = {case[1]}
     for k, value in ipairs{statistics.mean(p), statistics.sd(p),
-      statistics.mean(table.move(p, 2, #p - 1, 1, {})), statistics.mean(common.column(found, "inside"))} do
+      statistics.mean(common.trimmed(found)), statistics.mean(common.column(found, "inside"))} do
       rows[i][1 + k] = ("%.3f"):format(value)
     end
   end

@@ -54,13 +54,6 @@ local function add_model(document, problem)
     "A histogram of 5000 random runs.")
 end
 
--- The paper drops the two most extreme estimates of each size.
-local function trimmed(cell)
-  local values = common.column(cell.runs, "p")
-  table.sort(values)
-  return table.move(values, 2, #values - 1, 1, {})
-end
-
 local function add_boxes(document, comparison, reference)
   local names = {}
   for _, budget in ipairs(comparison.budgets) do
@@ -68,7 +61,7 @@ local function add_boxes(document, comparison, reference)
   end
   local plot = figure.new{title = "Fig. 21: the estimates", x = {label = "P"}, y = {categories = names}}
   for row, cell in ipairs(comparison.cells) do
-    plot:box{values = trimmed(cell), row = row, colour = colours.series(2 - row % 2).colour}
+    plot:box{values = common.trimmed(cell.runs), row = row, colour = colours.series(2 - row % 2).colour}
   end
   document:figure("estimates", plot:rule{x = reference, label = "true P"})
 end
@@ -76,7 +69,8 @@ end
 local function add_tests(document, comparison)
   local rows, means, variances = {}, {}, {}
   for b, budget in ipairs(comparison.budgets) do
-    local direct, ours = trimmed(comparison:cell(1, 1, budget)), trimmed(comparison:cell(1, 2, budget))
+    local direct = common.trimmed(comparison:cell(1, 1, budget).runs)
+    local ours = common.trimmed(comparison:cell(1, 2, budget).runs)
     means[b] = statistics.welch(direct, ours).p
     variances[b] = statistics.variance_test(direct, ours).p_greater
     rows[b] = {tostring(budget), ("%.3f (%.3f)"):format(statistics.mean(direct), statistics.sd(direct)),
