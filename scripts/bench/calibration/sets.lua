@@ -36,7 +36,7 @@ function sets.tuning()
   return generated("tuning", {}, (require "calibration.tuning_families"))
 end
 
--- New cases of six tuning families, and ten families of its own.
+-- New cases of six tuning families, and twelve families of its own.
 function sets.test()
   local shared = {"brittle_tail", "diverging", "few_of_many", "masked_mode", "narrow_peak", "plateau"}
   local set = generated("test", {}, require "calibration.tuning_families", shared)

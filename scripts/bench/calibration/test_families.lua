@@ -110,6 +110,50 @@ function families.damage_sum(p)
     end}
 end
 
+-- The worst use of the capacity of many members, each a strength times an area, under one load.
+function families.many_members(p)
+  local count, inputs, share = random(5, 9), {}, {}
+  local strength, area, load = between(0.06, 0.14), between(0.02, 0.05), between(0.05, 0.15)
+  local sigma = sqrt(math.log((1 + strength ^ 2) * (1 + area ^ 2)))
+  for k = 1, count do
+    share[k] = between(0.85, 1)
+    inputs[k] = brink.lognormal{"strength" .. k, mean = 1, cov = strength}
+    inputs[count + k] = brink.lognormal{"area" .. k, mean = 1, cov = area}
+  end
+  inputs[2 * count + 1] = brink.normal{"load", mean = 1, sd = load}
+  local function probability(limit)
+    return expectation(function(z)
+      local failing = 0
+      for k = 1, count do
+        local needed = share[k] * max(1 + load * z, 1e-9) / limit
+        failing = maths.union(failing, tail(-math.log(needed) / sigma - sigma / 2))
+      end
+      return failing
+    end, 400)
+  end
+  local limit = maths.solve(probability, p, 1, 8)
+  return {inputs = inputs, event = brink.at_least(limit), reference = probability(limit),
+    model = function(x)
+      local worst = -math.huge
+      for k = 1, count do worst = max(worst, share[k] * x.load / (x[k] * x[count + k])) end
+      return worst
+    end}
+end
+
+-- Many modes of like size and unlike steepness, in directions off the axes.
+function families.many_modes(p)
+  local count, distance, steepness, exact = random(4, 7), {}, {}, 0
+  for k = 1, count do
+    distance[k], steepness[k] = beta(between(0.5, 1.5) * p / count), between(1, 2)
+    exact = maths.union(exact, tail(distance[k]))
+  end
+  return embed{variables = count, dim = random(count, 9), reference = exact, g = function(z)
+    local least = math.huge
+    for k = 1, count do least = min(least, steepness[k] * (distance[k] - z[k])) end
+    return least
+  end}
+end
+
 -- Uniform tolerances stack up. The corner's volume follows by inclusion and exclusion.
 function families.tolerance_stack(p)
   local count, inputs, width, total = random(3, 8), {}, {}, 0

@@ -119,6 +119,32 @@ function families.weakest_member(p)
     model = function(x) return min(table.unpack(x, 1, count)) - x.S end}
 end
 
+-- The least of many margins, each of an input or two of its own and a load that all share.
+function families.series_system(p)
+  local count, common, curvature = random(4, 10), between(0.3, 0.7), between(0, 0.05)
+  local own, paired, offset, steepness = sqrt(1 - common ^ 2), random(2) == 1 and count < 8, {}, {}
+  local inputs = {brink.normal{"load", mean = 0, sd = 1}}
+  for k = 1, count do offset[k], steepness[k] = between(0, 0.4), between(1, 1.5) end
+  for k = 1, paired and 2 * count or count do inputs[k + 1] = brink.normal{"u" .. k, mean = 0, sd = 1} end
+  local function demand(z) return common * z + curvature * z * z end
+  local function probability(b)
+    return expectation(function(z)
+      local failing = 0
+      for k = 1, count do failing = maths.union(failing, tail((b + offset[k] - demand(z)) / own)) end
+      return failing
+    end, 400)
+  end
+  local b = maths.solve(probability, p, 0, 12)
+  return {inputs = inputs, event = brink.at_most(0), reference = probability(b), model = function(x)
+    local least = math.huge
+    for k = 1, count do
+      local strength = paired and 0.8 * x[k + 1] + 0.6 * x[count + k + 1] or x[k + 1]
+      least = min(least, steepness[k] * (b + offset[k] + own * strength - demand(x[1])))
+    end
+    return least
+  end}
+end
+
 function families.few_of_many(p)
   local curvature = between(-0.04, 0.1)
   local function bend(z) return curvature * z * z end
