@@ -9,6 +9,7 @@
 #include <brink/numeric/rare.h>
 #include <brink/posterior.h>
 
+#include "analysis/balanced_margin.h"
 #include "base/error.h"
 #include "evaluate/source/rows.h"
 
@@ -50,9 +51,8 @@ static brink_status single_margins(const brink_limit_state *limit, size_t count,
   double *own = malloc((count + 1) * sizeof *own);
   brink_status status =
       own ? condition_margins(s, s->last, count, x, own, margin) : BRINK_OUT_OF_MEMORY();
-  (void)gradient;
   free(own);
-  return status;
+  return status == BRINK_OK ? brink_surrogate_gradients(limit, count, x, gradient) : status;
 }
 
 static void keep(void *context, const double *u, double margin, double weight) {
@@ -74,8 +74,12 @@ static brink_status simulate(survey *s, const brink_limit_state *limit, size_t c
   brink_rng rng = host->stream(host, "by output", s->last);
   brink_subset run = {sizeof run, count, 0.1, count * MOST_LEVELS, keep, .context = s};
   s->x.count = s->weight.count = 0;
-  BRINK_TRY(brink_subset_run(host, limit, &rng, &run));
-  return s->status;
+  brink_balanced_margin balanced;
+  brink_status status = brink_balance_margin(host, limit, &balanced);
+  if (status == BRINK_OK)
+    status = brink_subset_run(host, &balanced.limit, &rng, &run);
+  brink_balanced_margin_clear(&balanced);
+  return status == BRINK_OK ? s->status : status;
 }
 
 /* Adds up the sample's weight in each of its conditions, and in it but in no earlier one. */

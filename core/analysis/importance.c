@@ -3,7 +3,6 @@
  * points here are in standard normal space. */
 #include "analysis/importance.h"
 
-#include <brink/numeric/interval.h>
 #include <brink/numeric/random.h>
 #include <brink/numeric/rare.h>
 #include <cblas.h>
@@ -11,10 +10,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/balanced_margin.h"
 #include "analysis/rare_side.h"
 #include "base/error.h"
 
-enum { PAIRS = 96, BISECTIONS = 8, BLUR = 32, STARTS = 3, LOOKOUT = 400 };
+enum { PAIRS = 96, BISECTIONS = 8, BLUR = 32, STARTS = 3 };
 
 /* Pairs of points on either side of the boundary. */
 typedef struct survey {
@@ -61,35 +61,6 @@ static brink_status collect_data(survey *s) {
   return BRINK_OK;
 }
 
-/* A score can lead subset simulation to a minor region, of probability p. If points in all
- * directions find much more, a weighted draw of them replaces its sample. */
-static brink_status look_around(survey *s, double p) {
-  double *weight = calloc(LOOKOUT, (s->dim + 1) * sizeof *weight);
-  if (!weight)
-    return BRINK_OUT_OF_MEMORY();
-  double *u = weight + LOOKOUT;
-  double least = fmax(p, 1e-12);
-  brink_shell_points(&s->rng, s->dim, least, LOOKOUT, u);
-  brink_status status = brink_normal_margin(s->host, &s->limit, LOOKOUT, u, weight, NULL);
-  brink_weighted_count hits = {0};
-  for (size_t i = 0; status == BRINK_OK && i < LOOKOUT; i++) {
-    weight[i] =
-        weight[i] < 0 ? 0 : 1 / (LOOKOUT * brink_shell_ratio(s->dim, least, u + i * s->dim));
-    brink_count_weight(&hits, weight[i]);
-  }
-  if (brink_gamma_bound(hits, INFINITY, false) > p) {
-    double passed = 0;
-    s->rare_seen = 0;
-    for (size_t i = 0; i < LOOKOUT; i++) {
-      passed += weight[i] / hits.sum * PAIRS;
-      while (s->rare_seen < PAIRS && (double)s->rare_seen + 0.5 < passed)
-        copy_row(s, u + i * s->dim, s->rare, s->rare_seen++);
-    }
-  }
-  free(weight);
-  return status;
-}
-
 static brink_status find_pairs(survey *s, bool *found) {
   brink_subset run = {.size = sizeof run,
                       .count = 1000,
@@ -97,9 +68,12 @@ static brink_status find_pairs(survey *s, bool *found) {
                       .most = 16000,
                       .visit = collect,
                       .context = s};
-  BRINK_TRY(brink_subset_run(s->host, &s->limit, &s->rng, &run));
-  if (run.p < 1e-3)
-    BRINK_TRY(look_around(s, run.p));
+  brink_balanced_margin balanced;
+  brink_status status = brink_balance_margin(s->host, &s->limit, &balanced);
+  if (status == BRINK_OK)
+    status = brink_subset_run(s->host, &balanced.limit, &s->rng, &run);
+  brink_balanced_margin_clear(&balanced);
+  BRINK_TRY(status);
   if (s->rare_seen == 0 || s->common_seen == 0)
     BRINK_TRY(collect_data(s));
   *found = s->rare_seen > 0 && s->common_seen > 0;

@@ -8,11 +8,10 @@ bool brink_rare_side_is_event(const brink_study *study) {
 
 static brink_status opposite_margin(const brink_limit_state *limit, size_t count, const double *x,
                                     double *margin, double *gradient) {
-  (void)gradient;
   BRINK_TRY(brink_study_score(limit->context, count, x, margin));
   for (size_t i = 0; i < count; i++)
     margin[i] = margin[i] == 0 ? -DBL_MIN : -margin[i];
-  return BRINK_OK;
+  return brink_surrogate_gradients(limit, count, x, gradient);
 }
 
 brink_limit_state brink_rare_side(brink_study *study) {

@@ -6,7 +6,7 @@
 
 /* Whether it is the event, by the study's estimate. */
 bool brink_rare_side_is_event(const brink_study *study);
-/* The surrogate as a limit state whose event is that side. It gives no gradients. */
+/* The surrogate as a limit state whose event is that side. */
 brink_limit_state brink_rare_side(brink_study *study);
 
 #endif

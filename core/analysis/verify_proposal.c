@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/balanced_margin.h"
 #include "analysis/rare_side.h"
 #include "base/error.h"
 
@@ -237,12 +238,17 @@ brink_status brink_propose_checks(brink_study *study, brink_checks *checks) {
   const brink_host *host = &study->context.host;
   size_t dim = host->space->dim;
   proposal q = {.host = host,
-                .limit = brink_rare_side(study),
                 .rng = host->stream(host, "verify", 0),
                 .pool = {.dim = dim},
                 .centre = calloc(CENTRES * dim, sizeof(double))};
-  brink_status status =
-      q.centre ? propose(&q, brink_rare_side_is_event(study), checks) : BRINK_OUT_OF_MEMORY();
+  brink_limit_state rare = brink_rare_side(study);
+  brink_balanced_margin balanced;
+  brink_status status = brink_balance_margin(host, &rare, &balanced);
+  q.limit = balanced.limit;
+  if (status == BRINK_OK)
+    status =
+        q.centre ? propose(&q, brink_rare_side_is_event(study), checks) : BRINK_OUT_OF_MEMORY();
+  brink_balanced_margin_clear(&balanced);
   free(q.centre);
   free(q.pool.member);
   free(q.pool.u);

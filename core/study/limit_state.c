@@ -42,35 +42,39 @@ brink_status brink_study_score(const brink_study *study, size_t count, const dou
   return host->parallel(host, (count + CHUNK - 1) / CHUNK, score_chunk, &job);
 }
 
-/* Central differences. `work` has room for 2 dim points and their scores. */
-static brink_status score_gradient(const brink_study *study, const double *x, double *gradient,
-                                   double *work) {
+/* `work` has room for 2 dim points and their margins. */
+static brink_status difference(const brink_limit_state *limit, const double *x, double *gradient,
+                               double *work) {
   const double step = 1e-4;
-  size_t dim = study->context.host.space->dim;
-  double *score = work + 2 * dim * dim;
+  size_t dim = limit->data->dim;
+  double *margin = work + 2 * dim * dim;
   for (size_t i = 0; i < 2 * dim; i++) {
     memcpy(work + i * dim, x, dim * sizeof *x);
     work[i * dim + i / 2] += i % 2 ? step : -step;
   }
-  BRINK_TRY(brink_study_score(study, 2 * dim, work, score));
+  BRINK_TRY(limit->margin(limit, 2 * dim, work, margin, NULL));
   for (size_t k = 0; k < dim; k++)
-    gradient[k] = (score[2 * k + 1] - score[2 * k]) / (2 * step);
+    gradient[k] = (margin[2 * k + 1] - margin[2 * k]) / (2 * step);
   return BRINK_OK;
+}
+
+brink_status brink_surrogate_gradients(const brink_limit_state *limit, size_t count,
+                                       const double *x, double *gradient) {
+  if (!gradient)
+    return BRINK_OK;
+  size_t dim = limit->data->dim;
+  double *work = malloc(2 * dim * (dim + 1) * sizeof *work);
+  brink_status status = work ? BRINK_OK : BRINK_OUT_OF_MEMORY();
+  for (size_t i = 0; status == BRINK_OK && i < count; i++)
+    status = difference(limit, x + i * dim, gradient + i * dim, work);
+  free(work);
+  return status;
 }
 
 static brink_status surrogate_margin(const brink_limit_state *limit, size_t count, const double *x,
                                      double *margin, double *gradient) {
-  const brink_study *study = limit->context;
-  BRINK_TRY(brink_study_score(study, count, x, margin));
-  if (!gradient)
-    return BRINK_OK;
-  size_t dim = study->context.host.space->dim;
-  double *work = malloc(2 * dim * (dim + 1) * sizeof *work);
-  brink_status status = work ? BRINK_OK : BRINK_OUT_OF_MEMORY();
-  for (size_t i = 0; status == BRINK_OK && i < count; i++)
-    status = score_gradient(study, x + i * dim, gradient + i * dim, work);
-  free(work);
-  return status;
+  BRINK_TRY(brink_study_score(limit->context, count, x, margin));
+  return brink_surrogate_gradients(limit, count, x, gradient);
 }
 
 static size_t surrogate_remaining(const brink_limit_state *limit, bool with_gradient) {

@@ -86,6 +86,9 @@ brink_status brink_study_score(const brink_study *study, size_t count, const dou
 /* The fitted classifier, and Q itself, as limit states that borrow the study. */
 brink_limit_state brink_study_surrogate(brink_study *study);
 brink_limit_state brink_study_truth(brink_study *study);
+/* For a surrogate's `margin`: writes central differences of it, unless `gradient` is NULL. */
+brink_status brink_surrogate_gradients(const brink_limit_state *limit, size_t count,
+                                       const double *x, double *gradient);
 /* As brink_step.allowed. Call it only if some run gave no value. */
 void brink_value_expected(const brink_study *study, size_t count, const double *x, bool *allowed);
 void brink_study_record(brink_study *study, double p, double low, double high, double uncertainty);

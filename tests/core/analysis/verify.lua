@@ -51,6 +51,23 @@ check.slow_test("verification says when it contradicts the surrogate, or learns 
   check.contains(warnings, "upper bound")
 end)
 
+-- The steep mode holds half of P, and its margin is the least only near its own boundary.
+local function steep_beside_gentle(x) return math.min(5 - x[1], 8 * (5 - x[2])) end
+
+check.test("verification and importance keep a steep mode beside a gentle one", function()
+  for seed = 1, 3 do
+    local r = estimate(normal(3, steep_beside_gentle), "auto", {verify = 100, budget = 300, seed = seed})
+    check.near(r.p / (2 * 2.8665e-7), 1, 0.25)
+    check.near(r.importance.x2, 0.5, 0.25)
+  end
+end)
+
+check.test("by_output keeps a steep mode of an output", function()
+  local r = estimate(normal(3, function(x) return {steep_beside_gentle(x), 5 - x[3]} end)
+    :with{event = brink.any_of{brink.at_most(0), brink.at_most(0)}}, "auto")
+  check.near(r.by_output[1] / r.p, 2 / 3, 0.05)
+end)
+
 local cheap = {"monte_carlo", samples = 1000}
 
 check.test("importance gives a plane's factors and its nearest point", function()
