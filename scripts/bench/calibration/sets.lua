@@ -51,6 +51,10 @@ function sets.engineering()
   return fixed((require "calibration.engineering"))
 end
 
+function sets.histories()
+  return fixed((require "calibration.histories"))
+end
+
 function sets.standard()
   local problems = {}
   for i, name in ipairs(sorted_names((require "brink.problems.reliability"))) do
