@@ -9,13 +9,12 @@
 /* In log density: an error of 3.5 sds, and what a move must gain. */
 static const double SURPRISE = 3.3, CLEARLY = 1.5;
 
-/* Student's t with 3 degrees of freedom, as the sd is itself a guess. */
-static double error_cost(double error, double sd) {
+double gp_error_cost(double error, double sd) {
   return 2 * log1p(error * error / (3 * sd * sd));
 }
 
 static double value_cost(const gp_process *process, double value, double error, double sd) {
-  double cost = error_cost(error, sd) + log(sd) - gp_warp_log_slope(&process->warp, value);
+  double cost = gp_error_cost(error, sd) + log(sd) - gp_warp_log_slope(&process->warp, value);
   return isnan(cost) ? INFINITY : cost;
 }
 
@@ -45,7 +44,7 @@ static brink_status assign(const gp_partition *p, gp_runs runs, size_t run, unsi
     double cost = place + value_cost(process, gp_run_value(runs, run), error, sd);
     if (cost < least) {
       least = cost;
-      surprise = fmax(place, error_cost(error, sd));
+      surprise = fmax(place, gp_error_cost(error, sd));
       owner[run] = (unsigned char)k;
     }
   }
@@ -61,19 +60,28 @@ brink_status gp_assign_new_runs(const gp_partition *p, gp_runs runs, unsigned ch
   return BRINK_OK;
 }
 
+bool gp_run_costs(gp_runs runs, const gp_process *process, const size_t *run, double *cost) {
+  size_t count = process->factor.count;
+  double *error = malloc(2 * count * sizeof *error), *variance = error + count;
+  bool done = error && gp_leave_out(&process->factor, 0, count, error, variance);
+  for (size_t i = 0; done && i < count; i++) {
+    size_t at = run ? run[i] : i;
+    cost[at] = count == 1
+                   ? log(process->factor.variance) / 2 + CLEARLY
+                   : value_cost(process, gp_run_value(runs, at), error[i], sqrt(variance[i]));
+  }
+  free(error);
+  return done;
+}
+
 static brink_status reassign(const gp_partition *p, gp_runs runs, double *memory,
                              unsigned char *owner) {
   double *least = memory, *error = least + p->runs, *sd = error + p->runs;
-  for (size_t k = 0; k < p->count; k++) {
-    const gp_piece *piece = p->piece[k];
-    if (!gp_leave_out(&piece->process.factor, 0, piece->count, error, sd))
+  for (size_t k = 0; k < p->count; k++)
+    if (!gp_run_costs(runs, &p->piece[k]->process, p->piece[k]->run, least))
       return brink_no_memory(runs.task->host);
-    for (size_t i = 0; i < piece->count; i++)
-      least[piece->run[i]] =
-          piece->count == 1
-              ? log(piece->process.factor.variance) / 2
-              : value_cost(&piece->process, piece->value[i], error[i], sqrt(sd[i])) - CLEARLY;
-  }
+  for (size_t i = 0; i < p->runs; i++)
+    least[i] -= CLEARLY;
   for (size_t k = 0; k < p->count; k++) {
     const gp_piece *piece = p->piece[k];
     if (piece->count < GP_FEWEST_RUNS && !piece->constant)

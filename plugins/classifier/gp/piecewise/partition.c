@@ -27,6 +27,7 @@ typedef struct linking {
   bool branch[GP_MOST_PIECES];
   bool *marked;      /* scratch, for each run */
   signed char *side; /* likewise */
+  double *mean;      /* likewise */
   double *slope;
   double first_depth; /* the first piece's typical depth */
 } linking;
@@ -51,18 +52,25 @@ brink_status gp_central_slope(gp_view view, double *slope) {
   return status;
 }
 
-/* The runs of an earlier gated piece may lie inside this gate too; that matters only if they are
- * outside the event. */
+static bool is_in_event(gp_runs runs, double value) {
+  const brink_event *event = runs.task->data->event;
+  return event->lower[runs.output] <= value && value <= event->upper[runs.output];
+}
+
+/* A run of an earlier gated piece may lie inside this gate too, if it is in the event under either
+ * piece. */
 static brink_status fit_gate(linking *l, size_t piece, bool against_first_alone) {
   gp_partition *p = l->partition;
   const gp_task *task = l->runs.task;
-  const brink_event *event = task->data->event;
+  const gp_process *own = &p->piece[piece]->process;
+  if (piece > 1 && !against_first_alone)
+    BRINK_TRY(gp_predict(gp_view_of(l->runs, own), p->runs, task->data->x, l->mean, NULL));
   for (size_t i = 0; i < p->runs; i++) {
     size_t owner = p->owner[i];
-    double value = gp_run_value(l->runs, i);
-    bool safe = value < event->lower[l->runs.output] || value > event->upper[l->runs.output];
-    bool outside =
-        owner == 0 || (!against_first_alone && (l->branch[owner] || (owner < piece && safe)));
+    bool outside = owner == 0 || (!against_first_alone && l->branch[owner]);
+    if (!outside && !against_first_alone && owner < piece)
+      outside = !is_in_event(l->runs, gp_run_value(l->runs, i)) ||
+                !is_in_event(l->runs, gp_warp_invert(&own->warp, l->mean[i]));
     l->side[i] = (signed char)(owner == piece ? 1 : -outside);
   }
   return gp_gate_fit(&p->gate[piece], task->host, task->coordinates,
@@ -177,12 +185,17 @@ static brink_status link(gp_partition *p, gp_runs runs) {
   p->cost = -PIECE_PENALTY;
   for (size_t k = 0; k < p->count; k++)
     p->cost += p->piece[k]->cost + PIECE_PENALTY;
-  linking l = {p, runs, .marked = malloc(p->runs * sizeof(bool)), .side = malloc(p->runs),
+  linking l = {p,
+               runs,
+               .marked = malloc(p->runs * sizeof(bool)),
+               .side = malloc(p->runs),
+               .mean = malloc(p->runs * sizeof(double)),
                .slope = calloc(runs.task->data->dim, sizeof(double))};
   brink_status status =
-      l.marked && l.side && l.slope ? link_pieces(&l) : brink_no_memory(runs.task->host);
+      l.marked && l.side && l.mean && l.slope ? link_pieces(&l) : brink_no_memory(runs.task->host);
   free(l.marked);
   free(l.side);
+  free(l.mean);
   free(l.slope);
   return status;
 }
@@ -209,21 +222,40 @@ static void renumber(gp_partition *p, gp_runs runs, const unsigned char *owner) 
     p->owner[i] = name[owner[i]];
 }
 
+/* The process of the other partition's piece that has most of this one's runs, or else `usual`. */
+static const gp_process *likest(const gp_partition *p, size_t k, const gp_partition *other,
+                                const gp_process *usual) {
+  size_t most = 0;
+  for (size_t i = 0; i < p->runs; i++)
+    most += p->owner[i] == k;
+  most /= 2;
+  for (size_t j = 0; j < other->count; j++) {
+    const gp_piece *piece = other->piece[j];
+    size_t shared = 0;
+    for (size_t i = 0; i < piece->count; i++)
+      shared += p->owner[piece->run[i]] == k;
+    if (shared > most && piece != p->piece[k] && piece->count >= GP_FEWEST_RUNS &&
+        !piece->constant) {
+      most = shared;
+      usual = &piece->process;
+    }
+  }
+  return usual;
+}
+
 static brink_status obtain_piece(gp_partition *p, size_t k, gp_runs runs, const gp_partition *other,
                                  bool extend, const gp_process *whole) {
-  const gp_process *usual = k              ? &p->piece[0]->process
-                            : other->count ? &other->piece[0]->process
-                                           : whole;
-  for (size_t j = 0; j < other->count && !p->piece[k]; j++)
-    if (gp_piece_has(other->piece[j], p->owner, extend ? other->runs : p->runs, k))
+  const gp_process *usual = k ? &p->piece[0]->process : whole;
+  for (size_t j = 0; j < other->count; j++)
+    if (gp_piece_has(other->piece[j], p->owner, extend ? other->runs : p->runs, k) &&
+        !(p->piece[k] && p->piece[k]->cost <= other->piece[j]->cost))
       p->piece[k] = other->piece[j];
   if (!p->piece[k] && !(p->piece[k] = calloc(1, sizeof(gp_piece))))
     return brink_no_memory(runs.task->host);
   p->piece[k]->users++;
   if (p->piece[k]->count && gp_piece_has(p->piece[k], p->owner, p->runs, k))
     return BRINK_OK;
-  return gp_piece_fit(p->piece[k], runs, p->owner, k,
-                      usual == &p->piece[k]->process ? whole : usual, false);
+  return gp_piece_fit(p->piece[k], runs, p->owner, k, usual, likest(p, k, other, usual), false);
 }
 
 brink_status gp_partition_fit(gp_partition *p, gp_runs runs, const unsigned char *owner,
@@ -249,7 +281,7 @@ brink_status gp_partition_fit(gp_partition *p, gp_runs runs, const unsigned char
 
 brink_status gp_partition_restore(gp_partition *p, gp_runs runs) {
   for (size_t k = 0; k < p->count; k++)
-    BRINK_TRY(gp_piece_fit(p->piece[k], runs, p->owner, k, &p->piece[0]->process, true));
+    BRINK_TRY(gp_piece_fit(p->piece[k], runs, p->owner, k, &p->piece[0]->process, NULL, true));
   return link(p, runs);
 }
 

@@ -83,7 +83,7 @@ static brink_status given_variance(const gp_piece *piece, gp_runs runs, const br
 }
 
 brink_status gp_piece_fit(gp_piece *piece, gp_runs runs, const unsigned char *owner, size_t index,
-                          const gp_process *usual, bool restore) {
+                          const gp_process *usual, const gp_process *start, bool restore) {
   const brink_event *all = runs.task->data->event;
   gp_task task = *runs.task;
   bool was_free = piece->count >= GP_FEWEST_RUNS && !piece->constant;
@@ -105,7 +105,7 @@ brink_status gp_piece_fit(gp_piece *piece, gp_runs runs, const unsigned char *ow
   task.options = &options;
   task.data = &data;
   task.kept = is_free && was_free ? task.kept : 0;
-  task.start = is_free ? usual : NULL;
+  task.start = is_free ? start : NULL;
   for (int system = 0; system < GP_SYSTEMS; system++)
     task.x[system] = piece->system[system];
   BRINK_TRY((restore ? gp_process_restore : gp_process_fit)(&piece->process, &task, 0));

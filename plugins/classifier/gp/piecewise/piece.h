@@ -36,10 +36,10 @@ static inline gp_view gp_view_of(gp_runs runs, const gp_process *process) {
 bool gp_piece_has(const gp_piece *piece, const unsigned char *owner, size_t runs, size_t index);
 
 /* Fits a zeroed or fitted piece to the runs whose owner is `index`. A new piece starts from the
- * form of `usual`, which also tells one with few runs how far its values are from the expected.
- * With `restore` the process already has its form and theta. */
+ * form of `start`. `usual` tells one with few runs how far its values are from the expected. With
+ * `restore` the process already has its form and theta. */
 brink_status gp_piece_fit(gp_piece *piece, gp_runs runs, const unsigned char *owner, size_t index,
-                          const gp_process *usual, bool restore);
+                          const gp_process *usual, const gp_process *start, bool restore);
 void gp_piece_clear(gp_piece *piece);
 
 /* The cost of a process that was fitted to `count` of the runs, comparable with a piece's. */

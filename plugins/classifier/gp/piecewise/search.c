@@ -9,6 +9,8 @@
 #include <brink/numeric/kmeans.h>
 
 #include "classifier/gp/piecewise/assignment.h"
+#include "classifier/gp/piecewise/plane_pieces.h"
+#include "classifier/gp/piecewise/thresholds.h"
 #include "classifier/gp/piecewise/trimming.h"
 
 /* Trimming takes the cube of the runs, many times over. Past this many only new runs are placed. */
@@ -59,16 +61,21 @@ static brink_status improve_by_reassigning(searching *s, gp_partition *p) {
   return status;
 }
 
-/* Fits the move in s->owner, and keeps it if it is the best so far. */
-static brink_status try_move(searching *s, bool polish) {
+/* Fits the move in s->owner, with what it can use of the other's pieces, and keeps it if it is the
+ * best so far. */
+static brink_status try_move_from(searching *s, const gp_partition *other, bool polish) {
   gp_partition moved;
-  brink_status status = gp_partition_fit(&moved, s->runs, s->owner, s->best, false, s->whole);
+  brink_status status = gp_partition_fit(&moved, s->runs, s->owner, other, false, s->whole);
   if (status == BRINK_OK && polish)
     status = improve_by_reassigning(s, &moved);
   if (status == BRINK_OK && isfinite(moved.cost))
     keep_better(s->best, &moved);
   gp_partition_clear(&moved);
   return status;
+}
+
+static brink_status try_move(searching *s, bool polish) {
+  return try_move_from(s, s->best, polish);
 }
 
 static void start_move(searching *s, bool from_best) {
@@ -93,12 +100,26 @@ static bool mark_plateau(const gp_piece *piece, bool *marked) {
   return most > 2 && most < piece->count;
 }
 
+/* Marks the runs to set apart, and gives the gain in log evidence that this promises. */
+static brink_status propose_parting(const searching *s, const gp_piece *piece,
+                                    const gp_process *process, double *gain) {
+  const gp_task *task = s->runs.task;
+  gp_smoother smoother;
+  bool done = gp_smoother_init(&smoother, piece, s->dropped) &&
+              gp_trim(&smoother, process, task->coordinates) &&
+              gp_find_threshold(&smoother, process);
+  *gain =
+      smoother.parted_cost < smoother.whole_cost ? smoother.whole_cost - smoother.parted_cost : 0;
+  free(smoother.kernel);
+  return done ? BRINK_OK : brink_no_memory(task->host);
+}
+
 /* `piece` is one of the best partition's, or has no `run` and holds all the runs. */
 static brink_status try_trimming(searching *s, const gp_piece *piece, const gp_process *process) {
   double gain = mark_plateau(piece, s->dropped) ? INFINITY : 0;
   if (gain == 0 && !piece->constant && piece->count > GP_FEWEST_RUNS &&
       piece->count <= MOST_RUNS_TRIMMED)
-    BRINK_TRY(gp_trim(piece, process, s->runs, s->dropped, &gain));
+    BRINK_TRY(propose_parting(s, piece, process, &gain));
   if (gain < PROMISING)
     return BRINK_OK;
   start_move(s, piece->run != NULL);
@@ -119,6 +140,16 @@ static brink_status try_trimming_all(searching *s) {
     all.system[system] = (double *)task->x[system];
   brink_status status = try_trimming(s, &all, s->whole);
   free(all.value);
+  return status;
+}
+
+static brink_status try_planes(searching *s) {
+  gp_partition known;
+  start_move(s, true);
+  brink_status status = gp_add_plane_pieces(s->runs, s->best, s->whole, s->owner, &known);
+  if (status == BRINK_OK && known.count > s->best->count)
+    status = try_move_from(s, &known, true);
+  gp_partition_clear(&known);
   return status;
 }
 
@@ -214,6 +245,9 @@ static brink_status run_search(searching *s, gp_piecewise *search) {
   }
   if (thorough && !(s->best->count && s->best->cost < whole - HOPELESS))
     BRINK_TRY(try_trimming_all(s));
+  /* With several pieces found, any run may complete another. */
+  if ((thorough || s->best->count > 2) && s->count <= MOST_RUNS_TRIMMED)
+    BRINK_TRY(try_planes(s));
   BRINK_TRY(search_pieces(s, thorough));
   search->searched = thorough ? s->count : search->searched;
   if (!s->best->count || !(s->best->cost < whole + HOPELESS))

@@ -56,6 +56,10 @@ static size_t fewest_runs_for_trend(int trend, size_t dim) {
   return dim > MOST_DIM_FOR_RIDGES ? 2 * dim : dim + 4;
 }
 
+bool gp_may_be_sparse(size_t dim) {
+  return dim >= LEAST_DIM_FOR_SPARSE;
+}
+
 static bool choice_allowed(const gp_output *output, size_t c, int choice) {
   const gp_task *task = output->task;
   const gp_options *options = task->options;
@@ -82,7 +86,7 @@ static bool choice_allowed(const gp_output *output, size_t c, int choice) {
   case GP_SYSTEM:
     return choice == GP_WORKING || (task->coordinates->differ && !task->log_range);
   case GP_SPARSE:
-    if (dim < LEAST_DIM_FOR_SPARSE || !options->prior || task->log_range)
+    if (!gp_may_be_sparse(dim) || !options->prior || task->log_range)
       return !choice;
     return choice || dim <= MOST_DIM_FOR_RIDGES || task->data->count > 3 * dim;
   case GP_RIDGES:

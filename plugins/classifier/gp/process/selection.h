@@ -17,6 +17,8 @@ typedef struct gp_output {
 /* The simplest form that the options and the data allow. */
 gp_form gp_first_form(const gp_output *output);
 bool gp_form_allowed(const gp_output *output, gp_form form);
+/* Whether there are inputs enough for a kernel to leave some out. */
+bool gp_may_be_sparse(size_t dim);
 bool gp_form_exists(gp_form form);
 
 /* The model of all the runs under a form, but for its latent values. */

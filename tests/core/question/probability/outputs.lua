@@ -120,7 +120,7 @@ check.test("mistakes are named", function()
 end)
 
 check.slow_test("a minimum that does not converge says to return its branches", function()
-  local _, warnings = estimate(planes.normal(8, function(x) return 3.5 - math.max(table.unpack(x, 1, 8)) end),
+  local _, warnings = estimate(planes.normal(20, function(x) return 3.5 - math.max(table.unpack(x, 1, 20)) end),
     "auto", {budget = 80})
   check.contains(warnings, "return them all")
 end)
