@@ -32,7 +32,7 @@ brink_form_entry *gp_describe(gp_view view) {
       {"trend", .text = TRENDS[choice[GP_TREND]]},
       {"warp", .text = WARPS[choice[GP_WARP]]},
       {"coordinates", .text = SYSTEMS[choice[GP_SYSTEM]]},
-      {"ridges", .number = choice[GP_RIDGES]},
+      {"ridges", .number = view.process->rotation ? (double)factor->dim : choice[GP_RIDGES]},
       {"gradients", .number = enhanced ? (double)enhanced->seen.observed : 0},
       {"variance", .number = factor->variance},
       {"noise", .number = sqrt(factor->variance * factor->ratio)},

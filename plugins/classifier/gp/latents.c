@@ -34,12 +34,13 @@ static void add_piece(gp_latents *l, const gp_partition *p, size_t k) {
 
 /* The least of some values is under a bound if any is, and over it if all are. */
 static void add_partition(gp_latents *l, const gp_partition *p) {
-  bool under = isinf(p->piece[0]->process.warp.lower);
+  bool under = isinf(p->piece[0]->process.warp.lower), in_series = under == (p->side > 0);
   add_piece(l, p, 0);
   for (size_t k = 1; k < p->count; k++)
     if (!gp_is_gated(p, k)) {
       add_piece(l, p, k);
-      add_node(l, under == (p->side > 0) ? FORMULA_ANY : FORMULA_ALL);
+      add_node(l, in_series ? FORMULA_ANY : FORMULA_ALL);
+      l->model.has_parallel_branches |= !in_series;
     }
   for (size_t k = 1; k < p->count; k++)
     if (gp_is_gated(p, k)) {
@@ -62,7 +63,7 @@ static void add_outputs(gp_latents *l, const gp_fit *fit, const brink_data *data
   l->model.has_gradients = true;
   l->model.few_gradients = false;
   for (size_t k = 0; k < fit->outputs; k++) {
-    l->model.has_gradients &= fit->enhanced[k].chosen;
+    l->model.has_gradients &= fit->enhanced[k].rows > 0;
     l->model.few_gradients |= gp_has_few_gradients(&fit->enhanced[k]);
     l->first_node[k] = l->model.formula.count;
     if (gp_has_pieces(fit, k))

@@ -2,7 +2,9 @@
  * the version and whether the outputs are a field. A field has its combination and its one process.
  * Otherwise each output has its process; its number of pieces, and if there are any each run's
  * piece and each piece's process; and whether gradients are used, and if so that form. Last come
- * the label, the number and the points of the runs that gave no value. */
+ * the label, the number and the points of the runs that gave no value. Version 3 adds the axes'
+ * scales to the gradients' form, and after a field's process whether it is rotated, and if so the
+ * metric. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
@@ -12,7 +14,7 @@
 #include "classifier/gp/process/selection.h"
 
 /* The later choices only guide the search. */
-enum { FORMAT = 2, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 };
+enum { FORMAT = 3, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 + GP_FITTED_AXES };
 
 static size_t process_width(size_t dim) {
   return SAVED_CHOICES + 1 + gp_theta_size(dim);
@@ -37,15 +39,17 @@ static double *save_pieces(const gp_piecewise *piecewise, size_t dim, double *ne
 }
 
 static double *save_enhanced(const gp_enhanced *e, double *next) {
-  const double numbers[ENHANCED_WIDTH] = {e->chosen,      e->form.kernel, e->form.warp,
-                                          e->form.system, e->form.even,   e->form.log_range};
+  const double numbers[] = {e->chosen,      e->form.kernel, e->form.warp,
+                            e->form.system, e->form.axes,   e->form.log_range};
   memcpy(next, numbers, sizeof numbers);
+  memcpy(next + ENHANCED_WIDTH - GP_FITTED_AXES, e->form.log_scale, sizeof e->form.log_scale);
   return next + (e->chosen ? ENHANCED_WIDTH : 1);
 }
 
 double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
   const gp_field *field = &fit->field;
-  size_t room = 4 + fit->no_value.count * dim + fit->outputs + process_width(dim);
+  size_t room = 5 + field->kernel.is_rotated * dim * (dim + 1) + fit->no_value.count * dim +
+                fit->outputs + process_width(dim);
   for (size_t k = 0; !field->combination && k < fit->outputs; k++)
     room += (1 + fit->piecewise[k].best.count) * process_width(dim) + fit->piecewise[k].best.runs +
             ENHANCED_WIDTH;
@@ -56,7 +60,10 @@ double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
   *next++ = field->combination != NULL;
   if (field->combination) {
     memcpy(next, field->combination, fit->outputs * sizeof *next);
-    next = save_process(&field->shared, dim, next + fit->outputs);
+    next = save_process(&field->kernel.aligned, dim, next + fit->outputs);
+    *next++ = field->kernel.is_rotated;
+    for (size_t i = 0; field->kernel.is_rotated && i < dim * (dim + 1); i++)
+      *next++ = field->kernel.metric.rotation[i];
   }
   for (size_t k = 0; !field->combination && k < fit->outputs; k++) {
     next = save_process(&fit->process[k], dim, next);
@@ -141,18 +148,20 @@ static brink_status load_pieces(reader *r, size_t runs, gp_piecewise *piecewise)
   return BRINK_OK;
 }
 
-static brink_status load_enhanced(reader *r, const brink_data *data, gp_enhanced *e) {
+static brink_status load_enhanced(reader *r, int version, const brink_data *data, gp_enhanced *e) {
   int chosen;
-  const double *log_range;
+  size_t scales = version > 2 ? GP_FITTED_AXES : 0;
+  const double *numbers;
   BRINK_TRY(take_whole(r, 0, BRINK_HAS(data, value_gradient), &chosen));
   if (!(e->chosen = chosen))
     return BRINK_OK;
   BRINK_TRY(take_whole(r, GP_MATERN52, GP_GAUSSIAN, &e->form.kernel));
   BRINK_TRY(take_whole(r, 0, GP_WARPS - 1, &e->form.warp));
   BRINK_TRY(take_whole(r, 0, GP_SYSTEMS - 1, &e->form.system));
-  BRINK_TRY(take_whole(r, 0, 1, &e->form.even));
-  BRINK_TRY(take(r, 1, &log_range));
-  e->form.log_range = *log_range;
+  BRINK_TRY(take_whole(r, 0, GP_KINDS_OF_AXES - 1, &e->form.axes));
+  BRINK_TRY(take(r, 1 + scales, &numbers));
+  e->form.log_range = numbers[0];
+  memcpy(e->form.log_scale, numbers + 1, scales * sizeof *numbers);
   return BRINK_OK;
 }
 
@@ -162,7 +171,22 @@ static brink_status load_field(reader *r, size_t outputs, gp_field *field) {
   if (!(field->combination = malloc(outputs * sizeof *combination)))
     return brink_no_memory(r->host);
   memcpy(field->combination, combination, outputs * sizeof *combination);
-  return load_process(r, &field->shared);
+  return load_process(r, &field->kernel.aligned);
+}
+
+static brink_status load_metric(reader *r, gp_field *field) {
+  int rotated;
+  size_t count = r->dim * (r->dim + 1);
+  const double *numbers;
+  BRINK_TRY(take_whole(r, 0, 1, &rotated));
+  if (!(field->kernel.is_rotated = rotated))
+    return BRINK_OK;
+  BRINK_TRY(take(r, count, &numbers));
+  if (!(field->kernel.metric.rotation = malloc(count * sizeof *numbers)))
+    return brink_no_memory(r->host);
+  memcpy(field->kernel.metric.rotation, numbers, count * sizeof *numbers);
+  field->kernel.metric.log_range = field->kernel.metric.rotation + r->dim * r->dim;
+  return BRINK_OK;
 }
 
 static brink_status load_no_value(reader *r, gp_fit *fit) {
@@ -184,12 +208,14 @@ brink_status gp_load(const brink_host *host, brink_list weights, const brink_dat
     BRINK_TRY(take_whole(&r, 0, 1, &field));
   if (field)
     BRINK_TRY(load_field(&r, fit->outputs, &fit->field));
+  if (field && version > 2)
+    BRINK_TRY(load_metric(&r, &fit->field));
   for (size_t k = 0; !field && k < fit->outputs; k++) {
     BRINK_TRY(load_process(&r, &fit->process[k]));
     if (version == 1)
       continue;
     BRINK_TRY(load_pieces(&r, data->count, &fit->piecewise[k]));
-    BRINK_TRY(load_enhanced(&r, data, &fit->enhanced[k]));
+    BRINK_TRY(load_enhanced(&r, version, data, &fit->enhanced[k]));
   }
   if (version > 1)
     BRINK_TRY(load_no_value(&r, fit));

@@ -16,6 +16,8 @@
 static const double NUGGET = 1e-11;
 /* The steps and the bounds of the search for the log range. */
 static const double RANGE_STEP = 0.35, SHORTEST = -2, LONGEST = 6;
+/* The prior sd of an axis's log scale, as for the log ranges of a plain process. */
+static const double SCALE_SD = 1;
 
 static double inverse_range(const gp_enhanced *e) {
   return exp(-e->form.log_range);
@@ -95,25 +97,48 @@ static double factorise(gp_enhanced *e) {
               1);
   double deviance = ((double)(rows - 1) * log(variance) + log(e->information)) / 2 -
                     (double)(rows - count) * e->form.log_range;
+  for (size_t k = 0; e->seen.width <= GP_FITTED_AXES && k < e->seen.observed; k++)
+    deviance += (double)e->seen.sloped * e->form.log_scale[k];
   for (size_t i = 0; i < rows; i++)
     deviance += log(e->lower[i * (rows + 1)]);
   return isfinite(deviance) ? deviance : INFINITY;
 }
 
-/* Walks downhill, and leaves the best range factorised. */
-static double seek_range(gp_enhanced *e) {
-  double best = e->form.log_range, least = factorise(e);
+/* Moves the log range, or with `axis` under the width that axis's log scale. */
+static void shift(gp_enhanced *e, size_t axis, double step) {
+  *(axis < e->seen.width ? &e->form.log_scale[axis] : &e->form.log_range) += step;
+  if (axis < e->seen.width)
+    gp_scale_axis(&e->seen, axis, exp(step));
+}
+
+static double cost_of_scales(gp_enhanced *e) {
+  double squares = brink_dot(GP_FITTED_AXES, e->form.log_scale, e->form.log_scale);
+  bool allowed = e->form.log_range >= SHORTEST && e->form.log_range <= LONGEST;
+  return allowed ? factorise(e) + squares / (2 * SCALE_SD * SCALE_SD) : NAN;
+}
+
+/* Walks one parameter downhill from the cost `least`, and gives the cost reached. Where the matrix
+ * is singular, shorter ranges count as downhill. */
+static double walk(gp_enhanced *e, size_t axis, double least) {
   for (int side = -1, moved = 0; side <= 1 && !moved; side += 2)
     for (;; moved = 1) {
-      e->form.log_range = best + side * RANGE_STEP;
-      double deviance =
-          e->form.log_range < SHORTEST || e->form.log_range > LONGEST ? NAN : factorise(e);
-      if (!(deviance < least || (isinf(least) && isinf(deviance) && side < 0)))
+      shift(e, axis, side * RANGE_STEP);
+      double cost = cost_of_scales(e);
+      if (!(cost < least || (isinf(least) && isinf(cost) && side < 0 && axis == e->seen.width))) {
+        shift(e, axis, -side * RANGE_STEP);
         break;
-      least = deviance;
-      best = e->form.log_range;
+      }
+      least = cost;
     }
-  e->form.log_range = best;
+  return least;
+}
+
+/* Leaves the best ranges factorised. */
+static double seek_ranges(gp_enhanced *e) {
+  size_t width = e->seen.width;
+  double least = walk(e, width, cost_of_scales(e));
+  for (size_t axis = 0; width > 1 && width <= GP_FITTED_AXES && axis < width; axis++)
+    least = walk(e, axis, least);
   return factorise(e);
 }
 
@@ -195,7 +220,7 @@ brink_status gp_enhanced_condition(gp_enhanced *e, const gp_task *task, size_t o
   e->process.form = (gp_form){{e->form.kernel, GP_LINEAR, e->form.warp, e->form.system}};
   e->process.factor.count = count;
   e->process.factor.ratio = NUGGET;
-  if (isinf(optimise ? seek_range(e) : factorise(e)))
+  if (isinf(optimise ? seek_ranges(e) : factorise(e)))
     return BRINK_OK;
   return leave_out(e, task, output, error, error + count) ? BRINK_OK : brink_no_memory(task->host);
 }

@@ -18,12 +18,17 @@ static inline size_t gp_fold_of(size_t run) {
   return 1 + run % GP_FOLDS;
 }
 
+/* The axes are the principal directions, with ranges that differ as the square root of the
+ * gradient's variances or as the fourth root; or they are the inputs, with the fourth root. */
+enum { GP_PRINCIPAL, GP_EVEN_PRINCIPAL, GP_INPUT_AXES, GP_KINDS_OF_AXES };
+/* Up to this many axes each get a range of their own. */
+enum { GP_FITTED_AXES = 8 };
+
 typedef struct gp_enhanced_form {
-  int kernel, warp, system;
-  int even; /* 1 if the ranges differ only as the fourth root of the variances, not the square root
-             */
-  double log_range; /* along the first axis */
-  size_t fold;      /* if not 0, that fold's runs have no say in the trend's slope and the axes */
+  int kernel, warp, system, axes;
+  double log_range;                 /* along the first axis */
+  double log_scale[GP_FITTED_AXES]; /* further factors on the axes, while they are that few */
+  size_t fold; /* if not 0, that fold's runs have no say in the trend's slope and the axes */
 } gp_enhanced_form;
 
 /* The runs as one form sees them. */
@@ -57,6 +62,8 @@ typedef struct gp_enhanced {
 /* Returns false without memory. `seen->count` is 0 if the form does not suit the data. */
 bool gp_observe(const gp_task *task, size_t output, gp_enhanced_form form, gp_warp *warp,
                 gp_observations *seen);
+/* Multiplies an axis by a factor, and so divides its range. */
+void gp_scale_axis(gp_observations *seen, size_t axis, double factor);
 double gp_observed_trend(const gp_observations *seen, const double *standard);
 void gp_observations_clear(gp_observations *seen);
 

@@ -145,7 +145,7 @@ static void find_trend(const observing *o) {
 }
 
 /* Few gradients span few directions. The others are taken to vary as the weakest of those does. */
-static bool find_axes(const observing *o, bool even) {
+static bool find_principal_axes(const observing *o, bool even) {
   gp_observations *seen = o->seen;
   size_t dim = seen->dim, spanned = o->counted - 1 < dim ? o->counted - 1 : dim;
   double *variance = o->work + seen->sloped * dim;
@@ -159,6 +159,29 @@ static bool find_axes(const observing *o, bool even) {
     seen->width += share > FLAT;
     cblas_dscal(dim, even ? sqrt(share) : share, seen->axis + k * dim, 1);
   }
+  return true;
+}
+
+static bool find_input_axes(const observing *o) {
+  gp_observations *seen = o->seen;
+  size_t dim = seen->dim;
+  double *sd = o->work + seen->sloped * dim;
+  for (size_t k = 0; k < dim; k++)
+    sd[k] = cblas_dnrm2(seen->sloped, o->work + k, dim);
+  double most = sd[cblas_idamax(dim, sd, 1)];
+  memset(seen->axis, 0, dim * dim * sizeof *seen->axis);
+  for (size_t k = 0; k < dim; k++)
+    if (sd[k] > FLAT * most)
+      seen->axis[seen->width++ * dim + k] = sqrt(sd[k] / most);
+  return seen->width > 1 && seen->width <= GP_FITTED_AXES;
+}
+
+static bool find_axes(const observing *o, int axes) {
+  gp_observations *seen = o->seen;
+  size_t dim = seen->dim;
+  if (axes == GP_INPUT_AXES ? !find_input_axes(o)
+                            : !find_principal_axes(o, axes == GP_EVEN_PRINCIPAL))
+    return false;
   size_t rows =
       USUAL_ROWS + ROWS_PER_INPUT * dim < MOST_ROWS ? USUAL_ROWS + ROWS_PER_INPUT * dim : MOST_ROWS;
   seen->observed = rows > seen->count ? (rows - seen->count) / seen->sloped : 0;
@@ -180,6 +203,13 @@ static void project(const observing *o) {
   }
 }
 
+void gp_scale_axis(gp_observations *seen, size_t axis, double factor) {
+  cblas_dscal(seen->dim, factor, seen->axis + axis * seen->dim, 1);
+  cblas_dscal(seen->count, factor, seen->y + axis, seen->width);
+  if (axis < seen->observed)
+    cblas_dscal(seen->sloped, 1 / factor, seen->z + seen->count + axis, seen->observed);
+}
+
 static bool find_form(observing *o, size_t output, gp_enhanced_form form, const gp_warp *warp) {
   o->seen->sloped = o->seen->width = o->counted = 0;
   if (!gather(o, output, form.system, warp))
@@ -189,7 +219,7 @@ static bool find_form(observing *o, size_t output, gp_enhanced_form form, const 
   if (o->counted < FEWEST_GRADIENTS)
     return false;
   find_trend(o);
-  return find_axes(o, form.even);
+  return find_axes(o, form.axes);
 }
 
 bool gp_observe(const gp_task *task, size_t output, gp_enhanced_form form, gp_warp *warp,
@@ -215,6 +245,8 @@ bool gp_observe(const gp_task *task, size_t output, gp_enhanced_form form, gp_wa
     project(&o);
   else
     seen->count = 0;
+  for (size_t k = 0; seen->count && seen->width <= GP_FITTED_AXES && k < seen->width; k++)
+    gp_scale_axis(seen, k, exp(form.log_scale[k]));
   free(o.gradient);
   return ready;
 }

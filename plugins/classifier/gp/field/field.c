@@ -95,28 +95,6 @@ static void combine(gp_field *f, const gp_components *c, size_t outputs) {
           c->loading[j * c->rank + k] * pow(c->strength[k], -1.5) / c->sd[c->output[j]];
 }
 
-static brink_status fit_shared(gp_field *f, gp_task task, bool restore, double *value) {
-  const brink_data *all = task.data;
-  gp_options options = *task.options;
-  brink_event event = {sizeof event, 1, &(double){-INFINITY}, &(double){0}, false};
-  brink_data data = {sizeof data, all->count, all->dim, all->x, .value = value, .event = &event};
-  cblas_dgemv(CblasRowMajor, CblasNoTrans, all->count, all->event->outputs, 1, all->value,
-              all->event->outputs, f->combination, 1, 0, value, 1);
-  options.choice[GP_WARP] = 1 + GP_UNWARPED;
-  task.options = &options;
-  task.data = &data;
-  if (restore)
-    return gp_process_restore(&f->shared, &task, 0);
-  if (task.kept)
-    return gp_process_fit(&f->shared, &task, 0);
-  gp_process old = f->shared;
-  f->shared = (gp_process){0};
-  task.start = old.theta ? &old : NULL;
-  brink_status status = gp_process_fit(&f->shared, &task, 0);
-  gp_process_clear(&old);
-  return status;
-}
-
 /* `value` holds the combination, and `misfit` is scratch for the outputs. */
 static void make_outputs(gp_field *f, const brink_data *data, const gp_components *c,
                          const double *value, double *misfit) {
@@ -184,12 +162,16 @@ static brink_status fit(gp_field *f, gp_task task, bool restore, const gp_compon
   size_t outputs = data->event->outputs, runs = data->count;
   if (!f->combination && !(f->combination = malloc(outputs * sizeof *f->combination)))
     return brink_no_memory(task.host);
+  f->kernel.metric.fitted *= task.kept > 0;
   if (!restore && (!task.kept || (double)runs >= COMBINE_AFTER * (double)f->combined)) {
     combine(f, c, outputs);
     f->combined = runs;
     task.kept = 0;
   }
-  BRINK_TRY(fit_shared(f, task, restore, value));
+  cblas_dgemv(CblasRowMajor, CblasNoTrans, runs, outputs, 1, data->value, outputs, f->combination,
+              1, 0, value, 1);
+  BRINK_TRY(gp_shared_kernel_fit(&f->kernel, task, c, value, restore));
+  f->shared = f->kernel.is_rotated ? f->kernel.rotated : f->kernel.aligned;
   size_t width = runs + f->shared.factor.terms;
   free(f->output);
   free(f->component);
@@ -223,7 +205,7 @@ brink_status gp_field_fit(gp_field *f, const gp_task *task, bool restore) {
 }
 
 void gp_field_clear(gp_field *f) {
-  gp_process_clear(&f->shared);
+  gp_shared_kernel_clear(&f->kernel);
   free(f->combination);
   free(f->output);
   free(f->component);

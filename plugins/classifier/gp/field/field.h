@@ -6,12 +6,14 @@
 #ifndef PLUGINS_GP_FIELD_H
 #define PLUGINS_GP_FIELD_H
 
+#include "classifier/gp/field/shared_kernel.h"
 #include "classifier/gp/process/predict.h"
 
 typedef struct gp_field {
   gp_variant variant;
-  gp_process margin;   /* the event's one process */
-  gp_process shared;   /* through the combination */
+  gp_process margin; /* the event's one process */
+  gp_shared_kernel kernel;
+  gp_process shared;   /* through the combination: a shallow copy of the kernel's process */
   double *combination; /* a weight for each output; NULL before the first fit */
   size_t combined;     /* the runs that it was chosen by */
   gp_process *output;  /* for each, a shallow copy of `shared` */
@@ -27,7 +29,7 @@ typedef struct gp_field {
 /* Whether the task's outputs are better fitted as a field than one by one. */
 bool gp_is_field(const gp_task *task);
 
-/* With `restore` it has its combination, and `shared` its form and theta. It must not move. */
+/* With `restore` it has its combination, and `kernel` what its restore needs. It must not move. */
 brink_status gp_field_fit(gp_field *field, const gp_task *task, bool restore);
 void gp_field_clear(gp_field *field);
 

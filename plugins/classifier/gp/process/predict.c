@@ -102,6 +102,11 @@ static void run_panel(const job *work, size_t first, size_t count, gp_lanes *mem
   gp_lanes *point = memory + dim, *panel = point + dim + GP_MOST_RIDGES;
   gp_standardise(work->view.coordinates, process->form.choice[GP_SYSTEM], count,
                  work->x + first * dim, (double *)memory);
+  if (process->rotation) {
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, count, dim, dim, 1, (double *)memory, dim,
+                process->rotation, dim, 0, (double *)point, dim);
+    memcpy(memory, point, count * dim * sizeof(double));
+  }
   fill(factor, count, (double *)memory, point, panel);
   if (work->mean) {
     gp_lanes mean = {0};

@@ -53,6 +53,7 @@ struct gp_process {
   /* Minus the log evidence of the values, penalties included. It is infinite unless they were
    * fitted as they are. */
   double cost;
+  const double *rotation;    /* of the standardised points, dim x dim; borrowed, and mostly NULL */
   const gp_variant *variant; /* predicts in the place of the factor; NULL for a plain process */
   bool surprised;            /* the newest runs were far less likely than it had said */
 };

@@ -1,0 +1,21 @@
+/* The kernel that a field's outputs share. It is that of a plain process through one combination of
+ * them, unless that predicts poorly and a metric does better. */
+#ifndef PLUGINS_GP_SHARED_KERNEL_H
+#define PLUGINS_GP_SHARED_KERNEL_H
+
+#include "classifier/gp/field/metric.h"
+
+typedef struct gp_shared_kernel {
+  gp_process aligned; /* with the inputs as its axes */
+  gp_process rotated; /* with the metric's */
+  gp_metric metric;
+  bool is_rotated;
+} gp_shared_kernel;
+
+/* `value` is the combination at each of the task's runs. With `restore`, `aligned` has its form and
+ * theta, and the metric is there if it is in use. */
+brink_status gp_shared_kernel_fit(gp_shared_kernel *kernel, gp_task task, const gp_components *c,
+                                  const double *value, bool restore);
+void gp_shared_kernel_clear(gp_shared_kernel *kernel);
+
+#endif
