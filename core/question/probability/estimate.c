@@ -9,8 +9,9 @@
 #include "question/probability/fallback.h"
 #include "study/mode_search.h"
 
-/* A criterion judges by an interval of its own. If the one that users see is too wide, by less than
- * this factor, the criterion goes on with a tighter aim, up to so many times. */
+/* A criterion judges by an interval of its own. If the one that users see is too wide, the criterion
+ * goes on with a tighter aim, up to so many times. No run narrows what an unknown region adds, so
+ * there it must be too wide by less than the first factor. */
 static const double nearly = 1.6, tightening = 0.8;
 enum { MOST_REFINEMENTS = 3 };
 
@@ -77,6 +78,11 @@ static double excess(const brink_study *study) {
   return tolerance > 0 ? (estimate->high - estimate->low) / (tolerance * estimate->p) : 0;
 }
 
+static bool has_unknown_region(const brink_study *study) {
+  const brink_data *data = brink_evaluator_data(study->evaluator);
+  return data->no_value_count && !data->no_value_label;
+}
+
 /* The one place that decides `converged`: the method's checks have passed, which is what
  * study->converged holds so far, and the interval that users see meets the tolerance. */
 static void decide(brink_study *study) {
@@ -85,8 +91,7 @@ static void decide(brink_study *study) {
     study->stop = study->estimate.stop;
   }
   if (study->converged && !(excess(study) <= 1)) {
-    const brink_data *data = brink_evaluator_data(study->evaluator);
-    bool unknown_region = data->no_value_count && !data->no_value_label;
+    bool unknown_region = has_unknown_region(study);
     study->converged = false;
     study->stop = study->plan.verify ? "verify" : unknown_region ? "no_value" : "interval";
     if (unknown_region && !study->plan.verify)
@@ -113,7 +118,7 @@ static brink_status design_and_estimate(brink_study *study) {
   double aim = study->tolerance;
   for (size_t round = 0;
        round < MOST_REFINEMENTS && study->converged && !study->estimate.sampling_only &&
-       excess(study) > 1 && excess(study) < nearly;
+       excess(study) > 1 && (excess(study) < nearly || !has_unknown_region(study));
        round++) {
     aim *= tightening;
     BRINK_TRY(brink_study_refine(study, aim));

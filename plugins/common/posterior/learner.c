@@ -171,9 +171,9 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
   }
   size_t start = brink_usual_start(b->dim, false);
   t->state->schedule.plane_runs = b->model.has_gradients || b->dim < start ? 0 : b->dim + 1 - start;
-  t->state->schedule.gated = false;
+  t->state->schedule.has_edge = b->model.has_parallel_branches;
   for (size_t k = 0; k < b->latents; k++)
-    t->state->schedule.gated |= posterior_role(b, k) == LATENT_GATE;
+    t->state->schedule.has_edge |= posterior_role(b, k) == LATENT_GATE;
   state_of_event found;
   BRINK_TRY(assess_readings(t, &found));
   situation now = {.runs = b->runs,

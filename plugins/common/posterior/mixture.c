@@ -3,9 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <gsl/gsl_sort_double.h>
+
 #include <brink/numeric/kmeans.h>
 #include <brink/numeric/random.h>
 #include <brink/numeric/simd.h>
+
+#include "common/posterior/design_points.h"
 
 enum { MOST_CLUSTERS = 10, MOST_RUNS = 6, FEW_DIMENSIONS = 12, BLOCK = 64 };
 
@@ -14,11 +18,12 @@ brink_status mixture_init(const event_posterior *b, mixture *m) {
   if (!m->centre)
     return brink_no_memory(b->host);
   m->sd = m->centre + MIXTURE_ROOM * b->dim;
-  return BRINK_OK;
+  return find_design_points(b, &m->design_points);
 }
 
 void mixture_clear(mixture *m) {
   free(m->centre);
+  particles_clear(&m->design_points);
   *m = (mixture){0};
 }
 
@@ -40,10 +45,27 @@ static void add_wide(mixture *m, double share) {
     add(m, share / 4, 1 + excess[i] * fmin(1, sqrt(3 / (double)m->dim)));
 }
 
+/* The root gives the lesser modes more than their share, and many of those are left out. */
+static void add_design_points(mixture *m, double share) {
+  const particles *points = &m->design_points;
+  size_t count = points->count < MOST_DESIGN_POINTS ? points->count : MOST_DESIGN_POINTS;
+  size_t likeliest[MOST_DESIGN_POINTS];
+  double total = 0;
+  if (count)
+    gsl_sort_largest_index(likeliest, count, points->weight, 1, points->count);
+  for (size_t i = 0; i < count; i++)
+    total += sqrt(points->weight[likeliest[i]]);
+  for (size_t i = 0; i < count; i++) {
+    size_t row = add(m, share * sqrt(points->weight[likeliest[i]]) / total, 1);
+    memcpy(m->centre + row, points->z + likeliest[i] * m->dim, m->dim * sizeof(double));
+  }
+}
+
 void mixture_widen(const event_posterior *b, mixture *m) {
   const brink_space *space = b->host->space;
   m->count = 0;
   add_wide(m, 1);
+  add_design_points(m, 1);
   for (size_t i = b->data->count, found = 0; i-- > 0 && found < MOST_RUNS;)
     if (posterior_run_inside(b, i)) {
       size_t row = add(m, 0.04, found++ % 2 ? 0.1 : 0.6);
@@ -111,6 +133,7 @@ static void add_clusters(mixture *m, size_t count, const double *z, const size_t
     total += 2 * share;
   }
   add_wide(m, 0.15 * total);
+  add_design_points(m, 0.7 * total);
 }
 
 brink_status mixture_fit(const event_posterior *b, mixture *m, const particles *first,

@@ -4,12 +4,14 @@
 
 #include "common/posterior/event_posterior.h"
 
-enum { MIXTURE_ROOM = 32 };
+enum { MOST_DESIGN_POINTS = 24, MIXTURE_ROOM = 32 + MOST_DESIGN_POINTS };
 
 typedef struct mixture {
   size_t count, dim;
   double share[MIXTURE_ROOM]; /* in proportion */
   double *centre, *sd;        /* MIXTURE_ROOM x dim */
+  particles
+      design_points; /* of the latents; each has a component, whatever the mixture is fitted to */
 } mixture;
 
 brink_status mixture_init(const event_posterior *b, mixture *m);

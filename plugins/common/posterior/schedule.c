@@ -5,8 +5,9 @@
 /* A Q that took more runs to learn than a plane would is the likelier to hide something, so it gets
  * more checks. */
 enum { LEAST_CHECKS = 4, MOST_CHECKS = 16, LEARNING_PER_CHECK = 6 };
-/* A run tests a gate by one bit only, so a surrogate that has one gets this many more. */
-enum { GATE_CHECKS = 4 };
+/* A run tests an edge between pieces by one bit only, so a surrogate with one gets this many more.
+ */
+enum { EDGE_CHECKS = 4 };
 /* Checks come along the way too, for the sake of studies that the budget ends. */
 enum { RUNS_BETWEEN_CHECKS = 6 };
 /* Where its runs keep falling in the event the search would never end, so it is given up after
@@ -29,12 +30,21 @@ size_t schedule_search(const schedule *s, const situation *now) {
 
 static size_t checks_needed(const schedule *s) {
   size_t beyond_plane = s->learning > s->plane_runs ? s->learning - s->plane_runs : 0;
-  size_t needed = LEAST_CHECKS + GATE_CHECKS * s->gated + beyond_plane / LEARNING_PER_CHECK;
+  size_t needed = LEAST_CHECKS + EDGE_CHECKS * s->has_edge + beyond_plane / LEARNING_PER_CHECK;
   return !isnan(s->audits) ? (size_t)s->audits : needed < MOST_CHECKS ? needed : MOST_CHECKS;
 }
 
+/* The search's runs lie far from all others, as some checks do. They may stand for one check of the
+ * least number, and for more as long as half remain. */
+static size_t checks_spared(const schedule *s) {
+  size_t needed = checks_needed(s), kept = LEAST_CHECKS - 1 + EDGE_CHECKS * s->has_edge;
+  size_t most = !isnan(s->audits) ? 0 : needed > 2 * kept ? needed / 2 : needed - kept;
+  return s->passed_search < most ? s->passed_search : most;
+}
+
 size_t schedule_checks_left(const schedule *s) {
-  return checks_needed(s) > s->passed ? checks_needed(s) - s->passed : 0;
+  size_t passed = s->passed + checks_spared(s);
+  return checks_needed(s) > passed ? checks_needed(s) - passed : 0;
 }
 
 /* The kinds take turns: a probe, a filling run, a probe, and a run inside the event. */
@@ -69,9 +79,9 @@ plan schedule_next(schedule *s, const situation *now, size_t searching, bool sea
   bool settled = now->narrow && !now->one_class;
   if (s->audits == 0)
     return (plan){.converged = settled, .by_rule = now->wanted};
-  if (!s->passed ||
+  if (!(s->passed || s->passed_search) ||
       fabs(now->p - s->p) > hypot(now->tolerance / 2, NOISE_ALLOWED * now->noise) * now->p) {
-    s->passed = 0;
+    s->passed = s->passed_search = 0;
     s->p = now->p;
   }
   s->searched_last = searching > 0;
@@ -85,5 +95,6 @@ plan schedule_next(schedule *s, const situation *now, size_t searching, bool sea
     return (plan){.converged = true};
   size_t count = now->wanted - searching;
   s->passed += settled ? count : 0;
+  s->passed_search += settled ? searching : 0;
   return settled ? plan_checks(s, count) : plan_learning(s, now, count);
 }

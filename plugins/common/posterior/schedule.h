@@ -10,13 +10,14 @@
 #include <stddef.h>
 
 typedef struct schedule {
-  double audits;     /* the option; NaN if unset */
-  bool gated;        /* the surrogate has a gate */
-  size_t learning;   /* runs made while the interval was too wide */
-  size_t plane_runs; /* those that a linear Q would need after the start */
-  size_t plain;      /* learning runs since the last check */
-  size_t checks;     /* made so far, of any kind */
-  size_t passed;     /* those in a row that left the estimate near `p` */
+  double audits;   /* the option; NaN if unset */
+  bool has_edge;   /* P depends on where pieces meet: at a gate, or where parallel branches cross */
+  size_t learning; /* runs made while the interval was too wide */
+  size_t plane_runs;    /* those that a linear Q would need after the start */
+  size_t plain;         /* learning runs since the last check */
+  size_t checks;        /* made so far, of any kind */
+  size_t passed;        /* those in a row that left the estimate near `p` */
+  size_t passed_search; /* likewise, the runs of the search */
   double p;
   size_t searching; /* runs of the search since the estimate was last far from `searched_at` */
   double searched_at;
