@@ -47,10 +47,12 @@ size_t schedule_checks_left(const schedule *s) {
   return checks_needed(s) > passed ? checks_needed(s) - passed : 0;
 }
 
-/* The kinds take turns: a probe, a filling run, a probe, and a run inside the event. */
+/* The kinds take turns: a probe, a filling run, a probe, and a run inside the event. Filling runs
+ * are left out where the search stands for them. */
 static plan plan_checks(schedule *s, size_t count) {
   plan next = {.probing = true};
-  for (size_t end = s->checks + count; s->checks < end; s->checks++) {
+  for (size_t i = 0; i < count; i++, s->checks++) {
+    s->checks += s->checks % 4 == 1 && checks_spared(s) ? 2 : 0;
     bool inward = s->checks % 4 == 3 && !next.inward;
     next.by_rule += s->checks % 2 == 0;
     next.filling += s->checks % 2 && !inward;

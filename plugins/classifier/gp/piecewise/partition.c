@@ -18,8 +18,9 @@ static const double PIECE_PENALTY = 4;
 /* No gate explains labels for less. */
 static const double LEAST_GATE_COST = 3;
 /* A branch is extrapolated over all the inputs. If it could change the side of typical ones, it
- * must be this many sds from doing so, or its normal tail would swamp a rare event. */
-static const double CLEAR_DEPTH = 4;
+ * must be this many sds from doing so, or its normal tail would swamp a rare event. The
+ * sds are the process's own, which the interval may double. */
+static const double CLEAR_DEPTH = 7;
 
 typedef struct linking {
   gp_partition *partition;

@@ -31,6 +31,7 @@ typedef struct searching {
   const gp_process *whole;
   size_t count;
   unsigned char *owner; /* the move at hand */
+  unsigned char *moves; /* two that wait their turn */
   bool *dropped;
 } searching;
 
@@ -100,36 +101,56 @@ static bool mark_plateau(const gp_piece *piece, bool *marked) {
   return most > 2 && most < piece->count;
 }
 
-/* Marks the runs to set apart, and gives the gain in log evidence that this promises. */
-static brink_status propose_parting(const searching *s, const gp_piece *piece,
-                                    const gp_process *process, double *gain) {
+/* Writes the owners with the marked runs of the piece set apart. */
+static void set_apart(const searching *s, const gp_piece *piece, unsigned char *owner) {
+  for (size_t i = 0; i < s->count; i++)
+    owner[i] = piece->run ? s->best->owner[i] : 0;
+  for (size_t i = 0; i < piece->count; i++)
+    if (s->dropped[i])
+      owner[piece->run ? piece->run[i] : i] = NEW_PIECE;
+}
+
+/* Adds the smoother's parting to the moves if it promises enough, and forgets it. */
+static void take_parting(const searching *s, gp_smoother *smoother, size_t *moves) {
+  unsigned char *move = s->moves + *moves * s->count;
+  if (smoother->parted_cost <= smoother->whole_cost - PROMISING) {
+    set_apart(s, smoother->piece, move);
+    *moves += !*moves || memcmp(move, s->moves, s->count) != 0;
+  }
+  smoother->parted_cost = INFINITY;
+}
+
+/* Trimming promises much wherever a few far runs are hard to fit, so a threshold is tried too. */
+static brink_status propose_partings(const searching *s, const gp_piece *piece,
+                                     const gp_process *process, size_t *moves) {
   const gp_task *task = s->runs.task;
   gp_smoother smoother;
   bool done = gp_smoother_init(&smoother, piece, s->dropped) &&
-              gp_trim(&smoother, process, task->coordinates) &&
-              gp_find_threshold(&smoother, process);
-  *gain =
-      smoother.parted_cost < smoother.whole_cost ? smoother.whole_cost - smoother.parted_cost : 0;
+              gp_trim(&smoother, process, task->coordinates);
+  if (done)
+    take_parting(s, &smoother, moves);
+  done = done && gp_find_threshold(&smoother, process);
+  if (done)
+    take_parting(s, &smoother, moves);
   free(smoother.kernel);
   return done ? BRINK_OK : brink_no_memory(task->host);
 }
 
 /* `piece` is one of the best partition's, or has no `run` and holds all the runs. */
-static brink_status try_trimming(searching *s, const gp_piece *piece, const gp_process *process) {
-  double gain = mark_plateau(piece, s->dropped) ? INFINITY : 0;
-  if (gain == 0 && !piece->constant && piece->count > GP_FEWEST_RUNS &&
-      piece->count <= MOST_RUNS_TRIMMED)
-    BRINK_TRY(propose_parting(s, piece, process, &gain));
-  if (gain < PROMISING)
-    return BRINK_OK;
-  start_move(s, piece->run != NULL);
-  for (size_t i = 0; i < piece->count; i++)
-    if (s->dropped[i])
-      s->owner[piece->run ? piece->run[i] : i] = NEW_PIECE;
-  return try_move(s, true);
+static brink_status try_parting(searching *s, const gp_piece *piece, const gp_process *process) {
+  size_t moves = mark_plateau(piece, s->dropped);
+  if (moves)
+    set_apart(s, piece, s->moves);
+  else if (!piece->constant && piece->count > GP_FEWEST_RUNS && piece->count <= MOST_RUNS_TRIMMED)
+    BRINK_TRY(propose_partings(s, piece, process, &moves));
+  for (size_t move = 0; move < moves; move++) {
+    memcpy(s->owner, s->moves + move * s->count, s->count);
+    BRINK_TRY(try_move(s, true));
+  }
+  return BRINK_OK;
 }
 
-static brink_status try_trimming_all(searching *s) {
+static brink_status try_parting_all(searching *s) {
   const gp_task *task = s->runs.task;
   gp_piece all = {.count = s->count, .value = malloc(s->count * sizeof(double))};
   if (!all.value)
@@ -138,7 +159,7 @@ static brink_status try_trimming_all(searching *s) {
     all.value[i] = gp_run_value(s->runs, i);
   for (int system = 0; system < GP_SYSTEMS; system++)
     all.system[system] = (double *)task->x[system];
-  brink_status status = try_trimming(s, &all, s->whole);
+  brink_status status = try_parting(s, &all, s->whole);
   free(all.value);
   return status;
 }
@@ -195,12 +216,24 @@ static brink_status try_merging(searching *s, size_t piece) {
   return try_move(s, false);
 }
 
+static brink_status try_aligning(searching *s, size_t piece) {
+  size_t *order = malloc(s->count * sizeof *order);
+  if (!order)
+    return brink_no_memory(s->runs.task->host);
+  start_move(s, true);
+  bool moved = gp_align_to_threshold(s->runs, piece, s->owner, order);
+  free(order);
+  return moved ? try_move(s, false) : BRINK_OK;
+}
+
 /* Each move may renumber the pieces, which at worst skips or repeats one. */
 static brink_status search_pieces(searching *s, bool thorough) {
   const gp_partition *p = s->best;
   for (size_t k = 0; k < p->count; k++) {
     if (thorough || (k && gp_is_gated(p, k)))
-      BRINK_TRY(try_trimming(s, p->piece[k], &p->piece[k]->process));
+      BRINK_TRY(try_parting(s, p->piece[k], &p->piece[k]->process));
+    if (thorough && k < p->count && gp_is_gated(p, k))
+      BRINK_TRY(try_aligning(s, k));
     if (thorough && k && k < p->count && gp_is_gated(p, k) && p->piece[k]->count > 1)
       BRINK_TRY(try_splitting(s, p->piece[k]));
     if (thorough && k && k < p->count)
@@ -244,7 +277,7 @@ static brink_status run_search(searching *s, gp_piecewise *search) {
     BRINK_TRY(try_move(s, false));
   }
   if (thorough && !(s->best->count && s->best->cost < whole - HOPELESS))
-    BRINK_TRY(try_trimming_all(s));
+    BRINK_TRY(try_parting_all(s));
   /* With several pieces found, any run may complete another. */
   if ((thorough || s->best->count > 2) && s->count <= MOST_RUNS_TRIMMED)
     BRINK_TRY(try_planes(s));
@@ -271,9 +304,17 @@ brink_status gp_piecewise_fit(gp_piecewise *search, gp_runs runs, const gp_proce
   }
   if (!suits || task->kept == count)
     return BRINK_OK;
-  searching s = {&search->best, runs, whole, count, malloc(count), malloc(count * sizeof(bool))};
-  brink_status status = s.owner && s.dropped ? run_search(&s, search) : brink_no_memory(task->host);
+  searching s = {&search->best,
+                 runs,
+                 whole,
+                 count,
+                 malloc(count),
+                 malloc(2 * count),
+                 malloc(count * sizeof(bool))};
+  brink_status status =
+      s.owner && s.moves && s.dropped ? run_search(&s, search) : brink_no_memory(task->host);
   free(s.owner);
+  free(s.moves);
   free(s.dropped);
   return status;
 }

@@ -12,6 +12,8 @@
 
 /* Each input costs the cube of the runs. */
 enum { MOST_INPUTS = 30 };
+/* The runs that may lie on the wrong side of a threshold, for each run of the piece. */
+static const double MOST_WRONG = 0.75;
 
 /* The costs of the first m runs from one end, for m from 0 to all. */
 typedef struct from_end {
@@ -88,4 +90,43 @@ bool gp_find_threshold(gp_smoother *s, const gp_process *process) {
   }
   free(order);
   return order != NULL;
+}
+
+typedef struct threshold {
+  size_t input, place; /* it lies before this place in the input's order */
+  bool falling;        /* the order; the piece comes first in it */
+  size_t wrong;
+} threshold;
+
+static void count_wrong(const unsigned char *owner, size_t piece, const size_t *order, size_t n,
+                        threshold now, threshold *best) {
+  for (size_t i = 0; i < n; i++)
+    now.wrong += owner[i] == piece;
+  while (now.place < n) {
+    size_t of = owner[run_at(order, n, now.falling, now.place++)];
+    now.wrong = now.wrong + (of == 0) - (of == piece);
+    *best = now.wrong < best->wrong ? now : *best;
+  }
+}
+
+bool gp_align_to_threshold(gp_runs runs, size_t piece, unsigned char *owner, size_t *order) {
+  const brink_data *data = runs.task->data;
+  size_t n = data->count, size = 0;
+  threshold best = {.wrong = n};
+  for (size_t k = 0; k < data->dim; k++) {
+    gsl_sort_index(order, data->x + k, data->dim, n);
+    count_wrong(owner, piece, order, n, (threshold){k, .falling = false}, &best);
+    count_wrong(owner, piece, order, n, (threshold){k, .falling = true}, &best);
+  }
+  for (size_t i = 0; i < n; i++)
+    size += owner[i] == piece;
+  if (!best.wrong || (double)best.wrong > MOST_WRONG * (double)size)
+    return false;
+  gsl_sort_index(order, data->x + best.input, data->dim, n);
+  for (size_t place = 0; place < n; place++) {
+    unsigned char *of = &owner[run_at(order, n, best.falling, place)];
+    if (*of == 0 || *of == piece)
+      *of = place < best.place ? (unsigned char)piece : 0;
+  }
+  return true;
 }

@@ -7,4 +7,9 @@
 /* Improves the smoother's parting. `process` is the piece's. Returns false without memory. */
 bool gp_find_threshold(gp_smoother *s, const gp_process *process);
 
+/* A far run may suit either piece, and in the wrong one it hides that a gate is a threshold. If one
+ * input parts the first piece from this one but for a few runs, this moves those in `owner`, and
+ * tells that it did. `order` is scratch for the runs. */
+bool gp_align_to_threshold(gp_runs runs, size_t piece, unsigned char *owner, size_t *order);
+
 #endif
