@@ -94,6 +94,10 @@ function module.quantile(problem, options)
     found, low, high = false, neighbours(studies, value)
     table.insert(outcome.warnings, ("P jumps near the bound, where it is %.2g: Q may take only certain "
       .. "values"):format(again.p))
+  elseif again and is_near(again.p, p) then
+    -- The tail is that of one smooth process, which may be a poor guide from the last bound to this one.
+    local shift = read_off(studies, again, p) - value
+    value, low, high = value + shift, low + math.min(shift, 0), high + math.max(shift, 0)
   end
   local result = studies:finish(not found and outcome.converged and "stalled" or outcome.stop,
     outcome.warnings)
