@@ -50,4 +50,13 @@ check.test("it needs p, and one bound", function()
   check.raises(function() brink.quantile(product{event = brink.between(0, 1)}, {p = 0.1}) end, "one bound")
 end)
 
+check.slow_test("a quantile's interval holds beside a jump", function()
+  local problem = brink.problems.RP77()
+  for seed = 1, 4 do
+    local r = brink.quantile(problem:with{event = brink.at_most(3)},
+      {p = problem.reference, seed = seed, quiet = true})
+    check.that(r.low <= 0 and 0 <= r.high and r.high - r.low < 0.1, "seed %d: %s", seed, r)
+  end
+end)
+
 check.done()

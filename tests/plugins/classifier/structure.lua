@@ -1,0 +1,101 @@
+-- What gp makes of many branches, of jumps, and of a field that depends on mixtures of its inputs.
+local brink = require "brink"
+local check = require "check"
+local planes = require "planes"
+
+local normal, estimate, tail = planes.normal, planes.estimate, planes.tail
+
+local function solves(problem, truth, options)
+  local r = estimate(problem, "auto", options)
+  check.that(r.converged and r.low <= truth and truth <= r.high, "not %g: %s", truth, r)
+  return r
+end
+
+local function mean_error(surrogate, runs)
+  local sum = 0
+  for i, score in ipairs(surrogate:score(runs.x)) do sum = sum + math.abs(score + runs.value[i]) end
+  return sum / #runs.x
+end
+
+check.slow_test("the worst of seven members converges", function()
+  local members = normal(7, function(x) return 4 - math.max(table.unpack(x, 1, 7)) end)
+  for seed = 1, 2 do
+    check.equal(solves(members, 1 - (1 - tail[4]) ^ 7, {seed = seed}).details.gp_pieces, 7)
+  end
+end)
+
+check.slow_test("each of twelve rare modes is sampled", function()
+  local conditions = {}
+  for k = 1, 12 do conditions[k] = brink.at_least(5) end
+  local outputs = normal(12, function(x) return {table.unpack(x, 1, 12)} end)
+  local r = solves(outputs:with{event = brink.any_of(conditions)}, 12 * tail[5])
+  for _, row in ipairs{table.unpack(r.history, #r.history - 5)} do
+    check.near(row.p / (12 * tail[5]), 1, 0.2)
+  end
+end)
+
+check.test("a jump that halves the runs is found from both its sides", function()
+  local problem = normal(4, function(x)
+    return (x[4] > 0.1 and 0.35 or 1) * (8 + x[1] + x[2] * x[3] / 4) * math.exp(x[2] / 5) - 2
+  end)
+  local surrogate, others = brink.fit("gp", brink.sample("sobol", problem, 80)), {x = {}, value = {}}
+  local drawn = brink.sample("random", problem, 200)
+  for i, x in ipairs(drawn.x) do
+    if math.abs(x[4] - 0.1) > 0.2 and drawn.value[i] < 2 then
+      table.insert(others.x, x)
+      table.insert(others.value, drawn.value[i])
+    end
+  end
+  check.near(mean_error(surrogate, others), 0, 0.02)
+end)
+
+check.test("a safe piece does not swallow one in the event beyond it", function()
+  local problem = normal(2, function(x)
+    return x[1] > 1 and -2 - x[2] / 10 or x[1] > 0.8 and 9 + x[2] / 10 or 3 - x[1] / 3
+  end)
+  local surrogate = brink.fit("gp", brink.sample("sobol", problem, 80))
+  check.equal(surrogate:predict{{2, 0}, {3, 1}, {1.5, -1}, {0, 0}}, {1, 1, 1, -1})
+end)
+
+check.slow_test("a jump that looks like the crossing of two branches is told from it", function()
+  local problem = brink.problems.RP77()
+  for seed = 101, 108 do solves(problem:with{gradient = "dual"}, problem.reference, {seed = seed}) end
+end)
+
+-- Each output is an increasing function of a standard normal mixture of the ten inputs.
+local function mixtures(x)
+  local sum, alternating, values = 0, 0, {}
+  for k = 1, 10 do sum, alternating = sum + x[k], alternating + (-1) ^ k * x[k] end
+  for t = 1, 30 do
+    local along = (sum * math.cos(t / 10) + alternating * math.sin(t / 10)) / math.sqrt(10)
+    values[t] = along + math.sin(2 * along) / 2.5
+  end
+  return values
+end
+
+check.slow_test("a field finds the mixtures of its inputs, unless ridges are forbidden", function()
+  local problem = normal(10, mixtures):with{event = brink.anywhere(brink.at_least(3)), outputs = 30}
+  local data, others = brink.sample("sobol", problem, 70), brink.sample("random", problem, 200)
+  local function error_of(surrogate)
+    local sum = 0
+    for i, mean in ipairs((surrogate:posterior(others.x, 12))) do
+      sum = sum + math.abs(mean - others.value[i][12]) / 200
+    end
+    return sum
+  end
+  local free, aligned = brink.fit("gp", data), brink.fit({"gp", ridges = 0}, data)
+  check.equal({free:fitted_form(1).ridges, aligned:fitted_form(1).ridges}, {10, 0})
+  check.that(error_of(free) < error_of(aligned) / 2, "%g against %g", error_of(free), error_of(aligned))
+  local path = check.directory() .. "/saved"
+  free:save(path)
+  check.near(error_of(brink.load_surrogate(path)), error_of(free), 1e-9)
+end)
+
+check.test("with gradients, each input that bends has a range of its own", function()
+  local problem = normal(3, function(x) return 9 + math.sin(3 * x[1]) / 5 + x[2] ^ 3 + x[2] * x[3] end)
+    :with{gradient = "dual"}
+  local surrogate = brink.fit("gp", brink.sample("sobol", problem, 30))
+  check.near(mean_error(surrogate, brink.sample("random", problem, 200)), 0, 0.02)
+end)
+
+check.done()
