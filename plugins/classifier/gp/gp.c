@@ -197,7 +197,8 @@ static const brink_option options[] = {
      "inputs' own units (physical); auto chooses by likelihood."},
     {"ridges", BRINK_INTEGER, AT(ridges), "3", "[0, 3]", NULL,
      "The most directions off the axes that may have a range of their own, as a Q of a few sums of "
-     "its inputs needs. The likelihood chooses how many; there are none beyond 30 inputs."},
+     "its inputs needs. The likelihood chooses how many; there are none beyond 30 inputs. With 0, "
+     "a field's kernel keeps the inputs as its axes too."},
     {"pieces", BRINK_INTEGER, AT(pieces), NULL, "[1, 12]", NULL,
      "The most smooth pieces that an output may be made of: branches of a minimum or a maximum, or "
      "the sides of a jump. The evidence chooses how many. Unset, it is 12, or 1 if the kernel, the "

@@ -158,7 +158,7 @@ bool gp_metric_fit(gp_metric *metric, const gp_task *task, const gp_components *
   for (size_t r = 0; r < f.components; r++)
     f.total += f.weight[r] = c->strength[r] / c->strength[0];
   if (!metric->rotation)
-    metric->rotation = malloc(dim * (dim + 1) * sizeof(double));
+    metric->rotation = calloc(dim * (dim + 1), sizeof(double));
   double *map = malloc((2 * dim * dim + n * (2 * n + dim + GP_METRIC_COMPONENTS)) * sizeof *map);
   bool done = map && metric->rotation;
   if (done) {

@@ -9,21 +9,18 @@
 #include <brink/numeric/kmeans.h>
 
 #include "classifier/gp/piecewise/assignment.h"
+#include "classifier/gp/piecewise/parting.h"
 #include "classifier/gp/piecewise/plane_pieces.h"
 #include "classifier/gp/piecewise/thresholds.h"
-#include "classifier/gp/piecewise/trimming.h"
 
-/* Trimming takes the cube of the runs, many times over. Past this many only new runs are placed. */
-enum { MOST_RUNS_TRIMMED = 400, MOST_RUNS = 2000 };
+enum { MOST_RUNS = 2000 };
 /* The data's growth between thorough searches. */
 static const double SEARCH_AFTER = 0.1;
-/* In log evidence: what trimming must promise for a full fit, and how far a partition may trail. */
-static const double PROMISING = 8, HOPELESS = 20;
+/* How far a partition may trail, in log evidence. */
+static const double HOPELESS = 20;
 /* Pieces also fit a smooth Q a little better where it is calmer in some parts than in others, and
  * their edges are dear to learn. So they must lead by this much for each run. */
 static const double LEAD_PER_RUN = 0.3;
-/* The name of a piece that a move adds. */
-enum { NEW_PIECE = GP_MOST_PIECES };
 
 typedef struct searching {
   gp_partition *best;
@@ -31,8 +28,7 @@ typedef struct searching {
   const gp_process *whole;
   size_t count;
   unsigned char *owner; /* the move at hand */
-  unsigned char *moves; /* two that wait their turn */
-  bool *dropped;
+  unsigned char *moves; /* those that wait their turn */
 } searching;
 
 static bool differs(const searching *s, const gp_partition *p) {
@@ -86,63 +82,11 @@ static void start_move(searching *s, bool from_best) {
     memset(s->owner, 0, s->count);
 }
 
-/* Marks the largest set of equal values, a plateau, if it is neither tiny nor all. */
-static bool mark_plateau(const gp_piece *piece, bool *marked) {
-  size_t most = 0, first = 0;
-  for (size_t i = 0; i < piece->count; i++) {
-    size_t equal = 0;
-    for (size_t j = i; j < piece->count; j++)
-      equal += piece->value[j] == piece->value[i];
-    first = equal > most ? i : first;
-    most = equal > most ? equal : most;
-  }
-  for (size_t i = 0; i < piece->count; i++)
-    marked[i] = piece->value[i] == piece->value[first];
-  return most > 2 && most < piece->count;
-}
-
-/* Writes the owners with the marked runs of the piece set apart. */
-static void set_apart(const searching *s, const gp_piece *piece, unsigned char *owner) {
-  for (size_t i = 0; i < s->count; i++)
-    owner[i] = piece->run ? s->best->owner[i] : 0;
-  for (size_t i = 0; i < piece->count; i++)
-    if (s->dropped[i])
-      owner[piece->run ? piece->run[i] : i] = NEW_PIECE;
-}
-
-/* Adds the smoother's parting to the moves if it promises enough, and forgets it. */
-static void take_parting(const searching *s, gp_smoother *smoother, size_t *moves) {
-  unsigned char *move = s->moves + *moves * s->count;
-  if (smoother->parted_cost <= smoother->whole_cost - PROMISING) {
-    set_apart(s, smoother->piece, move);
-    *moves += !*moves || memcmp(move, s->moves, s->count) != 0;
-  }
-  smoother->parted_cost = INFINITY;
-}
-
-/* Trimming promises much wherever a few far runs are hard to fit, so a threshold is tried too. */
-static brink_status propose_partings(const searching *s, const gp_piece *piece,
-                                     const gp_process *process, size_t *moves) {
-  const gp_task *task = s->runs.task;
-  gp_smoother smoother;
-  bool done = gp_smoother_init(&smoother, piece, s->dropped) &&
-              gp_trim(&smoother, process, task->coordinates);
-  if (done)
-    take_parting(s, &smoother, moves);
-  done = done && gp_find_threshold(&smoother, process);
-  if (done)
-    take_parting(s, &smoother, moves);
-  free(smoother.kernel);
-  return done ? BRINK_OK : brink_no_memory(task->host);
-}
-
 /* `piece` is one of the best partition's, or has no `run` and holds all the runs. */
 static brink_status try_parting(searching *s, const gp_piece *piece, const gp_process *process) {
-  size_t moves = mark_plateau(piece, s->dropped);
-  if (moves)
-    set_apart(s, piece, s->moves);
-  else if (!piece->constant && piece->count > GP_FEWEST_RUNS && piece->count <= MOST_RUNS_TRIMMED)
-    BRINK_TRY(propose_partings(s, piece, process, &moves));
+  size_t moves;
+  start_move(s, piece->run != NULL);
+  BRINK_TRY(gp_propose_partings(s->runs, piece, process, s->owner, s->moves, &moves));
   for (size_t move = 0; move < moves; move++) {
     memcpy(s->owner, s->moves + move * s->count, s->count);
     BRINK_TRY(try_move(s, true));
@@ -189,7 +133,7 @@ static brink_status try_splitting(searching *s, const gp_piece *piece) {
   }
   start_move(s, true);
   for (size_t i = 0; clusters == 2 && i < count; i++)
-    s->owner[piece->run[i]] = cluster[i] ? NEW_PIECE : s->owner[piece->run[i]];
+    s->owner[piece->run[i]] = cluster[i] ? GP_NEW_PIECE : s->owner[piece->run[i]];
   free(direction);
   free(cluster);
   return clusters == 2 ? try_move(s, false) : clusters ? BRINK_OK : brink_no_memory(host);
@@ -248,7 +192,7 @@ static brink_status place_new_runs(searching *s, size_t *surprising) {
   brink_status status = BRINK_OK;
   if (*surprising < s->count) {
     unsigned char owner = s->owner[*surprising];
-    s->owner[*surprising] = NEW_PIECE;
+    s->owner[*surprising] = GP_NEW_PIECE;
     status = gp_partition_fit(&apart, s->runs, s->owner, &old, false, s->whole);
     s->owner[*surprising] = owner;
   }
@@ -273,13 +217,13 @@ static brink_status run_search(searching *s, gp_piecewise *search) {
                   (double)s->count >= (1 + SEARCH_AFTER) * (double)search->searched;
   if (whole_surprised) {
     start_move(s, false);
-    s->owner[s->count - 1] = NEW_PIECE;
+    s->owner[s->count - 1] = GP_NEW_PIECE;
     BRINK_TRY(try_move(s, false));
   }
   if (thorough && !(s->best->count && s->best->cost < whole - HOPELESS))
     BRINK_TRY(try_parting_all(s));
   /* With several pieces found, any run may complete another. */
-  if ((thorough || s->best->count > 2) && s->count <= MOST_RUNS_TRIMMED)
+  if ((thorough || s->best->count > 2) && s->count <= GP_MOST_RUNS_PARTED)
     BRINK_TRY(try_planes(s));
   BRINK_TRY(search_pieces(s, thorough));
   search->searched = thorough ? s->count : search->searched;
@@ -304,17 +248,10 @@ brink_status gp_piecewise_fit(gp_piecewise *search, gp_runs runs, const gp_proce
   }
   if (!suits || task->kept == count)
     return BRINK_OK;
-  searching s = {&search->best,
-                 runs,
-                 whole,
-                 count,
-                 malloc(count),
-                 malloc(2 * count),
-                 malloc(count * sizeof(bool))};
-  brink_status status =
-      s.owner && s.moves && s.dropped ? run_search(&s, search) : brink_no_memory(task->host);
+  searching s = {&search->best, runs,          whole,
+                 count,         malloc(count), malloc(GP_MOST_PARTINGS * count)};
+  brink_status status = s.owner && s.moves ? run_search(&s, search) : brink_no_memory(task->host);
   free(s.owner);
   free(s.moves);
-  free(s.dropped);
   return status;
 }

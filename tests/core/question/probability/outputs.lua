@@ -120,8 +120,8 @@ check.test("mistakes are named", function()
 end)
 
 check.slow_test("a minimum that does not converge says to return its branches", function()
-  local _, warnings = estimate(planes.normal(20, function(x) return 3.5 - math.max(table.unpack(x, 1, 20)) end),
-    "auto", {budget = 80})
+  local members = planes.normal(20, function(x) return 3.5 - math.max(table.unpack(x, 1, 20)) end)
+  local _, warnings = estimate(members, "auto", {budget = 80})
   check.contains(warnings, "return them all")
 end)
 
