@@ -62,7 +62,7 @@ typedef struct latent_model {
   bool has_no_value;          /* it allows for the runs that gave no value */
   bool has_branches;          /* its first output is the least or the greatest of several pieces */
   bool has_parallel_branches; /* some output is in the event only where several pieces are */
-  bool has_gradients; /* the runs have gradients of every output, whether or not they are used */
+  bool has_gradients; /* every output has gradients that are used, or that agree with its values */
   bool few_gradients; /* too few for their directions, so that the posterior may be biased */
 } latent_model;
 

@@ -63,7 +63,7 @@ static void add_outputs(gp_latents *l, const gp_fit *fit, const brink_data *data
   l->model.has_gradients = true;
   l->model.few_gradients = false;
   for (size_t k = 0; k < fit->outputs; k++) {
-    l->model.has_gradients &= fit->enhanced[k].rows > 0;
+    l->model.has_gradients &= fit->enhanced[k].chosen || fit->enhanced[k].accurate;
     l->model.few_gradients |= gp_has_few_gradients(&fit->enhanced[k]);
     l->first_node[k] = l->model.formula.count;
     if (gp_has_pieces(fit, k))

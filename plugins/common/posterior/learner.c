@@ -137,6 +137,18 @@ static bool has_hidden_latents(const event_posterior *b) {
   return false;
 }
 
+/* An output that is clipped at its bound tells, like a gate, only which side a run is on. */
+static bool has_edge(const event_posterior *b) {
+  const brink_event *event = b->data->event;
+  bool edge = b->model.has_parallel_branches;
+  for (size_t k = 0; k < b->latents; k++)
+    edge |= posterior_role(b, k) == LATENT_GATE;
+  for (size_t i = 0; i < b->data->count * event->outputs; i++)
+    edge |= b->data->value[i] == event->lower[i % event->outputs] ||
+            b->data->value[i] == event->upper[i % event->outputs];
+  return edge;
+}
+
 /* Adds the plan's points to the `count` in `x`, and fills the batch. */
 static brink_status follow(iteration *t, plan next, double *x, size_t *count) {
   const brink_step *step = t->step;
@@ -171,9 +183,7 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
   }
   size_t start = brink_usual_start(b->dim, false);
   t->state->schedule.plane_runs = b->model.has_gradients || b->dim < start ? 0 : b->dim + 1 - start;
-  t->state->schedule.has_edge = b->model.has_parallel_branches;
-  for (size_t k = 0; k < b->latents; k++)
-    t->state->schedule.has_edge |= posterior_role(b, k) == LATENT_GATE;
+  t->state->schedule.has_edge = has_edge(b);
   state_of_event found;
   BRINK_TRY(assess_readings(t, &found));
   situation now = {.runs = b->runs,

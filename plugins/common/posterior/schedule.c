@@ -5,7 +5,7 @@
 /* A Q that took more runs to learn than a plane would is the likelier to hide something, so it gets
  * more checks. */
 enum { LEAST_CHECKS = 4, MOST_CHECKS = 16, LEARNING_PER_CHECK = 6 };
-/* A run tests an edge between pieces by one bit only, so an edge asks for this many more. */
+/* A run tests an edge by one bit only, so an edge asks for this many more. */
 enum { EDGE_CHECKS = 4 };
 /* Checks come along the way too, for the sake of studies that the budget ends. */
 enum { RUNS_BETWEEN_CHECKS = 6 };

@@ -11,7 +11,7 @@
 
 typedef struct schedule {
   double audits;   /* the option; NaN if unset */
-  bool has_edge;   /* P depends on where pieces meet: at a gate, or where parallel branches cross */
+  bool has_edge;   /* P depends on a gate, the crossing of parallel branches, or a clipped output */
   size_t learning; /* runs made while the interval was too wide */
   size_t plane_runs;    /* those that a linear Q would need after the start */
   size_t plain;         /* learning runs since the last check */

@@ -150,13 +150,17 @@ static brink_status compare(gp_enhanced *e, gp_runs runs, const gp_process *whol
                             const gp_piecewise *pieces) {
   const brink_data *data = runs.task->data;
   const double *value = data->value + runs.output;
-  double loss = 0, error = 0;
+  double loss = 0, error = 0, own_loss = 0, own_error = INFINITY;
+  double spread = gsl_stats_absdev(value, data->event->outputs, data->count);
   bool done = pieces->chosen || add_loss(whole, value, data->event->outputs, &loss, &error);
   for (size_t k = 0; done && pieces->chosen && k < pieces->best.count; k++)
     done =
         add_loss(&pieces->best.piece[k]->process, pieces->best.piece[k]->value, 1, &loss, &error);
+  if (done && isfinite(e->loss))
+    done = add_loss(&e->process, value, data->event->outputs, &own_loss, &own_error);
   if (!done)
     return brink_no_memory(runs.task->host);
+  e->accurate = own_error <= ACCURATE * spread;
   e->chosen = isfinite(e->loss) && !(loss <= e->loss);
   runs.task->host->log(runs.task->host, BRINK_LOG_DEBUG,
                        "gp: %zu runs lose %.0f by values, and %.0f with gradients", data->count,
@@ -164,8 +168,7 @@ static brink_status compare(gp_enhanced *e, gp_runs runs, const gp_process *whol
   /* Where Q levels off, small errors in the values do not vouch for the process's slopes. */
   if (e->chosen || pieces->chosen || whole->form.choice[GP_ROUGH] ||
       whole->form.choice[GP_WARP] == GP_UNSATURATED ||
-      data->count < data->dim + SPARE_RUNS_TO_CHECK ||
-      error > ACCURATE * gsl_stats_absdev(value, data->event->outputs, data->count))
+      data->count < data->dim + SPARE_RUNS_TO_CHECK || error > ACCURATE * spread)
     return BRINK_OK;
   return check_gradients(runs, whole);
 }

@@ -57,6 +57,7 @@ typedef struct gp_enhanced {
   double loss;     /* of its predictions of the runs left out; comparable between models */
   size_t selected; /* the size of the data when the form was last sought */
   bool chosen;     /* it predicts better than the values alone */
+  bool accurate;   /* it predicts well, so the gradients are right even if it is not chosen */
 } gp_enhanced;
 
 /* Returns false without memory. `seen->count` is 0 if the form does not suit the data. */
