@@ -9,9 +9,9 @@
 #include "question/probability/fallback.h"
 #include "study/mode_search.h"
 
-/* A criterion judges by an interval of its own. If the one that users see is too wide, the criterion
- * goes on with a tighter aim, up to so many times. No run narrows what an unknown region adds, so
- * there it must be too wide by less than the first factor. */
+/* A criterion judges by an interval of its own. If the one that users see is too wide, the
+ * criterion goes on with a tighter aim, up to so many times. No run narrows what an unknown region
+ * adds, so there it must be too wide by less than the first factor. */
 static const double nearly = 1.6, tightening = 0.8;
 enum { MOST_REFINEMENTS = 3 };
 
