@@ -195,3 +195,13 @@ void brink_balanced_margin_clear(brink_balanced_margin *b) {
   free(b->direction);
   b->direction = NULL;
 }
+
+brink_status brink_balanced_subset_run(const brink_host *host, const brink_limit_state *original,
+                                       brink_rng *rng, brink_subset *run) {
+  brink_balanced_margin b;
+  brink_status status = brink_balance_margin(host, original, &b);
+  if (status == BRINK_OK)
+    status = brink_subset_run(host, &b.limit, rng, run);
+  brink_balanced_margin_clear(&b);
+  return status;
+}

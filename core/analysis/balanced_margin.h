@@ -6,7 +6,7 @@
 #ifndef BRINK_ANALYSIS_BALANCED_MARGIN_H
 #define BRINK_ANALYSIS_BALANCED_MARGIN_H
 
-#include <brink/estimator.h>
+#include <brink/numeric/rare.h>
 
 enum { BRINK_MOST_MODES = 32 };
 
@@ -25,5 +25,9 @@ typedef struct brink_balanced_margin {
 brink_status brink_balance_margin(const brink_host *host, const brink_limit_state *original,
                                   brink_balanced_margin *balanced);
 void brink_balanced_margin_clear(brink_balanced_margin *balanced);
+
+/* As brink_subset_run, on the balanced margin of such a limit state. */
+brink_status brink_balanced_subset_run(const brink_host *host, const brink_limit_state *original,
+                                       brink_rng *rng, brink_subset *run);
 
 #endif

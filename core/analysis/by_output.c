@@ -74,12 +74,8 @@ static brink_status simulate(survey *s, const brink_limit_state *limit, size_t c
   brink_rng rng = host->stream(host, "by output", s->last);
   brink_subset run = {sizeof run, count, 0.1, count * MOST_LEVELS, keep, .context = s};
   s->x.count = s->weight.count = 0;
-  brink_balanced_margin balanced;
-  brink_status status = brink_balance_margin(host, limit, &balanced);
-  if (status == BRINK_OK)
-    status = brink_subset_run(host, &balanced.limit, &rng, &run);
-  brink_balanced_margin_clear(&balanced);
-  return status == BRINK_OK ? s->status : status;
+  BRINK_TRY(brink_balanced_subset_run(host, limit, &rng, &run));
+  return s->status;
 }
 
 /* Adds up the sample's weight in each of its conditions, and in it but in no earlier one. */

@@ -68,12 +68,7 @@ static brink_status find_pairs(survey *s, bool *found) {
                       .most = 16000,
                       .visit = collect,
                       .context = s};
-  brink_balanced_margin balanced;
-  brink_status status = brink_balance_margin(s->host, &s->limit, &balanced);
-  if (status == BRINK_OK)
-    status = brink_subset_run(s->host, &balanced.limit, &s->rng, &run);
-  brink_balanced_margin_clear(&balanced);
-  BRINK_TRY(status);
+  BRINK_TRY(brink_balanced_subset_run(s->host, &s->limit, &s->rng, &run));
   if (s->rare_seen == 0 || s->common_seen == 0)
     BRINK_TRY(collect_data(s));
   *found = s->rare_seen > 0 && s->common_seen > 0;

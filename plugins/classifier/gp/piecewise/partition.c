@@ -58,8 +58,8 @@ static bool is_in_event(gp_runs runs, double value) {
   return event->lower[runs.output] <= value && value <= event->upper[runs.output];
 }
 
-/* A run of an earlier gated piece may lie inside this gate too, if it is in the event under either
- * piece. */
+/* A run of an earlier gated piece may lie inside this gate too, if it is in the event under both
+ * pieces. */
 static brink_status fit_gate(linking *l, size_t piece, bool against_first_alone) {
   gp_partition *p = l->partition;
   const gp_task *task = l->runs.task;
