@@ -5,6 +5,7 @@ local check = require "check"
 
 local frozen = check.source .. "/tests/frozen/0.1"
 local second = check.source .. "/tests/frozen/0.2"
+local third = check.source .. "/tests/frozen/0.3"
 local folder = check.directory()
 
 local function run(command, ...)
@@ -89,6 +90,13 @@ check.test("the journal and the surrogate of 0.2.0 open whole", function()
   local loaded = brink.load_surrogate(second .. "/surrogate.txt")
   check.equal(loaded.problem.copula, {{"frank", "r", "S", tau = 0.2}})
   check.near(loaded:score{{9, 58, 6}}[1], 4, 0.5)
+end)
+
+check.test("the journal and the surrogate of 0.3.0 open whole", function()
+  local journal = check.write(folder .. "/third.journal", check.read(third .. "/study.journal"))
+  check.equal(run("%s run %s %s", check.brink, check.quote(third .. "/study.lua"), journal),
+    "10 calls, 10 reused, 10 in the data\n")
+  check.near(brink.load_surrogate(third .. "/surrogate.txt"):score{{9, 10}}[1], 1, 0.01)
 end)
 
 check.slow_test("an inversion that a release finished costs no new run", function()
