@@ -62,6 +62,18 @@ check.slow_test("a jump that looks like the crossing of two branches is told fro
   for seed = 101, 108 do solves(problem:with{gradient = "dual"}, problem.reference, {seed = seed}) end
 end)
 
+check.slow_test("a study's runs give the same pieces when they are fitted all at once", function()
+  local problem = normal(5, function(x)
+    return math.min(3.6 - (x[1] + x[2]) / 2 ^ 0.5, 8 * (3.4 - (x[3] - x[4] + x[5]) / 3 ^ 0.5))
+  end)
+  for seed = 1, 6 do
+    local r = estimate(problem, "auto", {seed = seed})
+    local again = estimate(problem, "auto", {data = r.data, budget = 0})
+    check.equal({r.details.gp_pieces, again.details.gp_pieces}, {2, 2})
+    check.near(again.p / r.p, 1, 0.05)
+  end
+end)
+
 -- Each output is an increasing function of a standard normal mixture of the ten inputs.
 local function mixtures(x)
   local sum, alternating, values = 0, 0, {}

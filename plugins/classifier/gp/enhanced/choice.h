@@ -4,7 +4,7 @@
 #define PLUGINS_GP_ENHANCED_CHOICE_H
 
 #include "classifier/gp/enhanced/enhanced.h"
-#include "classifier/gp/piecewise/search.h"
+#include "classifier/gp/piecewise/piecewise.h"
 
 /* `whole` and `pieces` are what the values alone gave. Warns of gradients that contradict them. */
 brink_status gp_enhanced_fit(gp_enhanced *e, gp_runs runs, const gp_process *whole,

@@ -298,3 +298,12 @@ void gp_partition_clear(gp_partition *p) {
   free(p->owner);
   *p = (gp_partition){.cost = INFINITY};
 }
+
+void gp_keep_better(gp_partition *best, gp_partition *other) {
+  if (other->count && (!best->count || other->cost < best->cost)) {
+    gp_partition swapped = *best;
+    *best = *other;
+    *other = swapped;
+  }
+  gp_partition_clear(other);
+}

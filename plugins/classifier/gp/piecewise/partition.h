@@ -30,6 +30,8 @@ brink_status gp_partition_fit(gp_partition *partition, gp_runs runs, const unsig
 
 /* Conditions a partition that has its owners, and its pieces' forms and thetas. */
 brink_status gp_partition_restore(gp_partition *partition, gp_runs runs);
+/* Leaves the cheaper of the two in `best`, and clears the other. */
+void gp_keep_better(gp_partition *best, gp_partition *other);
 void gp_partition_clear(gp_partition *partition);
 
 static inline bool gp_is_gated(const gp_partition *partition, size_t piece) {

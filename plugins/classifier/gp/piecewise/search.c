@@ -13,7 +13,6 @@
 #include "classifier/gp/piecewise/plane_pieces.h"
 #include "classifier/gp/piecewise/thresholds.h"
 
-enum { MOST_RUNS = 2000 };
 /* The data's growth between thorough searches. */
 static const double SEARCH_AFTER = 0.1;
 /* How far a partition may trail, in log evidence. */
@@ -35,15 +34,6 @@ static bool differs(const searching *s, const gp_partition *p) {
   return !p->count || memcmp(s->owner, p->owner, s->count) != 0;
 }
 
-static void keep_better(gp_partition *best, gp_partition *other) {
-  if (other->count && (!best->count || other->cost < best->cost)) {
-    gp_partition swapped = *best;
-    *best = *other;
-    *other = swapped;
-  }
-  gp_partition_clear(other);
-}
-
 static brink_status improve_by_reassigning(searching *s, gp_partition *p) {
   if (!p->count || !isfinite(p->cost))
     return BRINK_OK;
@@ -53,7 +43,7 @@ static brink_status improve_by_reassigning(searching *s, gp_partition *p) {
   gp_partition moved;
   brink_status status = gp_partition_fit(&moved, s->runs, s->owner, p, false, s->whole);
   if (status == BRINK_OK)
-    keep_better(p, &moved);
+    gp_keep_better(p, &moved);
   gp_partition_clear(&moved);
   return status;
 }
@@ -66,7 +56,7 @@ static brink_status try_move_from(searching *s, const gp_partition *other, bool 
   if (status == BRINK_OK && polish)
     status = improve_by_reassigning(s, &moved);
   if (status == BRINK_OK && isfinite(moved.cost))
-    keep_better(s->best, &moved);
+    gp_keep_better(s->best, &moved);
   gp_partition_clear(&moved);
   return status;
 }
@@ -200,7 +190,7 @@ static brink_status place_new_runs(searching *s, size_t *surprising) {
   if (status == BRINK_OK) /* pieces that `apart` shares must not change */
     status = gp_partition_fit(s->best, s->runs, s->owner, &old, !apart.count, s->whole);
   if (status == BRINK_OK)
-    keep_better(s->best, &apart);
+    gp_keep_better(s->best, &apart);
   gp_partition_clear(&apart);
   gp_partition_clear(&old);
   return status == BRINK_OK ? improve_by_reassigning(s, s->best) : status;
@@ -236,21 +226,12 @@ static brink_status run_search(searching *s, gp_piecewise *search) {
   return BRINK_OK;
 }
 
-brink_status gp_piecewise_fit(gp_piecewise *search, gp_runs runs, const gp_process *whole) {
-  const gp_task *task = runs.task;
-  size_t count = task->data->count;
-  bool suits = task->options->pieces > 1 && isfinite(whole->cost) && count > GP_FEWEST_RUNS &&
-               count <= MOST_RUNS;
-  if (!suits || !task->kept) {
-    gp_partition_clear(&search->best);
-    search->chosen = false;
-    search->searched = 0;
-  }
-  if (!suits || task->kept == count)
-    return BRINK_OK;
+brink_status gp_search_partitions(gp_piecewise *search, gp_runs runs, const gp_process *whole) {
+  size_t count = runs.task->data->count;
   searching s = {&search->best, runs,          whole,
                  count,         malloc(count), malloc(GP_MOST_PARTINGS * count)};
-  brink_status status = s.owner && s.moves ? run_search(&s, search) : brink_no_memory(task->host);
+  brink_status status =
+      s.owner && s.moves ? run_search(&s, search) : brink_no_memory(runs.task->host);
   free(s.owner);
   free(s.moves);
   return status;

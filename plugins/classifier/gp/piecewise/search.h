@@ -10,7 +10,8 @@ typedef struct gp_piecewise {
   size_t searched;   /* the size of the data at the last thorough search */
 } gp_piecewise;
 
-/* Brings a zeroed or fitted search up to date. `whole` is already fitted to all the runs. */
-brink_status gp_piecewise_fit(gp_piecewise *search, gp_runs runs, const gp_process *whole);
+/* Places the runs that are new to a zeroed or used search, and tries the moves that are due.
+ * `whole` is already fitted to all the runs. */
+brink_status gp_search_partitions(gp_piecewise *search, gp_runs runs, const gp_process *whole);
 
 #endif

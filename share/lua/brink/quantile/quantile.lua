@@ -2,6 +2,7 @@
 local answer = require "brink.analysis.answer"
 local arguments = require "brink.arguments"
 local bounds = require "brink.analysis.bounds"
+local ends = require "brink.quantile.ends"
 local problems = require "brink.problem"
 
 local module = {}
@@ -11,6 +12,8 @@ local GROWTH, STEP = 0.5, 4
 -- A study speaks for the quantile if its P is within this factor of the one that was asked for.
 local NEAR = 1.5
 local MOST_ROUNDS = 30
+-- An interval that its tests widen by this factor gets a warning.
+local MUCH_WIDER = 10
 
 ---@class brink.Quantile: brink.Answer
 ---@field p number
@@ -66,6 +69,23 @@ local function neighbours(studies, bound)
   return below, above
 end
 
+-- Puts what was read off the tail to the whole surrogate. The last result is false if P may never be p.
+local function confirm(studies, p, value, low, high, warnings)
+  local again, width = studies:estimate(value, 0), high - low
+  local reached = is_near(math.max(again.low, math.min(p, again.high)), p)
+  if not reached then
+    low, high = neighbours(studies, value)
+    warnings[#warnings + 1] = ("P jumps near the bound, where it is %.2g: Q may take only certain values")
+      :format(again.p)
+  end
+  value, low, high = ends.test(studies, p, {bound = value, outcome = again}, low, high)
+  if reached and high - low > MUCH_WIDER * width then
+    warnings[#warnings + 1] = "P may stay near p over a wide range of bounds, as it does across a jump of Q"
+  end
+  studies:estimate(value, 0) -- the result's surrogate is that of its bound
+  return value, low, high, reached and high - low < math.huge
+end
+
 ---Finds the bound of the problem's event that is passed with probability `p`.
 ---@param problem brink.Problem whose event says which tail is meant
 ---@param options table `p`, and the run options; `tolerance` is that of P at the bound
@@ -89,16 +109,7 @@ function module.quantile(problem, options)
     if spent then break end
   end
   local found = high - low < math.huge
-  local again = found and studies:estimate(value, 0)
-  if again and not is_near(math.max(again.low, math.min(p, again.high)), p) then
-    found, low, high = false, neighbours(studies, value)
-    table.insert(outcome.warnings, ("P jumps near the bound, where it is %.2g: Q may take only certain "
-      .. "values"):format(again.p))
-  elseif again and is_near(again.p, p) then
-    -- The tail is that of one smooth process, which may be a poor guide from the last bound to this one.
-    local shift = read_off(studies, again, p) - value
-    value, low, high = value + shift, low + math.min(shift, 0), high + math.max(shift, 0)
-  end
+  if found then value, low, high, found = confirm(studies, p, value, low, high, outcome.warnings) end
   local result = studies:finish(not found and outcome.converged and "stalled" or outcome.stop,
     outcome.warnings)
   result.p, result.value, result.low, result.high, result._sign = p, value, low, high, studies.sign

@@ -59,4 +59,15 @@ check.slow_test("a quantile's interval holds beside a jump", function()
   end
 end)
 
+-- Q jumps by 10 with a probability of 1.35e-3, so P hardly moves between the bounds 4.5 and 8.
+check.slow_test("a quantile's interval holds where P is level across a jump", function()
+  local problem = brink.problem{inputs = {brink.normal{"a", mean = 0, sd = 1},
+    brink.normal{"b", mean = 0, sd = 1}}, event = brink.at_least(3),
+    model = function(x) return x.a + (x.b > 3 and 10 or 0) end}
+  for seed = 1, 2 do
+    local r = brink.quantile(problem, {p = 1.349898e-3 * 0.9772499, seed = seed, budget = 80, quiet = true})
+    check.that(r.low <= 8 and 8 <= r.high and r.high < 11, "seed %d: %s", seed, r)
+  end
+end)
+
 check.done()
