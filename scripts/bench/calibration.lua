@@ -1,6 +1,6 @@
 -- A method on problems of known probability: coverage, the share misled, and runs, by family.
 -- Usage: brink run scripts/bench/calibration.lua SET [NAME=VALUE ...]
---   SET is test, tuning, hard, standard, engineering or histories.
+--   SET is test, tuning, hard, standard, engineering, histories or tuning_histories.
 --   seeds=20 first=101 only=a,b skip=a,b each=true (a line for each study), gradient=dual,
 --   population=n (for echard), history=true (all of a problem's time steps as outputs),
 --   and method, budget, verify or tolerance as in brink.estimate.
@@ -9,7 +9,8 @@ local brink = require "brink"
 local sets = require "calibration.sets"
 local workers = require "brink.workers"
 
-local set = assert(sets[arg[1]], "the set is test, tuning, hard, standard, engineering or histories")()
+local set = assert(sets[arg[1]],
+  "the set is test, tuning, hard, standard, engineering, histories or tuning_histories")()
 local given = {seeds = 20, first = 101}
 for i = 2, #arg do
   local name, value = arg[i]:match("^(%w+)=(.*)$")
@@ -17,7 +18,7 @@ for i = 2, #arg do
 end
 
 -- The sampled references are known to about this share.
-local REFERENCE_ERROR = (arg[1] == "hard" or arg[1] == "histories") and 0.01 or 0
+local REFERENCE_ERROR = ({hard = 0.01, histories = 0.01, tuning_histories = 0.02})[arg[1]] or 0
 
 local function measure(family, seed)
   local case = family.case(seed)

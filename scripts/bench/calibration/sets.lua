@@ -55,6 +55,10 @@ function sets.histories()
   return fixed((require "calibration.histories"))
 end
 
+function sets.tuning_histories()
+  return fixed((require "calibration.tuning_histories"))
+end
+
 function sets.standard()
   local problems = {}
   for i, name in ipairs(sorted_names((require "brink.problems.reliability"))) do
