@@ -29,7 +29,7 @@ brink_form_entry *gp_describe(gp_view view) {
   const brink_form_entry entries[] = {
       {.name = "ranges"}, /* its numbers follow the entries */
       {"kernel", .text = KERNELS[choice[GP_KERNEL]]},
-      {"trend", .text = TRENDS[choice[GP_TREND]]},
+      {"trend", .text = view.process->dynamics ? "narx" : TRENDS[choice[GP_TREND]]},
       {"warp", .text = WARPS[choice[GP_WARP]]},
       {"coordinates", .text = SYSTEMS[choice[GP_SYSTEM]]},
       {"ridges", .number = view.process->rotation ? (double)factor->dim : choice[GP_RIDGES]},

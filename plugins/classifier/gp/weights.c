@@ -4,7 +4,8 @@
  * piece and each piece's process; and whether gradients are used, and if so that form. Last come
  * the label, the number and the points of the runs that gave no value. Version 3 adds the axes'
  * scales to the gradients' form, and after a field's process whether it is rotated, and if so the
- * metric. */
+ * metric. Version 4 adds after that the number of factors in the field's equation of motion, and if
+ * there are any its repeats and kinds, their entries and coefficients, its basis and its loads. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
@@ -14,7 +15,9 @@
 #include "classifier/gp/process/selection.h"
 
 /* The later choices only guide the search. */
-enum { FORMAT = 3, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 + GP_FITTED_AXES };
+enum { FORMAT = 4, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 + GP_FITTED_AXES };
+
+enum { BASIS_WIDTH = sizeof(gp_basis) / sizeof(double), FACTOR_WIDTH = 2 + GP_FEATURES };
 
 static size_t process_width(size_t dim) {
   return SAVED_CHOICES + 1 + gp_theta_size(dim);
@@ -46,10 +49,31 @@ static double *save_enhanced(const gp_enhanced *e, double *next) {
   return next + (e->chosen ? ENHANCED_WIDTH : 1);
 }
 
+static size_t dynamics_width(const gp_dynamics *model) {
+  return 3 + model->factors * FACTOR_WIDTH + BASIS_WIDTH + model->steps * (model->dim + 1);
+}
+
+static double *save_dynamics(const gp_dynamics *model, double *next) {
+  double *end = next + dynamics_width(model);
+  *next++ = (double)model->factors;
+  if (!model->load)
+    return next;
+  *next++ = (double)model->repeats;
+  *next++ = model->kinds;
+  for (size_t m = 0; m < model->factors; m++, next += FACTOR_WIDTH) {
+    next[0] = model->entry[m][0];
+    next[1] = model->entry[m][1];
+    memcpy(next + 2, model->coefficient[m], sizeof *model->coefficient);
+  }
+  memcpy(next, &model->basis, sizeof model->basis);
+  memcpy(next + BASIS_WIDTH, model->load, model->steps * (model->dim + 1) * sizeof *next);
+  return end;
+}
+
 double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
   const gp_field *field = &fit->field;
   size_t room = 5 + field->kernel.is_rotated * dim * (dim + 1) + fit->no_value.count * dim +
-                fit->outputs + process_width(dim);
+                fit->outputs + process_width(dim) + dynamics_width(&field->trend.fit.model);
   for (size_t k = 0; !field->combination && k < fit->outputs; k++)
     room += (1 + fit->piecewise[k].best.count) * process_width(dim) + fit->piecewise[k].best.runs +
             ENHANCED_WIDTH;
@@ -64,6 +88,7 @@ double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
     *next++ = field->kernel.is_rotated;
     for (size_t i = 0; field->kernel.is_rotated && i < dim * (dim + 1); i++)
       *next++ = field->kernel.metric.rotation[i];
+    next = save_dynamics(&field->trend.fit.model, next);
   }
   for (size_t k = 0; !field->combination && k < fit->outputs; k++) {
     next = save_process(&fit->process[k], dim, next);
@@ -189,6 +214,31 @@ static brink_status load_metric(reader *r, gp_field *field) {
   return BRINK_OK;
 }
 
+static brink_status load_dynamics(reader *r, size_t outputs, gp_dynamics *model) {
+  int factors, repeats;
+  const double *numbers;
+  BRINK_TRY(take_whole(r, 0, GP_MOST_FACTORS, &factors));
+  if (!factors)
+    return BRINK_OK;
+  BRINK_TRY(take_whole(r, 1, outputs % 2 ? 1 : 2, &repeats));
+  *model =
+      (gp_dynamics){outputs / (size_t)repeats, r->dim, (size_t)repeats, .factors = (size_t)factors};
+  size_t loads = model->steps * (r->dim + 1);
+  BRINK_TRY(take_whole(r, GP_WITH_STOPS, GP_WITH_BOTH, &model->kinds));
+  for (size_t m = 0; m < model->factors; m++) {
+    BRINK_TRY(take_whole(r, 0, (int)r->dim, &model->entry[m][0]));
+    BRINK_TRY(take_whole(r, 0, (int)r->dim, &model->entry[m][1]));
+    BRINK_TRY(take(r, GP_FEATURES, &numbers));
+    memcpy(model->coefficient[m], numbers, sizeof *model->coefficient);
+  }
+  BRINK_TRY(take(r, BASIS_WIDTH + loads, &numbers));
+  memcpy(&model->basis, numbers, sizeof model->basis);
+  if (!(model->load = malloc(loads * sizeof *numbers)))
+    return brink_no_memory(r->host);
+  memcpy(model->load, numbers + BASIS_WIDTH, loads * sizeof *numbers);
+  return BRINK_OK;
+}
+
 static brink_status load_no_value(reader *r, gp_fit *fit) {
   int label, count;
   const double *x;
@@ -210,6 +260,8 @@ brink_status gp_load(const brink_host *host, brink_list weights, const brink_dat
     BRINK_TRY(load_field(&r, fit->outputs, &fit->field));
   if (field && version > 2)
     BRINK_TRY(load_metric(&r, &fit->field));
+  if (field && version > 3)
+    BRINK_TRY(load_dynamics(&r, fit->outputs, &fit->field.trend.fit.model));
   for (size_t k = 0; !field && k < fit->outputs; k++) {
     BRINK_TRY(load_process(&r, &fit->process[k]));
     if (version == 1)

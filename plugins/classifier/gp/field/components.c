@@ -10,8 +10,9 @@
 /* An output is left out if it has decided no run, and lies this many times as many of its sds from
  * its bound as the deciding one, and one more. */
 static const double FAR = 1.7;
-/* Weaker components, beside the strongest, are left out. */
-static const double WEAKEST = 1e-4;
+/* Weaker components, beside the strongest, are left out. The second share is for what a trend
+ * leaves, which is small and has many. */
+static const double WEAKEST = 1e-4, WEAKEST_UNDER_TREND = 0.01;
 
 static double margin_of(const brink_event *event, size_t k, double value) {
   double margin = fmin(value - event->lower[k], event->upper[k] - value);
@@ -29,6 +30,7 @@ size_t gp_deciding_output(const brink_data *data, size_t run) {
 
 static void measure(const brink_data *data, gp_components *c) {
   size_t outputs = data->event->outputs;
+  memset(c->mean, 0, 2 * outputs * sizeof *c->mean);
   for (size_t i = 0; i < data->count; i++)
     cblas_daxpy(outputs, 1 / (double)data->count, data->value + i * outputs, 1, c->mean, 1);
   for (size_t i = 0; i < data->count; i++)
@@ -52,7 +54,8 @@ static void choose_outputs(const brink_data *data, gp_components *c) {
 }
 
 /* `standard` is near x runs, and `gram` has room for the runs squared. */
-static bool decompose(const brink_data *data, gp_components *c, double *standard, double *gram) {
+static bool decompose(const brink_data *data, double weakest, gp_components *c, double *standard,
+                      double *gram) {
   size_t runs = data->count;
   for (size_t j = 0; j < c->near; j++)
     for (size_t i = 0, k = c->output[j]; i < runs; i++)
@@ -63,7 +66,7 @@ static bool decompose(const brink_data *data, gp_components *c, double *standard
     return false;
   for (size_t k = 0; k < runs; k++) {
     c->strength[k] = sqrt(fmax(-c->strength[k], 0));
-    c->rank += k == 0 || c->strength[k] > WEAKEST * c->strength[0];
+    c->rank += k == 0 || c->strength[k] > weakest * c->strength[0];
   }
   c->score = malloc(c->rank * (runs + c->near) * sizeof *c->score);
   if (!c->score)
@@ -75,7 +78,7 @@ static bool decompose(const brink_data *data, gp_components *c, double *standard
   return true;
 }
 
-bool gp_find_components(const brink_data *data, gp_components *c) {
+bool gp_find_components(const brink_data *data, const double *fitted, gp_components *c) {
   size_t outputs = data->event->outputs, runs = data->count;
   *c = (gp_components){.output = calloc(outputs, sizeof(size_t)),
                        .mean = calloc(2 * outputs + runs, sizeof(double))};
@@ -85,8 +88,13 @@ bool gp_find_components(const brink_data *data, gp_components *c) {
   c->strength = c->sd + outputs;
   measure(data, c);
   choose_outputs(data, c);
+  brink_data rest = *data;
+  rest.value = fitted;
+  if (fitted != data->value)
+    measure(&rest, c);
   double *standard = malloc((c->near + runs) * runs * sizeof *standard);
-  bool done = standard && decompose(data, c, standard, standard + c->near * runs);
+  bool done = standard && decompose(&rest, fitted == data->value ? WEAKEST : WEAKEST_UNDER_TREND, c,
+                                    standard, standard + c->near * runs);
   free(standard);
   return done;
 }

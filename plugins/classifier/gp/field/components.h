@@ -13,8 +13,9 @@ typedef struct gp_components {
   double *loading;   /* near x rank: an output is its mean, plus its sd times these of the scores */
 } gp_components;
 
-/* Returns false without memory. Clear it even then. */
-bool gp_find_components(const brink_data *data, gp_components *found);
+/* The data's values choose the outputs, and `fitted`, which is laid out as they are, gives the
+ * rest. Returns false without memory. Clear it even then. */
+bool gp_find_components(const brink_data *data, const double *fitted, gp_components *found);
 void gp_components_clear(gp_components *found);
 
 /* The output whose margin decides a run's side. */

@@ -2,17 +2,20 @@
  *
  * They share one factorisation, and each has its own variance. The kernel is fitted to a
  * combination of their principal components. For the event they act as one process, whose mean is
- * the margin of the deciding output, in units of that output's standard deviation. */
+ * the margin of the deciding output, in units of that output's standard deviation. Where an
+ * equation of motion is their trend, all that is said of the values holds of what it leaves. */
 #ifndef PLUGINS_GP_FIELD_H
 #define PLUGINS_GP_FIELD_H
 
 #include "classifier/gp/field/shared_kernel.h"
+#include "classifier/gp/history/trend.h"
 #include "classifier/gp/process/predict.h"
 
 typedef struct gp_field {
   gp_variant variant;
   gp_process margin; /* the event's one process */
   gp_shared_kernel kernel;
+  gp_history_trend trend;
   gp_process shared;   /* through the combination: a shallow copy of the kernel's process */
   double *combination; /* a weight for each output; NULL before the first fit */
   size_t combined;     /* the runs that it was chosen by */
@@ -23,6 +26,7 @@ typedef struct gp_field {
   double *component;     /* rank x (runs + terms): weights; owns the memory */
   double *loading;       /* near x rank */
   double *lower, *upper; /* near */
+  size_t *near_output;   /* near: their numbers */
   bool any;
 } gp_field;
 

@@ -10,6 +10,8 @@
 
 #include <brink/numeric/simd.h>
 
+#include "classifier/gp/history/dynamics.h"
+
 enum { CHUNK = 16 * GP_WIDTH };
 
 /* Any of the results may be NULL. */
@@ -132,6 +134,29 @@ static void run_panel(const job *work, size_t first, size_t count, gp_lanes *mem
     memcpy(work->scaled + k * work->stride + first, point[k], count * sizeof(double));
 }
 
+bool gp_predict_history(gp_view view, const struct gp_dynamics *model, size_t count,
+                        const double *x, size_t steps, double *history) {
+  double *standard = malloc(count * model->dim * sizeof *standard);
+  if (!standard)
+    return false;
+  gp_standardise(view.coordinates, GP_WORKING, count, x, standard);
+  gp_simulate(model, count, standard, steps, false, history);
+  free(standard);
+  return true;
+}
+
+static bool add_dynamics(const job *work, size_t first, size_t count) {
+  const gp_process *process = work->view.process;
+  double *history = malloc((process->step + 1) * count * sizeof *history);
+  bool done = history &&
+              gp_predict_history(work->view, process->dynamics, count,
+                                 work->x + first * process->factor.dim, process->step + 1, history);
+  if (done)
+    cblas_daxpy(count, 1, history + process->step * count, 1, work->mean + first, 1);
+  free(history);
+  return done;
+}
+
 static brink_status run_chunk(void *context, size_t index) {
   const job *work = context;
   const gp_factor *factor = &work->view.process->factor;
@@ -143,6 +168,9 @@ static brink_status run_chunk(void *context, size_t index) {
   for (size_t first = index * CHUNK; first < end; first += GP_WIDTH)
     run_panel(work, first, least(GP_WIDTH, end - first), memory);
   free(memory);
+  if (work->mean && work->view.process->dynamics &&
+      !add_dynamics(work, index * CHUNK, end - index * CHUNK))
+    return brink_no_memory(work->view.host);
   return BRINK_OK;
 }
 

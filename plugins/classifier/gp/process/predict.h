@@ -28,6 +28,10 @@ bool gp_errors(const gp_process *process, size_t first, size_t count, double *er
 brink_status gp_predict_sets(gp_view view, size_t count, const double *x, size_t sets,
                              const double *weights, double *means, double *variance);
 
+/* As gp_simulate, at working points. Returns false without memory. */
+bool gp_predict_history(gp_view view, const struct gp_dynamics *model, size_t count,
+                        const double *x, size_t steps, double *history);
+
 brink_status gp_predict(gp_view view, size_t count, const double *x, double *mean,
                         double *variance);
 brink_status gp_covariance(gp_view view, size_t rows, const double *a, size_t columns,

@@ -53,7 +53,10 @@ struct gp_process {
   /* Minus the log evidence of the values, penalties included. It is infinite unless they were
    * fitted as they are. */
   double cost;
-  const double *rotation;    /* of the standardised points, dim x dim; borrowed, and mostly NULL */
+  const double *rotation; /* of the standardised points, dim x dim; borrowed, and mostly NULL */
+  /* If not NULL, the mean also has this step of an equation of motion, which is borrowed. */
+  const struct gp_dynamics *dynamics;
+  size_t step;
   const gp_variant *variant; /* predicts in the place of the factor; NULL for a plain process */
   bool surprised;            /* the newest runs were far less likely than it had said */
 };

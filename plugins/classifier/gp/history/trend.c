@@ -1,0 +1,69 @@
+#include "classifier/gp/history/trend.h"
+
+#include "classifier/gp/history/identify.h"
+
+/* The load needs a run for each input, and this many more. The other two limit the time of a fit.
+ */
+enum { SPARE_RUNS = 16, MOST_OUTPUTS = 4000, MOST_RUNS = 2000 };
+/* The growth of the data after which the equation is fitted again, and its form sought again. */
+static const double REFIT_AFTER = 1.05, SEEK_AFTER = 1.25;
+/* An equation is sought if the field's relative error passes the first number. What it leaves is
+ * rougher than the outputs are, so its own error must be under the second share of that. */
+static const double POOR = 0.1, CLEARLY_BETTER = 0.7;
+
+static bool has_grown(const gp_task *task, size_t since, double factor) {
+  return (double)task->data->count >= factor * (double)since;
+}
+
+bool gp_trend_is_due(const gp_history_trend *trend, const gp_task *task) {
+  const brink_data *data = task->data;
+  return !gp_trend_model(trend) && !task->options->choice[GP_TREND] && !task->log_range &&
+         data->count >= data->dim + SPARE_RUNS && data->count <= MOST_RUNS &&
+         data->event->outputs <= MOST_OUTPUTS && has_grown(task, trend->sought, SEEK_AFTER);
+}
+
+/* Takes the new fit if its error is under `most`. Otherwise there is no trend. */
+static bool refit(gp_history_trend *trend, const gp_task *task, const gp_histories *runs, bool seek,
+                  double most) {
+  gp_regression fit = {0};
+  bool done = gp_identify(&fit, runs, &trend->fit, seek);
+  task->host->log(task->host, BRINK_LOG_DEBUG,
+                  "gp: a field errs by %.3f, and an equation of motion with %zu factors by %.3f",
+                  trend->rival, fit.model.factors, fit.error);
+  gp_regression_clear(&trend->fit);
+  if (done && fit.error < most)
+    trend->fit = fit;
+  else
+    gp_regression_clear(&fit);
+  trend->fitted = runs->count;
+  trend->sought = seek ? runs->count : trend->sought;
+  return done;
+}
+
+brink_status gp_trend_challenge(gp_history_trend *trend, const gp_task *task, const double *error) {
+  gp_histories runs;
+  bool done = gp_histories_init(&runs, task->data, task->x[GP_WORKING]);
+  trend->sought = task->data->count;
+  trend->rival =
+      done && runs.basis.unit > 0 ? gp_relative_error(&runs, error, runs.repeats * runs.count) : 0;
+  if (trend->rival > POOR)
+    done = refit(trend, task, &runs, true, CLEARLY_BETTER * trend->rival);
+  gp_histories_clear(&runs);
+  return done ? BRINK_OK : brink_no_memory(task->host);
+}
+
+brink_status gp_trend_update(gp_history_trend *trend, const gp_task *task) {
+  if (!gp_trend_model(trend) || !has_grown(task, trend->fitted, REFIT_AFTER))
+    return BRINK_OK;
+  gp_histories runs;
+  bool done = gp_histories_init(&runs, task->data, task->x[GP_WORKING]);
+  if (done && runs.basis.unit > 0)
+    done = refit(trend, task, &runs, has_grown(task, trend->sought, SEEK_AFTER), trend->rival);
+  gp_histories_clear(&runs);
+  return done ? BRINK_OK : brink_no_memory(task->host);
+}
+
+void gp_trend_clear(gp_history_trend *trend) {
+  gp_regression_clear(&trend->fit);
+  *trend = (gp_history_trend){0};
+}
