@@ -96,21 +96,32 @@ check.slow_test("an inversion and a suggestion use them too", function()
   check.that(given[1][1] ~= bare[1][1])
 end)
 
-check.slow_test("a few gradients in many inputs do not give a narrow, biased interval", function()
+local function random_field()
   package.path = check.source .. "/scripts/bench/?.lua;" .. package.path
   local case
   for _, family in ipairs(require("calibration.sets").hard()) do
     case = family.name == "random_field_50" and family.case(1) or case
   end
-  local problem = brink.problem{inputs = case.inputs, model = case.model, event = case.event,
-    gradient = "dual"}
+  return brink.problem{inputs = case.inputs, model = case.model, event = case.event, gradient = "dual",
+    reference = case.reference}
+end
+
+check.slow_test("few values in many inputs, fitted by luck, do not displace the gradients", function()
+  local problem = random_field()
+  for _, row in ipairs(brink.estimate(problem, {budget = 40, seed = 101, quiet = true}).history) do
+    if row.calls > 15 then check.near(row.p / problem.reference, 1, 0.5) end
+  end
+end)
+
+check.slow_test("a few gradients in many inputs do not give a narrow, biased interval", function()
+  local problem = random_field()
   -- The estimates are a fifth too low at so few runs, so the upper ends decide.
   local highs = {}
   for seed = 1, 3 do
     highs[seed] = brink.estimate(problem, {budget = 14, seed = seed, quiet = true}).high
   end
   table.sort(highs)
-  check.that(highs[2] > case.reference, "the median upper end is %g", highs[2])
+  check.that(highs[2] > problem.reference, "the median upper end is %g", highs[2])
 end)
 
 check.slow_test("a right gradient of a Q that levels off is not called wrong", function()

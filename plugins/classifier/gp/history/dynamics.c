@@ -16,11 +16,11 @@ static inline double clamp(double value, double least, double most) {
   return value < most ? value : most;
 }
 
-/* These two are inlined so that a simulation has them for a constant count, which doubles its
- * speed. */
-__attribute__((always_inline)) static inline void advance(const gp_dynamics *restrict model,
-                                                          size_t count, const double *restrict y,
-                                                          bool start, double *restrict features) {
+/* So that a simulation has these loops for a constant count. */
+#define INLINED __attribute__((always_inline)) static inline
+
+INLINED void advance(const gp_dynamics *restrict model, size_t count, const double *restrict y,
+                     bool start, double *restrict features) {
   const gp_basis *basis = &model->basis;
   double *position = features + GP_POSITION * count, *velocity = features + GP_VELOCITY * count;
   if (start)
@@ -46,17 +46,25 @@ __attribute__((always_inline)) static inline void advance(const gp_dynamics *res
   }
 }
 
-__attribute__((always_inline)) static inline void add_motion(int kinds, size_t count,
-                                                             const double *restrict own,
-                                                             const double *restrict features,
-                                                             double *restrict next) {
-  for (size_t k = 0; k < GP_FEATURES; k++, own += count, features += count) {
-    if (!gp_has_feature(kinds, k))
-      continue;
+INLINED void add_rows(size_t first, size_t end, size_t count, const double *restrict own,
+                      const double *restrict features, double *restrict next) {
 #pragma omp simd
-    for (size_t i = 0; i < count; i++)
-      next[i] += own[i] * features[i];
+  for (size_t i = 0; i < count; i++) {
+    double sum = next[i];
+#pragma GCC unroll 32
+    for (size_t k = first; k < end; k++)
+      sum += own[k * count + i] * features[k * count + i];
+    next[i] = sum;
   }
+}
+
+INLINED void add_motion(int kinds, size_t count, const double *own, const double *features,
+                        double *next) {
+  add_rows(0, GP_FIRST_STOP, count, own, features, next);
+  if (kinds & GP_WITH_STOPS)
+    add_rows(GP_FIRST_STOP, GP_FIRST_KNOT, count, own, features, next);
+  if (kinds & GP_WITH_KNOTS)
+    add_rows(GP_FIRST_KNOT, GP_FEATURES, count, own, features, next);
 }
 
 void gp_advance(const gp_dynamics *model, size_t count, const double *y, bool start,

@@ -59,6 +59,8 @@ brink_status gp_trend_update(gp_history_trend *trend, const gp_task *task) {
   bool done = gp_histories_init(&runs, task->data, task->x[GP_WORKING]);
   if (done && runs.basis.unit > 0)
     done = refit(trend, task, &runs, has_grown(task, trend->sought, SEEK_AFTER), trend->rival);
+  if (!gp_trend_model(trend)) /* it may challenge the field as that is now */
+    trend->sought = 0;
   gp_histories_clear(&runs);
   return done ? BRINK_OK : brink_no_memory(task->host);
 }
