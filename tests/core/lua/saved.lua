@@ -117,17 +117,26 @@ for _, name in ipairs{"svm", "forest", "mlp", "gp", "ppsvmg"} do
   end
 end
 
--- Each kind of fit that gp has, as 0.2.0 and 0.3.0 saved it. Never write these files again.
+local function open_frozen(name)
+  local frozen = check.source .. "/tests/frozen/" .. name
+  local loaded = brink.load_surrogate(frozen)
+  for _, probe in ipairs(records.decode(check.read(frozen)).probe) do
+    check.near(loaded:score{{table.unpack(probe, 2)}}[1], probe[1], 1e-5)
+  end
+  return loaded
+end
+
+-- Each kind of fit that gp has, as the releases saved it. Never write these files again.
 for format = 2, 3 do
   check.test(("gradients, pieces and a field in format %d open"):format(format), function()
     for _, kind in ipairs{"gradients", "pieces", "field"} do
-      local frozen = ("%s/tests/frozen/surrogate-%d-%s.txt"):format(check.source, format, kind)
-      local loaded = brink.load_surrogate(frozen)
-      for _, probe in ipairs(records.decode(check.read(frozen)).probe) do
-        check.near(loaded:score{{table.unpack(probe, 2)}}[1], probe[1], 1e-5)
-      end
+      open_frozen(("surrogate-%d-%s.txt"):format(format, kind))
     end
   end)
 end
+
+check.test("a history's equation of motion in format 4 opens", function()
+  check.equal(open_frozen("surrogate-4-history.txt"):fitted_form(1).trend, "narx")
+end)
 
 check.done()

@@ -11,8 +11,8 @@
 #include "classifier/gp/piecewise/parting.h"
 
 enum { MOST_RUNS = 2000 };
-/* One process whose leave-one-out errors are under the first share of the values' spread leaves
- * nothing for pieces to explain. Over the second, it is worth a longer search. */
+/* At a first fit, one process whose leave-one-out errors are under the first share of the values'
+ * spread leaves nothing for pieces to explain. Over the second, it is worth a longer search. */
 static const double SMOOTH = 1e-3, ROUGH = 0.02;
 /* The data's growth between the steps by which runs that came all at once are retraced. */
 static const double RETRACE_STEP = 0.05;
@@ -75,12 +75,14 @@ brink_status gp_piecewise_fit(gp_piecewise *search, gp_runs runs, const gp_proce
     forget(search);
   if (!suits || task->kept == count)
     return BRINK_OK;
+  if (task->kept)
+    return gp_search_partitions(search, runs, whole);
   double misfit = INFINITY;
-  if (!search->best.count)
-    BRINK_TRY(measure_misfit(runs, whole, &misfit));
-  if (misfit < SMOOTH)
+  BRINK_TRY(measure_misfit(runs, whole, &misfit));
+  if (misfit < SMOOTH) {
+    search->searched = count;
     return BRINK_OK;
+  }
   BRINK_TRY(gp_search_partitions(search, runs, whole));
-  bool worth_retracing = !task->kept && misfit > ROUGH && count <= GP_MOST_RUNS_PARTED;
-  return worth_retracing ? retrace(search, runs, whole) : BRINK_OK;
+  return misfit > ROUGH && count <= GP_MOST_RUNS_PARTED ? retrace(search, runs, whole) : BRINK_OK;
 }
