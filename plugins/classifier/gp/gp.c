@@ -185,7 +185,8 @@ static const brink_option options[] = {
      "auto|matern12|matern32|matern52|gaussian", NULL,
      "The correlation, from rough to smooth; auto chooses by likelihood."},
     {"trend", BRINK_CHOICE, AT(choice[GP_TREND]), "auto", "auto|constant|linear|quadratic", NULL,
-     "The mean; quadratic has squares but no cross terms, and auto chooses by likelihood."},
+     "The mean; quadratic has squares but no cross terms, and auto chooses by likelihood. Only "
+     "auto can give a history an equation of motion."},
     {"warp", BRINK_CHOICE, AT(choice[GP_WARP]), "auto", "auto|none|mild|strong|log", NULL,
      "The scale on which Q is modelled. mild is asinh(g/m) and strong asinh(10g/m), where g is the "
      "distance from the event's bound and m its median over the first runs. auto chooses by "

@@ -5,7 +5,8 @@
  * the label, the number and the points of the runs that gave no value. Version 3 adds the axes'
  * scales to the gradients' form, and after a field's process whether it is rotated, and if so the
  * metric. Version 4 adds after that the number of factors in the field's equation of motion, and if
- * there are any its repeats and kinds, their entries and coefficients, its basis and its loads. */
+ * there are any its repeats and kinds, their entries, gains and coefficients, its basis and its
+ * loads. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
@@ -17,7 +18,7 @@
 /* The later choices only guide the search. */
 enum { FORMAT = 4, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 + GP_FITTED_AXES };
 
-enum { BASIS_WIDTH = sizeof(gp_basis) / sizeof(double), FACTOR_WIDTH = 2 + GP_FEATURES };
+enum { BASIS_WIDTH = sizeof(gp_basis) / sizeof(double), FACTOR_WIDTH = 3 + GP_FEATURES };
 
 static size_t process_width(size_t dim) {
   return SAVED_CHOICES + 1 + gp_theta_size(dim);
@@ -63,7 +64,8 @@ static double *save_dynamics(const gp_dynamics *model, double *next) {
   for (size_t m = 0; m < model->factors; m++, next += FACTOR_WIDTH) {
     next[0] = model->entry[m][0];
     next[1] = model->entry[m][1];
-    memcpy(next + 2, model->coefficient[m], sizeof *model->coefficient);
+    next[2] = model->gain[m];
+    memcpy(next + 3, model->coefficient[m], sizeof *model->coefficient);
   }
   memcpy(next, &model->basis, sizeof model->basis);
   memcpy(next + BASIS_WIDTH, model->load, model->steps * (model->dim + 1) * sizeof *next);
@@ -228,8 +230,9 @@ static brink_status load_dynamics(reader *r, size_t outputs, gp_dynamics *model)
   for (size_t m = 0; m < model->factors; m++) {
     BRINK_TRY(take_whole(r, 0, (int)r->dim, &model->entry[m][0]));
     BRINK_TRY(take_whole(r, 0, (int)r->dim, &model->entry[m][1]));
-    BRINK_TRY(take(r, GP_FEATURES, &numbers));
-    memcpy(model->coefficient[m], numbers, sizeof *model->coefficient);
+    BRINK_TRY(take(r, 1 + GP_FEATURES, &numbers));
+    model->gain[m] = numbers[0];
+    memcpy(model->coefficient[m], numbers + 1, sizeof *model->coefficient);
   }
   BRINK_TRY(take(r, BASIS_WIDTH + loads, &numbers));
   memcpy(&model->basis, numbers, sizeof model->basis);

@@ -8,10 +8,11 @@ local function factor(name) return brink.lognormal{name, mu = 0, sigma = 0.1} en
 -- The lower drift of a frame of two Bouc-Wen storeys. An output is four steps of the integration.
 local function frame(x)
   local step, stiffness, yield = 0.0125, 120 * x.stiffness, 0.025 * x.yield
+  local peak = 0.3 * (#x > 22 and x.intensity or 1)
   local drift, rate, hysteretic, force, history = {0, 0}, {0, 0}, {0, 0}, {}, {}
   for i = 1, 400 do
     local time = i * step
-    local ground = 0.3 * time / 1.3 * math.exp(1 - time / 1.3) * random_load.at(x, time, 10, 1.1, 1.1)
+    local ground = peak * time / 1.3 * math.exp(1 - time / 1.3) * random_load.at(x, time, 10, 1.1, 1.1)
     for k = 1, 2 do force[k] = stiffness * (0.1 * drift[k] + 0.9 * hysteretic[k]) + rate[k] end
     rate[1] = rate[1] + step * (ground - force[1] + force[2])
     rate[2] = rate[2] + step * (force[1] - 2 * force[2])
@@ -40,6 +41,10 @@ end
 return {
   {name = "frame", reference = 8.33e-4, model = frame, event = brink.anywhere(brink.outside(-0.27, 0.27)),
     inputs = random_load.inputs(20, factor "stiffness", factor "yield")},
+  {name = "scaled_frame", reference = 9.568e-4, model = frame,
+    event = brink.anywhere(brink.outside(-0.4, 0.4)),
+    inputs = random_load.inputs(20, factor "stiffness", factor "yield",
+      brink.lognormal{"intensity", mu = 0, sigma = 0.25})},
   {name = "impact", reference = 1.517e-3, model = impact, event = brink.anywhere(brink.outside(-0.23, 0.23)),
     inputs = random_load.inputs(20, factor "stiffness", factor "gap")},
 }

@@ -6,12 +6,12 @@ local planes = require "planes"
 local STEPS = 40
 
 -- A yielding oscillator under four harmonics. The ninth input sets its stiffness.
-local function displacements(x)
+local function displacements(x, intensity)
   local position, speed, force, history = 0, 0, 0, {}
   for t = 1, STEPS do
     local load = 0
     for j = 1, 4 do load = load + x[j] * math.cos(0.12 * j * t) + x[4 + j] * math.sin(0.12 * j * t) end
-    speed = speed + 0.02 * load - 0.03 * speed - force
+    speed = speed + 0.02 * (intensity or 1) * load - 0.03 * speed - force
     position = position + speed
     force = math.max(-0.05, math.min(force + 0.12 * math.exp(0.1 * x[9]) * speed, 0.05))
     history[t] = position
@@ -43,7 +43,7 @@ local fresh = points(200)
 local function mean_error(surrogate, truth_of)
   local sum = 0
   for i, mean in ipairs((surrogate:posterior(fresh, 30))) do
-    sum = sum + math.abs(mean - truth_of(displacements(fresh[i]))) / #fresh
+    sum = sum + math.abs(mean - truth_of(displacements(fresh[i]), fresh[i])) / #fresh
   end
   return sum
 end
@@ -81,6 +81,28 @@ check.test("with a bound on each side, the scores follow the peak, and a saved c
   check.that(inside > 40 and inside < 160 and wrong <= 10, "%d in the event, %d wrong", inside, wrong)
   surrogate:save(path)
   for i, score in ipairs(brink.load_surrogate(path):score(fresh)) do check.near(score, scores[i], 1e-9) end
+end)
+
+check.test("an input may scale the whole load", function()
+  local function scaled(x) return displacements(x, math.exp(0.3 * x[9])) end
+  local problem = oscillator(brink.at_least(4)):with{model = scaled}
+  local function truth(_, x) return scaled(x)[30] end
+  local own, other = mean_error(fit(problem), truth), mean_error(fit(problem, {"gp", trend = "linear"}), truth)
+  check.that(own < other / 4, "%g against %g", own, other)
+end)
+
+check.test("a run of sentinels, or a history that stays at rest, leaves the scores finite", function()
+  for _, case in ipairs{{value = 1e300, every = 30}, {value = 1e30, every = 30}, {value = 0, every = 1}} do
+    local runs = 0
+    local surrogate = fit(oscillator(brink.at_least(4), function(history)
+      runs = runs + 1
+      for t = 1, runs % case.every == 0 and runs % 7 > 0 and STEPS or 0 do history[t] = case.value end
+      return history
+    end))
+    for _, score in ipairs(surrogate:score(fresh)) do
+      check.that(math.abs(score) < math.huge, "%g gives %g", case.value, score)
+    end
+  end
 end)
 
 check.test("outputs that are not in the order of time get no equation", function()

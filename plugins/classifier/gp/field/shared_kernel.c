@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include <cblas.h>
+#include <gsl/gsl_statistics_double.h>
 
 /* With fewer inputs the ridges of a plain process will do. With more, a budget cannot pay for the
  * square of their number in parameters. */
@@ -114,6 +115,27 @@ brink_status gp_shared_kernel_fit(gp_shared_kernel *k, gp_task task, const gp_co
   if (!restore)
     return try_rotating(k, &task, c);
   return k->is_rotated ? condition_rotated(k, task) : BRINK_OK;
+}
+
+double *gp_aligned_errors(const gp_shared_kernel *k, const brink_data *data) {
+  const gp_factor *factor = &k->aligned.factor;
+  size_t runs = data->count, outputs = data->event->outputs, width = runs + factor->terms;
+  double *error = malloc((outputs * (width + 1) + 2 * runs) * sizeof *error);
+  double *variance = error + outputs * width, *scratch = variance + runs;
+  if (!error || !gp_leave_out(factor, 0, runs, scratch, variance)) {
+    free(error);
+    return NULL;
+  }
+  for (size_t j = 0; j < outputs; j++) {
+    double mean = gsl_stats_mean(data->value + j, outputs, runs);
+    for (size_t i = 0; i < runs; i++)
+      error[j * width + i] = data->value[i * outputs + j] - mean;
+  }
+  gp_solve_sets(factor, k->aligned.theta, outputs, error, scratch);
+  for (size_t j = 0; j < outputs; j++)
+    for (size_t i = 0; i < runs; i++)
+      error[j * runs + i] = gp_left_out_error(factor, error[j * width + i], variance[i]);
+  return error;
 }
 
 void gp_shared_kernel_clear(gp_shared_kernel *k) {

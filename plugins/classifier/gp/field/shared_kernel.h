@@ -3,6 +3,8 @@
 #ifndef PLUGINS_GP_SHARED_KERNEL_H
 #define PLUGINS_GP_SHARED_KERNEL_H
 
+#include <math.h>
+
 #include "classifier/gp/field/metric.h"
 
 typedef struct gp_shared_kernel {
@@ -16,6 +18,15 @@ typedef struct gp_shared_kernel {
  * theta, and the metric is there if it is in use. */
 brink_status gp_shared_kernel_fit(gp_shared_kernel *kernel, gp_task task, const gp_components *c,
                                   const double *value, bool restore);
+/* Gives the aligned process's error at each run that is left out, outputs x runs, for the caller to
+ * free; or NULL without memory. */
+double *gp_aligned_errors(const gp_shared_kernel *kernel, const brink_data *data);
+
+/* The error at a run that is left out, from its weight and its variance. */
+static inline double gp_left_out_error(const gp_factor *factor, double weight, double variance) {
+  return isfinite(variance) ? weight * variance / factor->variance : 0;
+}
+
 void gp_shared_kernel_clear(gp_shared_kernel *kernel);
 
 #endif

@@ -77,6 +77,13 @@ void gp_add_motion(const gp_dynamics *model, size_t count, const double *own,
   add_motion(model->kinds, count, own, features, next);
 }
 
+double gp_gain_at(const gp_dynamics *model, const double *x) {
+  double gain = 0;
+  for (size_t m = 0; m < model->factors; m++)
+    gain += model->gain[m] * gp_factor_at(model->entry[m], x);
+  return gain;
+}
+
 void gp_coefficients_at(const gp_dynamics *model, size_t count, const double *x, double *own,
                         size_t stride) {
   for (size_t i = 0; i < count; i++) {
@@ -93,10 +100,14 @@ void gp_coefficients_at(const gp_dynamics *model, size_t count, const double *x,
 
 /* Turns the loads of up to BLOCK points, whose steps lie `stride` apart, into their outputs. */
 BRINK_VECTORISED static void simulate(const gp_dynamics *model, size_t count, const double *x,
-                                      size_t steps, double *history, size_t stride) {
-  _Alignas(64) double own[GP_FEATURES * BLOCK] = {0}, features[GP_FEATURES * BLOCK], y[BLOCK];
+                                      size_t steps, const double *extra, double *history,
+                                      size_t stride) {
+  _Alignas(64) double own[GP_FEATURES * BLOCK] = {0}, features[GP_FEATURES * BLOCK], y[BLOCK],
+                                        gain[BLOCK];
   double centre = model->basis.centre, unit = model->basis.unit;
   gp_coefficients_at(model, count, x, own, BLOCK);
+  for (size_t i = 0; i < count; i++)
+    gain[i] = gp_gain_at(model, x + i * model->dim);
   for (size_t t = 0; t < steps; t++, history += stride) {
     for (size_t i = 0; i < BLOCK; i++)
       y[i] = model->load[t * (model->dim + 1)];
@@ -104,7 +115,9 @@ BRINK_VECTORISED static void simulate(const gp_dynamics *model, size_t count, co
       add_motion(model->kinds, BLOCK, own, features, y);
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
-      y[i] += history[i];
+      y[i] += gain[i] * history[i];
+    for (size_t i = 0; extra && i < count; i++)
+      y[i] += extra[t * stride + i];
     advance(model, BLOCK, y, !t, features);
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
@@ -112,14 +125,14 @@ BRINK_VECTORISED static void simulate(const gp_dynamics *model, size_t count, co
   }
 }
 
-void gp_simulate(const gp_dynamics *model, size_t count, const double *x, size_t steps, bool extra,
-                 double *history) {
+void gp_simulate(const gp_dynamics *model, size_t count, const double *x, size_t steps,
+                 const double *extra, double *history) {
   size_t dim = model->dim;
   cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, steps, count, dim, 1, model->load + 1,
-              dim + 1, x, dim, extra, history, count);
+              dim + 1, x, dim, 0, history, count);
   for (size_t first = 0; first < count; first += BLOCK)
     simulate(model, count - first < BLOCK ? count - first : BLOCK, x + first * dim, steps,
-             history + first, count);
+             extra ? extra + first : NULL, history + first, count);
 }
 
 void gp_dynamics_clear(gp_dynamics *model) {

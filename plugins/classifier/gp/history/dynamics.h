@@ -1,11 +1,13 @@
 /* An equation of motion for outputs that are the equal time steps of one history. It is a nonlinear
  * autoregressive model (NARX), and a field's trend:
  *
- *   y[t] = y[t-1] + v[t-1] + load[t] . (1, x) + sum of factor(x) coefficient . features[t-1]
+ *   y[t] = y[t-1] + v[t-1] + load[t] . (1, gain(x) x) + sum of factor(x) coefficient .
+ * features[t-1]
  *
  * v is the last change of y. The load is linear in the inputs, and free at each step. The features
  * are y, v, their distances from knots, and stop operators of y, whose sum is the hysteresis of
- * Prandtl and Ishlinskii. The factors let a few inputs act as parameters, such as a stiffness. */
+ * Prandtl and Ishlinskii. The factors let a few inputs act as parameters, such as a stiffness
+ * or, through the gain, an intensity. */
 #ifndef PLUGINS_GP_DYNAMICS_H
 #define PLUGINS_GP_DYNAMICS_H
 
@@ -40,7 +42,8 @@ typedef struct gp_dynamics {
   size_t factors;
   int entry[GP_MOST_FACTORS][2]; /* a factor is the product of two entries of (1, x) */
   double coefficient[GP_MOST_FACTORS][GP_FEATURES];
-  double *load; /* steps x (1 + dim); NULL if there is no model */
+  double gain[GP_MOST_FACTORS]; /* of each factor; the first is the constant, and has 1 */
+  double *load;                 /* steps x (1 + dim); NULL if there is no model */
 } gp_dynamics;
 
 static inline bool gp_has_feature(int kinds, size_t feature) {
@@ -51,6 +54,8 @@ static inline bool gp_has_feature(int kinds, size_t feature) {
 static inline double gp_factor_at(const int entry[2], const double *x) {
   return (entry[0] ? x[entry[0] - 1] : 1) * (entry[1] ? x[entry[1] - 1] : 1);
 }
+
+double gp_gain_at(const gp_dynamics *model, const double *x);
 
 /* Moves `count` histories to their next y, or starts them there at rest. The features are
  * GP_FEATURES x count; only those of the model's kinds are kept up. */
@@ -66,10 +71,10 @@ void gp_coefficients_at(const gp_dynamics *model, size_t count, const double *x,
 void gp_add_motion(const gp_dynamics *model, size_t count, const double *own,
                    const double *features, double *next);
 
-/* Writes the outputs of the first steps, steps x count. If `extra` is set, the array holds on entry
- * what to add to the loads. */
-void gp_simulate(const gp_dynamics *model, size_t count, const double *x, size_t steps, bool extra,
-                 double *history);
+/* Writes the outputs of the first steps, steps x count. `extra` is NULL, or as many additions to
+ * the loads. */
+void gp_simulate(const gp_dynamics *model, size_t count, const double *x, size_t steps,
+                 const double *extra, double *history);
 
 void gp_dynamics_clear(gp_dynamics *model);
 

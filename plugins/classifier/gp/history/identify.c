@@ -10,6 +10,8 @@
 /* A factor stays if it leaves this share of the error. The search ends at so many that do not. */
 static const double CLEARLY_BETTER = 0.97;
 enum { MOST_MISSES = 3 };
+/* The load has one score, and each kind of features about the square of this. */
+static const double LOAD_WEIGHT = 3;
 
 typedef struct search {
   gp_regression *best;
@@ -21,13 +23,13 @@ typedef struct search {
 static gp_regression form_of(const gp_regression *fit) {
   gp_regression form = {.model = {.kinds = fit->model.kinds, .factors = fit->model.factors}};
   memcpy(form.model.entry, fit->model.entry, sizeof form.model.entry);
+  memcpy(form.model.gain, fit->model.gain, sizeof form.model.gain);
   return form;
 }
 
-/* Runs that the best so far fits poorly count for less. */
 static bool try_form(gp_regression *best, const gp_histories *runs, gp_regression form,
                      double share) {
-  bool done = gp_regress(&form, runs, best->misfit);
+  bool done = gp_regress(&form, runs, best);
   if (done && form.error < share * best->error) {
     gp_regression beaten = *best;
     *best = form;
@@ -40,25 +42,26 @@ static bool try_form(gp_regression *best, const gp_histories *runs, gp_regressio
 /* Gives the features like sizes, and then the runs, so that no few of either decide. */
 static void normalise_scores(const gp_histories *runs, double *score) {
   size_t count = runs->count;
-  for (double *row = score; row < score + GP_FEATURES * count; row += count)
+  for (double *row = score; row < score + GP_SCORES * count; row += count)
     cblas_dscal(count, 1 / (cblas_dnrm2(count, row, 1) + 1e-100), row, 1);
+  cblas_dscal(count, LOAD_WEIGHT, score + GP_FEATURES * count, 1);
   for (size_t i = 0; i < count; i++)
-    cblas_dscal(GP_FEATURES, 1 / (cblas_dnrm2(GP_FEATURES, score + i, count) + 1e-100), score + i,
+    cblas_dscal(GP_SCORES, 1 / (cblas_dnrm2(GP_SCORES, score + i, count) + 1e-100), score + i,
                 count);
 }
 
 /* How well a factor follows the changes that the runs ask for. Far runs count as near ones. */
 static double promise(const search *s, const int entry[2]) {
   const gp_histories *runs = s->runs;
-  double along[GP_FEATURES] = {0}, size = 1e-100;
+  double along[GP_SCORES] = {0}, size = 1e-100;
   for (size_t i = 0; i < runs->count; i++) {
     const double *x = runs->x + i * runs->dim;
     double spread = sqrt(1 + brink_dot(runs->dim, x, x) / (double)runs->dim);
     double factor = gp_factor_at(entry, x) / (entry[1] ? spread * spread : spread);
-    cblas_daxpy(GP_FEATURES, factor, s->best->score + i, runs->count, along, 1);
+    cblas_daxpy(GP_SCORES, factor, s->best->score + i, runs->count, along, 1);
     size += factor * factor;
   }
-  return brink_dot(GP_FEATURES, along, along) / size;
+  return brink_dot(GP_SCORES, along, along) / size;
 }
 
 static bool has(size_t count, const int (*list)[2], int first, int second) {
@@ -108,7 +111,10 @@ static bool add_factors(gp_regression *best, const gp_histories *runs) {
 static bool drop_factors(gp_regression *best, const gp_histories *runs) {
   for (size_t m = best->model.factors - 1; m > 0; m--) {
     gp_regression form = form_of(best);
-    memmove(form.model.entry[m], form.model.entry[--form.model.factors], sizeof *form.model.entry);
+    size_t last = --form.model.factors;
+    memmove(form.model.entry[m], form.model.entry[last], sizeof *form.model.entry);
+    form.model.gain[m] = form.model.gain[last];
+    form.model.gain[last] = 0;
     if (!try_form(best, runs, form, 1 / CLEARLY_BETTER))
       return false;
   }
@@ -126,9 +132,10 @@ static bool choose_kinds(gp_regression *best, const gp_histories *runs) {
 
 bool gp_identify(gp_regression *best, const gp_histories *runs, const gp_regression *last,
                  bool seek) {
-  *best = last->model.load ? form_of(last)
-                           : (gp_regression){.model = {.kinds = GP_WITH_BOTH, .factors = 1}};
-  if (!gp_regress(best, runs, runs->amplitude))
+  *best = last->model.load
+              ? form_of(last)
+              : (gp_regression){.model = {.kinds = GP_WITH_BOTH, .factors = 1, .gain = {1}}};
+  if (!gp_regress(best, runs, NULL))
     return false;
   if (!isfinite(best->error))
     return true;

@@ -17,14 +17,16 @@ static const double NONLINEAR_RIDGE = 1e-3, LEAST_RIDGE = 1e-9;
 typedef struct regressing {
   gp_regression *fit;
   const gp_histories *runs;
-  const double *scale;
-  size_t count, terms, unknowns; /* the runs; the load's terms; the coefficients */
+  const double *last_load;       /* may be NULL */
+  const double *scale;           /* each run is divided by this */
+  size_t count, terms, unknowns; /* the runs; the load's terms; the coefficients and the gains */
   double *span;                  /* terms x count: orthonormal rows, of the scaled (1, x) */
   double *lower;                 /* terms x terms: takes `span` back to those */
   double *features, *own;        /* GP_FEATURES x count each */
   double *factor;                /* factors x count, scaled */
   double *row, *filtered;        /* (unknowns + 1) x count each; the last row is the target */
   double *along;                 /* (unknowns + 1) x terms */
+  double *step_error;            /* steps x count */
   double *gram;                  /* (unknowns + 1) squared, the lower triangle */
 } regressing;
 
@@ -38,8 +40,9 @@ static bool span_loads(const regressing *r) {
   const gp_dynamics *model = &r->fit->model;
   for (size_t i = 0; i < r->count; i++) {
     const double *x = r->runs->x + i * model->dim;
+    double gain = gp_gain_at(model, x);
     for (size_t k = 0; k < r->terms; k++)
-      r->span[k * r->count + i] = (k ? x[k - 1] : 1) / r->scale[i];
+      r->span[k * r->count + i] = (k ? gain * x[k - 1] : 1) / r->scale[i];
     for (size_t m = 0; m < model->factors; m++)
       r->factor[m * r->count + i] = gp_factor_at(model->entry[m], x) / r->scale[i];
   }
@@ -60,8 +63,10 @@ static void project(const regressing *r, size_t rows, double *row, double *along
               r->terms, r->span, r->count, 1, row, r->count);
 }
 
-static void fill_rows(const regressing *r, const double *y) {
-  size_t count = r->count;
+/* The rows of the coefficients, then of the gains but the first, then the target. */
+static void fill_rows(const regressing *r, size_t step) {
+  size_t count = r->count, dim = r->runs->dim;
+  const double *y = r->runs->y + step * count;
   double *row = r->row;
   for (size_t m = 0; m < r->fit->model.factors; m++)
     for (size_t k = 0; k < GP_FEATURES; k++) {
@@ -72,6 +77,13 @@ static void fill_rows(const regressing *r, const double *y) {
         row[i] = r->factor[m * count + i] * r->features[k * count + i];
       row += count;
     }
+  double *load = r->row + r->unknowns * count;
+  if (r->last_load)
+    cblas_dgemv(CblasRowMajor, CblasNoTrans, count, dim, 1, r->runs->x, dim,
+                r->last_load + step * r->terms + 1, 1, 0, load, 1);
+  for (size_t m = 1; m < r->fit->model.factors; m++, row += count)
+    for (size_t i = 0; i < count; i++)
+      row[i] = r->last_load ? r->factor[m * count + i] * load[i] : 0;
   for (size_t i = 0; i < count; i++)
     row[i] = (y[i] - r->features[GP_POSITION * count + i] - r->features[GP_VELOCITY * count + i]) /
              r->scale[i];
@@ -84,7 +96,7 @@ static void sum_products(const regressing *r) {
   size_t rows = r->unknowns + 1, count = r->count;
   for (size_t t = 1; t < runs->steps; t++) {
     gp_advance(&r->fit->model, count, runs->y + (t - 1) * count, t == 1, r->features);
-    fill_rows(r, runs->y + t * count);
+    fill_rows(r, t);
     project(r, rows, r->row, r->along);
     cblas_daxpby(rows * count, 1, r->row, 1, runs->memory, r->filtered, 1);
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, rows, count, 1, r->filtered, count, 1,
@@ -94,9 +106,10 @@ static void sum_products(const regressing *r) {
 
 static bool solve_coefficients(const regressing *r) {
   gp_dynamics *model = &r->fit->model;
-  size_t size = r->unknowns, used = size / model->factors;
+  size_t size = r->unknowns, coefficients = size + 1 - model->factors,
+         used = coefficients / model->factors;
   double *solution = r->gram + size * (size + 1);
-  for (size_t j = 0; j < size; j++)
+  for (size_t j = 0; j < coefficients; j++)
     r->gram[j * (size + 2)] *= 1 + (j % used < GP_FIRST_STOP ? 0 : NONLINEAR_RIDGE);
   if (!factorise(size, r->gram, size + 1))
     return false;
@@ -104,24 +117,29 @@ static bool solve_coefficients(const regressing *r) {
   for (size_t m = 0; m < model->factors; m++)
     for (size_t k = 0; k < GP_FEATURES; k++)
       model->coefficient[m][k] = gp_has_feature(r->fit->model.kinds, k) ? *solution++ : 0;
+  for (size_t m = 1; m < model->factors; m++)
+    model->gain[m] += *solution++;
   return true;
 }
 
-/* Leaves the errors over one step in `left_out`. */
+/* Leaves the errors over one step in `step_error`. */
 static void solve_loads(const regressing *r) {
   gp_regression *fit = r->fit;
   const gp_histories *runs = r->runs;
   size_t count = r->count;
   gp_coefficients_at(&fit->model, count, runs->x, r->own, count);
   for (size_t t = 0; t < runs->steps; t++) {
-    double *error = fit->left_out + t * count;
+    double *error = r->step_error + t * count, *load = r->row;
     if (t)
       gp_add_motion(&fit->model, count, r->own, r->features, error);
     for (size_t i = 0; i < count; i++)
-      error[i] = (runs->y[t * count + i] - error[i]) / r->scale[i];
+      load[i] = error[i] = (runs->y[t * count + i] - error[i]) / r->scale[i];
     project(r, 1, error, fit->model.load + t * r->terms);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+      load[i] = (load[i] - error[i]) * r->scale[i];
       error[i] *= r->scale[i];
+      fit->score[GP_FEATURES * count + i] += error[i] * load[i];
+    }
     for (size_t k = 0; t && k < GP_FEATURES; k++)
       for (size_t i = 0; i < count; i++)
         fit->score[k * count + i] += error[i] * r->features[k * count + i];
@@ -139,13 +157,13 @@ static void leave_out(const regressing *r) {
   size_t count = r->count;
   for (size_t i = 0; i < count; i++) {
     double leverage = pow(cblas_dnrm2(r->terms, r->span + i, count), 2);
-    r->row[i] = fit->misfit[i] = cblas_dnrm2(runs->steps, fit->left_out + i, count);
-    cblas_dscal(runs->steps, -leverage / fmax(1 - leverage, LEAST_RIDGE), fit->left_out + i, count);
+    r->row[i] = fit->misfit[i] = cblas_dnrm2(runs->steps, r->step_error + i, count);
+    cblas_dscal(runs->steps, -leverage / fmax(1 - leverage, LEAST_RIDGE), r->step_error + i, count);
   }
   double median = gsl_stats_median(r->row, 1, count);
   for (size_t i = 0; i < count; i++)
     fit->misfit[i] = median > 0 ? hypot(fit->misfit[i] / median, 1) : 1;
-  gp_simulate(&fit->model, count, runs->x, runs->steps, true, fit->left_out);
+  gp_simulate(&fit->model, count, runs->x, runs->steps, r->step_error, fit->left_out);
   for (size_t j = 0; j < runs->steps * count; j++)
     fit->left_out[j] = runs->basis.centre + runs->basis.unit * runs->y[j] - fit->left_out[j];
   fit->error = gp_relative_error(runs, fit->left_out, count);
@@ -155,50 +173,56 @@ static void regress(const regressing *r) {
   if (!span_loads(r))
     return;
   sum_products(r);
-  if (!solve_coefficients(r))
+  if (!solve_coefficients(r) || !span_loads(r))
     return;
   solve_loads(r);
   leave_out(r);
 }
 
-bool gp_regress(gp_regression *fit, const gp_histories *runs, const double *scale) {
+static bool allocate(regressing *r) {
+  gp_regression *fit = r->fit;
+  size_t count = r->count, terms = r->terms, rows = r->unknowns + 1, steps = r->runs->steps;
+  size_t tall = terms + 2 * (GP_FEATURES + rows) + fit->model.factors + steps;
+  fit->model.load = malloc(steps * terms * sizeof(double));
+  fit->left_out = calloc((steps + 1 + GP_SCORES) * count, sizeof(double));
+  r->span = calloc(tall * count + (terms + rows) * terms + rows * rows, sizeof(double));
+  if (!fit->model.load || !fit->left_out || !r->span)
+    return false;
+  fit->misfit = fit->left_out + steps * count;
+  fit->score = fit->misfit + count;
+  r->features = r->span + terms * count;
+  r->own = r->features + GP_FEATURES * count;
+  r->factor = r->own + GP_FEATURES * count;
+  r->row = r->factor + fit->model.factors * count;
+  r->filtered = r->row + rows * count;
+  r->step_error = r->filtered + rows * count;
+  r->lower = r->step_error + steps * count;
+  r->along = r->lower + terms * terms;
+  r->gram = r->along + rows * terms;
+  return true;
+}
+
+bool gp_regress(gp_regression *fit, const gp_histories *runs, const gp_regression *last) {
   gp_dynamics *model = &fit->model;
-  size_t count = runs->count, terms = runs->dim + 1, unknowns = 0;
-  for (size_t k = 0; k < GP_FEATURES; k++)
-    unknowns += gp_has_feature(model->kinds, k) * model->factors;
-  size_t rows = unknowns + 1, block = GP_FEATURES * count;
   model->steps = runs->steps;
   model->dim = runs->dim;
   model->repeats = runs->repeats;
   model->basis = runs->basis;
-  model->load = malloc(runs->steps * terms * sizeof(double));
   fit->error = INFINITY;
-  fit->left_out = calloc((runs->steps + 1) * count + block, sizeof(double));
   regressing r = {fit,
                   runs,
-                  scale,
-                  count,
-                  terms,
-                  unknowns,
-                  .span = calloc((terms + model->factors + 2 * rows) * count + 2 * block +
-                                     (terms + rows) * terms + rows * rows,
-                                 sizeof(double))};
-  bool done = model->load && fit->left_out && r.span;
-  if (done) {
-    fit->misfit = fit->left_out + runs->steps * count;
-    fit->score = fit->misfit + count;
-    r.lower = r.span + terms * count;
-    r.features = r.lower + terms * terms;
-    r.own = r.features + block;
-    r.factor = r.own + block;
-    r.row = r.factor + model->factors * count;
-    r.filtered = r.row + rows * count;
-    r.along = r.filtered + rows * count;
-    r.gram = r.along + rows * terms;
+                  last ? last->model.load : NULL,
+                  last ? last->misfit : runs->amplitude,
+                  runs->count,
+                  runs->dim + 1,
+                  .unknowns = model->factors - 1};
+  for (size_t k = 0; k < GP_FEATURES; k++)
+    r.unknowns += gp_has_feature(model->kinds, k) * model->factors;
+  bool ready = allocate(&r);
+  if (ready)
     regress(&r);
-  }
   free(r.span);
-  return done;
+  return ready;
 }
 
 void gp_regression_clear(gp_regression *fit) {

@@ -4,18 +4,22 @@
 
 #include "classifier/gp/history/histories.h"
 
+/* The rows of the scores: one for each feature, and one for the load. */
+enum { GP_SCORES = GP_FEATURES + 1 };
+
 typedef struct gp_regression {
   gp_dynamics model;
   double error; /* relative, of `left_out`; infinite if there is no solution */
   double
       *left_out;  /* steps x count: a run's errors under the load of the others; owns the memory */
   double *misfit; /* count: the size of a run's errors over one step, joined to the median one */
-  double *score;  /* GP_FEATURES x count: how each run would have the coefficients change */
+  double *score;  /* GP_SCORES x count: how each run would have the coefficients change */
 } gp_regression;
 
-/* `fit` is zeroed but for its model's kinds and factors. A run counts for less as its `scale`
- * grows. Returns false without memory; clear the fit even then. */
-bool gp_regress(gp_regression *fit, const gp_histories *runs, const double *scale);
+/* `fit` is zeroed but for its model's kinds, factors and gains. `last` is NULL, or an earlier fit
+ * to the same runs: those that it fits poorly then count for less, and the gains take a
+ * Gauss-Newton step from its load. Returns false without memory; clear the fit even then. */
+bool gp_regress(gp_regression *fit, const gp_histories *runs, const gp_regression *last);
 void gp_regression_clear(gp_regression *fit);
 
 #endif

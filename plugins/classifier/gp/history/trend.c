@@ -1,10 +1,12 @@
 #include "classifier/gp/history/trend.h"
 
+#include <stdlib.h>
+
 #include "classifier/gp/history/identify.h"
 
-/* The load needs a run for each input, and this many more. The other two limit the time of a fit.
- */
-enum { SPARE_RUNS = 16, MOST_OUTPUTS = 4000, MOST_RUNS = 2000 };
+/* The load needs a run for each input, and this many more. The outputs are limited for the sake of
+ * time. */
+enum { SPARE_RUNS = 16, MOST_OUTPUTS = 4000 };
 /* The growth of the data after which the equation is fitted again, and its form sought again. */
 static const double REFIT_AFTER = 1.05, SEEK_AFTER = 1.25;
 /* An equation is sought if the field's relative error passes the first number. What it leaves is
@@ -18,8 +20,8 @@ static bool has_grown(const gp_task *task, size_t since, double factor) {
 bool gp_trend_is_due(const gp_history_trend *trend, const gp_task *task) {
   const brink_data *data = task->data;
   return !gp_trend_model(trend) && !task->options->choice[GP_TREND] && !task->log_range &&
-         data->count >= data->dim + SPARE_RUNS && data->count <= MOST_RUNS &&
-         data->event->outputs <= MOST_OUTPUTS && has_grown(task, trend->sought, SEEK_AFTER);
+         data->count >= data->dim + SPARE_RUNS && data->event->outputs <= MOST_OUTPUTS &&
+         has_grown(task, trend->sought, SEEK_AFTER);
 }
 
 /* Takes the new fit if its error is under `most`. Otherwise there is no trend. */
@@ -68,4 +70,18 @@ brink_status gp_trend_update(gp_history_trend *trend, const gp_task *task) {
 void gp_trend_clear(gp_history_trend *trend) {
   gp_regression_clear(&trend->fit);
   *trend = (gp_history_trend){0};
+}
+
+double *gp_remove_trend(const gp_dynamics *model, const gp_task *task) {
+  size_t runs = task->data->count, outputs = task->data->event->outputs;
+  double *rest = malloc(runs * (outputs + model->steps) * sizeof *rest);
+  if (!rest)
+    return NULL;
+  double *history = rest + runs * outputs;
+  gp_simulate(model, runs, task->x[GP_WORKING], model->steps, NULL, history);
+  for (size_t i = 0; i < runs; i++)
+    for (size_t k = 0; k < outputs; k++)
+      rest[i * outputs + k] =
+          task->data->value[i * outputs + k] - history[k / model->repeats * runs + i];
+  return rest;
 }

@@ -140,7 +140,7 @@ bool gp_predict_history(gp_view view, const struct gp_dynamics *model, size_t co
   if (!standard)
     return false;
   gp_standardise(view.coordinates, GP_WORKING, count, x, standard);
-  gp_simulate(model, count, standard, steps, false, history);
+  gp_simulate(model, count, standard, steps, NULL, history);
   free(standard);
   return true;
 }
