@@ -4,9 +4,9 @@
  * piece and each piece's process; and whether gradients are used, and if so that form. Last come
  * the label, the number and the points of the runs that gave no value. Version 3 adds the axes'
  * scales to the gradients' form, and after a field's process whether it is rotated, and if so the
- * metric. Version 4 adds after that the number of factors in the field's equation of motion, and if
- * there are any its repeats and kinds, their entries, gains and coefficients, its basis and its
- * loads. */
+ * metric. Version 4 adds after that the number of multipliers in the field's equation of motion,
+ * and if there are any its repeats and kinds, their entries, gains and coefficients, its basis and
+ * its loads. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
@@ -18,7 +18,7 @@
 /* The later choices only guide the search. */
 enum { FORMAT = 4, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 + GP_FITTED_AXES };
 
-enum { BASIS_WIDTH = sizeof(gp_basis) / sizeof(double), FACTOR_WIDTH = 3 + GP_FEATURES };
+enum { BASIS_WIDTH = sizeof(gp_basis) / sizeof(double), MULTIPLIER_WIDTH = 3 + GP_FEATURES };
 
 static size_t process_width(size_t dim) {
   return SAVED_CHOICES + 1 + gp_theta_size(dim);
@@ -51,17 +51,17 @@ static double *save_enhanced(const gp_enhanced *e, double *next) {
 }
 
 static size_t dynamics_width(const gp_dynamics *model) {
-  return 3 + model->factors * FACTOR_WIDTH + BASIS_WIDTH + model->steps * (model->dim + 1);
+  return 3 + model->multipliers * MULTIPLIER_WIDTH + BASIS_WIDTH + model->steps * (model->dim + 1);
 }
 
 static double *save_dynamics(const gp_dynamics *model, double *next) {
   double *end = next + dynamics_width(model);
-  *next++ = (double)model->factors;
+  *next++ = (double)model->multipliers;
   if (!model->load)
     return next;
   *next++ = (double)model->repeats;
   *next++ = model->kinds;
-  for (size_t m = 0; m < model->factors; m++, next += FACTOR_WIDTH) {
+  for (size_t m = 0; m < model->multipliers; m++, next += MULTIPLIER_WIDTH) {
     next[0] = model->entry[m][0];
     next[1] = model->entry[m][1];
     next[2] = model->gain[m];
@@ -217,17 +217,17 @@ static brink_status load_metric(reader *r, gp_field *field) {
 }
 
 static brink_status load_dynamics(reader *r, size_t outputs, gp_dynamics *model) {
-  int factors, repeats;
+  int multipliers, repeats;
   const double *numbers;
-  BRINK_TRY(take_whole(r, 0, GP_MOST_FACTORS, &factors));
-  if (!factors)
+  BRINK_TRY(take_whole(r, 0, GP_MOST_MULTIPLIERS, &multipliers));
+  if (!multipliers)
     return BRINK_OK;
   BRINK_TRY(take_whole(r, 1, outputs % 2 ? 1 : 2, &repeats));
-  *model =
-      (gp_dynamics){outputs / (size_t)repeats, r->dim, (size_t)repeats, .factors = (size_t)factors};
+  *model = (gp_dynamics){outputs / (size_t)repeats, r->dim, (size_t)repeats,
+                         .multipliers = (size_t)multipliers};
   size_t loads = model->steps * (r->dim + 1);
   BRINK_TRY(take_whole(r, GP_WITH_STOPS, GP_WITH_BOTH, &model->kinds));
-  for (size_t m = 0; m < model->factors; m++) {
+  for (size_t m = 0; m < model->multipliers; m++) {
     BRINK_TRY(take_whole(r, 0, (int)r->dim, &model->entry[m][0]));
     BRINK_TRY(take_whole(r, 0, (int)r->dim, &model->entry[m][1]));
     BRINK_TRY(take(r, 1 + GP_FEATURES, &numbers));

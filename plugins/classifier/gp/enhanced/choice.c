@@ -161,8 +161,7 @@ static brink_status compare(gp_enhanced *e, gp_runs runs, const gp_process *whol
   if (!done)
     return brink_no_memory(runs.task->host);
   e->accurate = own_error <= ACCURATE * spread;
-  /* The values' own process has a parameter for each input, fitted to the very runs that judge it.
-   */
+  /* The values' process has a parameter for each input, fitted to the runs that judge it. */
   loss += fmin((double)data->count, (double)data->dim);
   e->chosen = isfinite(e->loss) && !(loss <= e->loss);
   runs.task->host->log(runs.task->host, BRINK_LOG_DEBUG,

@@ -33,7 +33,8 @@ typedef struct gp_field {
 /* Whether the task's outputs are better fitted as a field than one by one. */
 bool gp_is_field(const gp_task *task);
 
-/* With `restore` it has its combination, and `kernel` what its restore needs. It must not move. */
+/* With `restore` it has its combination, its trend's model, and in `kernel` what its restore needs.
+ * It must not move. */
 brink_status gp_field_fit(gp_field *field, const gp_task *task, bool restore);
 void gp_field_clear(gp_field *field);
 

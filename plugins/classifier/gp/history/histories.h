@@ -4,7 +4,7 @@
 
 #include <brink/data.h>
 
-#include "classifier/gp/history/dynamics.h"
+#include "classifier/gp/process/dynamics.h"
 
 typedef struct gp_histories {
   size_t count, steps, repeats, dim; /* `repeats` is as in gp_dynamics */

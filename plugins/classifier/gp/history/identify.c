@@ -7,7 +7,8 @@
 
 #include <brink/numeric/distance.h>
 
-/* A factor stays if it leaves this share of the error. The search ends at so many that do not. */
+/* A multiplier stays if it leaves this share of the error. The search ends at so many that do not.
+ */
 static const double CLEARLY_BETTER = 0.97;
 enum { MOST_MISSES = 3 };
 /* The load has one score, and each kind of features about the square of this. */
@@ -17,11 +18,12 @@ typedef struct search {
   gp_regression *best;
   const gp_histories *runs;
   size_t tried;
-  int entry[GP_MOST_FACTORS + MOST_MISSES][2];
+  int entry[GP_MOST_MULTIPLIERS + MOST_MISSES][2];
 } search;
 
 static gp_regression form_of(const gp_regression *fit) {
-  gp_regression form = {.model = {.kinds = fit->model.kinds, .factors = fit->model.factors}};
+  gp_regression form = {
+      .model = {.kinds = fit->model.kinds, .multipliers = fit->model.multipliers}};
   memcpy(form.model.entry, fit->model.entry, sizeof form.model.entry);
   memcpy(form.model.gain, fit->model.gain, sizeof form.model.gain);
   return form;
@@ -50,16 +52,16 @@ static void normalise_scores(const gp_histories *runs, double *score) {
                 count);
 }
 
-/* How well a factor follows the changes that the runs ask for. Far runs count as near ones. */
+/* How well a multiplier follows the changes that the runs ask for. Far runs count as near ones. */
 static double promise(const search *s, const int entry[2]) {
   const gp_histories *runs = s->runs;
   double along[GP_SCORES] = {0}, size = 1e-100;
   for (size_t i = 0; i < runs->count; i++) {
     const double *x = runs->x + i * runs->dim;
     double spread = sqrt(1 + brink_dot(runs->dim, x, x) / (double)runs->dim);
-    double factor = gp_factor_at(entry, x) / (entry[1] ? spread * spread : spread);
-    cblas_daxpy(GP_SCORES, factor, s->best->score + i, runs->count, along, 1);
-    size += factor * factor;
+    double multiplier = gp_multiplier_at(entry, x) / (entry[1] ? spread * spread : spread);
+    cblas_daxpy(GP_SCORES, multiplier, s->best->score + i, runs->count, along, 1);
+    size += multiplier * multiplier;
   }
   return brink_dot(GP_SCORES, along, along) / size;
 }
@@ -71,17 +73,17 @@ static bool has(size_t count, const int (*list)[2], int first, int second) {
   return false;
 }
 
-/* The candidates are the inputs, and the products of those that are factors already. */
+/* The candidates are the inputs, and the products of those that are multipliers already. */
 static bool propose(search *s) {
   const gp_dynamics *model = &s->best->model;
   int *chosen = s->entry[s->tried];
   double most = -1;
   normalise_scores(s->runs, s->best->score);
   for (int first = 1; first <= (int)model->dim; first++) {
-    int last = has(model->factors, model->entry, first, 0) ? first : 0;
+    int last = has(model->multipliers, model->entry, first, 0) ? first : 0;
     for (int second = 0; second <= last; second++) {
-      if (!has(model->factors, model->entry, second, 0) ||
-          has(model->factors, model->entry, first, second) ||
+      if (!has(model->multipliers, model->entry, second, 0) ||
+          has(model->multipliers, model->entry, first, second) ||
           has(s->tried, (const int(*)[2])s->entry, first, second))
         continue;
       const int entry[2] = {first, second};
@@ -94,24 +96,24 @@ static bool propose(search *s) {
   return most >= 0;
 }
 
-static bool add_factors(gp_regression *best, const gp_histories *runs) {
+static bool add_multipliers(gp_regression *best, const gp_histories *runs) {
   search s = {best, runs, .tried = 0};
-  size_t first = best->model.factors;
-  while (best->model.factors < GP_MOST_FACTORS &&
-         s.tried + first < best->model.factors + MOST_MISSES && propose(&s)) {
+  size_t first = best->model.multipliers;
+  while (best->model.multipliers < GP_MOST_MULTIPLIERS &&
+         s.tried + first < best->model.multipliers + MOST_MISSES && propose(&s)) {
     gp_regression form = form_of(best);
-    memcpy(form.model.entry[form.model.factors++], s.entry[s.tried++], sizeof *s.entry);
+    memcpy(form.model.entry[form.model.multipliers++], s.entry[s.tried++], sizeof *s.entry);
     if (!try_form(best, runs, form, CLEARLY_BETTER))
       return false;
   }
   return true;
 }
 
-/* A factor must still earn its place once others have come. */
-static bool drop_factors(gp_regression *best, const gp_histories *runs) {
-  for (size_t m = best->model.factors - 1; m > 0; m--) {
+/* A multiplier must still earn its place once others have come. */
+static bool drop_multipliers(gp_regression *best, const gp_histories *runs) {
+  for (size_t m = best->model.multipliers - 1; m > 0; m--) {
     gp_regression form = form_of(best);
-    size_t last = --form.model.factors;
+    size_t last = --form.model.multipliers;
     memmove(form.model.entry[m], form.model.entry[last], sizeof *form.model.entry);
     form.model.gain[m] = form.model.gain[last];
     form.model.gain[last] = 0;
@@ -134,12 +136,13 @@ bool gp_identify(gp_regression *best, const gp_histories *runs, const gp_regress
                  bool seek) {
   *best = last->model.load
               ? form_of(last)
-              : (gp_regression){.model = {.kinds = GP_WITH_BOTH, .factors = 1, .gain = {1}}};
+              : (gp_regression){.model = {.kinds = GP_WITH_BOTH, .multipliers = 1, .gain = {1}}};
   if (!gp_regress(best, runs, NULL))
     return false;
   if (!isfinite(best->error))
     return true;
   if (!try_form(best, runs, form_of(best), 1))
     return false;
-  return !seek || (drop_factors(best, runs) && add_factors(best, runs) && choose_kinds(best, runs));
+  return !seek ||
+         (drop_multipliers(best, runs) && add_multipliers(best, runs) && choose_kinds(best, runs));
 }

@@ -1,4 +1,4 @@
-/* The choice of an equation of motion's factors and features. */
+/* The choice of an equation of motion's multipliers and features. */
 #ifndef PLUGINS_GP_IDENTIFY_H
 #define PLUGINS_GP_IDENTIFY_H
 

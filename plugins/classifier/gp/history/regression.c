@@ -23,7 +23,7 @@ typedef struct regressing {
   double *span;                  /* terms x count: orthonormal rows, of the scaled (1, x) */
   double *lower;                 /* terms x terms: takes `span` back to those */
   double *features, *own;        /* GP_FEATURES x count each */
-  double *factor;                /* factors x count, scaled */
+  double *multiplier;            /* multipliers x count, scaled */
   double *row, *filtered;        /* (unknowns + 1) x count each; the last row is the target */
   double *along;                 /* (unknowns + 1) x terms */
   double *step_error;            /* steps x count */
@@ -43,8 +43,8 @@ static bool span_loads(const regressing *r) {
     double gain = gp_gain_at(model, x);
     for (size_t k = 0; k < r->terms; k++)
       r->span[k * r->count + i] = (k ? gain * x[k - 1] : 1) / r->scale[i];
-    for (size_t m = 0; m < model->factors; m++)
-      r->factor[m * r->count + i] = gp_factor_at(model->entry[m], x) / r->scale[i];
+    for (size_t m = 0; m < model->multipliers; m++)
+      r->multiplier[m * r->count + i] = gp_multiplier_at(model->entry[m], x) / r->scale[i];
   }
   cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, r->terms, r->count, 1, r->span, r->count, 0,
               r->lower, r->terms);
@@ -68,22 +68,22 @@ static void fill_rows(const regressing *r, size_t step) {
   size_t count = r->count, dim = r->runs->dim;
   const double *y = r->runs->y + step * count;
   double *row = r->row;
-  for (size_t m = 0; m < r->fit->model.factors; m++)
+  for (size_t m = 0; m < r->fit->model.multipliers; m++)
     for (size_t k = 0; k < GP_FEATURES; k++) {
       if (!gp_has_feature(r->fit->model.kinds, k))
         continue;
 #pragma omp simd
       for (size_t i = 0; i < count; i++)
-        row[i] = r->factor[m * count + i] * r->features[k * count + i];
+        row[i] = r->multiplier[m * count + i] * r->features[k * count + i];
       row += count;
     }
   double *load = r->row + r->unknowns * count;
   if (r->last_load)
     cblas_dgemv(CblasRowMajor, CblasNoTrans, count, dim, 1, r->runs->x, dim,
                 r->last_load + step * r->terms + 1, 1, 0, load, 1);
-  for (size_t m = 1; m < r->fit->model.factors; m++, row += count)
+  for (size_t m = 1; m < r->fit->model.multipliers; m++, row += count)
     for (size_t i = 0; i < count; i++)
-      row[i] = r->last_load ? r->factor[m * count + i] * load[i] : 0;
+      row[i] = r->last_load ? r->multiplier[m * count + i] * load[i] : 0;
   for (size_t i = 0; i < count; i++)
     row[i] = (y[i] - r->features[GP_POSITION * count + i] - r->features[GP_VELOCITY * count + i]) /
              r->scale[i];
@@ -106,18 +106,18 @@ static void sum_products(const regressing *r) {
 
 static bool solve_coefficients(const regressing *r) {
   gp_dynamics *model = &r->fit->model;
-  size_t size = r->unknowns, coefficients = size + 1 - model->factors,
-         used = coefficients / model->factors;
+  size_t size = r->unknowns, coefficients = size + 1 - model->multipliers,
+         used = coefficients / model->multipliers;
   double *solution = r->gram + size * (size + 1);
   for (size_t j = 0; j < coefficients; j++)
     r->gram[j * (size + 2)] *= 1 + (j % used < GP_FIRST_STOP ? 0 : NONLINEAR_RIDGE);
   if (!factorise(size, r->gram, size + 1))
     return false;
   LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'U', size, 1, r->gram, size + 1, solution, size);
-  for (size_t m = 0; m < model->factors; m++)
+  for (size_t m = 0; m < model->multipliers; m++)
     for (size_t k = 0; k < GP_FEATURES; k++)
       model->coefficient[m][k] = gp_has_feature(r->fit->model.kinds, k) ? *solution++ : 0;
-  for (size_t m = 1; m < model->factors; m++)
+  for (size_t m = 1; m < model->multipliers; m++)
     model->gain[m] += *solution++;
   return true;
 }
@@ -182,7 +182,7 @@ static void regress(const regressing *r) {
 static bool allocate(regressing *r) {
   gp_regression *fit = r->fit;
   size_t count = r->count, terms = r->terms, rows = r->unknowns + 1, steps = r->runs->steps;
-  size_t tall = terms + 2 * (GP_FEATURES + rows) + fit->model.factors + steps;
+  size_t tall = terms + 2 * (GP_FEATURES + rows) + fit->model.multipliers + steps;
   fit->model.load = malloc(steps * terms * sizeof(double));
   fit->left_out = calloc((steps + 1 + GP_SCORES) * count, sizeof(double));
   r->span = calloc(tall * count + (terms + rows) * terms + rows * rows, sizeof(double));
@@ -192,8 +192,8 @@ static bool allocate(regressing *r) {
   fit->score = fit->misfit + count;
   r->features = r->span + terms * count;
   r->own = r->features + GP_FEATURES * count;
-  r->factor = r->own + GP_FEATURES * count;
-  r->row = r->factor + fit->model.factors * count;
+  r->multiplier = r->own + GP_FEATURES * count;
+  r->row = r->multiplier + fit->model.multipliers * count;
   r->filtered = r->row + rows * count;
   r->step_error = r->filtered + rows * count;
   r->lower = r->step_error + steps * count;
@@ -215,9 +215,9 @@ bool gp_regress(gp_regression *fit, const gp_histories *runs, const gp_regressio
                   last ? last->misfit : runs->amplitude,
                   runs->count,
                   runs->dim + 1,
-                  .unknowns = model->factors - 1};
+                  .unknowns = model->multipliers - 1};
   for (size_t k = 0; k < GP_FEATURES; k++)
-    r.unknowns += gp_has_feature(model->kinds, k) * model->factors;
+    r.unknowns += gp_has_feature(model->kinds, k) * model->multipliers;
   bool ready = allocate(&r);
   if (ready)
     regress(&r);

@@ -1,4 +1,4 @@
-/* Least squares for an equation of motion whose factors are given. */
+/* Least squares for an equation of motion whose multipliers are given. */
 #ifndef PLUGINS_GP_REGRESSION_H
 #define PLUGINS_GP_REGRESSION_H
 
@@ -16,8 +16,8 @@ typedef struct gp_regression {
   double *score;  /* GP_SCORES x count: how each run would have the coefficients change */
 } gp_regression;
 
-/* `fit` is zeroed but for its model's kinds, factors and gains. `last` is NULL, or an earlier fit
- * to the same runs: those that it fits poorly then count for less, and the gains take a
+/* `fit` is zeroed but for its model's kinds, multipliers and gains. `last` is NULL, or an earlier
+ * fit to the same runs: those that it fits poorly then count for less, and the gains take a
  * Gauss-Newton step from its load. Returns false without memory; clear the fit even then. */
 bool gp_regress(gp_regression *fit, const gp_histories *runs, const gp_regression *last);
 void gp_regression_clear(gp_regression *fit);

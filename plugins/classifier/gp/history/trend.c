@@ -13,8 +13,8 @@ static const double REFIT_AFTER = 1.05, SEEK_AFTER = 1.25;
  * rougher than the outputs are, so its own error must be under the second share of that. */
 static const double POOR = 0.1, CLEARLY_BETTER = 0.7;
 
-static bool has_grown(const gp_task *task, size_t since, double factor) {
-  return (double)task->data->count >= factor * (double)since;
+static bool has_grown(const gp_task *task, size_t since, double growth) {
+  return (double)task->data->count >= growth * (double)since;
 }
 
 bool gp_trend_is_due(const gp_history_trend *trend, const gp_task *task) {
@@ -29,9 +29,10 @@ static bool refit(gp_history_trend *trend, const gp_task *task, const gp_histori
                   double most) {
   gp_regression fit = {0};
   bool done = gp_identify(&fit, runs, &trend->fit, seek);
-  task->host->log(task->host, BRINK_LOG_DEBUG,
-                  "gp: a field errs by %.3f, and an equation of motion with %zu factors by %.3f",
-                  trend->rival, fit.model.factors, fit.error);
+  task->host->log(
+      task->host, BRINK_LOG_DEBUG,
+      "gp: a field errs by %.3f, and an equation of motion with %zu multipliers by %.3f",
+      trend->rival, fit.model.multipliers, fit.error);
   gp_regression_clear(&trend->fit);
   if (done && fit.error < most)
     trend->fit = fit;

@@ -10,7 +10,7 @@
 
 #include <brink/numeric/simd.h>
 
-#include "classifier/gp/history/dynamics.h"
+#include "classifier/gp/process/dynamics.h"
 
 enum { CHUNK = 16 * GP_WIDTH };
 

@@ -1,4 +1,4 @@
-#include "classifier/gp/history/dynamics.h"
+#include "classifier/gp/process/dynamics.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -79,8 +79,8 @@ void gp_add_motion(const gp_dynamics *model, size_t count, const double *own,
 
 double gp_gain_at(const gp_dynamics *model, const double *x) {
   double gain = 0;
-  for (size_t m = 0; m < model->factors; m++)
-    gain += model->gain[m] * gp_factor_at(model->entry[m], x);
+  for (size_t m = 0; m < model->multipliers; m++)
+    gain += model->gain[m] * gp_multiplier_at(model->entry[m], x);
   return gain;
 }
 
@@ -88,10 +88,10 @@ void gp_coefficients_at(const gp_dynamics *model, size_t count, const double *x,
                         size_t stride) {
   for (size_t i = 0; i < count; i++) {
     double sum[GP_FEATURES] = {[GP_POSITION] = 1, [GP_VELOCITY] = 1};
-    for (size_t m = 0; m < model->factors; m++) {
-      double factor = gp_factor_at(model->entry[m], x + i * model->dim);
+    for (size_t m = 0; m < model->multipliers; m++) {
+      double multiplier = gp_multiplier_at(model->entry[m], x + i * model->dim);
       for (size_t k = 0; k < GP_FEATURES; k++)
-        sum[k] += factor * model->coefficient[m][k];
+        sum[k] += multiplier * model->coefficient[m][k];
     }
     for (size_t k = 0; k < GP_FEATURES; k++)
       own[k * stride + i] = sum[k];

@@ -1,12 +1,12 @@
 /* An equation of motion for outputs that are the equal time steps of one history. It is a nonlinear
  * autoregressive model (NARX), and a field's trend:
  *
- *   y[t] = y[t-1] + v[t-1] + load[t] . (1, gain(x) x) + sum of factor(x) coefficient .
- * features[t-1]
+ *   y[t] = y[t-1] + v[t-1] + load[t] . (1, gain(x) x)
+ *          + the sum of multiplier(x) coefficient . features[t-1]
  *
  * v is the last change of y. The load is linear in the inputs, and free at each step. The features
  * are y, v, their distances from knots, and stop operators of y, whose sum is the hysteresis of
- * Prandtl and Ishlinskii. The factors let a few inputs act as parameters, such as a stiffness
+ * Prandtl and Ishlinskii. The multipliers let a few inputs act as parameters, such as a stiffness
  * or, through the gain, an intensity. */
 #ifndef PLUGINS_GP_DYNAMICS_H
 #define PLUGINS_GP_DYNAMICS_H
@@ -14,7 +14,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { GP_STOPS = 12, GP_Y_KNOTS = 12, GP_V_KNOTS = 6, GP_MOST_FACTORS = 6 };
+enum { GP_STOPS = 12, GP_Y_KNOTS = 12, GP_V_KNOTS = 6, GP_MOST_MULTIPLIERS = 6 };
 /* The rows of a set's features. */
 enum {
   GP_POSITION,
@@ -39,11 +39,11 @@ typedef struct gp_dynamics {
   size_t repeats; /* the outputs for each step: an event with two sides lists each twice */
   gp_basis basis;
   int kinds; /* the coefficients of other features are 0 */
-  size_t factors;
-  int entry[GP_MOST_FACTORS][2]; /* a factor is the product of two entries of (1, x) */
-  double coefficient[GP_MOST_FACTORS][GP_FEATURES];
-  double gain[GP_MOST_FACTORS]; /* of each factor; the first is the constant, and has 1 */
-  double *load;                 /* steps x (1 + dim); NULL if there is no model */
+  size_t multipliers;
+  int entry[GP_MOST_MULTIPLIERS][2]; /* a multiplier is the product of two entries of (1, x) */
+  double coefficient[GP_MOST_MULTIPLIERS][GP_FEATURES];
+  double gain[GP_MOST_MULTIPLIERS]; /* of each multiplier; the first is the constant, and has 1 */
+  double *load;                     /* steps x (1 + dim); NULL if there is no model */
 } gp_dynamics;
 
 static inline bool gp_has_feature(int kinds, size_t feature) {
@@ -51,7 +51,7 @@ static inline bool gp_has_feature(int kinds, size_t feature) {
          kinds & (feature < GP_FIRST_KNOT ? GP_WITH_STOPS : GP_WITH_KNOTS);
 }
 
-static inline double gp_factor_at(const int entry[2], const double *x) {
+static inline double gp_multiplier_at(const int entry[2], const double *x) {
   return (entry[0] ? x[entry[0] - 1] : 1) * (entry[1] ? x[entry[1] - 1] : 1);
 }
 
