@@ -2,6 +2,7 @@
 local brink = require "brink"
 local check = require "check"
 local compile = require "compile"
+local statistics = require "brink.statistics"
 
 local mine = {name = "mine", merit = function(_, mean, sd) return 1.5 * sd - math.abs(mean) end}
 
@@ -17,15 +18,17 @@ local twin = brink.load(compile.plugin(check.directory() .. "/twin.so",
 for _, name in ipairs{"RP22", "RP25", "four_branch_k6"} do
   check.slow_test(name .. ": one line converges about as soon as u, and its C twin makes the same runs",
     function()
-      local problem, calls, calls_of_u = brink.problems[name](), 0, 0
-      for seed = 1, 3 do
+      local problem, calls, calls_of_u = brink.problems[name](), {}, {}
+      for seed = 1, 5 do
         local r = run(problem, mine, {seed = seed})
         check.that(r.converged and r.history[1].high, "seed %d: %s", seed, r)
         check.near(r.p / problem.reference, 1, 0.1)
-        calls, calls_of_u = calls + r.calls, calls_of_u + run(problem, "u", {seed = seed}).calls
+        calls[seed], calls_of_u[seed] = r.calls, run(problem, "u", {seed = seed}).calls
         if seed == 1 then check.equal(run(problem, twin).data.x, r.data.x) end
       end
-      check.that(calls <= 1.5 * calls_of_u, "%d runs against %d", calls, calls_of_u)
+      -- Medians, since about one study in twenty takes several times the usual runs on four branches.
+      local median, median_of_u = statistics.quantile(calls, 0.5), statistics.quantile(calls_of_u, 0.5)
+      check.that(median <= 1.5 * median_of_u, "%g runs against %g", median, median_of_u)
     end)
 end
 
