@@ -70,7 +70,7 @@ check.test("the equation does not depend on the outputs' origin and unit", funct
   check.near(1e3 * mean_error(surrogate, function(history) return converted(history)[30] end) / plain, 1, 0.1)
 end)
 
-check.test("with a bound on each side, the scores follow the peak, and a saved copy gives them too", function()
+check.test("with a bound on each side, the scores follow the peak, as do those of a saved copy", function()
   local surrogate, path = fit(oscillator(brink.outside(-2, 2))), check.directory() .. "/saved"
   local scores, inside, wrong = surrogate:score(fresh), 0, 0
   for i, x in ipairs(fresh) do
@@ -87,7 +87,8 @@ check.test("an input may scale the whole load", function()
   local function scaled(x) return displacements(x, math.exp(0.3 * x[9])) end
   local problem = oscillator(brink.at_least(4)):with{model = scaled}
   local function truth(_, x) return scaled(x)[30] end
-  local own, other = mean_error(fit(problem), truth), mean_error(fit(problem, {"gp", trend = "linear"}), truth)
+  local own, other = mean_error(fit(problem), truth),
+    mean_error(fit(problem, {"gp", trend = "linear"}), truth)
   check.that(own < other / 4, "%g against %g", own, other)
 end)
 
