@@ -6,9 +6,9 @@ local random_load = require "calibration.random_load"
 local function factor(name) return brink.lognormal{name, mu = 0, sigma = 0.1} end
 
 -- The lower drift of a frame of two Bouc-Wen storeys. An output is four steps of the integration.
-local function frame(x)
+local function frame(x, intensity)
   local step, stiffness, yield = 0.0125, 120 * x.stiffness, 0.025 * x.yield
-  local peak = 0.3 * (#x > 22 and x.intensity or 1)
+  local peak = 0.3 * intensity
   local drift, rate, hysteretic, force, history = {0, 0}, {0, 0}, {0, 0}, {}, {}
   for i = 1, 400 do
     local time = i * step
@@ -39,9 +39,10 @@ local function impact(x)
 end
 
 return {
-  {name = "frame", reference = 8.33e-4, model = frame, event = brink.anywhere(brink.outside(-0.27, 0.27)),
+  {name = "frame", reference = 8.33e-4, model = function(x) return frame(x, 1) end,
+    event = brink.anywhere(brink.outside(-0.27, 0.27)),
     inputs = random_load.inputs(20, factor "stiffness", factor "yield")},
-  {name = "scaled_frame", reference = 9.568e-4, model = frame,
+  {name = "scaled_frame", reference = 9.568e-4, model = function(x) return frame(x, x.intensity) end,
     event = brink.anywhere(brink.outside(-0.4, 0.4)),
     inputs = random_load.inputs(20, factor "stiffness", factor "yield",
       brink.lognormal{"intensity", mu = 0, sigma = 0.25})},

@@ -26,19 +26,7 @@ local function oscillator(event, change)
   end):with{event = brink.anywhere(event), outputs = STEPS}
 end
 
-local function points(count)
-  math.randomseed(7)
-  local list = {}
-  for i = 1, count do
-    list[i] = {}
-    for k = 1, 9 do
-      list[i][k] = math.sqrt(-2 * math.log(1 - math.random())) * math.cos(2 * math.pi * math.random())
-    end
-  end
-  return list
-end
-
-local fresh = points(200)
+local fresh = brink.sample("random", oscillator(brink.at_least(4)), 200).x
 
 local function mean_error(surrogate, truth_of)
   local sum = 0
