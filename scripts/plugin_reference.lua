@@ -1,7 +1,7 @@
 -- Prints the plugin reference from the loaded plugins' descriptors:
 --   build/brink run scripts/plugin_reference.lua > share/doc/plugin-reference.md
 require "brink"
-local catalogue = require "brink.catalogue"
+local catalogue = require "brink.cli.catalogue"
 
 local function cell(text)
   return (text:gsub("|", "\\|"))

@@ -1,4 +1,4 @@
-/* `brink check-plugin FILE`: runs share/lua/brink/conformance.lua in a child and watches it.
+/* `brink check-plugin FILE`: runs share/lua/brink/cli/conformance.lua in a child and watches it.
  *
  * The child reports through its standard output, in lines that start with MARK and a letter:
  * B begins a check, P passes it, F fails it, and E ends the suite. Anything else that comes, the

@@ -7,9 +7,9 @@ int brink_cli_run(int count, char **words) {
 }
 
 int brink_cli_list(int count, char **words) {
-  return brink_cli_exit_status(brink_run_function("brink.catalogue", "list", count, words));
+  return brink_cli_exit_status(brink_run_function("brink.cli.catalogue", "list", count, words));
 }
 
 int brink_cli_describe(int count, char **words) {
-  return brink_cli_exit_status(brink_run_function("brink.catalogue", "describe", count, words));
+  return brink_cli_exit_status(brink_run_function("brink.cli.catalogue", "describe", count, words));
 }

@@ -1,5 +1,5 @@
-/* A command whose files are written and read by share/lua/brink/command.lua, and the file system
- * calls that Lua lacks. */
+/* A command whose files are written and read by share/lua/brink/command/command.lua, and the file
+ * system calls that Lua lacks. */
 #include "evaluate/command/command.h"
 
 #include <inttypes.h>

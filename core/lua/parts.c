@@ -1,5 +1,5 @@
-/* core.define: a plugin whose methods are Lua functions. share/lua/brink/lua_parts.lua stands
- * between these and the user's own, and checks what those return. */
+/* core.define: a plugin whose methods are Lua functions. share/lua/brink/method/lua_parts.lua
+ * stands between these and the user's own, and checks what those return. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>

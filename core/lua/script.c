@@ -82,5 +82,6 @@ brink_status brink_run_function(const char *module, const char *function, int co
 }
 
 brink_status brink_run_conformance(const char *path) {
-  return run(&(request){.module = "brink.conformance", .function = "run", .first_plugin = path});
+  return run(
+      &(request){.module = "brink.cli.conformance", .function = "run", .first_plugin = path});
 }

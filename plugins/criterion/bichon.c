@@ -3,7 +3,7 @@
 
 #include <brink/merit.h>
 
-#include "common/posterior/formulas.h"
+#include "posterior/closed_forms.h"
 
 typedef struct state {
   brink_learning learning;

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/posterior/formulas.h"
-#include "common/posterior/learner.h"
+#include "posterior/closed_forms.h"
+#include "posterior/learner.h"
 
 typedef struct state {
   brink_learning learning;

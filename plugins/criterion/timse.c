@@ -1,7 +1,7 @@
 /* The least integrated variance, weighted by the density of Q at the boundary. */
 #include <math.h>
 
-#include "common/posterior/learner.h"
+#include "posterior/learner.h"
 
 typedef struct state {
   brink_learning learning;

@@ -8,8 +8,8 @@
 
 #include <brink/estimator.h>
 
-#include "common/posterior/interval.h"
-#include "common/posterior/population.h"
+#include "posterior/interval.h"
+#include "posterior/population.h"
 
 enum { EFFORT = 4, POINTS = 512, PATHS = 1000, BATCH = 4096, ROUND = 16, MOST_BATCHES = 4096 };
 

@@ -7,7 +7,7 @@
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
 local sets = require "calibration.sets"
-local workers = require "brink.workers"
+local workers = require "brink.base.workers"
 
 local set = assert(sets[arg[1]],
   "the set is test, tuning, hard, standard, engineering, histories or tuning_histories")()

@@ -1,7 +1,7 @@
 -- How often an inversion's interval holds the true volume on a small budget.
 --   brink run scripts/bench/inversion_budget.lua [SEEDS [BUDGET [PROBLEM [CRITERION [FIRST SEED]]]]]
 local brink = require "brink"
-local workers = require "brink.workers"
+local workers = require "brink.base.workers"
 
 local budget, problem = tonumber(arg[2]) or 25, brink.problems[arg[3] or "qsi_f1"]()
 local seeds = {}

@@ -2,8 +2,8 @@
 --   brink run scripts/bench/questions.lua optimise|quantile|curve|inputs [SEEDS [FIRST SEED [PROBLEM]]]
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
-local statistics = require "brink.statistics"
-local workers = require "brink.workers"
+local statistics = require "brink.base.statistics"
+local workers = require "brink.base.workers"
 
 local SEEDS, FIRST = tonumber(arg[2]) or 20, tonumber(arg[3]) or 101
 
@@ -54,7 +54,8 @@ end
 
 local function standard()
   local list = {}
-  for _, name in ipairs(require("brink.arguments").keys((require "brink.problems.reliability"))) do
+  local problems = require "brink.problem.builtin.reliability"
+  for _, name in ipairs(require("brink.base.arguments").keys(problems)) do
     list[#list + 1] = name ~= "RP63" and {name = name} or nil
   end
   return list

@@ -1,8 +1,8 @@
 -- What the papers' pages share.
 require "brink" -- which puts its own modules on the path
-local page = require "brink.plot.page"
+local page = require "brink.report.plot.page"
 local tables = require "brink.compare.tables"
-local workers = require "brink.workers"
+local workers = require "brink.base.workers"
 
 local common = {}
 

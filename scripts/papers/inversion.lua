@@ -15,8 +15,8 @@ package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
 local brink = require "brink"
 local common = require "common"
 local plots = require "inversion.plots"
-local score = require "brink.inversion.score"
-local statistics = require "brink.statistics"
+local score = require "brink.question.inversion.score"
+local statistics = require "brink.base.statistics"
 local stored = require "inversion.stored"
 
 local CASES = {

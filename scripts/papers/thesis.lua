@@ -4,11 +4,11 @@
 --   brink run scripts/papers/thesis.lua [quick|full]
 package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
 local brink = require "brink"
-local colours = require "brink.plot.colours"
+local colours = require "brink.report.plot.colours"
 local common = require "common"
-local contour = require "brink.plot.contour"
-local figure = require "brink.plot.figure"
-local statistics = require "brink.statistics"
+local contour = require "brink.report.plot.contour"
+local figure = require "brink.report.plot.figure"
+local statistics = require "brink.base.statistics"
 
 local seeds = ({quick = 3, full = 20})[arg[1] or "quick"]
 if not seeds or arg[2] then common.refuse("[quick|full]") end

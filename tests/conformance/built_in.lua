@@ -1,5 +1,5 @@
 local brink = require "brink"
-local catalogue = require "brink.catalogue"
+local catalogue = require "brink.cli.catalogue"
 local check = require "check"
 
 for _, plugin in ipairs(require("brink.core").plugins()) do

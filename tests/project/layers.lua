@@ -11,8 +11,8 @@ local function sources(folder)
   return files
 end
 
-local rank = {include = 0, base = 1, numeric = 2, registry = 3, inputs = 3, evaluate = 4, table = 4,
-  study = 5, analysis = 6, question = 7, lua = 8, api = 8, cli = 9}
+local rank = {include = 0, base = 1, numeric = 2, posterior = 3, registry = 3, inputs = 3,
+  evaluate = 4, table = 4, study = 5, analysis = 6, question = 7, lua = 8, api = 8, cli = 9}
 
 -- For each folder below `root`, the other folders that it includes, each with a file that does.
 local function includes(root)
@@ -57,13 +57,16 @@ check.test("no folders include each other in a circle", function()
   end
 end)
 
-check.test("a plugin includes no private header, and none of another kind", function()
+check.test("a plugin includes no private header but the posterior's, and none of another kind", function()
   for path, text in pairs(sources("plugins share/template")) do
     for layer in text:gmatch('#include [<"]([^/">]+)/') do
-      check.that(not rank[layer] and layer ~= ".." and layer ~= "core", "%s includes %s", path, layer)
+      local linked_in = layer == "posterior" and path:find("^plugins/")
+      check.that(linked_in or not rank[layer] and layer ~= ".." and layer ~= "core", "%s includes %s",
+        path, layer)
     end
     for kind in text:gmatch('#include "([^/"]+)/') do
-      check.that(kind == "common" or kind == path:match("^plugins/([^/]+)"), "%s includes %s", path, kind)
+      check.that(kind == "common" or kind == "posterior" or kind == path:match("^plugins/([^/]+)"),
+        "%s includes %s", path, kind)
     end
   end
 end)

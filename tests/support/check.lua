@@ -72,6 +72,35 @@ function check.raises(body, ...)
   return message
 end
 
+local FALSE_ALARM = 1e-4
+
+-- The most failures that may come before so many passes, if each trial fails with the chance `rate`:
+-- the negative binomial law leaves under FALSE_ALARM beyond it.
+function check.failures_allowed(passes, rate)
+  local allowed, term = 0, (1 - rate) ^ passes
+  local beyond = 1 - term
+  while beyond >= FALSE_ALARM do
+    allowed = allowed + 1
+    term = term * rate * (passes + allowed - 1) / allowed
+    beyond = beyond - term
+  end
+  return allowed
+end
+
+-- The test of a random method. It calls trial(1), trial(2), ... until `passes` of them have raised no
+-- error. `rate` is the most that a sound method fails at, which sets how many failures it bears.
+function check.over_seeds(passes, rate, trial)
+  local allowed, problems, seed = check.failures_allowed(passes, rate), {}, 0
+  while seed - #problems < passes do
+    seed = seed + 1
+    local ok, problem = pcall(trial, seed)
+    problems[#problems + 1] = not ok and ("seed %d: %s"):format(seed, problem) or nil
+    if #problems > allowed then
+      fail("%d of %d seeds failed\n%s", #problems, seed, table.concat(problems, "\n"))
+    end
+  end
+end
+
 function check.quote(word)
   return "'" .. word:gsub("'", [['\'']]) .. "'"
 end

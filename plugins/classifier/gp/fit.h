@@ -2,8 +2,8 @@
 #ifndef PLUGINS_GP_FIT_H
 #define PLUGINS_GP_FIT_H
 
-#include "classifier/gp/enhanced/choice.h"
 #include "classifier/gp/field/field.h"
+#include "classifier/gp/gradients/choice.h"
 
 /* The runs that gave no value, and the region that they mark. */
 typedef struct gp_no_value {

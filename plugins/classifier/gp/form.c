@@ -6,7 +6,7 @@
 
 #include <cblas.h>
 
-#include "classifier/gp/enhanced/enhanced.h"
+#include "classifier/gp/gradients/enhanced.h"
 
 static const char *const KERNELS[] = {"matern12", "matern32", "matern52", "gaussian"};
 static const char *const TRENDS[] = {"constant", "linear", "quadratic"};

@@ -3,7 +3,7 @@
 #define PLUGINS_GP_LATENTS_H
 
 #include "classifier/gp/fit.h"
-#include "common/formula.h"
+#include "posterior/formula.h"
 
 typedef struct gp_latent {
   const gp_gate *gate;       /* or else: */

@@ -61,7 +61,7 @@ end
 
 function sets.standard()
   local problems = {}
-  for i, name in ipairs(sorted_names((require "brink.problems.reliability"))) do
+  for i, name in ipairs(sorted_names((require "brink.problem.builtin.reliability"))) do
     problems[i] = brink.problems[name]()
   end
   return fixed(problems)

@@ -1,9 +1,9 @@
 -- The figures of the inversion paper.
-local colours = require "brink.plot.colours"
+local colours = require "brink.report.plot.colours"
 local common = require "common"
-local contour = require "brink.plot.contour"
-local figure = require "brink.plot.figure"
-local statistics = require "brink.statistics"
+local contour = require "brink.report.plot.contour"
+local figure = require "brink.report.plot.figure"
+local statistics = require "brink.base.statistics"
 local stored = require "inversion.stored"
 
 local plots = {}

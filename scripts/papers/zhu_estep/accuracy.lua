@@ -1,9 +1,9 @@
 -- Sections 5.3 and 5.4: the classifiers' accuracy, from darts and from random points.
 local brink = require "brink"
-local colours = require "brink.plot.colours"
+local colours = require "brink.report.plot.colours"
 local common = require "common"
-local figure = require "brink.plot.figure"
-local statistics = require "brink.statistics"
+local figure = require "brink.report.plot.figure"
+local statistics = require "brink.base.statistics"
 local stored = require "zhu_estep.stored"
 
 local SETTINGS = {

@@ -1,8 +1,8 @@
 -- Sections 1 to 3 and 5.2: how the local planes are built, and the test problems.
 local brink = require "brink"
-local colours = require "brink.plot.colours"
+local colours = require "brink.report.plot.colours"
 local common = require "common"
-local report = require "brink.report"
+local report = require "brink.report.report"
 
 -- Takes one plot of a surrogate's own report. Gives it, so that more can be drawn on it.
 local function show(document, plots, name, title, caption)

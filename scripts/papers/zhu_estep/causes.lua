@@ -1,7 +1,7 @@
 -- Why PPSVMG is low on the Lotka-Volterra problem: one change at a time.
 local brink = require "brink"
 local common = require "common"
-local statistics = require "brink.statistics"
+local statistics = require "brink.base.statistics"
 
 local SETTINGS = {quick = {runs = 200, repeats = 5}, full = {runs = 500, repeats = 30}}
 

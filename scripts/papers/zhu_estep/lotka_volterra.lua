@@ -1,9 +1,9 @@
 -- Section 6: PPSVMG against direct Monte Carlo with as many runs of Q.
 local brink = require "brink"
-local colours = require "brink.plot.colours"
+local colours = require "brink.report.plot.colours"
 local common = require "common"
-local figure = require "brink.plot.figure"
-local statistics = require "brink.statistics"
+local figure = require "brink.report.plot.figure"
+local statistics = require "brink.base.statistics"
 
 local SETTINGS = {
   quick = {budgets = {20, 50, 100, 200}, repeats = 10},

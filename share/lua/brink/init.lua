@@ -1,9 +1,9 @@
 -- brink's public Lua API. Every other module in this folder is private.
 local core = require "brink.core"
-local events = require "brink.events"
-local inputs = require "brink.inputs"
-local pipeline = require "brink.pipeline"
-local problem = require "brink.problem"
+local events = require "brink.problem.events"
+local inputs = require "brink.problem.inputs"
+local pipeline = require "brink.method.pipeline"
+local problem = require "brink.problem.problem"
 
 -- Numbers in options, decks and files always have a decimal point, whatever the locale.
 core.setlocale = core.setlocale or os.setlocale -- the original, should brink be loaded again
@@ -24,9 +24,9 @@ local brink = {
 
   problem = problem.problem,
   model = problem.model,
-  load = require("brink.parts").load,
-  field = require("brink.inputs.field").field,
-  fit_input = require("brink.inputs.fit").fit_input,
+  load = require("brink.method.parts").load,
+  field = require("brink.problem.inputs.field").field,
+  fit_input = require("brink.problem.inputs.fit").fit_input,
   at_most = events.at_most,
   at_least = events.at_least,
   between = events.between,
@@ -35,21 +35,21 @@ local brink = {
   all_of = events.all_of,
   any_of = events.any_of,
 
-  estimate = require("brink.probability.estimate").estimate,
+  estimate = require("brink.question.probability.estimate").estimate,
   sample = pipeline.sample,
   edited_set = pipeline.edited_set,
   fit = pipeline.fit,
   suggest = pipeline.suggest,
-  invert = require("brink.inversion.invert").invert,
-  optimise = require("brink.optimum.optimise").optimise,
-  optimize = require("brink.optimum.optimise").optimise,
-  quantile = require("brink.quantile.quantile").quantile,
-  curve = require("brink.curve.curve").curve,
-  compare = require("brink.compare").compare,
+  invert = require("brink.question.inversion.invert").invert,
+  optimise = require("brink.question.optimum.optimise").optimise,
+  optimize = require("brink.question.optimum.optimise").optimise,
+  quantile = require("brink.question.quantile.quantile").quantile,
+  curve = require("brink.question.curve.curve").curve,
+  compare = require("brink.compare.compare").compare,
 
-  command = require("brink.command").command,
-  read_csv = require("brink.tables").read_csv,
-  load_surrogate = require("brink.saved").load_surrogate,
+  command = require("brink.command.command").command,
+  read_csv = require("brink.problem.tables").read_csv,
+  load_surrogate = require("brink.surrogate.saved").load_surrogate,
 }
 
 for _, family in ipairs(core.distributions) do
@@ -59,7 +59,7 @@ end
 ---@type table<string, fun(options: table?): brink.Problem>
 brink.problems = {}
 for _, topic in ipairs{"boundary", "reliability", "inversion"} do
-  for name, make in pairs((require("brink.problems." .. topic))) do
+  for name, make in pairs((require("brink.problem.builtin." .. topic))) do
     brink.problems[name] = function(options)
       local made = make(options)
       if problem.is_problem(made) then made._builtin = true end

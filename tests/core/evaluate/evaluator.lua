@@ -9,7 +9,7 @@ local function problem_of(model, fields)
 end
 
 local function open(problem, options, plan)
-  return require("brink.study").open(problem, {}, options, plan)
+  return require("brink.method.study").open(problem, {}, options, plan)
 end
 
 check.test("the budget is a hard cap, finite differences included", function()

@@ -65,7 +65,7 @@ end)
 check.test("a replay that leaves its path keeps the runs of the old one", function()
   local journal, shift = new_journal(), 0
   local function run(points)
-    local study <close> = require("brink.study").open(problem_of(), {classifier = "knn"},
+    local study <close> = require("brink.method.study").open(problem_of(), {classifier = "knn"},
       {journal = journal, budget = 10})
     for i = 1, points do study:evaluate({{i + (i > 1 and shift or 0), 0}}, true) end
     return #study:data().x
@@ -105,7 +105,7 @@ end)
 check.test("last bits make no new point, and each noisy run answers once", function()
   local journal = new_journal()
   local function run(a)
-    local study <close> = require("brink.study").open(problem_of{noise = true, model = function()
+    local study <close> = require("brink.method.study").open(problem_of{noise = true, model = function()
       count()
       return calls
     end}, {}, {journal = journal})

@@ -1,6 +1,6 @@
 local brink = require "brink"
 local check = require "check"
-local dual = require "brink.dual"
+local dual = require "brink.problem.dual"
 
 -- From a point to the model's value and gradient.
 local function with_gradient(model, names)
@@ -8,7 +8,7 @@ local function with_gradient(model, names)
   return function(point)
     local x = table.move(point, 1, #point, 1, {})
     for k, name in ipairs(names) do x[name] = x[k] end
-    local value = model(setmetatable(x, require("brink.points").strict(names)))
+    local value = model(setmetatable(x, require("brink.problem.points").strict(names)))
     if type(value) == "table" then value = {table.unpack(value)} end
     return value, value == value and gradient(point, value) or nil
   end

@@ -1,6 +1,6 @@
 local brink = require "brink"
 local check = require "check"
-local fingerprint = require "brink.fingerprint"
+local fingerprint = require "brink.problem.fingerprint"
 
 local function of(source)
   return fingerprint.of{model = assert(load(source))()}

@@ -1,7 +1,7 @@
 local brink = require "brink"
 local check = require "check"
 local core = require "brink.core"
-local records = require "brink.records"
+local records = require "brink.surrogate.records"
 
 local directory = check.directory()
 local path = directory .. "/beam.surrogate"

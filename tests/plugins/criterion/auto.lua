@@ -115,7 +115,7 @@ check.slow_test("a count, whose runs lie on the bound", function()
 end)
 
 check.test("a budget leaves the criterion some runs however many the inputs", function()
-  local method = require("brink.methods").resolve("auto", problem(150, bent), {budget = 40})
+  local method = require("brink.method.methods").resolve("auto", problem(150, bent), {budget = 40})
   check.equal(method.start, 24)
 end)
 

@@ -2,7 +2,7 @@
 local brink = require "brink"
 local check = require "check"
 local compile = require "compile"
-local statistics = require "brink.statistics"
+local statistics = require "brink.base.statistics"
 
 local mine = {name = "mine", merit = function(_, mean, sd) return 1.5 * sd - math.abs(mean) end}
 

@@ -4,10 +4,10 @@
 #include <brink/numeric/distance.h>
 #include <brink/numeric/random.h>
 
-#include "common/posterior/batch.h"
-#include "common/posterior/formulas.h"
-#include "common/posterior/population.h"
 #include "plugins/classifier/gp_oracle.h"
+#include "posterior/batch.h"
+#include "posterior/closed_forms.h"
+#include "posterior/population.h"
 
 static const char *const criteria[] = {
     "u", "bichon", "ranjan", "straddle", "timse", "sur", "sur(form = misclassification)"};

@@ -117,7 +117,7 @@ check.test("subset simulation says when it never reaches the event, or is misled
 end)
 
 check.slow_test("the built-in problems have their references", function()
-  for name, make in pairs(require "brink.problems.reliability") do
+  for name, make in pairs(require "brink.problem.builtin.reliability") do
     local problem = make()
     local r = estimate(problem, "importance", {budget = 20000})
     check.that(math.abs(r.p - problem.reference) < r.high - r.low, "%s: %s", name, r)

@@ -1,10 +1,10 @@
 require "brink"
 local check = require "check"
-local axis = require "brink.plot.axis"
-local contour = require "brink.plot.contour"
-local figure = require "brink.plot.figure"
-local page = require "brink.plot.page"
-local text = require "brink.plot.text"
+local axis = require "brink.report.plot.axis"
+local contour = require "brink.report.plot.contour"
+local figure = require "brink.report.plot.figure"
+local page = require "brink.report.plot.page"
+local text = require "brink.report.plot.text"
 
 local function labels(ticks)
   local found = {}

@@ -1,6 +1,6 @@
 require "brink"
 local check = require "check"
-local statistics = require "brink.statistics"
+local statistics = require "brink.base.statistics"
 
 check.test("summaries match their closed forms at any magnitude", function()
   for _, unit in ipairs{1, 1e-200, 1e200} do

@@ -8,7 +8,7 @@
 #define PLUGINS_GP_FIELD_H
 
 #include "classifier/gp/field/shared_kernel.h"
-#include "classifier/gp/history/trend.h"
+#include "classifier/gp/field/trend.h"
 #include "classifier/gp/process/predict.h"
 
 typedef struct gp_field {

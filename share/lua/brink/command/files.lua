@@ -1,5 +1,5 @@
 -- Finding and reading a command's files.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 
 local files = arguments.merge(core.files)

@@ -1,6 +1,6 @@
 -- How an input's value is written into a deck.
-local arguments = require "brink.arguments"
-local json = require "brink.json"
+local arguments = require "brink.base.arguments"
+local json = require "brink.base.json"
 
 local format = {}
 

@@ -1,7 +1,7 @@
 -- Reads a run's results, as the options `output` and `gradient` describe.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local files = require "brink.command.files"
-local fingerprint = require "brink.fingerprint"
+local fingerprint = require "brink.problem.fingerprint"
 local numbers = require "brink.command.numbers"
 local pattern = require "brink.command.pattern"
 

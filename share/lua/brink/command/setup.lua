@@ -1,5 +1,5 @@
 -- What a run starts with: its program's words, and the files in its directory.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local files = require "brink.command.files"
 
 local setup = {}

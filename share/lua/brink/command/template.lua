@@ -1,5 +1,5 @@
 -- Text with {{name}} or {{name:%format}} where the inputs' values go.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local formats = require "brink.command.format"
 

@@ -1,6 +1,6 @@
 -- A cell: the repeats of one method on one problem at one budget, summed up.
-local arguments = require "brink.arguments"
-local statistics = require "brink.statistics"
+local arguments = require "brink.base.arguments"
+local statistics = require "brink.base.statistics"
 
 local cells = {}
 

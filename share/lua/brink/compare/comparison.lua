@@ -1,11 +1,11 @@
 -- The result of brink.compare.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local cells = require "brink.compare.cells"
 local csv = require "brink.compare.csv"
-local json = require "brink.json"
-local output = require "brink.output"
+local json = require "brink.base.json"
+local output = require "brink.base.output"
 local tables = require "brink.compare.tables"
-local text = require "brink.plot.text"
+local text = require "brink.report.plot.text"
 
 local module = {}
 

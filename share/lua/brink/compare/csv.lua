@@ -1,6 +1,6 @@
 -- Writing CSV that a spreadsheet reads as it was meant.
-local json = require "brink.json"
-local text = require "brink.plot.text"
+local json = require "brink.base.json"
+local text = require "brink.report.plot.text"
 
 local csv = {}
 

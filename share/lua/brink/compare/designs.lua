@@ -1,11 +1,11 @@
 -- Designs that several methods would each have drawn alike are drawn once.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local core = require "brink.core"
-local methods = require "brink.methods"
-local parts = require "brink.parts"
+local methods = require "brink.method.methods"
+local parts = require "brink.method.parts"
 local plans = require "brink.compare.plan"
-local study = require "brink.study"
-local workers = require "brink.workers"
+local study = require "brink.method.study"
+local workers = require "brink.base.workers"
 
 local designs = {}
 

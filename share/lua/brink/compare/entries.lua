@@ -1,8 +1,8 @@
 -- The methods of a comparison, from the several ways that users may write them.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local core = require "brink.core"
-local methods = require "brink.methods"
-local parts = require "brink.parts"
+local methods = require "brink.method.methods"
+local parts = require "brink.method.parts"
 
 local entries = {}
 

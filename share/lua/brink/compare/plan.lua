@@ -1,11 +1,11 @@
 -- The options of brink.compare, checked before Q runs once.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local entries = require "brink.compare.entries"
-local methods = require "brink.methods"
-local parts = require "brink.parts"
-local problems = require "brink.problem"
-local rules = require "brink.inversion.rules"
-local study = require "brink.study"
+local methods = require "brink.method.methods"
+local parts = require "brink.method.parts"
+local problems = require "brink.problem.problem"
+local rules = require "brink.question.inversion.rules"
+local study = require "brink.method.study"
 
 local plans = {}
 
@@ -98,7 +98,7 @@ function plans.read(given)
   end
   if options.sampler then parts.text("sampler", options.sampler) end
   local cases = read_cases(options)
-  local presets = cases[1].inversion and require "brink.presets.inversion" or methods.presets()
+  local presets = cases[1].inversion and require "brink.question.inversion.presets" or methods.presets()
   local plan = {
     cases = cases, budgets = read_budgets(options.budgets), quiet = options.quiet,
     entries = make_names_unique(entries.read(options.methods, presets, options.sampler)),

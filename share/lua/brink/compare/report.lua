@@ -1,12 +1,12 @@
 -- The report of a comparison.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local cells = require "brink.compare.cells"
-local colours = require "brink.plot.colours"
-local figure = require "brink.plot.figure"
-local page = require "brink.plot.page"
-local statistics = require "brink.statistics"
+local colours = require "brink.report.plot.colours"
+local figure = require "brink.report.plot.figure"
+local page = require "brink.report.plot.page"
+local statistics = require "brink.base.statistics"
 local tables = require "brink.compare.tables"
-local text = require "brink.plot.text"
+local text = require "brink.report.plot.text"
 
 local report = {}
 

@@ -1,11 +1,11 @@
 -- One run of a comparison, in its worker.
-local inversion = require "brink.inversion.invert"
-local probability = require "brink.probability.estimate"
+local inversion = require "brink.question.inversion.invert"
+local probability = require "brink.question.probability.estimate"
 local core = require "brink.core"
-local methods = require "brink.methods"
+local methods = require "brink.method.methods"
 local plans = require "brink.compare.plan"
 local test_points = require "brink.compare.test_points"
-local workers = require "brink.workers"
+local workers = require "brink.base.workers"
 
 local runs = {}
 

@@ -1,5 +1,5 @@
 -- A comparison as rows of text, for the terminal and the report.
-local text = require "brink.plot.text"
+local text = require "brink.report.plot.text"
 
 local tables = {}
 

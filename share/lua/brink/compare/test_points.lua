@@ -1,11 +1,11 @@
 -- The labelled points that every method's accuracy on a problem is measured on.
-local arguments = require "brink.arguments"
+local arguments = require "brink.base.arguments"
 local core = require "brink.core"
-local draws = require "brink.draws"
-local methods = require "brink.methods"
-local score = require "brink.inversion.score"
-local study = require "brink.study"
-local workers = require "brink.workers"
+local draws = require "brink.problem.draws"
+local methods = require "brink.method.methods"
+local score = require "brink.question.inversion.score"
+local study = require "brink.method.study"
+local workers = require "brink.base.workers"
 
 local test_points = {}
 

@@ -1,5 +1,5 @@
 -- The darts' spheres, the Gabriel pairs and the local planes, as lists of {x, y} in a view.
-local pipeline = require "brink.pipeline"
+local pipeline = require "brink.method.pipeline"
 local core = require "brink.core"
 
 local geometry = {}
@@ -33,7 +33,8 @@ end
 -- correlation a slice of the working space is not that of the view.
 function geometry.spheres(view)
   local result, problem = view.result, view.result.problem
-  if #result.data.x > MOST_RUNS or view.is_slice and require("brink.inputs.dependence").text(problem) then
+  if #result.data.x > MOST_RUNS
+    or view.is_slice and require("brink.problem.inputs.dependence").text(problem) then
     return nil
   end
   local radii = result._study:radii()

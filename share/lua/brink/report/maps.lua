@@ -1,9 +1,9 @@
 -- The plots of the inputs' space.
-local arguments = require "brink.arguments"
-local colours = require "brink.plot.colours"
-local contour = require "brink.plot.contour"
-local events = require "brink.events"
-local figure = require "brink.plot.figure"
+local arguments = require "brink.base.arguments"
+local colours = require "brink.report.plot.colours"
+local contour = require "brink.report.plot.contour"
+local events = require "brink.problem.events"
+local figure = require "brink.report.plot.figure"
 local geometry = require "brink.report.geometry"
 local truth = require "brink.report.truth"
 local views = require "brink.report.view"
@@ -128,7 +128,7 @@ local function one_input_plot(view, estimated, true_curves)
     plot:rule(arguments.merge(TRUE_BOUNDARY, {x = curve[1][1]}))
   end
   add_runs(plot, data, function(row)
-    local values = require("brink.problem").values(view.result.problem, data.x[row], data.value[row])
+    local values = require("brink.problem.problem").values(view.result.problem, data.x[row], data.value[row])
     return {data.x[row][view.x.input], single and values[1] or events.margin(event, values)}
   end)
   return plot

@@ -1,9 +1,9 @@
 -- The estimate and its interval against the runs of Q.
-local arguments = require "brink.arguments"
-local colours = require "brink.plot.colours"
-local figure = require "brink.plot.figure"
-local study = require "brink.study"
-local workers = require "brink.workers"
+local arguments = require "brink.base.arguments"
+local colours = require "brink.report.plot.colours"
+local figure = require "brink.report.plot.figure"
+local study = require "brink.method.study"
+local workers = require "brink.base.workers"
 
 local progress = {}
 

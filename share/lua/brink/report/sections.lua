@@ -1,11 +1,11 @@
 -- The parts that the reports of all questions share.
-local colours = require "brink.plot.colours"
+local colours = require "brink.report.plot.colours"
 local core = require "brink.core"
-local dependence = require "brink.inputs.dependence"
-local figure = require "brink.plot.figure"
-local inputs = require "brink.inputs"
-local page = require "brink.plot.page"
-local problems = require "brink.problem"
+local dependence = require "brink.problem.inputs.dependence"
+local figure = require "brink.report.plot.figure"
+local inputs = require "brink.problem.inputs"
+local page = require "brink.report.plot.page"
+local problems = require "brink.problem.problem"
 
 local sections = {}
 

@@ -1,8 +1,8 @@
 -- Whether, and how finely, a report may run Q.
-local arguments = require "brink.arguments"
-local contour = require "brink.plot.contour"
-local study = require "brink.study"
-local workers = require "brink.workers"
+local arguments = require "brink.base.arguments"
+local contour = require "brink.report.plot.contour"
+local study = require "brink.method.study"
+local workers = require "brink.base.workers"
 
 local truth = {}
 

@@ -1,7 +1,7 @@
 -- A view of the inputs' space: one or two inputs vary, and the others keep the anchor's values.
-local contour = require "brink.plot.contour"
-local figure = require "brink.plot.figure"
-local text = require "brink.plot.text"
+local contour = require "brink.report.plot.contour"
+local figure = require "brink.report.plot.figure"
+local text = require "brink.report.plot.text"
 
 local view = {}
 

@@ -1,0 +1,298 @@
+#include "posterior/batch.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cblas.h>
+#include <gsl/gsl_sort_double.h>
+
+#include <brink/numeric/distance.h>
+
+/* An integral criterion is tried at no more candidates than this, for each point of a batch. */
+enum { MOST_TRIED = 128 };
+
+/* A pointwise criterion does not know how likely a point is, and is drawn to the far ones, where
+ * the sd is large. It is offered the nearest points that hold this share of the misclassification.
+ */
+static const double OFFERED_SHARE = 0.8;
+
+/* A latent whose doubt matters less than this share of another's is left out. */
+static const double NEGLIGIBLE = 1e-4;
+
+typedef struct batch {
+  const event_posterior *b;
+  const particles *points;
+  const rule *rule;
+  const brink_part *criterion;
+  field *fields; /* a latent that is left out has no covariance */
+  double *merit; /* -inf once a candidate is out */
+  double *depth; /* of the event, given the points chosen so far */
+  double *work;  /* 2 x count */
+  size_t forced; /* while weights are found: the latent whose condition is taken as certain */
+  double outcome;
+} batch;
+
+static double current_variance(const field *f, size_t i) {
+  return f->covariance ? fmax(f->covariance[i * f->count + i], 1e-12 * f->variance[i])
+                       : f->variance[i];
+}
+
+static double current_depth(const field *f, size_t i) {
+  return f->depth[i] * sqrt(f->variance[i] / current_variance(f, i));
+}
+
+static double below(double depth) {
+  return erfc(-depth * M_SQRT1_2) / 2;
+}
+
+static void fill_field(const batch *t, size_t latent, double *memory) {
+  const event_posterior *b = t->b;
+  const particles *points = t->points;
+  size_t count = points->count;
+  field *f = &t->fields[latent];
+  *f = (field){.count = count,
+               .scale = b->scale[latent],
+               .noise = b->model.posterior->noise(b->classifier, latent),
+               .variance = memory,
+               .depth = memory + count,
+               .weight = memory + 2 * count,
+               .revealed = memory + 3 * count};
+  for (size_t i = 0; i < count; i++) {
+    double sd = points->sd[latent * points->room + i];
+    f->variance[i] = sd * sd;
+    f->depth[i] = posterior_margin(b, latent, points->mean[latent * points->room + i]) / sd;
+  }
+}
+
+static brink_status forced_chance(void *context, size_t latent, formula_values values) {
+  const batch *t = context;
+  for (size_t i = 0; i < t->points->count; i++) {
+    values.in[i] = latent == t->forced ? t->outcome : t->fields[latent].revealed[i];
+    values.out[i] = 1 - values.in[i];
+  }
+  return BRINK_OK;
+}
+
+/* A latent decides a point's side with the chance by which its condition changes the event's
+ * (Birnbaum's importance). Until all are found, `revealed` holds each condition's own chance. */
+static brink_status find_importances(batch *t) {
+  size_t count = t->points->count;
+  for (size_t k = 0; k < t->b->latents; k++)
+    for (size_t i = 0; i < count; i++)
+      t->fields[k].revealed[i] = below(t->fields[k].depth[i]);
+  for (t->forced = 0; t->forced < t->b->latents; t->forced++) {
+    double *weight = t->fields[t->forced].weight;
+    t->outcome = 1;
+    BRINK_TRY(
+        posterior_evaluate(t->b, count, forced_chance, t, (formula_values){NULL, weight, t->work}));
+    t->outcome = 0;
+    BRINK_TRY(posterior_evaluate(t->b, count, forced_chance, t,
+                                 (formula_values){NULL, t->depth, t->work}));
+    for (size_t i = 0; i < count; i++)
+      weight[i] = fabs(weight[i] - t->depth[i]);
+  }
+  return BRINK_OK;
+}
+
+/* A piece shows where it decides, and a branch where it is also near its bound. The sign of a
+ * normal variable explains the share phi^2 / (Phi (1 - Phi)) of its variance. */
+static double revealed_share(latent_role role, double depth, double importance) {
+  double size = fmin(fabs(depth), 8), excess = fmax(size - 2, 0);
+  if (role == LATENT_GATE)
+    return exp(-size * size) / (2 * M_PI * below(size) * below(-size));
+  return role == LATENT_OUTPUT  ? 1
+         : role == LATENT_PIECE ? importance
+                                : importance * exp(-excess * excess / 2);
+}
+
+/* Gives the probability that is expected to be misclassified on the latent's account. */
+static double weigh_field(const batch *t, size_t latent) {
+  const field *f = &t->fields[latent];
+  double misclassified = 0;
+  for (size_t i = 0; i < f->count; i++) {
+    f->revealed[i] = revealed_share(posterior_role(t->b, latent), f->depth[i], f->weight[i]);
+    f->weight[i] *= t->points->weight[i];
+    misclassified += f->weight[i] * below(-fabs(f->depth[i]));
+  }
+  return misclassified;
+}
+
+static brink_status fill_covariance(const batch *t, size_t latent) {
+  const event_posterior *b = t->b;
+  field *f = &t->fields[latent];
+  size_t count = f->count;
+  if (!(f->covariance = malloc(count * count * sizeof *f->covariance)))
+    return brink_no_memory(b->host);
+  BRINK_TRY(b->model.posterior->covariance(b->classifier, latent, count, t->points->x, count,
+                                           t->points->x, f->covariance));
+  cblas_dscal(count * count, b->sd_inflation[latent] * b->sd_inflation[latent], f->covariance, 1);
+  cblas_dcopy(count, f->variance, 1, f->covariance, count + 1);
+  return BRINK_OK;
+}
+
+static brink_status prepare(batch *t, double *memory) {
+  double most = 0;
+  for (size_t k = 0; k < t->b->latents; k++)
+    fill_field(t, k, memory + 4 * k * t->points->count);
+  BRINK_TRY(find_importances(t));
+  for (size_t k = 0; k < t->b->latents; k++)
+    most = fmax(most, t->fields[k].baseline = weigh_field(t, k));
+  for (size_t k = 0; k < t->b->latents; k++)
+    if (t->fields[k].baseline >= NEGLIGIBLE * most)
+      BRINK_TRY(fill_covariance(t, k));
+  return BRINK_OK;
+}
+
+static brink_status latent_depth(void *context, size_t latent, formula_values values) {
+  const field *f = &((const batch *)context)->fields[latent];
+  for (size_t i = 0; i < f->count; i++)
+    values.margin[i] = current_depth(f, i);
+  return BRINK_OK;
+}
+
+/* The event's depth is that of one latent, but for its sign. */
+static double point_merit(const batch *t, size_t i) {
+  const field *f = t->fields;
+  while (f + 1 < t->fields + t->b->latents && fabs(current_depth(f, i)) != fabs(t->depth[i]))
+    f++;
+  double sd = sqrt(current_variance(f, i)) / f->scale;
+  return t->rule->merit(t->criterion, t->depth[i] * sd, sd);
+}
+
+static double gain_of(const batch *t, const field *f, const double *row, double precision) {
+  for (size_t i = 0; i < f->count; i++) {
+    double left = f->covariance[i * (f->count + 1)] - row[i] * row[i] * precision;
+    t->work[i] = 1 - left / f->variance[i];
+  }
+  return t->rule->gain(t->criterion, f, t->work);
+}
+
+/* A value shows whole or not at all, and a sign shows in part. */
+static double integral_merit(const batch *t, size_t candidate) {
+  double gain = 0;
+  for (size_t k = 0; k < t->b->latents; k++) {
+    const field *f = &t->fields[k];
+    double revealed = f->revealed[candidate];
+    if (!f->covariance || revealed < NEGLIGIBLE)
+      continue;
+    bool sign = posterior_role(t->b, k) == LATENT_GATE;
+    double precision = (sign ? revealed : 1) / (current_variance(f, candidate) + f->noise);
+    gain += (sign ? 1 : revealed) *
+            (gain_of(t, f, f->covariance + candidate * f->count, precision) - f->baseline);
+  }
+  return gain;
+}
+
+static brink_status start_choice(batch *t) {
+  if (t->rule->merit)
+    return formula_evaluate(t->b->host, &t->b->model.formula, t->points->count, latent_depth, t,
+                            (formula_values){.margin = t->depth});
+  for (field *f = t->fields; f < t->fields + t->b->latents; f++)
+    f->baseline = f->covariance ? gain_of(t, f, f->covariance, 0) : 0;
+  return BRINK_OK;
+}
+
+/* Gives the best candidate, or one whose merit is NaN, or their count if none is left. */
+static size_t find_best(const batch *t, size_t chosen) {
+  size_t count = t->points->count, best = count;
+  size_t skip = t->rule->merit ? 1 : (count + MOST_TRIED / 2) / MOST_TRIED;
+  skip += skip == 0;
+  for (size_t shift = 0; shift < skip && best == count; shift++)
+    for (size_t i = (chosen + shift) % skip; i < count; i += skip) {
+      if (t->merit[i] == -INFINITY)
+        continue;
+      t->merit[i] = t->rule->merit ? point_merit(t, i) : integral_merit(t, i);
+      if (isnan(t->merit[i]) && t->rule->merit)
+        return i;
+      if (best == count || t->merit[i] > t->merit[best])
+        best = i;
+    }
+  return best;
+}
+
+static void condition_on(const batch *t, size_t chosen) {
+  for (field *f = t->fields; f < t->fields + t->b->latents; f++) {
+    if (!f->covariance)
+      continue;
+    double precision = f->revealed[chosen] / (current_variance(f, chosen) + f->noise);
+    memcpy(t->work, f->covariance + chosen * f->count, f->count * sizeof(double));
+    cblas_dger(CblasRowMajor, f->count, f->count, -precision, t->work, 1, t->work, 1, f->covariance,
+               f->count);
+  }
+}
+
+/* Subset simulation repeats points. */
+static void strike_out(const batch *t, const double *point) {
+  size_t dim = t->b->dim;
+  for (size_t i = 0; i < t->points->count; i++)
+    if (brink_squared_distance(dim, point, t->points->x + i * dim) == 0)
+      t->merit[i] = -INFINITY;
+}
+
+static void strike_out_farthest(const batch *t, size_t wanted) {
+  const particles *points = t->points;
+  size_t count = points->count, dim = t->b->dim, last = 0;
+  double *radius = t->work, *mass = t->work + count, total = 0;
+  for (size_t i = 0; i < count; i++) {
+    t->depth[i] = radius[i] = brink_dot(dim, points->z + i * dim, points->z + i * dim);
+    total += mass[i] = points->weight[i] * points->misclassification[i];
+  }
+  gsl_sort2(radius, 1, mass, 1, count);
+  for (double held = mass[0];
+       last + 1 < count && (held < OFFERED_SHARE * total || last < 4 * wanted);)
+    held += mass[++last];
+  for (size_t i = 0; total > 0 && i < count; i++)
+    t->merit[i] = t->depth[i] > radius[last] ? -INFINITY : t->merit[i];
+}
+
+static brink_status run(batch *t, double *memory, size_t pending, size_t wanted, double *x,
+                        size_t *count) {
+  size_t size = t->points->count, dim = t->b->dim;
+  BRINK_TRY(prepare(t, memory));
+  if (t->rule->merit && !t->b->host->space->design)
+    strike_out_farthest(t, wanted);
+  for (size_t i = size - pending; i < size; i++) {
+    strike_out(t, t->points->x + i * dim);
+    condition_on(t, i);
+  }
+  while (*count < wanted) {
+    BRINK_TRY(t->b->host->progress(t->b->host, "choosing", (double)*count, (double)wanted));
+    BRINK_TRY(start_choice(t));
+    size_t best = find_best(t, *count);
+    if (best == size)
+      break;
+    if (isnan(t->merit[best]) && t->rule->merit)
+      return t->b->host->fail(t->b->host, BRINK_FAILED,
+                              "the criterion '%s' gave a merit that is NaN",
+                              t->criterion->plugin->name);
+    memcpy(x + *count * dim, t->points->x + best * dim, dim * sizeof *x);
+    strike_out(t, t->points->x + best * dim);
+    if (++*count < wanted)
+      condition_on(t, best);
+  }
+  return BRINK_OK;
+}
+
+brink_status choose_batch(const event_posterior *b, const particles *candidates, size_t pending,
+                          const rule *r, const brink_part *criterion, size_t wanted, double *x,
+                          size_t *count) {
+  size_t size = candidates->count;
+  *count = 0;
+  if (!size || !wanted)
+    return BRINK_OK;
+  batch t = {b, candidates, r, criterion, .fields = NULL};
+  t.fields = calloc(b->latents, sizeof *t.fields);
+  t.merit = calloc(4 * size * (1 + b->latents), sizeof *t.merit);
+  brink_status status = t.fields && t.merit ? BRINK_OK : brink_no_memory(b->host);
+  if (status == BRINK_OK) {
+    t.depth = t.merit + size;
+    t.work = t.depth + size;
+    status = run(&t, t.work + 2 * size, pending, wanted, x, count);
+  }
+  for (size_t k = 0; t.fields && k < b->latents; k++)
+    free(t.fields[k].covariance);
+  free(t.fields);
+  free(t.merit);
+  return status;
+}

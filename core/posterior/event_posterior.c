@@ -1,0 +1,293 @@
+#include "posterior/event_posterior.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <gsl/gsl_statistics_double.h>
+
+#include <brink/numeric/random.h>
+#include <brink/numeric/simd.h>
+
+/* The least factor on a posterior's sd, which takes fitted hyperparameters as certain. */
+static const double LEAST_INFLATION = 1.25;
+/* Until runs near the boundary say otherwise, the factor is that of this many errors of this many
+ * sds. No one error counts for more than LARGEST_ERROR. */
+static const double PRIOR_ERRORS = 2, PRIOR_ERROR = 2, LARGEST_ERROR = 6;
+/* The errors of a wrong form do not cancel over the boundary as the posterior's own do. This many
+ * sds are taken as common to all points; it was set on the tuning half of the calibration suite. */
+static const double SHARED_ERROR = 0.2;
+/* A run is near the boundary within this share of a usual margin. */
+static const double NEAR = 0.3;
+
+/* The first runs are spread over the space, so their median margin is a usual one. */
+static brink_status measure_scale(event_posterior *b, size_t latent) {
+  enum { MOST = 16 };
+  double margin[MOST];
+  size_t count = b->data->count < MOST ? b->data->count : MOST;
+  BRINK_TRY(b->model.posterior->predict(b->classifier, latent, count, b->data->x, margin, NULL));
+  for (size_t i = 0; i < count; i++)
+    margin[i] = fabs(posterior_margin(b, latent, margin[i]));
+  double median = gsl_stats_median(margin, 1, count);
+  b->scale[latent] = median > 0 && isfinite(median) ? median : 1;
+  return BRINK_OK;
+}
+
+/* The posterior's variance is an average over the space, and takes the model's form as certain. It
+ * is scaled by how well the latest runs near the boundary are predicted when each is left out. A
+ * gate's is an average over its forms already. Where the posterior may be biased, the mean of
+ * those errors counts as shared too, and so does that mean's standard error. */
+static brink_status measure_sd_inflation(event_posterior *b, size_t latent) {
+  enum { LATEST = 48 };
+  double error[LATEST], variance[LATEST], mean[LATEST];
+  double runs = PRIOR_ERRORS, squares = runs * PRIOR_ERROR * PRIOR_ERROR, sum = 0;
+  b->sd_inflation[latent] = 1;
+  b->shared_error[latent] = SHARED_ERROR;
+  if (posterior_role(b, latent) == LATENT_GATE)
+    return BRINK_OK;
+  latent_runs own = {.count = b->data->count, .x = b->data->x};
+  if (b->model.runs && b->model.runs[latent].x)
+    own = b->model.runs[latent];
+  size_t count = !b->model.leave_out ? 0 : own.count < LATEST ? own.count : LATEST;
+  size_t first = own.count - count;
+  if (count)
+    BRINK_TRY(b->model.leave_out->errors(b->classifier, latent, first, count, error, variance));
+  BRINK_TRY(b->model.posterior->predict(b->classifier, latent, count, own.x + first * b->dim, mean,
+                                        NULL));
+  for (size_t i = 0; i < count; i++) {
+    if (fabs(posterior_margin(b, latent, mean[i])) > NEAR * b->scale[latent] || !(variance[i] > 0))
+      continue;
+    runs++;
+    sum += fmax(-LARGEST_ERROR, fmin(error[i] / sqrt(variance[i]), LARGEST_ERROR));
+    squares += fmin(error[i] * error[i] / variance[i], LARGEST_ERROR * LARGEST_ERROR);
+  }
+  b->sd_inflation[latent] = fmax(LEAST_INFLATION, sqrt(squares / runs));
+  if (b->model.few_gradients)
+    b->shared_error[latent] = hypot(SHARED_ERROR, sqrt(sum * sum + squares) / runs);
+  return BRINK_OK;
+}
+
+static brink_status orient(event_posterior *b) {
+  enum { DRAWS = 256 };
+  particles set = {0};
+  brink_rng rng = b->host->stream(b->host, "posterior.orient", 0);
+  BRINK_TRY(particles_resize(b, &set, DRAWS));
+  brink_random_normals(&rng, DRAWS * b->dim, set.z);
+  brink_status status = posterior_assess(b, &set, false);
+  double inside = 0;
+  for (size_t i = 0; status == BRINK_OK && i < DRAWS; i++)
+    inside += set.chance[i];
+  particles_clear(&set);
+  b->flipped = inside > 0.9 * DRAWS;
+  for (size_t i = 0; i < b->data->count; i++)
+    b->inside += posterior_run_inside(b, i);
+  int label = b->model.has_no_value ? b->model.formula.no_value : 0;
+  b->runs = b->data->count + (label ? b->data->no_value_count : 0);
+  b->inside += label && (label > 0) != b->flipped ? b->data->no_value_count : 0;
+  return status;
+}
+
+static brink_status model_of_outputs(event_posterior *b, const brink_posterior *posterior) {
+  const brink_event *event = posterior->event(b->classifier);
+  formula_node *next = b->nodes = malloc(2 * event->outputs * sizeof *next);
+  if (!next)
+    return brink_no_memory(b->host);
+  for (size_t k = 0; k < event->outputs; k++) {
+    *next++ = (formula_node){FORMULA_CONDITION, k};
+    if (k)
+      *next++ = (formula_node){event->any ? FORMULA_ANY : FORMULA_ALL, 0};
+  }
+  b->model = (latent_model){{(size_t)(next - b->nodes), b->nodes, 0},
+                            .posterior = posterior,
+                            .leave_out = brink_extension(b->classifier, BRINK_LEAVE_OUT)};
+  return BRINK_OK;
+}
+
+brink_status posterior_init(event_posterior *b, const brink_host *host,
+                            const brink_part *classifier, const brink_data *data) {
+  *b = (event_posterior){
+      .host = host, .classifier = classifier, .data = data, .dim = host->space->dim};
+  const brink_posterior *posterior = brink_extension(classifier, BRINK_POSTERIOR);
+  const latent_extension *own = brink_extension(classifier, LATENT_MODEL);
+  if (!posterior || !data || !data->count) {
+    host->fail(host, BRINK_INVALID, "this method needs a fitted classifier with a posterior");
+    return BRINK_INVALID;
+  }
+  if (own)
+    b->model = own->model(classifier);
+  else
+    BRINK_TRY(model_of_outputs(b, posterior));
+  b->event = b->model.posterior->event(classifier);
+  b->latents = b->event->outputs;
+  b->scale = malloc(3 * b->latents * sizeof *b->scale);
+  if (!b->scale)
+    return brink_no_memory(host);
+  b->sd_inflation = b->scale + b->latents;
+  b->shared_error = b->sd_inflation + b->latents;
+  for (size_t k = 0; k < b->latents; k++) {
+    BRINK_TRY(measure_scale(b, k));
+    BRINK_TRY(measure_sd_inflation(b, k));
+  }
+  return orient(b);
+}
+
+bool posterior_has_unknown_region(const event_posterior *b) {
+  const formula *f = &b->model.formula;
+  return f->node[f->count - 1].op == FORMULA_NO_VALUE && !b->data->no_value_label;
+}
+
+brink_status posterior_evaluate(const event_posterior *b, size_t count,
+                                formula_condition *condition, void *context,
+                                formula_values result) {
+  if (b->flipped)
+    result = (formula_values){result.margin, result.out, result.in};
+  BRINK_TRY(formula_evaluate(b->host, &b->model.formula, count, condition, context, result));
+  for (size_t i = 0; b->flipped && result.margin && i < count; i++)
+    result.margin[i] = -result.margin[i];
+  return BRINK_OK;
+}
+
+bool posterior_pass_fail(const event_posterior *b, size_t output) {
+  const double *value = b->data->value + output;
+  double first = value[0], second = first;
+  for (size_t i = 1; i < b->data->count; i++) {
+    double next = value[i * b->data->event->outputs];
+    if (next != first && second != first && next != second)
+      return false;
+    second = next != first ? next : second;
+  }
+  return second == first || b->data->count > 2;
+}
+
+void posterior_unflip(const event_posterior *b, double *p, double *low, double *high) {
+  if (!b->flipped)
+    return;
+  double least = 1 - *high;
+  *p = 1 - *p;
+  *high = 1 - *low;
+  *low = least;
+}
+
+void posterior_clear(event_posterior *b) {
+  free(b->scale);
+  free(b->nodes);
+  b->nodes = NULL;
+  b->scale = b->sd_inflation = b->shared_error = NULL;
+}
+
+brink_status particles_resize(const event_posterior *b, particles *set, size_t count) {
+  if (count > set->room || !set->z) {
+    particles_clear(set);
+    double *z = malloc((count * (2 * b->dim + 2 * b->latents + 4) + 1) * sizeof *z);
+    if (!z)
+      return brink_no_memory(b->host);
+    *set = (particles){.room = count, .z = z, .x = z + count * b->dim};
+    set->weight = set->x + count * b->dim;
+    set->chance = set->weight + count;
+    set->misclassification = set->chance + count;
+    set->depth = set->misclassification + count;
+    set->mean = set->depth + count;
+    set->sd = set->mean + count * b->latents;
+  }
+  set->count = count;
+  return BRINK_OK;
+}
+
+void particles_clear(particles *set) {
+  free(set->z);
+  *set = (particles){0};
+}
+
+void particles_copy(const event_posterior *b, const particles *from, size_t i, particles *to,
+                    size_t j) {
+  memmove(to->z + j * b->dim, from->z + i * b->dim, b->dim * sizeof(double));
+  memmove(to->x + j * b->dim, from->x + i * b->dim, b->dim * sizeof(double));
+  to->weight[j] = from->weight[i];
+  to->chance[j] = from->chance[i];
+  to->misclassification[j] = from->misclassification[i];
+  to->depth[j] = from->depth[i];
+  for (size_t k = 0; k < b->latents; k++) {
+    to->mean[k * to->room + j] = from->mean[k * from->room + i];
+    to->sd[k * to->room + j] = from->sd[k * from->room + i];
+  }
+}
+
+/* The normal tail beyond |d|, cut to 0 before it could underflow. */
+static inline double tail(double d, double cut) {
+  double size = fabs(d) < cut ? fabs(d) : cut;
+  double value = erfc(size * M_SQRT1_2) / 2;
+  return size < cut ? value : 0;
+}
+
+BRINK_VECTORISED static void chances(size_t count, const double *mean, const double *sd,
+                                     double lower, double upper, double cut, double *restrict in,
+                                     double *restrict out) {
+#pragma omp simd
+  for (size_t i = 0; i < count; i++) {
+    double above = mean[i] - lower, below = upper - mean[i];
+    double near = above < below ? above : below, far = above < below ? below : above;
+    double crossing = tail(near / sd[i], cut), beyond = tail(far / sd[i], cut);
+    in[i] = (near >= 0 ? 1 - crossing : crossing) - beyond;
+    out[i] = (near >= 0 ? crossing : 1 - crossing) + beyond;
+  }
+}
+
+BRINK_VECTORISED static void to_sd(size_t count, double sd_inflation, double least,
+                                   double *variance) {
+#pragma omp simd
+  for (size_t i = 0; i < count; i++)
+    variance[i] = sd_inflation * sqrt(variance[i]) + least;
+}
+
+typedef struct assessment {
+  const event_posterior *b;
+  particles *set;
+} assessment;
+
+static brink_status assess_latent(void *context, size_t k, formula_values values) {
+  const event_posterior *b = ((assessment *)context)->b;
+  particles *set = ((assessment *)context)->set;
+  double *mean = set->mean + k * set->room, *sd = values.in ? set->sd + k * set->room : NULL;
+  BRINK_TRY(b->model.posterior->predict(b->classifier, k, set->count, set->x, mean, sd));
+  if (sd) {
+    to_sd(set->count, b->sd_inflation[k], 1e-14 * b->scale[k], sd);
+    chances(set->count, mean, sd, b->event->lower[k], b->event->upper[k], 20, values.in,
+            values.out);
+  }
+  for (size_t i = 0; i < set->count; i++)
+    values.margin[i] = posterior_margin(b, k, mean[i]) / (sd ? sd[i] : 1);
+  return BRINK_OK;
+}
+
+brink_status posterior_assess(const event_posterior *b, particles *set, bool spread) {
+  const brink_space *space = b->host->space;
+  space->from_normal(space, set->count, set->z, set->x);
+  formula_values result = {set->depth, spread ? set->chance : NULL,
+                           spread ? set->misclassification : NULL};
+  BRINK_TRY(posterior_evaluate(b, set->count, assess_latent, &(assessment){b, set}, result));
+  for (size_t i = 0; i < set->count; i++) {
+    bool inside = set->depth[i] >= 0;
+    set->chance[i] = spread ? set->chance[i] : inside;
+    set->misclassification[i] = !spread ? 0 : inside ? set->misclassification[i] : set->chance[i];
+  }
+  return BRINK_OK;
+}
+
+masses particles_masses(const particles *set) {
+  masses sum = {0};
+  for (size_t i = 0; i < set->count; i++) {
+    sum.inside += set->weight[i] * (set->depth[i] >= 0);
+    sum.expected += set->weight[i] * set->chance[i];
+    sum.misclassified += set->weight[i] * set->misclassification[i];
+  }
+  return sum;
+}
+
+double particles_effective(const particles *set) {
+  double sum = 0, squares = 0;
+  for (size_t i = 0; i < set->count; i++) {
+    double mass = set->weight[i] * set->chance[i];
+    sum += mass;
+    squares += mass > 1e-150 ? mass * mass : 0;
+  }
+  return squares > 0 ? sum * sum / squares : 0;
+}

@@ -1,0 +1,136 @@
+-- Parts written in Lua. A definition becomes a plugin the first time that it is used.
+local arguments = require "brink.base.arguments"
+local core = require "brink.core"
+local json = require "brink.base.json"
+
+local lua_parts = {}
+
+local required = {
+  sampler = {"propose"}, edited_set = {"build"}, classifier = {"fit", "score"},
+  criterion = {"choose"}, estimator = {"estimate"},
+}
+
+local function returned(value, types, what)
+  return arguments.check(value, types, ("what %s returns"):format(what))
+end
+
+-- Each calls the user's method of the same name, and checks what C will rely on.
+local adapters = {}
+
+function adapters.propose(self, data, wanted)
+  return returned(self:propose(data, wanted), "table", "propose")
+end
+
+function adapters.build(self, data)
+  local label, checked = table.move(data.label, 1, #data.label, 1, {}), {}
+  for k, pair in ipairs(returned(self:build(data), "table", "build")) do
+    local i, j = table.unpack(type(pair) == "table" and pair or {})
+    if not (label[i] and label[j]) or label[i] == label[j] then
+      arguments.fail("pair %d must be two rows of the data with opposite labels", k)
+    end
+    checked[k] = label[i] > 0 and {i, j} or {j, i}
+  end
+  return checked
+end
+
+function adapters.fit(self, data)
+  self:fit(data)
+end
+
+function adapters.score(self, points)
+  return returned(self:score(points), "table", "score")
+end
+
+function adapters.choose(self, step)
+  local points, converged = self:choose(step)
+  return returned(points, "table|nil", "choose") or {}, converged
+end
+
+function adapters.merit(self, mean, sd)
+  return returned(self:merit(mean, sd), "number", "merit")
+end
+
+function adapters.estimate(self, limit)
+  local found = returned(self:estimate(limit), "table", "estimate")
+  for _, field in ipairs{"p", "low", "high"} do
+    arguments.check(found[field], "real", "the estimate's " .. field)
+  end
+  return found.p, found.low, found.high, found.converged
+end
+
+local function draw(self, count)
+  local points = {}
+  for i = 1, count do
+    points[i] = {}
+    for k = 1, self.dim do
+      points[i][k] = self.normal and k > self.design and self.gaussian() or self.uniform()
+    end
+  end
+  return points
+end
+
+local function read_options(declared)
+  local options = {}
+  for i, name in ipairs(arguments.keys(arguments.check(declared, "table", "options"))) do
+    local where = ("option '%s'"):format(name)
+    local option = arguments.check(declared[name], "real|table", where)
+    if type(option) == "number" then option = {default = option} end
+    option = arguments.options(option, {default = "real", grid = "table"}, where)
+    local grid = {}
+    for k, value in ipairs(option.grid or {}) do
+      grid[k] = json.number(arguments.check(value, "real", where .. ": the grid"))
+    end
+    local default = option.default and json.number(option.default) or grid[1]
+    if not default then arguments.fail("%s needs a default or a grid", where) end
+    options[i] = {name = name, default = default, grid = grid[1] and table.concat(grid, ", ")}
+  end
+  return options
+end
+
+local function free_name(kind, wished)
+  local base = tostring(wished or "custom"):gsub("[^%w_]", "_"):gsub("^%f[%d%z]", "_")
+  local name, number = base, 1
+  while core.find(kind, name) do
+    number = number + 1
+    name = base .. "_" .. number
+  end
+  return name
+end
+
+local defined = {}
+
+---Registers a table of functions, once, and gives the name of its plugin.
+---@param kind string
+---@param definition table
+---@return string
+function lua_parts.define(kind, definition)
+  defined[kind] = defined[kind] or {}
+  if defined[kind][definition] then return defined[kind][definition] end
+  if not required[kind] then arguments.fail('give the %s by name, or as {"name", ...}', kind) end
+  -- A criterion with `choose` may have a helper of any name.
+  local by_merit = kind == "criterion" and definition.merit and not definition.choose
+  local plugin = {
+    kind = kind,
+    name = free_name(kind, definition.name),
+    summary = "written in Lua",
+    needs = (by_merit or definition.needs_posterior) and "brink.posterior/1" or nil,
+    needs_gradient = definition.needs_gradient,
+    options = read_options(definition.options or {}),
+    new = function(services)
+      services.draw = draw
+      return setmetatable(services, {__index = definition})
+    end,
+  }
+  for _, method in ipairs(by_merit and {"merit"} or required[kind]) do
+    if type(definition[method]) ~= "function" then
+      arguments.fail('the %s must be a name, {"name", option = value}, or a table with the '
+        .. "function '%s'%s", kind, method, method == "choose" and " or 'merit'" or "")
+    end
+    plugin[method] = adapters[method]
+  end
+  core.define(plugin)
+  defined[kind][definition] = plugin.name
+  return plugin.name
+end
+
+return lua_parts

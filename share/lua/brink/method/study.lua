@@ -1,0 +1,130 @@
+-- From a problem, a method and the run options to a study of the core.
+local arguments = require "brink.base.arguments"
+local core = require "brink.core"
+local data = require "brink.problem.data"
+local first_run = require "brink.problem.first_run"
+local methods = require "brink.method.methods"
+local parts = require "brink.method.parts"
+
+local study = {}
+
+---@class brink.RunOptions
+---@field method string|brink.Method|nil
+---@field budget integer? a hard cap on the runs of Q, finite differences included
+---@field seed integer?
+---@field tolerance number?
+---@field verify integer? runs of the budget that check the surrogate
+---@field reach number? the most standard deviations from its median at which any input is run
+---@field data brink.Data? old runs, which cost nothing
+---@field jobs integer? runs at a time
+---@field executor brink.Part?
+---@field journal string|boolean|nil
+---@field on_error "stop"|"skip"|"fail"|"safe"|nil
+---@field quiet boolean? keeps warnings off standard error
+study.option_types = {
+  method = "string|table", budget = "count", seed = "count", tolerance = "real", verify = "count",
+  data = "table", jobs = "count", executor = "string|table", journal = "string|boolean",
+  reach = "real", on_error = "string", quiet = "boolean",
+}
+
+---The run options of the other questions, which have no `verify`.
+study.unverified_option_types = arguments.merge(study.option_types)
+study.unverified_option_types.verify = nil
+
+study.DEFAULT_SEED, study.DEFAULT_BUDGET = 1, core.DEFAULT_BUDGET
+
+local MAX_JOBS = 10000
+local policies = {stop = true, skip = true, fail = true, safe = true}
+
+local function check_values(options)
+  if options.on_error and not policies[options.on_error] then
+    arguments.unknown("on_error policy", options.on_error, policies)
+  end
+  if options.jobs and (options.jobs < 1 or options.jobs > MAX_JOBS) then
+    arguments.fail("'jobs' must be between 1 and %d", MAX_JOBS)
+  end
+  if options.reach and options.reach < 1 then
+    arguments.fail("'reach' is in standard deviations, and must be at least 1")
+  end
+  if options.tolerance and options.tolerance < 0 then
+    arguments.fail("'tolerance' cannot be negative")
+  end
+end
+
+local function journal_path(problem, journal)
+  if journal == false or journal == nil and not problem._command then return nil end
+  if type(journal) == "string" then return journal end
+  local default = problem._command and problem.model._journal
+  if type(default) == "function" then return default(problem) end
+  return default or arguments.fail("'journal' must be a path, unless the model is a command")
+end
+
+---Makes a study, which the caller closes: `local opened <close> = study.open(...)`.
+---@param problem brink.Problem
+---@param method brink.Method resolved; {} for a study that only runs Q
+---@param options brink.RunOptions checked against study.option_types
+---@param plan table? more members of the core's plan, such as goal and alpha
+---@return userdata
+function study.open(problem, method, options, plan)
+  check_values(options)
+  if problem._means and (method.sampler or method.classifier) then
+    arguments.fail("an input's mean is a design variable, which only brink.optimise and brink.curve allow")
+  end
+  if options.executor and not problem._command then
+    arguments.fail("an executor runs external programs, and this model is no brink.command")
+  end
+  local budget = options.budget or not problem.model and options.data and 0
+    or method.classifier and study.DEFAULT_BUDGET or nil
+  if not problem.model and budget ~= 0 and not (plan and plan.without_runs) then
+    arguments.fail("the problem has no 'model': add one, or give runs as 'data' and budget = 0")
+  end
+  local journal = problem.model and journal_path(problem, options.journal)
+  local begins = problem._unsettled or problem._probed and method.classifier
+  if problem._unsettled then first_run.settle(problem, options, journal) end
+  if journal and (problem.version or type(problem.model) == "function") then
+    problem._handle:set_fingerprint(require("brink.problem.fingerprint").of(problem))
+  end
+  local opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
+    start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
+    tolerance = options.tolerance, verify = options.verify, jobs = options.jobs,
+    reach = options.reach, quiet = options.quiet, on_error = options.on_error, journal = journal,
+    executor = problem._command and parts.text("executor", options.executor or "local") or nil,
+    old = options.data and data.for_core(options.data, problem),
+  }, plan or {}))
+  if begins and problem.model and budget ~= 0 and not options.data and not (plan and plan.without_runs) then
+    first_run.begin(opened, problem)
+  end
+  return opened
+end
+
+---Sends a warning to standard error, unless the options say `quiet`.
+---@param problem brink.Problem
+---@param options brink.RunOptions
+---@param warning string
+function study.warn(problem, options, warning)
+  if not options.quiet then arguments.warn(problem.name, ": ", warning) end
+end
+
+---Gives what a study has found, and sends its warnings to standard error.
+---@param opened userdata
+---@param problem brink.Problem
+---@param options brink.RunOptions
+---@return table outcome
+function study.finish(opened, problem, options)
+  if options.journal and type(problem.model) == "function" then
+    require("brink.problem.fingerprint").forgive_changes(problem)
+  end
+  local outcome = opened:outcome()
+  for _, warning in ipairs(outcome.warnings) do study.warn(problem, options, warning) end
+  return outcome
+end
+
+---The study's runs, which remember their problem.
+---@param opened userdata
+---@param problem brink.Problem
+---@return brink.Data
+function study.data(opened, problem)
+  return data.attach(opened:data(), problem)
+end
+
+return study

@@ -1,0 +1,93 @@
+-- Points as users give and get them: by position, or by the inputs' names.
+local arguments = require "brink.base.arguments"
+
+local points = {}
+
+---Reads one point into a list of numbers.
+---@param point number[]|table<string, number>|number a bare number if there is one input
+---@param names string[]
+---@param what string
+---@return number[]
+function points.read(point, names, what)
+  if type(point) == "number" and #names == 1 then point = {point} end
+  arguments.check(point, "table", what)
+  local listed = point[1] ~= nil
+  if listed and #point ~= #names then
+    arguments.fail("%s has %d numbers, and needs %d (%s)", what, #point, #names,
+      table.concat(names, ", ", 1, math.min(#names, 12)))
+  end
+  if not listed then
+    local known = {}
+    for _, name in ipairs(names) do known[name] = true end
+    for key in pairs(point) do
+      if not known[key] then arguments.unknown("input", key, names) end
+    end
+  end
+  local list = {}
+  for k, name in ipairs(names) do
+    local value = point[listed and k or name]
+    if not math.type(value) or value - value ~= 0 then
+      arguments.check(value, "real", ("%s: '%s'"):format(what, name))
+    end
+    list[k] = value
+  end
+  return list
+end
+
+local function is_plain(point, count)
+  if type(point) ~= "table" or rawlen(point) ~= count then return false end
+  for k = 1, count do
+    local value = point[k]
+    if not math.type(value) or value - value ~= 0 then return false end
+  end
+  return true
+end
+
+---Reads a list of points. Rows that are plain lists already are shared, not copied.
+---@param list table
+---@param names string[]
+---@param what string
+---@return number[][]
+function points.read_all(list, names, what)
+  arguments.check(list, "table", what)
+  if list[1] == nil and next(list) ~= nil or type(list[1]) == "number" and #names > 1 then
+    arguments.fail("%s must be a list of points: put a single point in braces", what)
+  end
+  local rows = {}
+  for i = 1, #list do
+    rows[i] = is_plain(list[i], #names) and list[i]
+      or points.read(list[i], names, ("%s[%d]"):format(what, i))
+  end
+  return rows
+end
+
+---A table keyed by name, which also answers to positions, `ipairs` and `#`.
+---@param list number[]
+---@param names string[]
+---@return table<string|integer, number>
+function points.named(list, names)
+  local named = {}
+  for k, name in ipairs(names) do named[name] = list[k] end
+  return setmetatable(named, {__index = list, __len = function() return #list end})
+end
+
+---The metatable of the argument of Q, which turns a misspelt name into an error. It works out
+---a random field, which the names carry in their metatable, when that is first read.
+---@param names string[]
+---@return table
+function points.strict(names)
+  local fields = (getmetatable(names) or {}).fields or {}
+  return {__index = function(x, key)
+    if fields[key] then
+      x[key] = fields[key]:values(x)
+      return x[key]
+    end
+    if type(key) == "string" then arguments.unknown("input", key, names) end
+    -- The place after the last stays nil, for that is how ipairs finds the end.
+    if key ~= #names + 1 then
+      arguments.fail("x[%s] does not exist: the inputs are x[1] to x[%d]", tostring(key), #names)
+    end
+  end}
+end
+
+return points

@@ -1,0 +1,92 @@
+-- brink.read_csv: old runs from a text table.
+local arguments = require "brink.base.arguments"
+local core = require "brink.core"
+local datasets = require "brink.problem.data"
+local problems = require "brink.problem.problem"
+
+local tables = {}
+
+local function range_of(problem, k)
+  return problem._handle:quantile(k, 0), problem._handle:quantile(k, 0, true)
+end
+
+local function input_columns(problem, renamed)
+  local columns, known = {}, {}
+  for k, name in ipairs(problem.names) do
+    local low, high = range_of(problem, k)
+    local heading = arguments.check(renamed[name], "string|nil", "brink.read_csv: columns." .. name)
+    columns[k], known[name] = {name = heading or name, constant = low == high and low or nil}, true
+  end
+  for name in pairs(renamed) do
+    if not known[name] then arguments.unknown("input", name, problem.names) end
+  end
+  return columns
+end
+
+local function add_output_columns(columns, problem, output)
+  local names, count = type(output) == "string" and {output} or output, problem._outputs
+  if problem._unsettled and not problem._declared then
+    arguments.fail("brink.read_csv: the problem does not say how many outputs it has: give it outputs = n")
+  end
+  if names and #names ~= count then
+    arguments.fail("brink.read_csv: 'output' names %d columns, and the problem has %d output%s",
+      #names, count, count == 1 and "" or "s")
+  end
+  for k = 1, count do
+    columns[#columns + 1] = {
+      name = names and arguments.check(names[k], "string", "brink.read_csv: each 'output'"),
+    }
+  end
+end
+
+-- Values that the input cannot take often mean that the column is in other units.
+local function range_warning(data, problem, k)
+  local low, high = range_of(problem, k)
+  if low == high or low == -math.huge and high == math.huge then return nil end
+  local count, example = 0, nil
+  for _, x in ipairs(data.x) do
+    if x[k] < low or x[k] > high then count, example = count + 1, example or x[k] end
+  end
+  return example and ("%d of %d runs have %s outside its range of %g to %g, such as %g"):format(
+    count, #data.x, problem.names[k], low, high, example)
+end
+
+---@class brink.TableOptions
+---@field output string|string[]|nil the output's column, or one for each output
+---@field columns table<string, string>? the columns of inputs that the table calls otherwise
+---@field names string[]? those of all the columns, for a table that has no header
+---@field decimal "."|","|nil
+---@field quiet boolean? keeps warnings off standard error
+
+---Reads runs from a table whose header names the problem's inputs. A run that gave no value has
+---the value NaN, and its label means nothing.
+---@param path string
+---@param problem brink.Problem
+---@param options brink.TableOptions?
+---@return brink.Data
+function tables.read_csv(path, problem, options)
+  arguments.check(path, "string", "brink.read_csv: the path")
+  problems.check(problem, "brink.read_csv")
+  options = arguments.options(options,
+    {output = "string|table", columns = "table", names = "table", decimal = "string", quiet = "boolean"},
+    "brink.read_csv")
+  if options.decimal and options.decimal ~= "." and options.decimal ~= "," then
+    arguments.fail('brink.read_csv: \'decimal\' must be "." or ","')
+  end
+  for _, name in ipairs(options.names or {}) do
+    arguments.check(name, "string", "brink.read_csv: each name")
+  end
+  local columns = input_columns(problem, options.columns or {})
+  add_output_columns(columns, problem, options.output)
+  local data, remark = core.read_table(path, problem._handle, columns, options.decimal, options.names)
+  if problem._reduction or problem._unsettled then data.label = nil end
+  local warnings = {remark}
+  if #data.x == 0 then warnings[#warnings + 1] = "the table has a header and no runs" end
+  for k in ipairs(problem.names) do warnings[#warnings + 1] = range_warning(data, problem, k) end
+  for _, warning in ipairs(options.quiet and {} or warnings) do
+    arguments.warn(path, ": ", warning)
+  end
+  return datasets.attach(data, problem)
+end
+
+return tables

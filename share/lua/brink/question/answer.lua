@@ -1,0 +1,62 @@
+-- What the results of quantiles, curves and optima share: printing, JSON and the report.
+local arguments = require "brink.base.arguments"
+local json = require "brink.base.json"
+local summary = require "brink.base.summary"
+
+local module = {}
+
+---@class brink.Answer
+---@field calls integer runs of Q charged to the budget
+---@field reused integer runs taken from the journal
+---@field errors integer runs that gave no value
+---@field converged boolean
+---@field stop string
+---@field warnings string[]
+---@field data brink.Data
+---@field surrogate brink.Surrogate
+---@field problem brink.Problem
+---@field seed integer
+---@field json fun(self: brink.Answer): string
+---@field report fun(self: brink.Answer, path: string, options: brink.ReportOptions?): string[]
+
+---Makes a class of results.
+---@param name string
+---@param kind {fields: string, words: fun(r: table, add: function): string, draw: fun(r: table, page: table)}
+---  the fields for JSON; the answer, with rows below it; and the figures
+---@return table class
+function module.class(name, kind)
+  local class = {__name = name}
+  class.__index = class
+  local own = arguments.receiver(class, "r")
+
+  local function words(result)
+    local rows, add = summary.rows()
+    local answer = kind.words(result, add)
+    add("runs of Q", summary.runs(result))
+    return answer, rows
+  end
+
+  function class:__tostring() return summary.text(self, words(self)) end
+
+  function class:json()
+    local fields = {problem = own(self, "json").problem.name}
+    for field in (kind.fields .. " calls reused errors converged stop warnings seed data"):gmatch("%S+") do
+      fields[field] = self[field]
+    end
+    return json.encode(fields)
+  end
+
+  function class:report(path, options)
+    local sections = require "brink.report.sections"
+    local document, checked = sections.open(own(self, "report"), options, words(self))
+    kind.draw(self, document)
+    sections.inputs(document, self)
+    sections.leave_one_out(document, self)
+    sections.settings(document, self, {})
+    return document:write(path, checked)
+  end
+
+  return class
+end
+
+return module

@@ -1,0 +1,185 @@
+-- The result of brink.invert.
+local arguments = require "brink.base.arguments"
+local core = require "brink.core"
+local json = require "brink.base.json"
+local points = require "brink.problem.points"
+local rules = require "brink.question.inversion.rules"
+local score = require "brink.question.inversion.score"
+
+local module = {}
+
+local SCENARIOS = 4096
+
+---@class brink.Inversion: brink.InversionQuestion
+---@field volume number the set's share of the box of designs
+---@field low number
+---@field high number the 95% interval, for the model's doubt and the sampling together
+---@field uncertainty number the share of the box that is expected to be misclassified
+---@field calls integer runs of Q charged to the budget
+---@field start integer the runs known before the criterion chose any
+---@field reused integer runs taken from the journal
+---@field errors integer runs that gave no value
+---@field converged boolean whether `tolerance` was met
+---@field stop string why the study ended
+---@field warnings string[]
+---@field data brink.Data
+---@field history {calls: integer, volume: number?, low: number?, high: number?,
+---  uncertainty: number?}[]
+---@field details table<string, number> figures that particular parts report
+---@field surrogate brink.Surrogate the model of Q, over designs and random inputs
+---@field problem brink.Problem
+---@field method string
+---@field seed integer
+local Inversion = {__name = "brink.Inversion"}
+Inversion.__index = Inversion
+
+---@param fields table
+---@return brink.Inversion
+function module.new(fields)
+  return setmetatable(fields, Inversion)
+end
+
+local own = arguments.receiver(Inversion, "r")
+
+---A design in working coordinates.
+---@param problem brink.Problem
+---@param design table|number
+---@return number[]
+function module.read_design(problem, design)
+  local unit = points.read(design, table.move(problem.names, 1, #problem.design, 1, {}),
+    "the design")
+  for k, value in ipairs(unit) do
+    local min, max = problem:quantile(k, 0), problem:quantile(k, 1)
+    unit[k] = (value - min) / (max - min)
+    if unit[k] < -1e-9 or unit[k] > 1 + 1e-9 then
+      arguments.fail("the design has %s = %g, outside the range %g to %g that was studied",
+        problem.names[k], value, min, max)
+    end
+  end
+  return unit
+end
+
+---Whether a design is in the estimated set.
+---@param design table|number by position or by name
+---@return boolean
+function Inversion:contains(design)
+  local unit = module.read_design(own(self, "contains").problem, design)
+  local rule = rules.rule(self.problem, self, SCENARIOS)
+  return core.inversion.assess(self._study, rule, {unit})[1] < 0
+end
+
+local SCANNED, BISECTIONS = 400, 20
+
+---With one design variable, the ends of each stretch of the set.
+---@return number[][]
+function Inversion:intervals()
+  local problem = own(self, "intervals").problem
+  if #problem.design ~= 1 then arguments.fail("intervals: the problem must have one design variable") end
+  local rule, units, ends = rules.rule(problem, self, SCENARIOS), {}, {}
+  for i = 0, SCANNED do units[i + 1] = {i / SCANNED} end
+  local excess = core.inversion.assess(self._study, rule, units)
+  ends[1] = excess[1] < 0 and 0 or nil
+  for i = 1, SCANNED do
+    local low, high, inside = units[i][1], units[i + 1][1], excess[i] < 0
+    if inside ~= (excess[i + 1] < 0) then
+      for _ = 1, BISECTIONS do
+        local middle = (low + high) / 2
+        local same = (core.inversion.assess(self._study, rule, {{middle}})[1] < 0) == inside
+        low, high = same and middle or low, same and high or middle
+      end
+      ends[#ends + 1] = low
+    end
+  end
+  local list = {}
+  for i = 1, #ends, 2 do
+    list[#list + 1] = {problem:quantile(1, ends[i]), problem:quantile(1, ends[i + 1] or 1)}
+  end
+  return list
+end
+
+---The probability of the event at a design, and its 95% interval.
+---@param design table|number by position or by name
+---@return number p
+---@return number low
+---@return number high
+function Inversion:probability(design)
+  local unit = module.read_design(own(self, "probability").problem, design)
+  local rule = rules.rule(self.problem, rules.for_probability(self), SCENARIOS)
+  return core.inversion.probability(self._study, rule, unit)
+end
+
+---The share of n designs that are classified as Q itself classifies them. Q runs up to 256 n times.
+---@param n integer? 8192 by default
+---@return number
+function Inversion:accuracy(n)
+  own(self, "accuracy")
+  n = arguments.check(n or 8192, "count", "accuracy: n")
+  return 1 - score.misclassified(self, #self.data.x, n)
+end
+
+---The misclassified share after some of the steps: by default 11 of them, on 1024 designs.
+---@param options {steps: integer[]?, designs: integer?}?
+---@return {step: integer, calls: integer, share: number}[]
+function Inversion:misclassified(options)
+  own(self, "misclassified")
+  options = arguments.options(options, {steps = "table", designs = "count"}, "misclassified")
+  return score.curve(self, options.steps, options.designs or 1024)
+end
+
+---Writes one self-contained HTML file, or if the path ends in .svg one plot.
+---@param path string
+---@param options brink.ReportOptions?
+---@return string[] written
+function Inversion:report(path, options)
+  own(self, "report")
+  arguments.check(path, "string", "report: the path")
+  options = require("brink.report.plot.page").options(options)
+  return require("brink.question.inversion.report").page(self, options.title):write(path, options)
+end
+
+---@return string
+function Inversion:json()
+  local fields = {problem = own(self, "json").problem.name, inputs = self.problem.names,
+    reference = self._reference, details = json.object(self.details)}
+  for field in ("volume low high uncertainty goal alpha calls start reused errors converged stop "
+    .. "warnings history data method seed"):gmatch("%S+") do
+    fields[field] = self[field]
+  end
+  return json.encode(fields)
+end
+
+---The figures of the printed summary, as rows of a label and a text.
+---@param result brink.Inversion
+---@return string[][]
+function module.summary(result)
+  local runs = tostring(result.calls)
+  if result.reused > 0 then runs = ("%s, %d reused from journal"):format(runs, result.reused) end
+  if result.errors > 0 then runs = ("%s, %d gave no value"):format(runs, result.errors) end
+  local rows = {
+    {"volume", ("%.4g of the box"):format(result.volume)},
+    {"95% interval", ("%.4g to %.4g"):format(result.low, result.high)},
+    {"uncertainty", ("%.2g of the box is expected to be misclassified"):format(result.uncertainty)},
+    {"method", result.method},
+    {"runs of Q", ("%s (stop: %s)"):format(runs, result.stop)},
+  }
+  if result._reference then
+    table.insert(rows, 3, {"reference", ("%.4g"):format(result._reference)})
+  end
+  local stretches = {}
+  for i, ends in ipairs(#result.problem.design == 1 and result:intervals() or {}) do
+    stretches[i] = ("%.4g to %.4g"):format(ends[1], ends[2])
+  end
+  if stretches[1] then table.insert(rows, 1, {"the set", table.concat(stretches, ", ")}) end
+  return rows
+end
+
+function Inversion:__tostring()
+  local lines = {("%s: the designs with %s"):format(self.problem.name,
+    rules.describe(self.problem, self))}
+  local rows = module.summary(self)
+  rows[#rows + 1] = self.warnings[1] and {"warnings", ("%d, in r.warnings"):format(#self.warnings)}
+  for i, row in ipairs(rows) do lines[i + 1] = ("  %-13s %s"):format(row[1], row[2]) end
+  return table.concat(lines, "\n")
+end
+
+return module

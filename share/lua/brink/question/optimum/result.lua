@@ -1,0 +1,103 @@
+-- The result of brink.optimise.
+local answer = require "brink.question.answer"
+local colours = require "brink.report.plot.colours"
+local points = require "brink.problem.points"
+local summary = require "brink.base.summary"
+
+local module = {}
+
+local GRID = 25
+
+local function words(r, add)
+  local values = {}
+  for j, variable in ipairs(r.problem.design) do
+    values[j] = ("%s = %.5g"):format(variable.name, r.design[j])
+  end
+  add("cost", ("%.6g%s"):format(r.cost, r.safe and r.least_cost
+    and ("; the cheapest that may be safe costs about %.4g"):format(r.least_cost) or ""))
+  for k, target in ipairs(r.targets) do
+    add(#r.targets > 1 and "condition " .. k or "P", ("%s (%s to %s), for a target of %g"):format(
+      summary.probability(target.p), summary.probability(target.low), summary.probability(target.high),
+        target.alpha))
+  end
+  return (r.safe and "the cheapest safe design is " or "no design is surely safe; the safest is ")
+    .. table.concat(values, ", ")
+end
+
+-- Each target's probability along each design variable, through the optimum.
+local function draw_sections(r, document, figure)
+  local state = r._state
+  for j, variable in ipairs(r.problem.design) do
+    local plot = figure.new{title = "Round the optimum: " .. variable.name, x = {label = variable.name},
+      y = {label = "probability over its target", log = true, min = 0.01, max = 100}}
+    local from, to = math.max(0, state.safe[j] - 0.1), math.min(1, state.safe[j] + 0.1)
+    for k, target in ipairs(state.targets) do
+      local line = {x = {}, y = {}, label = #state.targets > 1 and "condition " .. k or "the event"}
+      local sample, unit = state.space:sample(4096, target.alpha, target.centre), {table.unpack(state.safe)}
+      for i = 1, GRID do
+        unit[j] = from + (to - from) * (i - 1) / (GRID - 1)
+        line.x[i] = state.space:at(unit)[j]
+        line.y[i] = sample:ask(state.space:move(unit), target.first, target.last, 0,
+          target.alpha).p / target.alpha
+      end
+      line.colour = colours.series(k).colour
+      plot:line(line)
+    end
+    plot:rule{y = 1, colour = colours.black}
+    plot:rule{x = r.design[j], label = "the design"}
+    document:figure("section-" .. variable.name, plot)
+  end
+end
+
+local function draw(r, document)
+  local figure, series = require "brink.report.plot.figure", {x = {}, safe = {}, possible = {}}
+  for i, row in ipairs(r.history) do
+    series.x[i], series.safe[i], series.possible[i] = row.calls, row.safe or 0 / 0, row.possible or 0 / 0
+  end
+  local plot = figure.new{title = "The cost as the runs come in", x = {label = "runs of Q", whole = true},
+    y = {label = "cost"}}
+  plot:line{x = series.x, y = series.safe, label = "cheapest surely safe", marker = "circle"}
+  plot:line{x = series.x, y = series.possible, label = "cheapest possibly safe", marker = "triangle",
+    colour = colours.red}
+  plot:rule{y = r.cost, label = "the design", colour = colours.black}
+  draw_sections(r, document, figure)
+  document:figure("history", plot)
+end
+
+---@class brink.Optimum: brink.Answer
+---@field design table<string|integer, number>
+---@field cost number
+---@field least_cost number? that of the cheapest design that may be safe
+---@field safe boolean whether every `high` meets its target
+---@field p number|number[] a list if `alpha` is one, as are `low` and `high`
+---@field low number|number[]
+---@field high number|number[]
+---@field targets {alpha: number, p: number, low: number, high: number}[]
+---@field history {calls: integer, safe: number?, possible: number?}[]
+local Optimum = answer.class("brink.Optimum",
+  {fields = "design cost least_cost safe p low high targets history", words = words, draw = draw})
+
+---@return brink.Optimum
+function module.new(state, problem, options, found, safe, stop)
+  local result = state.space:finish(problem, stop, not safe and (stop == "infeasible"
+    and "no design in the ranges meets the targets: the one given is the safest"
+    or "no design is known to meet the targets yet: the one given is the safest") or nil)
+  result.design = points.named(state.space:at(state.safe),
+    table.move(problem.names, 1, #problem.design, 1, {}))
+  result.cost, result.safe, result.history, result.targets = state.safe.cost, safe, state.history, {}
+  result.least_cost = state.optimistic.excess == 0 and math.min(state.optimistic.cost, result.cost) or nil
+  for k, own in ipairs(found) do
+    -- A sample with no point in the event shows only that P is far under its target.
+    local alpha = state.targets[k].alpha
+    result.targets[k] = {alpha = alpha, p = own.p, low = own.low, high = math.max(own.high, alpha / 1000)}
+  end
+  for _, field in ipairs{"p", "low", "high"} do
+    local list = {}
+    for k, target in ipairs(result.targets) do list[k] = target[field] end
+    result[field] = type(options.alpha) == "table" and list or list[1]
+  end
+  result._state = state
+  return setmetatable(result, Optimum)
+end
+
+return module

@@ -1,0 +1,162 @@
+-- r:sensitivity: derivatives of P, and Sobol indices of the event's indicator, from the surrogate.
+local arguments = require "brink.base.arguments"
+local core = require "brink.core"
+local dependence = require "brink.problem.inputs.dependence"
+local inputs = require "brink.problem.inputs"
+local random = require "brink.question.random"
+local summary = require "brink.question.probability.summary"
+local tail = require "brink.question.tail"
+
+local module = {}
+
+-- Central differences on common points, by these shares of an input's sd.
+local MEAN_STEP, SD_STEP = 0.1, 0.05
+local MOST_POINTS, FEWEST_POINTS, DRAWS, BINS = 131072, 8192, 8000, 100
+
+local Sensitivity = {__name = "brink.Sensitivity"}
+
+function Sensitivity:__tostring()
+  local names = arguments.keys(self)
+  table.sort(names, function(a, b)
+    local first, second = self[a].total or self[a].first, self[b].total or self[b].first
+    return first > second or first == second and a < b
+  end)
+  local lines = {("%-12s %12s %12s %8s %8s"):format("input", "dP/dmean", "dP/dsd", "first", "total")}
+  local function cell(value, format) return value and format:format(value) or "-" end
+  for i, name in ipairs(names) do
+    local own = self[name]
+    lines[i + 1] = ("%-12s %12s %12s %8s %8s"):format(name, cell(own.mean, "%.3g"), cell(own.sd, "%.3g"),
+      cell(own.first, "%.3f"), cell(own.total, "%.3f"))
+  end
+  return table.concat(lines, "\n")
+end
+
+-- The parameters that stay when a family is given by its mean and sd.
+local function restated(input)
+  local given, kept = input.parameters, {input.name}
+  local own = {lognormal = "location", weibull = "location", gamma = "location", beta = "min max",
+    student_t = "df", gev = "shape", gpd = "shape"}
+  local plain = arguments.merge(given, {input.name})
+  for key in ("lower upper absent max_of"):gmatch("%S+") do kept[key], plain[key] = given[key], nil end
+  for key in (own[input.family] or ""):gmatch("%S+") do kept[key] = given[key] end
+  kept.mean, kept.sd = inputs.law{inputs.new(input.family, plain)}:moments(1)
+  return kept
+end
+
+-- nil if the family cannot be given by its mean and sd.
+local function derivative(problem, k, key, share, probability)
+  local input = problem.inputs[k]
+  if input.family == "triangular" and (input.parameters.mode or input.parameters.mean
+    and input.parameters.min) then
+    return nil
+  end
+  local given, values = restated(input), {}
+  local step = share * given.sd
+  for side = 1, 2 do
+    local list = {table.unpack(problem.inputs)}
+    local made, law = pcall(function()
+      list[k] = inputs.new(input.family, arguments.merge(given, {[key] = given[key] + (2 * side - 3) * step}))
+      return inputs.law(list, dependence.of(problem))
+    end)
+    if not made then return nil end
+    values[side] = probability(law)
+  end
+  if values[1] > 0 and values[2] > 0 then return math.log(values[2] / values[1]) / (2 * step) end
+end
+
+-- Equally likely points of the rarer side, by systematic resampling: working rows and normal ones.
+local function draw_side(sample, margins, in_event, mass)
+  local x, u, sum = {}, {}, 0.5
+  for i, margin in ipairs(margins) do
+    if (margin >= 0) == in_event then
+      local working, normal, weight = sample:point(i)
+      sum = sum + DRAWS * weight / mass
+      while sum >= #x + 1 do x[#x + 1], u[#u + 1] = working, normal end
+    end
+  end
+  return x, u
+end
+
+-- Var(E[1 | X]) over bins of X that hold equal shares of the rare side.
+local function first_index(law, k, physical, p)
+  local values, sum, from, below = {}, 0, 0, 0
+  for i, point in ipairs(physical) do values[i] = point[k] end
+  table.sort(values)
+  for i, share in ipairs((law:distribution(k, values))) do
+    local last = i == #values
+    if last or i - from >= #values / BINS and values[i + 1] > values[i] and share > below then
+      -- The last bin stops at its last point: beyond it the event may be impossible.
+      sum, from, below = sum + ((i - from) / #values) ^ 2 / math.max(share - below, p * (i - from) / #values),
+        i, share
+    end
+  end
+  return math.min(1, math.max(0, p / (1 - p) * (sum - 1)))
+end
+
+-- The unit direction of normal space along which input k moves alone.
+local function direction(law, k, coordinate)
+  local dim, origin = law:space().dim, {}
+  for j = 1, dim do origin[j] = 0 end
+  local moved, own, square = law:to_physical{origin}[1], {}, 0
+  local base = law:to_working{moved}[1]
+  moved[k] = law:quantile(k, 1e-9, law:quantile(k, 1e-9, true) > moved[k])
+  for j, value in ipairs(law:to_working{moved}[1]) do
+    own[j] = law:space().normal and value - base[j] or j == coordinate and 1 or 0
+    square = square + own[j] ^ 2
+  end
+  for j = 1, dim do own[j] = own[j] / math.sqrt(square) end
+  return own
+end
+
+-- The chance of leaving the rare side when the input is drawn anew, given the others.
+local function total_index(result, k, coordinate, u, in_event, p)
+  local law, rows, left, uniform = result.problem._handle, {}, 0, random(k)
+  local along, normal = direction(law, k, coordinate), law:space().normal
+  for i, point in ipairs(u) do
+    local step, row = core.normal_score(uniform()), {}
+    for j, share in ipairs(along) do step = step - share * point[j] end
+    for j, share in ipairs(along) do
+      row[j] = normal and point[j] + step * share or core.normal_below(point[j] + step * share)
+    end
+    rows[i] = row
+  end
+  for _, score in ipairs(result._study:score(rows)) do left = left + ((score >= 0) ~= in_event and 1 or 0) end
+  return math.min(1, left / #u / (1 - p))
+end
+
+---@param result brink.Result
+---@return table
+function module.of(result)
+  local problem, study, in_event = result.problem, result._study, result.p <= 0.5
+  local law, outputs, p = problem._handle, #problem.event.lower, math.min(result.p, 1 - result.p)
+  if p == 0 or summary.resolution(result) == "unresolved" then
+    arguments.fail("r:sensitivity: the study has not resolved the event: give it more runs")
+  elseif not core.posterior(study, 1, {}) then
+    arguments.fail("r:sensitivity needs a classifier with a posterior, such as gp")
+  end
+  local space, count = law:space(), MOST_POINTS
+  while count > FEWEST_POINTS and count * space.dim * outputs > 4 * MOST_POINTS do count = count // 2 end
+  local centre = in_event and tail.centre(study, law, outputs, p) or nil
+  local function ask(under, with_margins)
+    local sample = core.tail(study, under, count, tail.spread(law, p), centre, 0)
+    local found = sample:ask(nil, 1, outputs, 0, p, with_margins)
+    return in_event and found.p or 1 - found.p, sample, found.margin
+  end
+  local mass, sample, margins = ask(law, true)
+  if math.abs(mass - p) > 0.2 * p + result.high - result.low then
+    arguments.fail("r:sensitivity: the surrogate alone gives P = %.3g, and the study %.3g, so its "
+      .. "sensitivities would mislead", in_event and mass or 1 - mass, result.p)
+  end
+  local x, u = draw_side(sample, margins, in_event, mass)
+  local physical, found, scale = law:to_physical(x), {}, in_event and p or -p
+  for coordinate, k in ipairs(space.inputs) do
+    local by_mean, by_sd = derivative(problem, k, "mean", MEAN_STEP, ask),
+      derivative(problem, k, "sd", SD_STEP, ask)
+    found[problem.names[k]] = {mean = by_mean and scale * by_mean, sd = by_sd and scale * by_sd,
+      first = first_index(law, k, physical, mass),
+      total = not problem.copula and total_index(result, k, coordinate, u, in_event, mass) or nil}
+  end
+  return setmetatable(found, Sensitivity)
+end
+
+return module

@@ -1,0 +1,198 @@
+-- Saving a surrogate, and loading it again. The manual's page on data describes the format.
+local arguments = require "brink.base.arguments"
+local core = require "brink.core"
+local events = require "brink.problem.events"
+local inputs = require "brink.problem.inputs"
+local parts = require "brink.method.parts"
+local problems = require "brink.problem.problem"
+local records = require "brink.surrogate.records"
+local study = require "brink.method.study"
+local surrogates = require "brink.surrogate.surrogate"
+
+local saved = {}
+
+local PROBES, WEIGHTS_PER_LINE = 16, 8
+
+local function flatten(value, list)
+  if type(value) ~= "table" then
+    list[#list + 1] = value
+  else
+    for _, item in ipairs(value) do flatten(item, list) end
+  end
+  return list
+end
+
+local function describe_problem(problem, add)
+  add("name", problem.name)
+  for _, group in ipairs{"design", "inputs"} do
+    for _, input in ipairs(problem[group] or {}) do
+      local fields = {input.name, input.family}
+      for _, key in ipairs(arguments.keys(input.parameters)) do
+        local value = input.parameters[key]
+        for _, item in ipairs(type(value) == "table" and value or {value}) do flatten({key, item}, fields) end
+      end
+      add("input", fields)
+    end
+  end
+  for _, row in ipairs(problem.correlation or {}) do add("correlation", row) end
+  for _, row in ipairs(problem.rank_correlation or {}) do add("rank", row) end
+  for _, group in ipairs(problem.copula or {}) do add("copula", {group.tau, group.df or 0, group}) end
+  add("event", problem.event.any and "any" or "all")
+  for k, lower in ipairs(problem.event.lower) do
+    local noise = problem.noise
+    if type(noise) == "table" then noise = noise[k] end
+    add("output", {lower, problem.event.upper[k], noise == true and 0 / 0 or noise or 0})
+  end
+end
+
+-- Points between pairs of runs, whose scores show whether a loaded fit is the one that was saved.
+local function probe_points(x)
+  local probes = {}
+  for i = 1, PROBES do
+    local from, to = x[(i * #x) // PROBES % #x + 1], x[i % #x + 1]
+    probes[i] = {}
+    for k = 1, #from do probes[i][k] = from[k] + 0.382 * (to[k] - from[k]) end
+  end
+  return probes
+end
+
+local function describe_fit(surrogate, add)
+  local fit, data = surrogate._fit or core.fit_of(surrogate._study), surrogate._study:data(true)
+  add("classifier", {surrogate._study:classifier(true), surrogate.classifier})
+  add("seed", surrogate.seed)
+  for i, working in ipairs(fit.x) do
+    add("x", data.x[i])
+    add("value", data.value[i])
+    add("working", working)
+    if data.gradient then add("gradient", data.gradient[i]) end
+    if fit.gradient then add("slope", fit.gradient[i]) end
+  end
+  for first = 1, fit.weights and math.max(1, #fit.weights) or 0, WEIGHTS_PER_LINE do
+    add("weights", table.move(fit.weights, first, first + WEIGHTS_PER_LINE - 1, 1, {}))
+  end
+  local probes = probe_points(table.move(data.x, 1, #fit.x, 1, {}))
+  for i, score in ipairs(surrogate:score(probes)) do add("probe", {score, probes[i]}) end
+end
+
+local function check_loadable(surrogate)
+  for _, plugin in ipairs(core.plugins()) do
+    if plugin.kind == "classifier" and plugin.name == parts.name(surrogate.classifier)
+      and plugin.path then
+      return
+    end
+  end
+  arguments.fail("a classifier that is written in Lua cannot be saved: the file holds no code")
+end
+
+---Replaces the file in one step, so that a failure leaves it as it was.
+---@param surrogate brink.Surrogate
+---@param path string
+function saved.save(surrogate, path)
+  arguments.check(path, "string", "save: the path")
+  check_loadable(surrogate)
+  local lines = {}
+  local function add(key, fields) lines[#lines + 1] = flatten(fields, {key}) end
+  describe_problem(surrogate.problem, add)
+  describe_fit(surrogate, add)
+  core.replace_file(path, records.encode(lines))
+end
+
+local function required(lines, key)
+  return lines[key] or error(("it has no line '%s'"):format(key), 0)
+end
+
+local function restore_problem(lines)
+  local fields = {name = required(lines, "name")[1][1], inputs = {}, noise = {},
+    correlation = lines.correlation, rank_correlation = lines.rank, copula = lines.copula and {}}
+  for k, line in ipairs(lines.copula or {}) do
+    fields.copula[k] = {tau = line[1], df = line[2] ~= 0 and line[2] or nil, table.unpack(line, 3)}
+  end
+  for _, line in ipairs(required(lines, "input")) do
+    local given, group = {line[1]}, line[2] == "range" and "design" or "inputs"
+    for k = 3, #line, 2 do
+      local key, value = line[k], line[k + 1]
+      if key == "values" or key == "probabilities" then
+        given[key] = given[key] or {}
+        table.insert(given[key], value)
+      else
+        given[key] = value
+      end
+    end
+    fields[group] = fields[group] or {}
+    table.insert(fields[group], inputs.new(line[2], given))
+  end
+  local lower, upper = {}, {}
+  for k, line in ipairs(required(lines, "output")) do
+    lower[k], upper[k], fields.noise[k] = line[1], line[2], line[3] ~= line[3] or line[3]
+  end
+  fields.event = events.new(lower, upper, required(lines, "event")[1][1] == "any")
+  return problems.problem(fields)
+end
+
+local function check_finite(rows)
+  for _, row in ipairs(rows or {}) do
+    for _, number in ipairs(row) do arguments.check(number, "real", "each number of the fit") end
+  end
+  return rows
+end
+
+local function restore_fit(lines, problem)
+  local classifier, seed = required(lines, "classifier")[1], required(lines, "seed")[1][1]
+  local options = {seed = arguments.check(seed, "count", "the seed")}
+  local opened <close> = study.open(problem, {}, {budget = 0, seed = seed}, {
+    classifier = arguments.check(classifier[1], "string", "the classifier"),
+    gradients = lines.slope ~= nil,
+    old = {x = required(lines, "x"), value = required(lines, "value"), gradient = lines.gradient},
+  })
+  local fit = {
+    x = check_finite(required(lines, "working")), gradient = check_finite(lines.slope),
+    weights = check_finite(lines.weights) and flatten(lines.weights, {}),
+  }
+  core.restore_fit(opened, fit)
+  local surrogate = surrogates.new(opened, problem, options)
+  surrogate.classifier, surrogate._fit = classifier[2], fit
+  return surrogate
+end
+
+local function scores_as_before(surrogate, probes)
+  local x, largest = {}, 0
+  for i, probe in ipairs(probes) do
+    x[i], largest = table.move(probe, 2, #probe, 1, {}), math.max(largest, math.abs(probe[1]))
+  end
+  for i, score in ipairs(surrogate:score(x)) do
+    if math.abs(score - probes[i][1]) > 1e-6 * largest then return false end
+  end
+  return true
+end
+
+local function read_file(path)
+  local file <close>, cause = io.open(path, "rb")
+  if not file then arguments.fail("cannot read %s", cause) end
+  local start, read_cause = file:read(64)
+  local refusal = read_cause or records.refusal(start or "")
+  if refusal then arguments.fail("cannot load %s: %s", path, refusal) end
+  return start .. (file:read("a") or "")
+end
+
+---A surrogate that `save` wrote. Its problem has the inputs and the event, and no model.
+---@param path string
+---@return brink.Surrogate
+function saved.load_surrogate(path)
+  local text = read_file(arguments.check(path, "string", "brink.load_surrogate: the path"))
+  local whole, lines = pcall(records.decode, text)
+  if not whole then arguments.fail("cannot load %s: it is damaged: %s", path, lines) end
+  local restored, surrogate, same = pcall(function()
+    local made = restore_fit(lines, restore_problem(lines))
+    return made, scores_as_before(made, required(lines, "probe"))
+  end)
+  if not restored then
+    arguments.fail("cannot load %s: %s", path, (tostring(surrogate):gsub("^.-:%d+: ", "", 1)))
+  end
+  if not same then
+    arguments.warn(path, ": the classifier does not score as it did when it ",
+      "was saved; its plugin may have changed")
+  end
+  return surrogate
+end
+
+return saved
