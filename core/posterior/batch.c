@@ -53,7 +53,7 @@ static void fill_field(const batch *t, size_t latent, double *memory) {
   field *f = &t->fields[latent];
   *f = (field){.count = count,
                .scale = b->scale[latent],
-               .noise = b->model.posterior->noise(b->classifier, latent),
+               .noise = b->model.latent[latent].about.noise,
                .variance = memory,
                .depth = memory + count,
                .weight = memory + 2 * count,
@@ -97,13 +97,13 @@ static brink_status find_importances(batch *t) {
 
 /* A piece shows where it decides, and a branch where it is also near its bound. The sign of a
  * normal variable explains the share phi^2 / (Phi (1 - Phi)) of its variance. */
-static double revealed_share(latent_role role, double depth, double importance) {
+static double revealed_share(int32_t role, double depth, double importance) {
   double size = fmin(fabs(depth), 8), excess = fmax(size - 2, 0);
-  if (role == LATENT_GATE)
+  if (role == BRINK_GATE)
     return exp(-size * size) / (2 * M_PI * below(size) * below(-size));
-  return role == LATENT_OUTPUT  ? 1
-         : role == LATENT_PIECE ? importance
-                                : importance * exp(-excess * excess / 2);
+  return role == BRINK_WHOLE   ? 1
+         : role == BRINK_PIECE ? importance
+                               : importance * exp(-excess * excess / 2);
 }
 
 /* Gives the probability that is expected to be misclassified on the latent's account. */
@@ -124,8 +124,7 @@ static brink_status fill_covariance(const batch *t, size_t latent) {
   size_t count = f->count;
   if (!(f->covariance = malloc(count * count * sizeof *f->covariance)))
     return brink_no_memory(b->host);
-  BRINK_TRY(b->model.posterior->covariance(b->classifier, latent, count, t->points->x, count,
-                                           t->points->x, f->covariance));
+  BRINK_TRY(latent_covariance(&b->model, latent, count, t->points->x, f->covariance));
   cblas_dscal(count * count, b->sd_inflation[latent] * b->sd_inflation[latent], f->covariance, 1);
   cblas_dcopy(count, f->variance, 1, f->covariance, count + 1);
   return BRINK_OK;
@@ -176,7 +175,7 @@ static double integral_merit(const batch *t, size_t candidate) {
     double revealed = f->revealed[candidate];
     if (!f->covariance || revealed < NEGLIGIBLE)
       continue;
-    bool sign = posterior_role(t->b, k) == LATENT_GATE;
+    bool sign = posterior_role(t->b, k) == BRINK_GATE;
     double precision = (sign ? revealed : 1) / (current_variance(f, candidate) + f->noise);
     gain += (sign ? 1 : revealed) *
             (gain_of(t, f, f->covariance + candidate * f->count, precision) - f->baseline);

@@ -25,7 +25,7 @@ static brink_status step(const event_posterior *b, size_t latent, const particle
     for (size_t k = 0; k < dim; k++)
       probe->z[i * dim + k] = z[k] + (i == k) * DIFFERENCE;
   b->host->space->from_normal(b->host->space, dim + 1, probe->z, probe->x);
-  BRINK_TRY(b->model.posterior->predict(b->classifier, latent, dim + 1, probe->x, slope, NULL));
+  BRINK_TRY(latent_predict(&b->model, latent, dim + 1, probe->x, slope, NULL));
   double margin = posterior_margin(b, latent, slope[dim]);
   for (size_t k = 0; k < dim; k++)
     slope[k] = (posterior_margin(b, latent, slope[k]) - margin) / DIFFERENCE;

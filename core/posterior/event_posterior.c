@@ -24,7 +24,7 @@ static brink_status measure_scale(event_posterior *b, size_t latent) {
   enum { MOST = 16 };
   double margin[MOST];
   size_t count = b->data->count < MOST ? b->data->count : MOST;
-  BRINK_TRY(b->model.posterior->predict(b->classifier, latent, count, b->data->x, margin, NULL));
+  BRINK_TRY(latent_predict(&b->model, latent, count, b->data->x, margin, NULL));
   for (size_t i = 0; i < count; i++)
     margin[i] = fabs(posterior_margin(b, latent, margin[i]));
   double median = gsl_stats_median(margin, 1, count);
@@ -42,17 +42,15 @@ static brink_status measure_sd_inflation(event_posterior *b, size_t latent) {
   double runs = PRIOR_ERRORS, squares = runs * PRIOR_ERROR * PRIOR_ERROR, sum = 0;
   b->sd_inflation[latent] = 1;
   b->shared_error[latent] = SHARED_ERROR;
-  if (posterior_role(b, latent) == LATENT_GATE)
+  if (posterior_role(b, latent) == BRINK_GATE)
     return BRINK_OK;
-  latent_runs own = {.count = b->data->count, .x = b->data->x};
-  if (b->model.runs && b->model.runs[latent].x)
-    own = b->model.runs[latent];
-  size_t count = !b->model.leave_out ? 0 : own.count < LATEST ? own.count : LATEST;
-  size_t first = own.count - count;
+  const brink_latent *own = &b->model.latent[latent].about;
+  size_t count = !b->model.table.leave_out ? 0 : own->runs < LATEST ? own->runs : LATEST;
+  size_t first = own->runs - count;
   if (count)
-    BRINK_TRY(b->model.leave_out->errors(b->classifier, latent, first, count, error, variance));
-  BRINK_TRY(b->model.posterior->predict(b->classifier, latent, count, own.x + first * b->dim, mean,
-                                        NULL));
+    BRINK_TRY(b->model.table.leave_out(b->classifier, b->model.latent[latent].index, first, count,
+                                       error, variance));
+  BRINK_TRY(latent_predict(&b->model, latent, count, own->x + first * b->dim, mean, NULL));
   for (size_t i = 0; i < count; i++) {
     if (fabs(posterior_margin(b, latent, mean[i])) > NEAR * b->scale[latent] || !(variance[i] > 0))
       continue;
@@ -61,7 +59,7 @@ static brink_status measure_sd_inflation(event_posterior *b, size_t latent) {
     squares += fmin(error[i] * error[i] / variance[i], LARGEST_ERROR * LARGEST_ERROR);
   }
   b->sd_inflation[latent] = fmax(LEAST_INFLATION, sqrt(squares / runs));
-  if (b->model.few_gradients)
+  if (own->may_be_biased)
     b->shared_error[latent] = hypot(SHARED_ERROR, sqrt(sum * sum + squares) / runs);
   return BRINK_OK;
 }
@@ -86,38 +84,19 @@ static brink_status orient(event_posterior *b) {
   return status;
 }
 
-static brink_status model_of_outputs(event_posterior *b, const brink_posterior *posterior) {
-  const brink_event *event = posterior->event(b->classifier);
-  formula_node *next = b->nodes = malloc(2 * event->outputs * sizeof *next);
-  if (!next)
-    return brink_no_memory(b->host);
-  for (size_t k = 0; k < event->outputs; k++) {
-    *next++ = (formula_node){FORMULA_CONDITION, k};
-    if (k)
-      *next++ = (formula_node){event->any ? FORMULA_ANY : FORMULA_ALL, 0};
-  }
-  b->model = (latent_model){{(size_t)(next - b->nodes), b->nodes, 0},
-                            .posterior = posterior,
-                            .leave_out = brink_extension(b->classifier, BRINK_LEAVE_OUT)};
-  return BRINK_OK;
-}
-
 brink_status posterior_init(event_posterior *b, const brink_host *host,
                             const brink_part *classifier, const brink_data *data) {
-  *b = (event_posterior){
-      .host = host, .classifier = classifier, .data = data, .dim = host->space->dim};
-  const brink_posterior *posterior = brink_extension(classifier, BRINK_POSTERIOR);
-  const latent_extension *own = brink_extension(classifier, LATENT_MODEL);
-  if (!posterior || !data || !data->count) {
-    host->fail(host, BRINK_INVALID, "this method needs a fitted classifier with a posterior");
-    return BRINK_INVALID;
-  }
-  if (own)
-    b->model = own->model(classifier);
-  else
-    BRINK_TRY(model_of_outputs(b, posterior));
-  b->event = b->model.posterior->event(classifier);
-  b->latents = b->event->outputs;
+  *b = (event_posterior){0};
+  BRINK_TRY(latent_model_init(&b->model, host, classifier, data));
+  return posterior_of_model(b, &b->model);
+}
+
+brink_status posterior_of_model(event_posterior *b, latent_model *model) {
+  const brink_host *host = model->host;
+  latent_model taken = *model;
+  *model = (latent_model){0};
+  *b = (event_posterior){host,  taken.classifier,        taken.data,
+                         taken, .dim = host->space->dim, .latents = taken.count};
   b->scale = malloc(3 * b->latents * sizeof *b->scale);
   if (!b->scale)
     return brink_no_memory(host);
@@ -169,8 +148,7 @@ void posterior_unflip(const event_posterior *b, double *p, double *low, double *
 
 void posterior_clear(event_posterior *b) {
   free(b->scale);
-  free(b->nodes);
-  b->nodes = NULL;
+  latent_model_clear(&b->model);
   b->scale = b->sd_inflation = b->shared_error = NULL;
 }
 
@@ -247,11 +225,11 @@ static brink_status assess_latent(void *context, size_t k, formula_values values
   const event_posterior *b = ((assessment *)context)->b;
   particles *set = ((assessment *)context)->set;
   double *mean = set->mean + k * set->room, *sd = values.in ? set->sd + k * set->room : NULL;
-  BRINK_TRY(b->model.posterior->predict(b->classifier, k, set->count, set->x, mean, sd));
+  BRINK_TRY(latent_predict(&b->model, k, set->count, set->x, mean, sd));
   if (sd) {
+    const brink_latent *about = &b->model.latent[k].about;
     to_sd(set->count, b->sd_inflation[k], 1e-14 * b->scale[k], sd);
-    chances(set->count, mean, sd, b->event->lower[k], b->event->upper[k], 20, values.in,
-            values.out);
+    chances(set->count, mean, sd, about->lower, about->upper, 20, values.in, values.out);
   }
   for (size_t i = 0; i < set->count; i++)
     values.margin[i] = posterior_margin(b, k, mean[i]) / (sd ? sd[i] : 1);
@@ -261,6 +239,10 @@ static brink_status assess_latent(void *context, size_t k, formula_values values
 brink_status posterior_assess(const event_posterior *b, particles *set, bool spread) {
   const brink_space *space = b->host->space;
   space->from_normal(space, set->count, set->z, set->x);
+  return posterior_assess_points(b, set, spread);
+}
+
+brink_status posterior_assess_points(const event_posterior *b, particles *set, bool spread) {
   formula_values result = {set->depth, spread ? set->chance : NULL,
                            spread ? set->misclassification : NULL};
   BRINK_TRY(posterior_evaluate(b, set->count, assess_latent, &(assessment){b, set}, result));

@@ -2,14 +2,13 @@
 #ifndef BRINK_POSTERIOR_EVENT_POSTERIOR_H
 #define BRINK_POSTERIOR_EVENT_POSTERIOR_H
 
-#include "posterior/formula.h"
+#include "posterior/latent_model.h"
 
 typedef struct event_posterior {
   const brink_host *host;
   const brink_part *classifier;
   const brink_data *data;
-  latent_model model;       /* the classifier's own, or else one latent for each output */
-  const brink_event *event; /* the latents' bounds */
+  latent_model model;
   size_t dim, latents;
   /* A nearly certain event is studied through its complement, which is then "the event" here. */
   bool flipped;
@@ -17,7 +16,6 @@ typedef struct event_posterior {
   double *scale;        /* for each latent, a usual distance from its bounds */
   double *sd_inflation; /* for each latent, the factor on the posterior's standard deviation */
   double *shared_error; /* for each latent, the sd of an error common to all points, in those sds */
-  formula_node *nodes;  /* if the classifier has no formula of its own */
 } event_posterior;
 
 /* Points that each stand for a share of the inputs' probability. */
@@ -34,6 +32,8 @@ typedef struct particles {
 /* Clear it afterwards, even if this fails. */
 brink_status posterior_init(event_posterior *b, const brink_host *host,
                             const brink_part *classifier, const brink_data *data);
+/* As posterior_init, for a model that is already made, which it takes over. */
+brink_status posterior_of_model(event_posterior *b, latent_model *model);
 void posterior_clear(event_posterior *b);
 
 static inline bool posterior_run_inside(const event_posterior *b, size_t run) {
@@ -55,15 +55,18 @@ void particles_copy(const event_posterior *b, const particles *from, size_t i, p
 /* Fills in all but the weights from z. Without `spread` it takes the mean as certain, which is
  * quicker. Safe on any thread. */
 brink_status posterior_assess(const event_posterior *b, particles *set, bool spread);
+/* The same from x, for points that are no draws of the inputs. */
+brink_status posterior_assess_points(const event_posterior *b, particles *set, bool spread);
 
 /* How far a latent's value lies inside its bounds. */
 static inline double posterior_margin(const event_posterior *b, size_t latent, double value) {
-  double above = value - b->event->lower[latent], below = b->event->upper[latent] - value;
+  const brink_latent *about = &b->model.latent[latent].about;
+  double above = value - about->lower, below = about->upper - value;
   return above < below ? above : below;
 }
 
-static inline latent_role posterior_role(const event_posterior *b, size_t latent) {
-  return b->model.runs ? b->model.runs[latent].role : LATENT_OUTPUT;
+static inline int32_t posterior_role(const event_posterior *b, size_t latent) {
+  return b->model.latent[latent].about.role;
 }
 
 /* Whether there is a no-value region of unknown label. Set model.formula.no_value to read it as

@@ -131,11 +131,11 @@ static size_t list_targets(const event_posterior *b, const double **target) {
     if (posterior_run_inside(b, i))
       target[count++] = b->data->x + i * b->dim;
   for (size_t k = 1; k < b->latents; k++) {
-    latent_runs piece = b->model.runs[k - 1];
-    bool gated =
-        posterior_role(b, k) == LATENT_GATE && piece.x && count + piece.count <= 2 * b->data->count;
-    for (size_t i = 0; gated && i < piece.count; i++)
-      target[count++] = piece.x + i * b->dim;
+    const brink_latent *piece = &b->model.latent[k - 1].about;
+    bool gated = posterior_role(b, k) == BRINK_GATE && piece->role != BRINK_WHOLE &&
+                 piece->role != BRINK_GATE && count + piece->runs <= 2 * b->data->count;
+    for (size_t i = 0; gated && i < piece->runs; i++)
+      target[count++] = piece->x + i * b->dim;
   }
   for (size_t i = 0; b->model.has_no_value && i < b->data->no_value_count; i++)
     target[count++] = b->data->no_value_x + i * b->dim;
@@ -176,6 +176,7 @@ brink_status add_pending(const event_posterior *b, size_t count, const double *x
   particles_clear(candidates);
   *candidates = all;
   b->host->space->to_normal(b->host->space, count, x, added.z);
+  memcpy(added.x, x, count * b->dim * sizeof *x);
   memset(added.weight, 0, count * sizeof *added.weight);
-  return posterior_assess(b, &added, true);
+  return posterior_assess_points(b, &added, true);
 }

@@ -38,40 +38,4 @@ typedef brink_status formula_condition(void *context, size_t latent, formula_val
 brink_status formula_evaluate(const brink_host *host, const formula *f, size_t count,
                               formula_condition *condition, void *context, formula_values result);
 
-/* What a run tells of a latent. */
-typedef enum latent_role {
-  LATENT_OUTPUT, /* its value, always */
-  LATENT_PIECE,  /* its value, where the gates choose it */
-  LATENT_BRANCH, /* its value, where it is the least or the greatest of the branches */
-  LATENT_GATE    /* its sign */
-} latent_role;
-
-typedef struct latent_runs {
-  latent_role role;
-  size_t count;    /* of the runs that gave its value, which leave_out numbers */
-  const double *x; /* their working points; NULL if they are all the data */
-} latent_runs;
-
-/* The classifier owns what it points to until the next fit. Both tables take a latent for the
- * output, and the posterior's event has the latents' bounds. */
-typedef struct latent_model {
-  formula formula;
-  const latent_runs *runs;
-  const brink_posterior *posterior;
-  const brink_leave_out *leave_out;
-  bool has_no_value;          /* it allows for the runs that gave no value */
-  bool has_branches;          /* its first output is the least or the greatest of several pieces */
-  bool has_parallel_branches; /* some output is in the event only where several pieces are */
-  bool has_gradients; /* every output has gradients that are used, or that agree with its values */
-  bool few_gradients; /* too few for their directions, so that the posterior may be biased */
-} latent_model;
-
-/* Extension of a classifier whose latents are not just Q's outputs. It is private to the built-in
- * plugins, which are released together. */
-#define LATENT_MODEL "brink-private.latent_model"
-
-typedef struct latent_extension {
-  latent_model (*model)(const brink_part *self);
-} latent_extension;
-
 #endif

@@ -98,8 +98,7 @@ static brink_status path_margins(void *context, size_t k, formula_values values)
   const drawing *d = context;
   const event_posterior *b = d->b;
   const particles *few = d->few;
-  BRINK_TRY(b->model.posterior->paths(b->classifier, k, few->count, few->x, d->paths, d->rng,
-                                      values.margin));
+  BRINK_TRY(latent_paths(&b->model, k, few->count, few->x, d->paths, d->rng, values.margin));
   brink_random_normals(d->rng, d->paths, d->shared);
   for (size_t i = 0; i < few->count; i++) {
     double mean = few->mean[k * few->room + i],
@@ -144,7 +143,7 @@ typedef struct blurring {
 static brink_status noisy_chances(void *context, size_t k, formula_values values) {
   const event_posterior *b = ((const blurring *)context)->b;
   const particles *all = ((const blurring *)context)->all;
-  double width = sqrt(2 * b->model.posterior->noise(b->classifier, k)) + 1e-100;
+  double width = sqrt(2 * b->model.latent[k].about.noise) + 1e-100;
   for (size_t i = 0; i < all->count; i++) {
     double depth = posterior_margin(b, k, all->mean[k * all->room + i]) / width;
     values.in[i] = fabs(depth) < 6 ? erfc(-depth) / 2 : depth > 0;
@@ -188,8 +187,10 @@ interval join_errors(const event_posterior *b, errors of) {
                     fmin(1, fmax((p + above) * factor, LEAST_PROBABILITY))};
 }
 
-void pad_interval(const event_posterior *b, double tolerance, double p, double *low, double *high) {
-  double pad = fmax(0, LEAST_WIDTH * tolerance * (b->flipped ? 1 - p : p) - (*high - *low)) / 2;
+void pad_interval(const event_posterior *b, double tolerance, double least_p, double p, double *low,
+                  double *high) {
+  double pad =
+      fmax(0, LEAST_WIDTH * tolerance * fmax(b->flipped ? 1 - p : p, least_p) - (*high - *low)) / 2;
   *low = fmax(*low - pad, 0);
   *high = fmin(*high + pad, 1);
 }

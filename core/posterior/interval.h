@@ -39,7 +39,9 @@ typedef struct interval {
 /* The estimate and its 95% interval, with the allowance for a wrong form. */
 interval join_errors(const event_posterior *b, errors of);
 
-/* Widens the users' interval to the least width that the tolerance lets the runs vouch for. */
-void pad_interval(const event_posterior *b, double tolerance, double p, double *low, double *high);
+/* Widens the users' interval to the least width that the tolerance lets the runs vouch for.
+ * `least_p` is as in brink_step. */
+void pad_interval(const event_posterior *b, double tolerance, double least_p, double p, double *low,
+                  double *high);
 
 #endif

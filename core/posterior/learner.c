@@ -32,7 +32,7 @@ typedef struct iteration {
   learner *state;
   const rule *rule;
   const brink_step *step;
-  double tolerance;
+  double tolerance, least_p;
   brink_rng rng;
   event_posterior posterior;
   particles few;
@@ -97,7 +97,7 @@ static brink_status assess(iteration *t, int no_value, state_of_event *found) {
                          "%zu runs: p = %.3g (%.3g to %.3g), %.2g misclassified, sd times %.2f",
                          t->posterior.runs, own.p, own.low, own.high, of.misclassified,
                          t->posterior.sd_inflation[0]);
-  double allowance = t->tolerance * own.p;
+  double allowance = t->tolerance * fmax(own.p, t->least_p);
   found->narrow = allowance > 0 && own.high - own.low <= WIDTH_SHARE * allowance &&
                   t->mass.misclassified <= MISCLASSIFIED_SHARE * allowance;
   return BRINK_OK;
@@ -125,14 +125,15 @@ static brink_status assess_readings(iteration *t, state_of_event *found) {
 /* With no estimate to go by, the filling runs take turns at probabilities from 1e-2 to 1e-12. */
 static double negligible(const iteration *t) {
   size_t count = t->step->data->count;
-  if (t->mass.inside > 0)
-    return 0.05 * fmax(fmin(t->mass.inside, 1), 1e-11);
+  double p = fmax(t->mass.inside, t->least_p);
+  if (p > 0)
+    return 0.05 * fmax(fmin(p, 1), 1e-11);
   return pow(10, -2 - 2 * (double)(count / (t->step->wanted + !t->step->wanted) % 6));
 }
 
 static bool has_hidden_latents(const event_posterior *b) {
   for (size_t k = 0; k < b->latents; k++)
-    if (posterior_role(b, k) != LATENT_OUTPUT)
+    if (posterior_role(b, k) != BRINK_WHOLE)
       return true;
   return false;
 }
@@ -142,7 +143,7 @@ static bool has_edge(const event_posterior *b) {
   const brink_event *event = b->data->event;
   bool edge = b->model.has_parallel_branches;
   for (size_t k = 0; k < b->latents; k++)
-    edge |= posterior_role(b, k) == LATENT_GATE;
+    edge |= posterior_role(b, k) == BRINK_GATE;
   for (size_t i = 0; i < b->data->count * event->outputs; i++)
     edge |= b->data->value[i] == event->lower[i % event->outputs] ||
             b->data->value[i] == event->upper[i % event->outputs];
@@ -189,16 +190,17 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
   situation now = {.runs = b->runs,
                    .remaining = step->remaining,
                    .wanted = step->wanted,
-                   .p = found.interval.p,
+                   .p = fmax(found.interval.p, t->least_p),
                    .width = found.interval.high - found.interval.low,
                    .noise = 1 / sqrt(particles_effective(&t->state->population.points) + 1),
                    .tolerance = t->tolerance,
                    .narrow = found.narrow,
-                   .one_class = b->inside == 0 || b->inside == b->runs};
-  *advice = (brink_advice){advice->size, .p = now.p, found.interval.low, found.interval.high,
-                           t->mass.misclassified};
+                   .one_class = (b->inside == 0 && found.interval.high >= t->least_p) ||
+                                b->inside == b->runs};
+  *advice = (brink_advice){advice->size, .p = found.interval.p, found.interval.low,
+                           found.interval.high, t->mass.misclassified};
   posterior_unflip(b, &advice->p, &advice->low, &advice->high);
-  pad_interval(b, t->tolerance, advice->p, &advice->low, &advice->high);
+  pad_interval(b, t->tolerance, t->least_p, advice->p, &advice->low, &advice->high);
   size_t allowed = schedule_search(&t->state->schedule, &now);
   bool searched = !BRINK_HAS(step, search);
   if (!searched && (allowed || now.narrow))
@@ -217,6 +219,7 @@ brink_status learner_choose(brink_part *self, const rule *r, const brink_step *s
   iteration t = {self, options, options->memory, r, .step = step};
   t.state->schedule.audits = options->audits;
   t.tolerance = isnan(step->tolerance) ? TOLERANCE : step->tolerance;
+  t.least_p = step->size > offsetof(brink_step, least_p) ? step->least_p : 0;
   /* A run that gave no value leaves the data as they were, and must not be chosen again. */
   t.state->retries =
       step->allowed && t.state->last_count == step->data->count ? t.state->retries + 1 : 0;

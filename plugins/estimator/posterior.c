@@ -1,222 +1,24 @@
-/* The probability under a classifier's posterior, by importance sampling of its mean. The interval
- * joins the spread over posterior paths to the sampling error. */
-#include <math.h>
-#include <stdlib.h>
-
-#include <gsl/gsl_cdf.h>
-#include <gsl/gsl_statistics_double.h>
-
-#include <brink/estimator.h>
-
+/* The probability under a classifier's posterior, as core/posterior reads it for every question. */
 #include "posterior/interval.h"
-#include "posterior/population.h"
-
-enum { EFFORT = 4, POINTS = 512, PATHS = 1000, BATCH = 4096, ROUND = 16, MOST_BATCHES = 4096 };
-
-enum { FEWEST_RUNS = 12 };
-/* The default method asks for a standard error of the tolerance over this. */
-static const double TOLERANCE_PER_PRECISION = 25;
-static const double LEAST_BOUND = 1e-12; /* the audits look no farther */
+#include "posterior/reading.h"
 
 typedef struct state {
   double precision;
   int64_t samples;
 } state;
 
-typedef struct work {
-  const state *options;
-  event_posterior posterior;
-  population population;
-  particles few;
-  size_t batches;
-  double inside[MOST_BATCHES]; /* each batch's estimate */
-} work;
-
-static brink_status run_batch(void *context, size_t index) {
-  work *w = context;
-  const brink_host *host = w->posterior.host;
-  brink_rng rng = host->stream(host, "estimator.posterior", 1 + w->batches + index);
-  particles set = {0};
-  brink_status status = population_sample(&w->posterior, &w->population, BATCH, false, &rng, &set);
-  if (status == BRINK_OK)
-    w->inside[w->batches + index] = particles_masses(&set).inside;
-  particles_clear(&set);
-  return status;
-}
-
-/* Samples until the standard error is within the precision, or small beside the surrogate's. */
-static brink_status sample(work *w, double surrogate_width, double *p, double *error) {
-  const brink_host *host = w->posterior.host;
-  double cost = (double)w->posterior.data->count * (double)(w->posterior.dim + 8) / 4000;
-  cost = fmax(1, cost) * (w->population.by_subset_simulation ? 8 : 1);
-  size_t most = (size_t)((double)w->options->samples / cost) / BATCH;
-  do {
-    BRINK_TRY(host->progress(host, "sampling the surrogate", (double)w->batches, (double)most));
-    BRINK_TRY(host->parallel(host, ROUND, run_batch, w));
-    w->batches += ROUND;
-    *p = gsl_stats_mean(w->inside, 1, w->batches);
-    *error = gsl_stats_sd_m(w->inside, 1, w->batches, *p) / sqrt((double)w->batches);
-  } while (w->batches + ROUND <= most &&
-           *error > fmax(w->options->precision * *p, surrogate_width / 25));
-  return BRINK_OK;
-}
-
-static bool is_pass_fail(const event_posterior *b) {
-  if (b->runs > b->data->count) /* the no-value region has a boundary of its own */
-    return false;
-  for (size_t k = 0; k < b->data->event->outputs; k++)
-    if (!posterior_pass_fail(b, k))
-      return false;
-  return true;
-}
-
-/* With no run in the event, the bound starts as that of so many trials without a success, and the
- * surrogate is trusted by degrees as more runs fail to refute it. Markov's inequality holds however
- * wrong the paths' correlations are. */
-static double unseen_bound(const event_posterior *b, masses mass, double p) {
-  double trials = -expm1(log(0.025) / (double)b->data->count);
-  double trust = 1 + spare_runs(b) / (25 + 2.5 * (double)b->dim);
-  return fmin(1, fmax(fmax(pow(trials, trust), LEAST_BOUND), p + 20 * mass.misclassified));
-}
-
-/* Widens the interval where the posterior cannot be taken at its word. */
-static void qualify(const event_posterior *b, masses mass, brink_estimate *estimate) {
-  const brink_host *host = b->host;
-  size_t count = b->runs;
-  bool one_class = b->inside == 0 || b->inside == count;
-  if (count < b->dim + 2 && count < FEWEST_RUNS) {
-    estimate->low = 0;
-    estimate->high = 1;
-  } else if (is_pass_fail(b) && one_class) {
-    /* The host then gives the bound of so many trials without a success. */
-    estimate->sampling_only = true;
-    estimate->p = estimate->low = estimate->high = b->inside > 0;
-  } else if (is_pass_fail(b)) {
-    host->log(
-        host, BRINK_LOG_WARNING,
-        "Q gave only two values, and a Gaussian process learns little from pass or fail: "
-        "return a margin if Q has one. Otherwise add verify = n for an estimate that does not "
-        "rest on the surrogate, or use method = \"monte_carlo\" if the event is not rare");
-  } else if (b->inside == 0) {
-    estimate->low = 0;
-    estimate->high = fmax(estimate->high, unseen_bound(b, mass, estimate->p));
-  } else if (estimate->p == 0) {
-    estimate->high = fmax(estimate->high, unseen_bound(b, mass, 0));
-    host->log(host, BRINK_LOG_WARNING,
-              "runs fell on both sides of the boundary, yet the surrogate finds no probability on "
-              "one side, so the result is only a bound");
-  } else if (one_class) {
-    estimate->low = fmax(0, fmin(estimate->low, estimate->p - 20 * mass.misclassified));
-    estimate->high = 1;
-  }
-}
-
-/* The estimate under one reading of the no-value region. */
-static brink_status run_reading(work *w, int no_value, brink_estimate *estimate) {
-  event_posterior *b = &w->posterior;
-  brink_rng rng = b->host->stream(b->host, "estimator.posterior", 0);
-  errors of = {0};
-  b->model.formula.no_value = no_value;
-  w->batches = 0;
-  population_clear(&w->population);
-  BRINK_TRY(population_init(b, b->data->count > 1000 ? 1 : EFFORT, &rng, &w->population));
-  BRINK_TRY(resample_uncertain(b, &w->population.points, POINTS, &rng, &w->few));
-  BRINK_TRY(path_shifts(b, &w->few, PATHS, &rng, &of.shift));
-  BRINK_TRY(noise_shift(b, &w->population.points, &of.noise_shift));
-  double error = 0;
-  if (w->population.points.count) {
-    BRINK_TRY(sample(w, of.shift.high - of.shift.low, &of.by_mean, &error));
-    of.sampling = error * gsl_cdf_tdist_Qinv(0.025, (double)w->batches - 1);
-  }
-  masses mass = particles_masses(&w->population.points);
-  of.misclassified = mass.misclassified;
-  of.shift.median *= !is_pass_fail(b);
-  interval found = join_errors(b, of);
-  estimate->p = found.p;
-  estimate->low = found.low;
-  estimate->high = found.high;
-  estimate->sampling_only = false;
-  estimate->converged = error <= 5 * w->options->precision * estimate->p;
-  estimate->stop = estimate->converged ? "tolerance" : "samples";
-  qualify(b, mass, estimate);
-  posterior_unflip(b, &estimate->p, &estimate->low, &estimate->high);
-  return BRINK_OK;
-}
-
-/* Beyond one plane the event's centre lies farther out than the plane. It lies well within if the
- * event has several regions. */
-static bool looks_like_branches(const work *w) {
-  const event_posterior *b = &w->posterior;
-  const particles *points = &w->population.points;
-  double p = particles_masses(points).inside, squared = 0;
-  for (size_t k = 0; k < b->dim; k++) {
-    double centre = 0;
-    for (size_t i = 0; i < points->count; i++)
-      centre += points->weight[i] * (points->depth[i] >= 0) * points->z[i * b->dim + k];
-    squared += centre * centre;
-  }
-  bool several_regions = p > 0 && sqrt(squared) < 0.85 * p * gsl_cdf_ugaussian_Qinv(p);
-  return b->data->event->outputs == 1 && !is_pass_fail(b) && spare_runs(b) > 20 &&
-         (b->model.has_branches || several_regions);
-}
-
-/* Reading a region of known label the other way changes P by the region's probability. */
-static brink_status report_gap(work *w) {
-  event_posterior *b = &w->posterior;
-  brink_rng rng = b->host->stream(b->host, "estimator.gap", 0);
-  double before = particles_masses(&w->population.points).inside;
-  b->model.formula.no_value *= -1;
-  population_clear(&w->population);
-  BRINK_TRY(population_init(b, 1, &rng, &w->population));
-  b->host->detail(b->host, "gap_probability",
-                  fabs(particles_masses(&w->population.points).inside - before));
-  return BRINK_OK;
-}
-
-/* Where the label of the no-value region is not known, the interval allows for either. */
-static brink_status run(work *w, brink_estimate *estimate) {
-  const event_posterior *b = &w->posterior;
-  BRINK_TRY(run_reading(w, b->model.formula.no_value, estimate));
-  if (estimate->size > offsetof(brink_estimate, remedy)) {
-    estimate->counts_no_value = b->model.has_no_value;
-    if (looks_like_branches(w) && estimate->high - estimate->low >
-                                      TOLERANCE_PER_PRECISION * w->options->precision * estimate->p)
-      estimate->remedy = "Q looks like the least or the greatest of several margins: if it is, "
-                         "return them all and use "
-                         "brink.any_of or brink.anywhere, which takes far fewer runs";
-  }
-  if (b->model.has_no_value && !posterior_has_unknown_region(b) && !b->data->no_value_label)
-    b->host->log(
-        b->host, BRINK_LOG_WARNING,
-        "the runs without a value seem to fall at random, so the interval takes them to be "
-        "like the others: if they may be failures, set on_error = \"fail\"");
-  if (!posterior_has_unknown_region(b))
-    return b->model.has_no_value && b->model.formula.no_value ? report_gap(w) : BRINK_OK;
-  brink_estimate least = *estimate, most = *estimate;
-  BRINK_TRY(run_reading(w, -1, &least));
-  BRINK_TRY(run_reading(w, 1, &most));
-  estimate->low = fmin(estimate->low, least.low);
-  estimate->high = fmax(estimate->high, most.high);
-  b->host->detail(b->host, "gap_probability", fmax(most.p - least.p, 0));
-  return BRINK_OK;
-}
-
 static brink_status estimate(brink_part *self, const brink_limit_state *limit,
                              brink_estimate *result) {
-  work *w = calloc(1, sizeof *w);
-  if (!w)
-    return brink_no_memory(self->host);
-  w->options = self->state;
-  brink_status status = posterior_init(&w->posterior, self->host, limit->classifier, limit->data);
+  const state *own = self->state;
+  event_posterior b;
+  brink_status status = posterior_init(&b, self->host, limit->classifier, limit->data);
   if (status == BRINK_OK)
-    status = run(w, result);
+    status = posterior_read(
+        &b, &(reading){FULL_EFFORT, own->precision, (size_t)own->samples, .remarks = true}, result);
   if (status == BRINK_OK)
-    pad_interval(&w->posterior, TOLERANCE_PER_PRECISION * w->options->precision, result->p,
-                 &result->low, &result->high);
-  particles_clear(&w->few);
-  population_clear(&w->population);
-  posterior_clear(&w->posterior);
-  free(w);
+    pad_interval(&b, TOLERANCE_PER_PRECISION * own->precision, 0, result->p, &result->low,
+                 &result->high);
+  posterior_clear(&b);
   return status;
 }
 

@@ -32,6 +32,9 @@ struct brink_step {
   /* The working points of runs under way. There are some only if it is BRINK_ASYNCHRONOUS. */
   size_t pending;
   const double *pending_x;
+  /* Smaller probabilities need not be told apart: the tolerance is a share of at least this. Read
+   * it only if `size` reaches it. */
+  double least_p;
 };
 
 /* The host sets `size`, and starts the rest at 0, false and NaN. */

@@ -58,12 +58,7 @@ static brink_status score_output(const brink_part *self, size_t output, size_t c
   const state *s = self->state;
   gp_view view;
   BRINK_TRY(view_of(self, output, &view));
-  if (s->latents.first_node)
-    return gp_latents_score_output(&s->latents, output, count, x, scores);
-  BRINK_TRY(gp_predict(view, count, x, scores, NULL));
-  for (size_t i = 0; i < count; i++)
-    scores[i] = fmin(scores[i] - s->event.lower[output], s->event.upper[output] - scores[i]);
-  return BRINK_OK;
+  return gp_latents_score_output(&s->latents, output, count, x, scores);
 }
 
 static brink_status save(brink_part *self, brink_list *weights) {
@@ -87,16 +82,20 @@ static brink_status leave_out(const brink_part *self, size_t output, size_t firs
                                                                 : brink_no_memory(self->host);
 }
 
+static brink_status invert(const brink_host *host, const gp_warp *warp, size_t count,
+                           double *values) {
+  if (warp->kind == GP_LABELS)
+    return host->fail(host, BRINK_INVALID,
+                      "gp fitted only the labels of this output, which have no units");
+  for (size_t i = 0; i < count; i++)
+    values[i] = isnan(values[i]) ? NAN : gp_warp_invert(warp, values[i]);
+  return BRINK_OK;
+}
+
 static brink_status unwarp(const brink_part *self, size_t output, size_t count, double *values) {
   gp_view view;
   BRINK_TRY(view_of(self, output, &view));
-  if (view.process->warp.kind == GP_LABELS)
-    return self->host->fail(self->host, BRINK_INVALID,
-                            "gp fitted only the labels of output %zu, which have no units",
-                            output + 1);
-  for (size_t i = 0; i < count; i++)
-    values[i] = isnan(values[i]) ? NAN : gp_warp_invert(&view.process->warp, values[i]);
-  return BRINK_OK;
+  return invert(self->host, &view.process->warp, count, values);
 }
 
 static brink_status describe(brink_part *self, size_t output, const brink_form_entry **entries) {
@@ -112,12 +111,19 @@ static const gp_latents *latents_of(const brink_part *self) {
   return &((const state *)self->state)->latents;
 }
 
-static const brink_event *latent_event(const brink_part *self) {
-  return &latents_of(self)->event;
+static size_t latent_formula(const brink_part *self, size_t output, const brink_node **nodes) {
+  const gp_latents *latents = latents_of(self);
+  *nodes = latents->value_node + latents->first_node[output];
+  return latents->first_node[output + 1] - latents->first_node[output];
 }
 
-static double latent_noise(const brink_part *self, size_t latent) {
-  return gp_latent_noise(latents_of(self), latent);
+static void latent_describe(const brink_part *self, size_t latent, brink_latent *about) {
+  gp_latent_describe(latents_of(self), latent, about);
+}
+
+static brink_status latent_unwarp(const brink_part *self, size_t latent, size_t count,
+                                  double *values) {
+  return invert(self->host, &latents_of(self)->latent[latent].process->warp, count, values);
 }
 
 static brink_status latent_predict(const brink_part *self, size_t latent, size_t count,
@@ -144,14 +150,18 @@ static brink_status latent_leave_out(const brink_part *self, size_t latent, size
              : brink_no_memory(self->host);
 }
 
-static latent_model model_of(const brink_part *self) {
-  static const brink_posterior posterior = {sizeof posterior, latent_event,      latent_noise,
-                                            latent_predict,   latent_covariance, latent_paths};
-  static const brink_leave_out errors = {sizeof errors, latent_leave_out};
-  latent_model model = latents_of(self)->model;
-  model.posterior = &posterior;
-  model.leave_out = &errors;
-  return model;
+static bool field_margin(const brink_part *self, size_t *latent) {
+  *latent = 0;
+  return ((const state *)self->state)->fit.field.combination;
+}
+
+static bool no_value_gate(const brink_part *self, size_t *latent, int *label) {
+  const gp_no_value *runs = &((const state *)self->state)->fit.no_value;
+  if (!runs->gate.anchor)
+    return false;
+  *latent = latents_of(self)->count - 1;
+  *label = runs->label;
+  return true;
 }
 
 const void *gp_extension(const char *id) {
@@ -161,11 +171,20 @@ const void *gp_extension(const char *id) {
   static const brink_weights weights = {sizeof weights, save, gp_restore};
   static const brink_warp warp = {sizeof warp, unwarp};
   static const brink_form form = {sizeof form, describe};
-  static const latent_extension latents = {model_of};
+  static const brink_latents latents = {.size = sizeof latents,
+                                        .predict = latent_predict,
+                                        .formula = latent_formula,
+                                        .describe = latent_describe,
+                                        .unwarp = latent_unwarp,
+                                        .covariance = latent_covariance,
+                                        .paths = latent_paths,
+                                        .leave_out = latent_leave_out,
+                                        .margin = field_margin,
+                                        .no_value = no_value_gate};
   static const brink_conditions conditions = {sizeof conditions, score_output};
   if (strcmp(id, BRINK_CONDITIONS) == 0)
     return &conditions;
-  if (strcmp(id, LATENT_MODEL) == 0)
+  if (strcmp(id, BRINK_LATENTS) == 0)
     return &latents;
   if (strcmp(id, BRINK_WARP) == 0)
     return &warp;

@@ -87,8 +87,8 @@ static double *make_record(const brink_data *data) {
   return record;
 }
 
-/* Records the data, and gives the number of leading runs that the last fit had too. */
-static brink_status take_data(brink_part *self, const brink_data *data, size_t *kept) {
+/* Records the data, and tells the task what the last fit had of them. */
+static brink_status take_data(brink_part *self, const brink_data *data, gp_task *task) {
   state *s = self->state;
   size_t outputs = data->event->outputs;
   if (data->count > MOST_RUNS)
@@ -100,10 +100,18 @@ static brink_status take_data(brink_part *self, const brink_data *data, size_t *
   double *record = make_record(data);
   if (!record)
     return brink_no_memory(self->host);
-  size_t bytes = (3 * outputs + s->count * (outputs + data->dim)) * sizeof *record;
+  size_t bounds = 2 * outputs,
+         bytes = (outputs + s->count * (outputs + data->dim)) * sizeof *record;
   bool extends = s->count && s->count <= data->count && s->fit.outputs == outputs &&
-                 memcmp(record, s->record, bytes) == 0;
-  *kept = extends ? s->count : 0;
+                 memcmp(record + bounds, s->record + bounds, bytes) == 0;
+  *task =
+      (gp_task){self->host,
+                &s->options,
+                &s->coordinates,
+                data,
+                .log_range = s->log_range,
+                .kept = extends ? s->count : 0,
+                .new_bounds = extends && memcmp(record, s->record, bounds * sizeof *record) != 0};
   free(s->record);
   s->record = record;
   s->count = 0;
@@ -132,16 +140,17 @@ static void report(const brink_part *self) {
   }
 }
 
-static brink_status condition(brink_part *self, const brink_data *data, size_t kept, bool restore) {
+static brink_status condition(brink_part *self, gp_task task, bool restore) {
   state *s = self->state;
+  const brink_data *data = task.data;
   size_t size = data->count * data->dim;
   double *x = malloc((GP_SYSTEMS * size + 1) * sizeof *x);
   if (!x)
     return brink_no_memory(self->host);
-  gp_task task = {self->host,    &s->options,  &s->coordinates, data,
-                  {x, x + size}, s->log_range, .kept = kept};
-  for (int system = 0; system < GP_SYSTEMS; system++)
+  for (int system = 0; system < GP_SYSTEMS; system++) {
     gp_standardise(&s->coordinates, system, data->count, data->x, x + system * size);
+    task.x[system] = x + system * size;
+  }
   brink_status status = gp_fit_update(&s->fit, &task, restore);
   if (status == BRINK_OK && !gp_latents_make(&s->latents, &s->fit, &task))
     status = brink_no_memory(self->host);
@@ -158,24 +167,24 @@ static brink_status condition(brink_part *self, const brink_data *data, size_t k
 }
 
 static brink_status fit(brink_part *self, const brink_data *data) {
-  size_t kept = 0;
-  BRINK_TRY(take_data(self, data, &kept));
+  gp_task task = {0};
+  BRINK_TRY(take_data(self, data, &task));
   state *s = self->state;
   /* An inversion's criteria take the one process of each output, and the host minds the rest. */
   bool any = BRINK_HAS(data, no_value_x) && !self->host->space->design;
   if (!gp_fit_set_no_value(&s->fit, data->dim, any ? data->no_value_count : 0,
                            any ? data->no_value_x : NULL, any ? data->no_value_label : 0))
     return brink_no_memory(self->host);
-  return condition(self, data, kept, false);
+  return condition(self, task, false);
 }
 
 brink_status gp_restore(brink_part *self, const brink_data *data, brink_list weights) {
   state *s = self->state;
-  size_t kept = 0;
+  gp_task task = {0};
   forget(s);
-  BRINK_TRY(take_data(self, data, &kept));
+  BRINK_TRY(take_data(self, data, &task));
   BRINK_TRY(gp_load(self->host, weights, data, &s->fit));
-  return condition(self, data, 0, true);
+  return condition(self, task, true);
 }
 
 #define AT(member) offsetof(state, options.member)

@@ -4,116 +4,102 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void add_node(gp_latents *l, formula_operator op) {
-  l->node[l->model.formula.count++] = (formula_node){op, l->event.outputs};
+static void add_node(gp_latents *l, int32_t of_values, formula_operator of_conditions) {
+  l->value_node[l->nodes] = (brink_node){of_values, l->count};
+  l->node[l->nodes++] = (formula_node){of_conditions, l->count};
 }
 
-static void add_latent(gp_latents *l, gp_latent latent, latent_runs runs) {
-  add_node(l, FORMULA_CONDITION);
-  size_t k = l->event.outputs++;
-  l->latent[k] = latent;
-  l->runs[k] = runs;
-  double *lower = l->bounds + k, *upper = lower + (l->event.upper - l->event.lower);
-  *lower = 0;
-  *upper = INFINITY;
-  if (latent.process)
-    gp_warp_bounds(&latent.process->warp, lower, upper);
+static void add_latent(gp_latents *l, gp_latent latent) {
+  add_node(l, BRINK_LATENT, FORMULA_CONDITION);
+  l->latent[l->count++] = latent;
 }
 
-static void add_gate(gp_latents *l, const gp_gate *gate, formula_operator op) {
-  add_latent(l, (gp_latent){.gate = gate}, (latent_runs){.role = LATENT_GATE});
-  add_node(l, op);
-}
-
-static void add_piece(gp_latents *l, const gp_partition *p, size_t k) {
-  const gp_piece *piece = p->piece[k];
-  latent_role role = p->side && !gp_is_gated(p, k) ? LATENT_BRANCH : LATENT_PIECE;
-  add_latent(l, (gp_latent){NULL, gp_piece_process(p, k), &piece->process},
-             (latent_runs){role, piece->count, piece->x});
+static void add_piece(gp_latents *l, const gp_partition *p, size_t k, const gp_enhanced *e) {
+  int32_t role = p->side && !gp_is_gated(p, k) ? BRINK_BRANCH : BRINK_PIECE;
+  add_latent(
+      l, (gp_latent){role, NULL, gp_piece_process(p, k), &p->piece[k]->process, p->piece[k], e});
 }
 
 /* The least of some values is under a bound if any is, and over it if all are. */
-static void add_partition(gp_latents *l, const gp_partition *p) {
+static void add_partition(gp_latents *l, const gp_partition *p, const gp_enhanced *e) {
   bool under = isinf(p->piece[0]->process.warp.lower), in_series = under == (p->side > 0);
-  add_piece(l, p, 0);
+  add_piece(l, p, 0, e);
   for (size_t k = 1; k < p->count; k++)
     if (!gp_is_gated(p, k)) {
-      add_piece(l, p, k);
-      add_node(l, in_series ? FORMULA_ANY : FORMULA_ALL);
-      l->model.has_parallel_branches |= !in_series;
+      add_piece(l, p, k, e);
+      add_node(l, p->side > 0 ? BRINK_LEAST : BRINK_GREATEST,
+               in_series ? FORMULA_ANY : FORMULA_ALL);
     }
   for (size_t k = 1; k < p->count; k++)
     if (gp_is_gated(p, k)) {
-      add_piece(l, p, k);
-      add_gate(l, &p->gate[k], FORMULA_SWITCH);
+      add_piece(l, p, k, e);
+      add_latent(l, (gp_latent){BRINK_GATE, .gate = &p->gate[k]});
+      add_node(l, BRINK_SWITCH, FORMULA_SWITCH);
     }
 }
 
-static void add_process(gp_latents *l, const gp_process *process) {
-  add_latent(l, (gp_latent){NULL, process, process},
-             (latent_runs){LATENT_OUTPUT, process->factor.count, NULL});
+static void add_outputs(gp_latents *l, const gp_fit *fit) {
+  for (size_t k = 0; k < fit->outputs; k++) {
+    const gp_process *process = gp_output_process(fit, k);
+    const gp_enhanced *e = fit->field.combination ? NULL : &fit->enhanced[k];
+    l->first_node[k] = l->nodes;
+    if (gp_has_pieces(fit, k))
+      add_partition(l, &fit->piecewise[k].best, e);
+    else
+      add_latent(l, (gp_latent){BRINK_WHOLE, NULL, process, process, .gradients = e});
+  }
+  l->first_node[fit->outputs] = l->nodes;
 }
 
-static void add_outputs(gp_latents *l, const gp_fit *fit, const brink_data *data) {
-  if (fit->field.combination) {
-    add_process(l, &fit->field.margin);
-    return;
-  }
-  l->model.has_branches = gp_has_pieces(fit, 0) && fit->piecewise[0].best.side;
-  l->model.has_gradients = true;
-  l->model.few_gradients = false;
-  for (size_t k = 0; k < fit->outputs; k++) {
-    l->model.has_gradients &= fit->enhanced[k].chosen || fit->enhanced[k].accurate;
-    l->model.few_gradients |= gp_has_few_gradients(&fit->enhanced[k]);
-    l->first_node[k] = l->model.formula.count;
-    if (gp_has_pieces(fit, k))
-      add_partition(l, &fit->piecewise[k].best);
-    else
-      add_process(l, gp_output_process(fit, k));
+static void write_event(gp_latents *l, const gp_fit *fit, bool any) {
+  formula_node *next = l->event_node;
+  if (fit->field.combination)
+    *next++ = (formula_node){FORMULA_CONDITION, 0};
+  for (size_t k = 0; !fit->field.combination && k < fit->outputs; k++) {
+    for (size_t i = l->first_node[k]; i < l->first_node[k + 1]; i++)
+      *next++ = l->node[i];
     if (k)
-      add_node(l, data->event->any ? FORMULA_ANY : FORMULA_ALL);
+      *next++ = (formula_node){any ? FORMULA_ANY : FORMULA_ALL, 0};
   }
-  l->first_node[fit->outputs] = l->model.formula.count;
+  if (fit->no_value.gate.anchor) {
+    *next++ = (formula_node){FORMULA_CONDITION, l->count - 1};
+    *next++ = (formula_node){FORMULA_NO_VALUE, 0};
+  }
+  l->event = (formula){(size_t)(next - l->event_node), l->event_node, fit->no_value.label};
 }
 
 bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
-  const brink_data *data = task->data;
-  size_t room = 1;
+  size_t room = 2;
   for (size_t k = 0; k < fit->outputs; k++)
     room += fit->piecewise[k].chosen ? 2 * fit->piecewise[k].best.count : 1;
   gp_latents_clear(l);
   l->host = task->host;
   l->coordinates = task->coordinates;
   l->latent = malloc(room * sizeof *l->latent);
-  l->runs = malloc(room * sizeof *l->runs);
-  l->node = malloc(2 * room * sizeof *l->node);
-  l->first_node =
-      fit->field.combination ? NULL : malloc((fit->outputs + 1) * sizeof *l->first_node);
-  l->bounds = malloc(2 * room * sizeof *l->bounds);
-  if (!l->latent || !l->runs || !l->node || !l->bounds ||
-      !(l->first_node || fit->field.combination))
+  l->value_node = malloc(2 * room * sizeof *l->value_node);
+  l->node = malloc(4 * room * sizeof *l->node);
+  l->first_node = malloc((fit->outputs + 1) * sizeof *l->first_node);
+  if (!l->latent || !l->value_node || !l->node || !l->first_node)
     return false;
-  l->event = (brink_event){sizeof l->event, 0, l->bounds, l->bounds + room, data->event->any};
-  /* Runs that fail at random and count as nothing leave no more than holes in the data. */
-  l->model = (latent_model){{0, l->node, fit->no_value.label},
-                            l->runs,
-                            .has_no_value = fit->no_value.gate.anchor ||
-                                            (fit->no_value.count && !fit->no_value.label)};
-  add_outputs(l, fit, data);
+  l->event_node = l->node + 2 * room;
+  if (fit->field.combination)
+    l->latent[l->count++] =
+        (gp_latent){BRINK_WHOLE, .process = &fit->field.margin, .own = &fit->field.margin};
+  add_outputs(l, fit);
   if (fit->no_value.gate.anchor)
-    add_gate(l, &fit->no_value.gate, FORMULA_NO_VALUE);
+    l->latent[l->count++] = (gp_latent){BRINK_GATE, .gate = &fit->no_value.gate};
+  write_event(l, fit, task->data->event->any);
   gp_warp usual;
-  gp_warp_make(GP_MILD, data, 0, &usual);
+  gp_warp_make(GP_MILD, task->data, 0, &usual);
   l->unit = fit->field.combination ? 1 : usual.scale;
   return true;
 }
 
 void gp_latents_clear(gp_latents *l) {
   free(l->latent);
-  free(l->runs);
+  free(l->value_node);
   free(l->node);
   free(l->first_node);
-  free(l->bounds);
   *l = (gp_latents){0};
 }
 
@@ -142,9 +128,18 @@ brink_status gp_latent_paths(const gp_latents *l, size_t latent, size_t count, c
               : gp_paths(view_of(l, latent), count, x, paths, rng, draws);
 }
 
-double gp_latent_noise(const gp_latents *l, size_t latent) {
-  const gp_process *process = l->latent[latent].process;
-  return process ? process->factor.variance * process->factor.ratio : 0;
+void gp_latent_describe(const gp_latents *l, size_t latent, brink_latent *about) {
+  const gp_latent *of = &l->latent[latent];
+  about->role = of->role;
+  if (of->gate)
+    return;
+  gp_warp_bounds(&of->process->warp, &about->lower, &about->upper);
+  about->any_bounds = !of->own->adjusted;
+  about->noise = of->process->factor.variance * of->process->factor.ratio;
+  about->runs = of->own->factor.count;
+  about->x = of->piece ? of->piece->x : about->x;
+  about->has_gradients = of->gradients && (of->gradients->chosen || of->gradients->accurate);
+  about->may_be_biased = of->gradients && gp_has_few_gradients(of->gradients);
 }
 
 typedef struct scoring {
@@ -173,14 +168,13 @@ static brink_status score_latent(void *context, size_t latent, formula_values va
 }
 
 brink_status gp_latents_score(const gp_latents *l, size_t count, const double *x, double *score) {
-  return formula_evaluate(l->host, &l->model.formula, count, score_latent, &(scoring){l, count, x},
+  return formula_evaluate(l->host, &l->event, count, score_latent, &(scoring){l, count, x},
                           (formula_values){.margin = score});
 }
 
 brink_status gp_latents_score_output(const gp_latents *l, size_t output, size_t count,
                                      const double *x, double *score) {
-  /* All outputs but the first end with the node that joins them to those before. */
-  size_t first = l->first_node[output], end = l->first_node[output + 1] - (output > 0);
+  size_t first = l->first_node[output], end = l->first_node[output + 1];
   return formula_evaluate(l->host, &(formula){end - first, l->node + first, 0}, count, score_latent,
                           &(scoring){l, count, x}, (formula_values){.margin = score});
 }

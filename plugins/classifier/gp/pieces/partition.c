@@ -254,7 +254,9 @@ static brink_status obtain_piece(gp_partition *p, size_t k, gp_runs runs, const 
   if (!p->piece[k] && !(p->piece[k] = calloc(1, sizeof(gp_piece))))
     return brink_no_memory(runs.task->host);
   p->piece[k]->users++;
-  if (p->piece[k]->count && gp_piece_has(p->piece[k], p->owner, p->runs, k))
+  const gp_warp *warp = &p->piece[k]->process.warp;
+  if (p->piece[k]->count && gp_piece_has(p->piece[k], p->owner, p->runs, k) &&
+      warp->lower == whole->warp.lower && warp->upper == whole->warp.upper)
     return BRINK_OK;
   return gp_piece_fit(p->piece[k], runs, p->owner, k, usual, likest(p, k, other, usual), false);
 }

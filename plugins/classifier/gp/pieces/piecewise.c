@@ -73,7 +73,7 @@ brink_status gp_piecewise_fit(gp_piecewise *search, gp_runs runs, const gp_proce
                count <= MOST_RUNS;
   if (!suits || !task->kept)
     forget(search);
-  if (!suits || task->kept == count)
+  if (!suits || (task->kept == count && !task->new_bounds))
     return BRINK_OK;
   if (task->kept)
     return gp_search_partitions(search, runs, whole);

@@ -92,14 +92,16 @@ static bool is_as_given(const gp_output *output) {
   for (size_t i = 0; i < data->count; i++)
     if (output->values[i] != data->value[i * data->event->outputs + output->index])
       return false;
-  return !output->labels && output->noise == 0;
+  return !output->labels;
 }
 
 static brink_status condition(gp_process *process, const gp_output *output, size_t kept,
                               double *z) {
   gp_model model = prepare(process, output, z);
   BRINK_TRY(factorise(process, output->task->host, &model, process->theta, kept));
-  process->cost = is_as_given(output) ? gp_cost_of(process, output, &model) : INFINITY;
+  process->adjusted = !is_as_given(output);
+  process->cost =
+      !process->adjusted && output->noise == 0 ? gp_cost_of(process, output, &model) : INFINITY;
   return BRINK_OK;
 }
 
@@ -162,6 +164,9 @@ static brink_status fit(gp_process *process, const gp_output *output, double *z)
     }
     return is_constant(output) ? condition(process, output, 0, z) : seek(process, output, true, z);
   }
+  process->surprised = false;
+  if (task->new_bounds) /* the warps lie about the bounds */
+    return seek(process, output, true, z);
   double misfit = process->factor.misfit, variance = process->factor.variance;
   BRINK_TRY(condition(process, output, task->kept, z));
   bool surprised = process->surprised =

@@ -37,6 +37,7 @@ typedef struct gp_task {
   const double *x[GP_SYSTEMS]; /* the data's points, standardised */
   const double *log_range;     /* standardised, if the options fix it; else NULL */
   size_t kept;                 /* the leading runs that the last fit had too */
+  bool new_bounds;             /* the last fit was for other bounds */
   const gp_process *start;     /* whose form and theta a first fit starts from; may be NULL */
 } gp_task;
 
@@ -58,6 +59,7 @@ struct gp_process {
   const struct gp_dynamics *dynamics;
   size_t step;
   const gp_variant *variant; /* predicts in the place of the factor; NULL for a plain process */
+  bool adjusted;             /* it was fitted to labels, or to values moved about the bounds */
   bool surprised;            /* the newest runs were far less likely than it had said */
 };
 

@@ -1,0 +1,268 @@
+#include "posterior/latent_model.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <brink/numeric/random.h>
+
+bool has_latents(const brink_part *classifier) {
+  return brink_extension(classifier, BRINK_LATENTS) || brink_extension(classifier, BRINK_POSTERIOR);
+}
+
+static void describe_output(const brink_part *self, size_t output, brink_latent *about) {
+  const brink_posterior *posterior = brink_extension(self, BRINK_POSTERIOR);
+  if (BRINK_HAS(posterior, event)) {
+    const brink_event *event = posterior->event(self);
+    about->lower = event->lower[output];
+    about->upper = event->upper[output];
+  }
+  about->any_bounds = brink_extension(self, BRINK_WARP) != NULL; /* else its scale is not known */
+  about->noise = BRINK_HAS(posterior, noise) ? posterior->noise(self, output) : 0;
+}
+
+static brink_latents table_of(const brink_part *classifier) {
+  brink_latents table = {0};
+  const brink_latents *own = brink_extension(classifier, BRINK_LATENTS);
+  const brink_posterior *posterior = brink_extension(classifier, BRINK_POSTERIOR);
+  const brink_leave_out *leave_out = brink_extension(classifier, BRINK_LEAVE_OUT);
+  const brink_warp *warp = brink_extension(classifier, BRINK_WARP);
+  if (own)
+    memcpy(&table, own, own->size < sizeof table ? own->size : sizeof table);
+  else if (posterior)
+    table = (brink_latents){.predict = posterior->predict,
+                            .describe = describe_output,
+                            .unwarp = warp ? warp->invert : NULL,
+                            .covariance =
+                                BRINK_HAS(posterior, covariance) ? posterior->covariance : NULL,
+                            .paths = BRINK_HAS(posterior, paths) ? posterior->paths : NULL,
+                            .leave_out = leave_out ? leave_out->errors : NULL};
+  return table;
+}
+
+static size_t formula_of(const latent_model *m, size_t output, brink_node *own,
+                         const brink_node **nodes) {
+  *own = (brink_node){BRINK_LATENT, output};
+  *nodes = own;
+  return m->table.formula ? m->table.formula(m->classifier, output, nodes) : 1;
+}
+
+static void add_node(latent_model *m, formula_operator op) {
+  m->node[m->formula.count++] = (formula_node){op, m->count};
+}
+
+static void add_latent(latent_model *m, size_t index, int32_t role, double lower, double upper) {
+  add_node(m, FORMULA_CONDITION);
+  latent *added = &m->latent[m->count++];
+  *added = (latent){index,
+                    {sizeof added->about, role, lower, upper, .any_bounds = true,
+                     .runs = m->data->count, .x = m->data->x}};
+  if (m->table.describe)
+    m->table.describe(m->classifier, index, &added->about);
+  m->any_bounds &= added->about.any_bounds;
+  m->has_gradients &= added->about.has_gradients || role == BRINK_GATE;
+}
+
+static brink_status refuse_formula(const latent_model *m, size_t output, const char *fault) {
+  m->host->fail(m->host, BRINK_FAILED, "the classifier '%s' gave a formula for output %zu that %s",
+                m->classifier->plugin->name, output + 1, fault);
+  return BRINK_FAILED;
+}
+
+static brink_status move_bounds(const latent_model *m, size_t output, latent *of) {
+  double bound[] = {m->data->event->lower[output], m->data->event->upper[output]};
+  bound[1] = isinf(bound[1]) ? bound[1] : nextafter(bound[1], INFINITY); /* it belongs inside */
+  if (m->table.unwarp)
+    BRINK_TRY(warp_by_bisection(m->classifier, m->table.unwarp, of->index, 2, bound));
+  of->about.lower = bound[0];
+  of->about.upper = bound[1];
+  return BRINK_OK;
+}
+
+/* The least of some values is under a bound if any is, and over it if all are. */
+static brink_status add_output(latent_model *m, size_t output, bool other_bounds) {
+  double lower = m->data->event->lower[output], upper = m->data->event->upper[output];
+  brink_node own;
+  const brink_node *node;
+  size_t count = formula_of(m, output, &own, &node), depth = 0;
+  for (size_t i = 0; i < count; i++, depth++) {
+    int32_t op = node[i].op;
+    size_t operands = op == BRINK_LATENT ? 0 : op == BRINK_SWITCH ? 3 : 2;
+    if (op < BRINK_LATENT || op > BRINK_SWITCH || depth < operands ||
+        (op == BRINK_SWITCH && node[i - 1].op != BRINK_LATENT))
+      return refuse_formula(m, output, "is not in postfix order");
+    depth -= operands;
+    if (op == BRINK_SWITCH) {
+      add_node(m, FORMULA_SWITCH);
+    } else if (op != BRINK_LATENT) {
+      if (isfinite(upper - lower))
+        return refuse_formula(m, output, "has branches, though the output has two bounds");
+      bool in_series = !isfinite(lower) == (op == BRINK_LEAST);
+      add_node(m, in_series ? FORMULA_ANY : FORMULA_ALL);
+      m->has_branches = true;
+      m->has_parallel_branches |= !in_series;
+    } else if (i + 1 < count && node[i + 1].op == BRINK_SWITCH) {
+      add_latent(m, node[i].latent, BRINK_GATE, 0, INFINITY);
+    } else {
+      add_latent(m, node[i].latent, BRINK_WHOLE, lower, upper);
+      if (other_bounds)
+        BRINK_TRY(move_bounds(m, output, &m->latent[m->count - 1]));
+    }
+  }
+  return depth == 1 ? BRINK_OK : refuse_formula(m, output, "does not come to one value");
+}
+
+static brink_status add_outputs(latent_model *m, bool other_bounds) {
+  const brink_event *event = m->data->event;
+  bool whole = true;
+  size_t margin;
+  for (size_t k = 0; k < event->outputs; k++)
+    whole &= !is_left_out(event, k);
+  if (whole && m->table.margin && m->table.margin(m->classifier, &margin)) {
+    add_latent(m, margin, BRINK_WHOLE, 0, INFINITY);
+    m->any_bounds = false;
+    return BRINK_OK;
+  }
+  for (size_t k = 0; k < event->outputs; k++) {
+    bool joins = m->count > 0;
+    if (is_left_out(event, k))
+      continue;
+    BRINK_TRY(add_output(m, k, other_bounds));
+    if (joins)
+      add_node(m, event->any ? FORMULA_ANY : FORMULA_ALL);
+  }
+  return BRINK_OK;
+}
+
+/* Runs that fail at random and count as nothing leave no more than holes in the data. */
+static void add_no_value(latent_model *m) {
+  size_t gate;
+  if (!m->table.no_value)
+    return;
+  m->formula.no_value = m->data->no_value_label;
+  m->has_no_value = m->data->no_value_count && !m->data->no_value_label && !m->host->space->design;
+  if (!m->table.no_value(m->classifier, &gate, &m->formula.no_value))
+    return;
+  m->has_no_value = true;
+  add_latent(m, gate, BRINK_GATE, 0, INFINITY);
+  add_node(m, FORMULA_NO_VALUE);
+}
+
+static brink_status init(latent_model *m, const brink_host *host, const brink_part *classifier,
+                         const brink_data *data, bool other_bounds) {
+  *m = (latent_model){
+      host, classifier, data, table_of(classifier), .any_bounds = true, .has_gradients = true};
+  if (!m->table.predict || !data || !data->count) {
+    host->fail(host, BRINK_INVALID,
+               "this method needs a fitted classifier with the extension " BRINK_POSTERIOR);
+    return BRINK_INVALID;
+  }
+  size_t room = 2;
+  brink_node own;
+  const brink_node *nodes;
+  for (size_t k = 0; k < data->event->outputs; k++)
+    room += is_left_out(data->event, k) ? 0 : 1 + formula_of(m, k, &own, &nodes);
+  m->latent = malloc(room * sizeof *m->latent);
+  m->formula.node = m->node = malloc(room * sizeof *m->node);
+  if (!m->latent || !m->node)
+    return brink_no_memory(host);
+  BRINK_TRY(add_outputs(m, other_bounds));
+  add_no_value(m);
+  return BRINK_OK;
+}
+
+brink_status latent_model_init(latent_model *m, const brink_host *host,
+                               const brink_part *classifier, const brink_data *data) {
+  return init(m, host, classifier, data, false);
+}
+
+brink_status latent_model_at_other_bounds(latent_model *m, const brink_host *host,
+                                          const brink_part *classifier, const brink_data *data) {
+  return init(m, host, classifier, data, true);
+}
+
+void latent_model_clear(latent_model *m) {
+  free(m->latent);
+  free(m->node);
+  *m = (latent_model){0};
+}
+
+brink_status latent_predict(const latent_model *m, size_t k, size_t count, const double *x,
+                            double *mean, double *variance) {
+  return m->table.predict(m->classifier, m->latent[k].index, count, x, mean, variance);
+}
+
+brink_status latent_unwarp(const latent_model *m, size_t k, size_t count, double *values) {
+  return m->table.unwarp ? m->table.unwarp(m->classifier, m->latent[k].index, count, values)
+                         : BRINK_OK;
+}
+
+/* Gives the means and then the sds, with room for `more` numbers after them. */
+static brink_status new_moments(const latent_model *m, size_t k, size_t count, const double *x,
+                                size_t more, double **moments) {
+  if (!(*moments = malloc((2 * count + more + 1) * sizeof **moments)))
+    return brink_no_memory(m->host);
+  BRINK_TRY(latent_predict(m, k, count, x, *moments, *moments + count));
+  for (size_t i = count; i < 2 * count; i++)
+    (*moments)[i] = sqrt((*moments)[i]);
+  return BRINK_OK;
+}
+
+brink_status latent_covariance(const latent_model *m, size_t k, size_t count, const double *x,
+                               double *covariance) {
+  if (m->table.covariance)
+    return m->table.covariance(m->classifier, m->latent[k].index, count, x, count, x, covariance);
+  double *mean = NULL;
+  brink_status status = new_moments(m, k, count, x, 0, &mean);
+  for (size_t i = 0; status == BRINK_OK && i < count * count; i++)
+    covariance[i] = mean[count + i / count] * mean[count + i % count];
+  free(mean);
+  return status;
+}
+
+/* Independent draws would cancel over the points, and collapse the interval. */
+brink_status latent_paths(const latent_model *m, size_t k, size_t count, const double *x,
+                          size_t paths, brink_rng *rng, double *draws) {
+  if (m->table.paths)
+    return m->table.paths(m->classifier, m->latent[k].index, count, x, paths, rng, draws);
+  double *mean = NULL;
+  brink_status status = new_moments(m, k, count, x, paths, &mean);
+  if (status == BRINK_OK)
+    brink_random_normals(rng, paths, mean + 2 * count);
+  for (size_t i = 0; status == BRINK_OK && i < count * paths; i++)
+    draws[i] = mean[i / paths] + mean[count + i / paths] * mean[2 * count + i % paths];
+  free(mean);
+  return status;
+}
+
+/* The doubles in their order, as unsigned integers. */
+static double from_rank(uint64_t rank) {
+  const uint64_t sign = (uint64_t)1 << 63;
+  uint64_t bits = rank & sign ? rank ^ sign : ~rank;
+  double value;
+  memcpy(&value, &bits, sizeof value);
+  return isfinite(value) ? value : rank & sign ? DBL_MAX : -DBL_MAX;
+}
+
+/* The latent value is found bit by bit, so no scale has to be guessed. */
+brink_status warp_by_bisection(const brink_part *classifier, latent_unwarping *unwarp, size_t index,
+                               size_t count, double *values) {
+  enum { BLOCK = 256 };
+  const double farthest = 1e150; /* beyond the warp's range; differences and squares stay finite */
+  for (size_t first = 0; first < count; first += BLOCK) {
+    size_t rows = count - first < BLOCK ? count - first : BLOCK;
+    uint64_t under[BLOCK] = {0};
+    double trial[BLOCK], *value = values + first;
+    for (uint64_t bit = (uint64_t)1 << 63; bit; bit >>= 1) {
+      for (size_t i = 0; i < rows; i++)
+        trial[i] = from_rank(under[i] | bit);
+      BRINK_TRY(unwarp(classifier, index, rows, trial));
+      for (size_t i = 0; i < rows; i++)
+        under[i] |= trial[i] < value[i] ? bit : 0;
+    }
+    for (size_t i = 0; i < rows; i++)
+      if (isfinite(value[i]))
+        value[i] = fmax(-farthest, fmin(from_rank(under[i] + (under[i] < UINT64_MAX)), farthest));
+  }
+  return BRINK_OK;
+}
