@@ -72,29 +72,38 @@ local function rotation(count, dim, active)
   return rows
 end
 
--- A margin, a stress that must stay under a limit, or a safety factor.
-local function output_scale()
+-- The map from a margin to Q, and the event. Q is a margin, a stress that must stay under a limit, or a
+-- safety factor.
+function embedding.output_scale()
   local size, kind, rate = maths.log_between(1e-3, 1e6), math.random(3), maths.between(0.03, 0.15)
   if kind == 1 then return function(g) return size * g end, brink.at_most(0) end
   if kind == 2 then return function(g) return size * (1 - rate * g) end, brink.at_least(size) end
   return function(g) return exp(math.min(rate * g, 30)) end, brink.at_most(1)
 end
 
--- `case` has the margin g(z) of `variables` standard normal ones, which fails at g <= 0; the number
--- of inputs `dim`, of which `active` matter; the `reference`; and perhaps `on_error`.
-function embedding.embed(case)
+-- Gives `case.dim` inputs, of which `case.active` matter, and the map from their values to
+-- `case.variables` standard normal variables. The map may be told to skip a point's first numbers.
+function embedding.inputs(case)
   local dim, inputs, to_normal = math.max(case.dim, case.variables), {}, {}
   for k = 1, dim do
     inputs[k], to_normal[k] = marginals[math.random(#marginals)]("x" .. k,
       maths.log_between(1e-3, 1e5), maths.between(0.03, 0.2))
   end
   local rows = rotation(case.variables, dim, case.active or dim)
-  local scale, event = output_scale()
-  local function model(x)
+  return inputs, function(x, skipped)
     local u, z = {}, {}
-    for k = 1, dim do u[k] = to_normal[k](x[k]) end
+    for k = 1, dim do u[k] = to_normal[k](x[k + (skipped or 0)]) end
     for i, row in ipairs(rows) do z[i] = dot(row, u) end
-    local g = case.g(z)
+    return z
+  end
+end
+
+-- `case` also has the margin g(z), which fails at g <= 0; the `reference`; and perhaps `on_error`.
+function embedding.embed(case)
+  local inputs, variables = embedding.inputs(case)
+  local scale, event = embedding.output_scale()
+  local function model(x)
+    local g = case.g(variables(x))
     return g == g and scale(g) or g
   end
   return {inputs = inputs, model = model, event = event, reference = case.reference,

@@ -13,13 +13,13 @@ local function sorted_names(map)
 end
 
 -- Each seed of a generated family is another case, with P between 1e-1 and 1e-8 unless it is given.
-local function generated(half, set, families, names)
+local function generated(half, set, families, names, range)
   for _, name in ipairs(names or sorted_names(families)) do
     local function case(seed, p)
       local hash = 0
       for _, byte in utf8.codes(half .. name) do hash = (hash * 131 + byte) % 1000000007 end
       math.randomseed(hash, seed)
-      return families[name](p or maths.log_between(1e-8, 1e-1))
+      return families[name](p or maths.log_between(table.unpack(range or {1e-8, 1e-1})))
     end
     set[#set + 1] = {name = name, case = case}
   end
@@ -41,6 +41,25 @@ function sets.test()
   local shared = {"brittle_tail", "diverging", "few_of_many", "masked_mode", "narrow_peak", "plateau"}
   local set = generated("test", {}, require "calibration.tuning_families", shared)
   return generated("test", set, (require "calibration.test_families"))
+end
+
+-- For the other questions, with P between 1e-2 and 1e-6: see question_cases.lua.
+local function with_questions(half, set, families)
+  local wrapped = {}
+  for name, family in pairs(families) do
+    wrapped[name] = function(p) return require("calibration.question_cases")(family(p)) end
+  end
+  return generated(half, set, wrapped, nil, {1e-6, 1e-2})
+end
+
+function sets.tuning_questions()
+  return with_questions("tuning", {}, (require "calibration.tuning_margins"))
+end
+
+-- New cases of the tuning families, and five families of its own.
+function sets.test_questions()
+  return with_questions("test", with_questions("test", {}, require "calibration.tuning_margins"),
+    (require "calibration.test_margins"))
 end
 
 function sets.hard()
