@@ -11,7 +11,7 @@
 
 #include "analysis/rare_side.h"
 #include "base/error.h"
-#include "study/mode_search.h"
+#include "posterior/mode_search.h"
 
 enum { DIRECTIONS = 8192, BISECTIONS = 3 };
 
@@ -36,8 +36,10 @@ static brink_status seek(brink_study *study, size_t left, double *x, double *mar
   size_t jobs = study->plan.run.jobs, dim = study->context.host.space->dim;
   for (size_t count = 1; left > 0 && count > 0;) {
     bool complete;
-    BRINK_TRY(brink_search_modes(study, study->estimate.p, 0, NULL, left < jobs ? left : jobs, x,
-                                 &count, &complete));
+    brink_aim aim = brink_study_aim(study);
+    BRINK_TRY(brink_study_search(study, &aim, study->estimate.p,
+                                 &(brink_slots){left < jobs ? left : jobs, .x = x}, &count,
+                                 &complete));
     BRINK_TRY(brink_evaluate(study->evaluator, count, x, margin, NULL, false));
     left -= count;
     for (size_t i = 0; i < count && left >= BISECTIONS; i++)

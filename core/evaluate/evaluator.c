@@ -100,6 +100,14 @@ void brink_evaluator_free(brink_evaluator *evaluator) {
   free(evaluator);
 }
 
+void brink_evaluator_relabel(brink_evaluator *evaluator) {
+  brink_store *store = &evaluator->store;
+  for (size_t i = 0; i < store->data.count; i++) {
+    store->margin.cell[i] = brink_event_margin(store->data.event, brink_row(&store->value, i));
+    store->label.cell[i] = store->margin.cell[i] >= 0 ? 1 : -1;
+  }
+}
+
 const brink_data *brink_evaluator_data(const brink_evaluator *evaluator) {
   return &evaluator->store.data;
 }

@@ -57,6 +57,9 @@ size_t brink_evaluator_remaining(const brink_evaluator *evaluator, bool with_gra
 /* Holds back `runs` of the budget, in place of those held back before. */
 void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs);
 
+/* Call it when the bounds of the problem's event have changed. */
+void brink_evaluator_relabel(brink_evaluator *evaluator);
+
 /* The runs that gave a value. The table stays where it is, but its arrays move as they grow. */
 const brink_data *brink_evaluator_data(const brink_evaluator *evaluator);
 /* The same rows as Q gave them, with NaN for a gradient that is not known. Valid until the next

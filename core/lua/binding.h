@@ -49,9 +49,10 @@ lua_State *brink_lua_main_thread(lua_State *L);
 #define BRINK_LUA_FIRST_PLUGIN "brink.first_plugin"
 
 brink_registry *brink_lua_registry(lua_State *L);
-/* The objects behind core.problem and core.study. */
+/* The objects behind core.problem, core.study and core.query. */
 const brink_problem *brink_lua_problem(lua_State *L, int index);
 brink_study *brink_lua_study(lua_State *L, int index);
+struct brink_query *brink_lua_query(lua_State *L, int index);
 /* The command behind the userdata that a brink.command object holds as `handle`. */
 const brink_command *brink_lua_command(lua_State *L, int index);
 /* As brink_lua_check(L, work(study)), with Ctrl-C caught and the progress bar cleared. */
@@ -64,7 +65,8 @@ void brink_lua_open_problem(lua_State *L);
 void brink_lua_open_distributions(lua_State *L);
 void brink_lua_open_posterior(lua_State *L);
 void brink_lua_open_by_output(lua_State *L);
-void brink_lua_open_tail(lua_State *L);
+void brink_lua_open_query(lua_State *L);
+void brink_lua_open_scan(lua_State *L);
 void brink_lua_open_eigen(lua_State *L);
 void brink_lua_open_study(lua_State *L);
 void brink_lua_open_parts(lua_State *L);

@@ -50,6 +50,7 @@ brink_plan brink_lua_read_plan(lua_State *L, int index, const brink_problem *pro
   plan.criterion = brink_lua_text_field(L, index, "criterion");
   plan.estimator = brink_lua_text_field(L, index, "estimator");
   plan.executor = brink_lua_text_field(L, index, "executor");
+  plan.question = brink_lua_text_field(L, index, "question");
   plan.seed = (uint64_t)integer(L, index, "seed", 0);
   plan.start = (size_t)integer(L, index, "start", 0);
   plan.verify = (size_t)integer(L, index, "verify", 0);

@@ -4,6 +4,7 @@
 
 #include <brink/posterior.h>
 
+#include "analysis/output_values.h"
 #include "lua/binding.h"
 
 /* A classifier's work space may grow as the runs asked for times all its runs. */
@@ -16,26 +17,36 @@ static size_t output_of(lua_State *L, const brink_study *study) {
   return (size_t)output - 1;
 }
 
-/* `values` holds `count` numbers and then their variances. Pushes the numbers and their sds. */
-static int push_with_sd(lua_State *L, size_t count, double *values) {
-  for (size_t i = count; i < 2 * count; i++)
-    values[i] = sqrt(values[i]);
-  brink_lua_push_list(L, count, values);
-  brink_lua_push_list(L, count, values + count);
-  return 2;
-}
-
 /* core.posterior(study, output, working rows) */
 static int posterior(lua_State *L) {
-  const brink_study *study = brink_lua_study(L, 1);
-  const brink_posterior *table = brink_extension(study->classifier, BRINK_POSTERIOR);
-  if (!table)
+  brink_study *study = brink_lua_study(L, 1);
+  if (!has_latents(study->classifier))
     return 0;
   size_t output = output_of(L, study), count = 0;
   const double *x = brink_lua_read_rows(L, 3, "points", study->context.host.space->dim, &count);
   double *mean = brink_lua_doubles(L, 2 * count);
-  brink_lua_check(L, table->predict(study->classifier, output, count, x, mean, mean + count));
-  return push_with_sd(L, count, mean);
+  brink_lua_check(L, brink_output_moments(study, output, count, x, mean, mean + count));
+  brink_lua_push_list(L, count, mean);
+  brink_lua_push_list(L, count, mean + count);
+  return 2;
+}
+
+/* core.value(study, output, working rows) */
+static int value(lua_State *L) {
+  brink_study *study = brink_lua_study(L, 1);
+  if (!has_latents(study->classifier))
+    return 0;
+  size_t output = output_of(L, study), count = 0;
+  const double *x = brink_lua_read_rows(L, 3, "points", study->context.host.space->dim, &count);
+  value_band *band = lua_newuserdatauv(L, count * sizeof *band, 0);
+  double *column = brink_lua_doubles(L, count);
+  brink_lua_check(L, brink_output_values(study, output, count, x, band));
+  for (int field = 0; field < 3; field++) {
+    for (size_t i = 0; i < count; i++)
+      column[i] = field == 0 ? band[i].median : field == 1 ? band[i].low : band[i].high;
+    brink_lua_push_list(L, count, column);
+  }
+  return 3;
 }
 
 /* core.unwarp(study, output, latent values) */
@@ -64,7 +75,11 @@ static int leave_one_out(lua_State *L) {
     brink_lua_check(L, table->errors(study->classifier, output, first, count, error + first,
                                      error + runs + first));
   }
-  return push_with_sd(L, runs, error);
+  for (size_t i = runs; i < 2 * runs; i++)
+    error[i] = sqrt(error[i]);
+  brink_lua_push_list(L, runs, error);
+  brink_lua_push_list(L, runs, error + runs);
+  return 2;
 }
 
 /* core.fitted_form(study, output) */
@@ -89,10 +104,9 @@ static int fitted_form(lua_State *L) {
 }
 
 void brink_lua_open_posterior(lua_State *L) {
-  static const luaL_Reg functions[] = {{"posterior", posterior},
-                                       {"unwarp", unwarp},
-                                       {"leave_one_out", leave_one_out},
-                                       {"fitted_form", fitted_form},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"posterior", posterior},     {"value", value},
+      {"unwarp", unwarp},           {"leave_one_out", leave_one_out},
+      {"fitted_form", fitted_form}, {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
 }

@@ -100,18 +100,11 @@ static int evaluate(lua_State *L) {
   return 1;
 }
 
-/* study:extend(working rows) runs as many as the budget pays for, and fits the classifier. It gives
- * the points that the budget can still pay for, and the number of runs that are known. */
-static int extend(lua_State *L) {
-  brink_study *study = brink_lua_study(L, 1);
-  size_t count = 0;
-  double *x = brink_lua_read_rows(L, 2, "points", dim_of(study), &count);
-  brink_interrupt_catch();
-  end_work(L, study, brink_study_extend(study, count, x));
-  size_t left = brink_evaluator_remaining(study->evaluator, study->plan.run.gradients);
-  lua_pushinteger(L, left < INT32_MAX ? (lua_Integer)left : INT32_MAX);
-  lua_pushinteger(L, (lua_Integer)brink_evaluator_data(study->evaluator)->count);
-  return 2;
+/* study:size() gives the number of runs that are known, with a value or without. */
+static int size(lua_State *L) {
+  const brink_data *data = brink_evaluator_data(brink_lua_study(L, 1)->evaluator);
+  lua_pushinteger(L, (lua_Integer)data->count + (lua_Integer)data->no_value_count);
+  return 1;
 }
 
 /* study:accuracy(judge, count), where the study `judge` runs Q. */
@@ -337,7 +330,7 @@ static int new_study(lua_State *L) {
   static const luaL_Reg methods[] = {
       {"__gc", free_study},       {"__close", close_study}, {"close", close_study},
       {"design", design},         {"estimate", estimate},   {"suggest", suggest},
-      {"score", score},           {"evaluate", evaluate},   {"extend", extend},
+      {"score", score},           {"evaluate", evaluate},   {"size", size},
       {"accuracy", accuracy},     {"radii", radii},         {"data", data},
       {"no_value", no_value},     {"outcome", outcome},     {"pairs", pairs},
       {"classifier", classifier}, {"charge", charge},       {NULL, NULL}};

@@ -19,8 +19,9 @@ enum { MAX_WARNINGS = 100 };
 /* Guards every context's warnings and details: they are written too rarely to need one each. */
 static pthread_mutex_t notes_lock = PTHREAD_MUTEX_INITIALIZER;
 
-static brink_context *context_of(const brink_host *host) {
-  return (brink_context *)host;
+brink_context *brink_context_of(const brink_host *host) {
+  brink_context *context = (brink_context *)host;
+  return context->outer ? context->outer : context;
 }
 
 static brink_status fail(const brink_host *host, brink_status status, const char *format, ...) {
@@ -49,7 +50,7 @@ static void add_warning(brink_context *context, const char *text, bool at_once) 
 
 static void log_text(const brink_host *host, int level, const char *format, ...) {
   bool warning = level >= BRINK_LOG_WARNING;
-  if (context_of(host)->muted || (!warning && !getenv("BRINK_DEBUG")))
+  if (brink_context_of(host)->muted || (!warning && !getenv("BRINK_DEBUG")))
     return;
   char text[BRINK_MESSAGE_SIZE];
   va_list arguments;
@@ -58,7 +59,7 @@ static void log_text(const brink_host *host, int level, const char *format, ...)
   va_end(arguments);
   pthread_mutex_lock(&notes_lock);
   if (warning)
-    add_warning(context_of(host), text, level == BRINK_LOG_NOTICE);
+    add_warning(brink_context_of(host), text, level == BRINK_LOG_NOTICE);
   else
     fprintf(stderr, "brink: debug: %s\n", text);
   pthread_mutex_unlock(&notes_lock);
@@ -77,10 +78,10 @@ static brink_detail *find_or_add_detail(brink_context *context, const char *name
 }
 
 static void set_detail(const brink_host *host, const char *name, double value) {
-  if (context_of(host)->muted)
+  if (brink_context_of(host)->muted)
     return;
   pthread_mutex_lock(&notes_lock);
-  brink_detail *detail = find_or_add_detail(context_of(host), name);
+  brink_detail *detail = find_or_add_detail(brink_context_of(host), name);
   if (detail)
     detail->value = value;
   pthread_mutex_unlock(&notes_lock);
@@ -102,7 +103,7 @@ static uint64_t mix(uint64_t word) {
 
 /* Saved surrogates and journals rest on these numbers, so they must never change. */
 static brink_rng stream(const brink_host *host, const char *label, uint64_t index) {
-  uint64_t key = mix(context_of(host)->seed);
+  uint64_t key = mix(brink_context_of(host)->seed);
   for (; *label; label++)
     key = mix(key ^ (unsigned char)*label);
   key = mix(key) ^ index;
@@ -113,7 +114,7 @@ static brink_rng stream(const brink_host *host, const char *label, uint64_t inde
 }
 
 static brink_status parallel(const brink_host *host, size_t count, brink_task *task, void *shared) {
-  if (!context_of(host)->serial)
+  if (!brink_context_of(host)->serial)
     return brink_parallel(count, task, shared);
   for (size_t index = 0; index < count; index++)
     BRINK_TRY(task(shared, index));
@@ -130,8 +131,8 @@ static brink_status evaluate(const brink_host *host, size_t count, const double 
 static brink_status make(const brink_host *host, const char *kind, const char *text,
                          brink_part **part) {
   brink_spec *spec = NULL;
-  BRINK_TRY(brink_spec_parse(context_of(host)->registry, kind, text, &spec));
-  brink_status status = brink_context_make(context_of(host), spec, part);
+  BRINK_TRY(brink_spec_parse(brink_context_of(host)->registry, kind, text, &spec));
+  brink_status status = brink_context_make(brink_context_of(host), spec, part);
   brink_spec_free(spec);
   return status;
 }
@@ -143,7 +144,7 @@ static void release(const brink_host *host, brink_part *part) {
 
 /* The host's one extension is lent by the first plugin that offers it. */
 static const void *extension(const brink_host *host, const char *id) {
-  const brink_registry *registry = context_of(host)->registry;
+  const brink_registry *registry = brink_context_of(host)->registry;
   for (size_t i = 0; strcmp(id, BRINK_LEARNER) == 0 && i < brink_registry_count(registry); i++) {
     const brink_plugin *plugin = brink_registry_plugin(registry, i);
     if (plugin->extension && plugin->extension(id))
@@ -179,6 +180,10 @@ void brink_context_init(brink_context *context, const brink_registry *registry,
                                       .ignored = ignored},
                              .registry = registry,
                              .seed = seed};
+}
+
+void brink_context_init_within(brink_context *context, brink_context *outer) {
+  *context = (brink_context){outer->host, outer, .registry = outer->registry};
 }
 
 void brink_context_clear(brink_context *context) {

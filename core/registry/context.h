@@ -11,7 +11,8 @@ typedef struct brink_detail {
 } brink_detail;
 
 typedef struct brink_context {
-  brink_host host; /* first, so that the host's functions find the rest */
+  brink_host host;             /* first, so that the host's functions find the rest */
+  struct brink_context *outer; /* NULL, or the context that does all the work of this one */
   const brink_registry *registry;
   uint64_t seed;
   bool serial; /* a part is BRINK_SERIAL, so loops run in place */
@@ -26,6 +27,10 @@ typedef struct brink_context {
 /* The context must not move afterwards. `space` may be NULL. */
 void brink_context_init(brink_context *context, const brink_registry *registry,
                         const brink_space *space, uint64_t seed);
+/* A context that is the outer one in all but its host's space, which the caller may change. */
+void brink_context_init_within(brink_context *context, brink_context *outer);
+/* The outermost context of a host. */
+brink_context *brink_context_of(const brink_host *host);
 void brink_context_clear(brink_context *context);
 
 /* Makes a part that sees this context. Free it with brink_part_free, before the context. */

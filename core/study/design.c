@@ -6,7 +6,6 @@
 #include <brink/sampler.h>
 
 #include "base/error.h"
-#include "study/mode_search.h"
 #include "study/study.h"
 
 /* Proposals in a row that may all repeat known points before a part counts as stuck. */
@@ -45,31 +44,16 @@ static double *new_points(const brink_study *study, size_t count) {
   return malloc((count + 1) * study->context.host.space->dim * sizeof(double));
 }
 
-/* Q must never run at a point outside the inputs' space. */
-static brink_status check_points(const brink_part *part, size_t count, size_t wanted,
-                                 const double *x) {
-  const brink_space *space = part->host->space;
-  if (count > wanted)
-    return BRINK_FAIL(BRINK_FAILED, "the %s '%s' gave %zu points, and at most %zu were wanted",
-                      part->plugin->kind, part->plugin->name, count, wanted);
-  for (size_t i = 0; i < count * space->dim; i++) {
-    bool bounded = !space->normal || i % space->dim < space->design;
-    if (!isfinite(x[i]) || (bounded && (x[i] < -1e-12 || x[i] > 1 + 1e-12)))
-      return BRINK_FAIL(BRINK_FAILED, "the %s '%s' gave the coordinate %g, which is not %s",
-                        part->plugin->kind, part->plugin->name, x[i],
-                        bounded ? "in [0, 1]" : "finite");
-  }
-  return BRINK_OK;
-}
-
 static brink_status propose(brink_study *study, size_t wanted, double *x, size_t *count) {
   *count = 0;
   BRINK_TRY(
       brink_propose(study->sampler, brink_evaluator_data(study->evaluator), wanted, x, count));
   if (*count == 0)
     return BRINK_FAIL(BRINK_FAILED, "the sampler '%s' gave no point", study->sampler->plugin->name);
-  BRINK_TRY(check_points(study->sampler, *count, wanted, x));
-  brink_keep_in_reach(study, *count, x);
+  BRINK_TRY(brink_study_admit(study, study->sampler, 0, *count, wanted, x));
+  size_t dim = study->context.host.space->dim;
+  for (size_t i = 0; study->guide && study->guide->place && i < *count; i++)
+    BRINK_TRY(study->guide->place(study->guide, dim, x + i * dim));
   return BRINK_OK;
 }
 
@@ -78,49 +62,13 @@ static size_t start_lacks(const brink_study *study) {
   return have < start_size(study) ? least(start_size(study) - have, affordable(study)) : 0;
 }
 
-typedef struct step_of_study {
-  brink_step step;
-  const brink_study *study;
-} step_of_study;
-
-static void allowed(const brink_step *step, size_t count, const double *x, bool *verdict) {
-  brink_value_expected(((const step_of_study *)step)->study, count, x, verdict);
-}
-
-static brink_status search(const brink_step *step, double p, size_t wanted, double *x,
-                           size_t *count, bool *complete) {
-  return brink_search_modes(((const step_of_study *)step)->study, p, step->pending, step->pending_x,
-                            wanted, x, count, complete);
-}
-
-static brink_status choose(brink_study *study, size_t wanted, size_t pending,
-                           const double *pending_x, double *x, brink_advice *advice) {
-  step_of_study own = {{.size = sizeof(brink_step),
-                        .data = brink_evaluator_data(study->evaluator),
-                        .classifier = study->classifier,
-                        .wanted = wanted,
-                        .remaining = affordable(study) - pending,
-                        .tolerance = study->plan.tolerance,
-                        .goal = study->plan.goal,
-                        .alpha = study->plan.alpha,
-                        .allowed = runs_without_value(study) ? allowed : NULL,
-                        .search = study->context.host.space->design ? NULL : search,
-                        .pending = pending,
-                        .pending_x = pending_x},
-                       study};
-  *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
-  BRINK_TRY(brink_choose(study->criterion, &own.step, x, advice));
-  if (advice->converged)
-    return BRINK_OK;
-  BRINK_TRY(check_points(study->criterion, advice->count, wanted, x));
-  brink_keep_in_reach(study, advice->count, x);
-  return BRINK_OK;
-}
-
-static brink_status advise(brink_study *study, size_t wanted, size_t pending,
-                           const double *pending_x, double *x, brink_advice *advice) {
+static brink_status advise(brink_study *study, const brink_slots *slots, brink_advice *advice) {
   BRINK_TRY(brink_study_fit(study, false));
-  BRINK_TRY(choose(study, wanted, pending, pending_x, x, advice));
+  *advice = (brink_advice){0};
+  if (study->guide)
+    return study->guide->choose(study->guide, slots, &advice->count);
+  brink_aim aim = brink_study_aim(study);
+  BRINK_TRY(brink_study_choose(study, &aim, slots, advice));
   brink_study_record(study, advice->p, advice->low, advice->high, advice->uncertainty);
   return BRINK_OK;
 }
@@ -130,7 +78,7 @@ static brink_status feed(void *context, size_t wanted, size_t pending, const dou
   brink_study *study = context;
   brink_advice advice = {0};
   if (runs_with_value(study) > 1)
-    BRINK_TRY(advise(study, wanted, pending, pending_x, x, &advice));
+    BRINK_TRY(advise(study, &(brink_slots){wanted, pending, pending_x, x}, &advice));
   *count = advice.converged ? 0 : advice.count;
   return BRINK_OK;
 }
@@ -173,7 +121,7 @@ static brink_status run_criterion(brink_study *study, double *x) {
     BRINK_TRY(host->progress(host, "runs of Q",
                              (double)brink_evaluator_tally(study->evaluator).calls,
                              (double)study->plan.run.budget));
-    BRINK_TRY(advise(study, wanted, 0, NULL, x, &advice));
+    BRINK_TRY(advise(study, &(brink_slots){wanted, .x = x}, &advice));
     if (advice.converged || advice.count == 0) {
       study->converged = advice.converged;
       study->stop = advice.converged ? "tolerance" : wanted == 0 ? "budget" : "exhausted";
@@ -221,17 +169,6 @@ brink_status brink_study_refine(brink_study *study, double tolerance) {
   return status == BRINK_OK ? brink_study_fit(study, true) : status;
 }
 
-brink_status brink_study_extend(brink_study *study, size_t count, double *x) {
-  const brink_host *host = &study->context.host;
-  count = least(count, affordable(study));
-  BRINK_TRY(host->progress(host, "runs of Q", (double)brink_evaluator_tally(study->evaluator).calls,
-                           (double)study->plan.run.budget));
-  brink_keep_in_reach(study, count, x);
-  if (count)
-    BRINK_TRY(brink_evaluator_extend(study->evaluator, count, x));
-  return count || runs_known(study) ? brink_study_fit(study, false) : BRINK_OK;
-}
-
 /* The sampler starts afresh on each call, so it first passes the points it may have given before.
  */
 static brink_status suggest_by_sampler(brink_study *study, size_t wanted, double *x) {
@@ -253,7 +190,8 @@ brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, s
     return suggest_by_sampler(study, wanted, x);
   brink_advice advice;
   BRINK_TRY(brink_study_fit(study, true));
-  BRINK_TRY(choose(study, wanted, 0, NULL, x, &advice));
+  brink_aim aim = brink_study_aim(study);
+  BRINK_TRY(brink_study_choose(study, &aim, &(brink_slots){wanted, .x = x}, &advice));
   *count = advice.converged ? 0 : advice.count;
   return BRINK_OK;
 }

@@ -35,6 +35,7 @@ brink_status brink_study_fit(brink_study *study, bool last) {
     BRINK_TRY(retune(study, data));
   if (study->fitted != data->count || study->fitted_no_value != data->no_value_count) {
     study->fitted = 0;
+    study->fits++;
     BRINK_TRY(brink_fit(study->classifier, data));
     study->fitted = data->count;
     study->fitted_no_value = data->no_value_count;

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "base/progress.h"
@@ -104,6 +105,8 @@ static brink_status survey_parts(brink_study *study) {
   }
   if (plan->goal)
     brink_text_add(&key, "goal %d, alpha %.15g, ", (int)plan->goal, plan->alpha);
+  if (plan->question)
+    brink_text_add(&key, "%s, ", plan->question);
   brink_text_add(&key, "seed %llu", (unsigned long long)plan->seed);
   study->key = brink_text_take(&key);
   return study->key ? BRINK_OK : BRINK_OUT_OF_MEMORY();
@@ -126,10 +129,31 @@ static brink_status make_parts(brink_study *study) {
 
 static brink_status evaluate_for_part(const brink_host *host, size_t count, const double *x,
                                       double *margin, double *gradient) {
-  return brink_evaluate(((const brink_study *)host)->evaluator, count, x, margin, gradient, true);
+  const brink_study *study = (const brink_study *)brink_context_of(host);
+  return brink_evaluate(study->evaluator, count, x, margin, gradient, true);
 }
 
-static brink_status set_up(brink_study *study) {
+static brink_status copy_problem(brink_study *study, const brink_problem *problem) {
+  size_t outputs = problem->event.outputs;
+  double *bounds = study->bounds = malloc(2 * outputs * sizeof *bounds);
+  if (!bounds)
+    return BRINK_OUT_OF_MEMORY();
+  study->own_problem = *problem;
+  study->own_problem.event.lower = memcpy(bounds, problem->event.lower, outputs * sizeof *bounds);
+  study->own_problem.event.upper =
+      memcpy(bounds + outputs, problem->event.upper, outputs * sizeof *bounds);
+  study->problem = &study->own_problem;
+  return BRINK_OK;
+}
+
+void brink_study_set_bounds(brink_study *study, const double *bounds) {
+  memcpy(study->bounds, bounds, 2 * study->problem->event.outputs * sizeof *bounds);
+  brink_evaluator_relabel(study->evaluator);
+  study->fitted = 0;
+}
+
+static brink_status set_up(brink_study *study, const brink_problem *problem) {
+  BRINK_TRY(copy_problem(study, problem));
   brink_plan *plan = &study->plan;
   size_t dim = study->context.host.space->dim;
   if (dim == 0)
@@ -161,7 +185,7 @@ static brink_status set_up(brink_study *study) {
   BRINK_TRY(brink_evaluator_new(&study->context, study->problem, &plan->run, &study->evaluator));
   study->context.host.evaluate = evaluate_for_part;
   plan->sampler = plan->classifier = plan->criterion = plan->estimator = plan->executor = NULL;
-  plan->run.journal = NULL;
+  plan->run.journal = plan->question = NULL;
   plan->run.old = (brink_runs){0};
   return BRINK_OK;
 }
@@ -172,10 +196,9 @@ brink_status brink_study_new(const brink_registry *registry, const brink_problem
   if (!made)
     return BRINK_OUT_OF_MEMORY();
   brink_context_init(&made->context, registry, brink_inputs_space(problem->inputs), plan->seed);
-  made->problem = problem;
   made->plan = *plan;
   made->context.quiet = plan->quiet;
-  brink_status status = set_up(made);
+  brink_status status = set_up(made, problem);
   if (status != BRINK_OK) {
     brink_study_free(made);
     return status;
@@ -199,6 +222,7 @@ void brink_study_free(brink_study *study) {
   free(study->estimate.design_point);
   free(study->history);
   free(study->key);
+  free(study->bounds);
   free(study);
 }
 

@@ -10,6 +10,7 @@
 #include <brink/estimator.h>
 
 #include "evaluate/evaluator.h"
+#include "posterior/mode_search.h"
 
 /* Parts are given by their text, or NULL. */
 typedef struct brink_plan {
@@ -22,6 +23,7 @@ typedef struct brink_plan {
   bool quiet;
   int32_t goal; /* as brink_step */
   double alpha;
+  const char *question;  /* what else decides where Q runs; may be NULL */
   brink_run_options run; /* the study fills in executor, study and design, and may set gradients */
 } brink_plan;
 
@@ -30,17 +32,31 @@ typedef struct brink_history_row {
   double p, low, high, uncertainty; /* NaN where unknown */
 } brink_history_row;
 
-/* What the runs cannot rule out. All are NaN unless a surrogate gave a probability. */
-typedef struct brink_unseen {
-  double p;            /* the probability of a failure mode, */
-  double chance;       /* and the chance that no run would have met it */
-  double beyond_reach; /* the probability of the inputs beyond plan.reach */
-} brink_unseen;
+/* Where a criterion writes its points, and the runs that are under way. */
+typedef struct brink_slots {
+  size_t wanted, pending;
+  const double *pending_x;
+  double *x;
+} brink_slots;
+
+/* A question that moves its queries as the runs come in. */
+typedef struct brink_guide brink_guide;
+
+struct brink_guide {
+  /* Stands in for the criterion, on the present fit. With no points and none pending it ends the
+   * design. */
+  brink_status (*choose)(brink_guide *self, const brink_slots *slots, size_t *count);
+  /* May be NULL. Takes one of the sampler's points to a design. */
+  brink_status (*place)(brink_guide *self, size_t dim, double *x);
+};
 
 typedef struct brink_study {
-  brink_context context; /* first, so that a part's host leads to the study */
-  const brink_problem *problem;
-  brink_plan plan; /* without its texts and old runs, which were only lent */
+  brink_context context;        /* first, so that a part's host leads to the study */
+  const brink_problem *problem; /* `own_problem` */
+  brink_problem own_problem;    /* as it was given, but with `bounds` */
+  double *bounds;               /* the event's lower ones, then its upper */
+  brink_guide *guide;           /* may be set for the length of a design */
+  brink_plan plan;              /* without its texts and old runs, which were only lent */
   brink_evaluator *evaluator;
   brink_part *sampler, *criterion, *estimator;
   brink_spec *classifier_spec; /* as asked for, with its grids */
@@ -50,13 +66,14 @@ typedef struct brink_study {
   double tolerance; /* that the result is held to; NaN if an estimator on Q is left to its own */
   size_t fitted, tuned;   /* the size of the data at the last fit, and at the last tuning */
   size_t fitted_no_value; /* the runs without a value at the last fit */
+  size_t fits;            /* so far */
   size_t started;         /* the size of the data when the sampler had finished */
   brink_history_row *history;
   size_t history_count;
   bool converged;
   const char *stop; /* a static string */
   brink_estimate estimate;
-  brink_unseen unseen;
+  brink_unseen unseen; /* NaN unless a surrogate gave a probability */
 } brink_study;
 
 /* Makes the parts and refuses those that cannot work together, all before Q runs. `registry` and
@@ -73,9 +90,40 @@ brink_status brink_study_refine(brink_study *study, double tolerance);
 /* Brings the classifier up to date with the data. Tunes it if they have grown much, or if `last`.
  */
 brink_status brink_study_fit(brink_study *study, bool last);
-/* For a question that chooses its own points: moves them within reach, runs as many as the budget
- * pays for, and fits the classifier if there are data. */
-brink_status brink_study_extend(brink_study *study, size_t count, double *x);
+/* Gives the event other bounds: the lower ones, then the upper. The classifier must then be fitted
+ * again. */
+void brink_study_set_bounds(brink_study *study, const double *bounds);
+
+/* The probability that a criterion's runs are to narrow: the study's own, or a query's. */
+typedef struct brink_aim {
+  const brink_host *host; /* its space has the law of the inputs */
+  brink_part *criterion;  /* which sees that host */
+  const brink_data *data;
+  bool is_part;              /* the data's event leaves some outputs out */
+  size_t design;             /* as in mode_search */
+  double tolerance, least_p; /* as in brink_step */
+  bool searched;             /* set by a step that finds the search for unseen modes complete */
+} brink_aim;
+
+brink_aim brink_study_aim(const brink_study *study);
+/* One step of the criterion. The classifier must be fitted, for the aim's bounds. */
+brink_status brink_study_choose(const brink_study *study, brink_aim *aim, const brink_slots *slots,
+                                brink_advice *advice);
+/* As brink_step.search. */
+brink_status brink_study_search(const brink_study *study, const brink_aim *aim, double p,
+                                const brink_slots *slots, size_t *count, bool *complete);
+/* What could hide beside the probability `p`. */
+brink_status brink_study_unseen(const brink_study *study, const brink_aim *aim, double p,
+                                brink_unseen *unseen);
+/* Checks the points that a part gave, and moves them to the aim's design and within plan.reach. */
+brink_status brink_study_admit(const brink_study *study, const brink_part *part, size_t design,
+                               size_t count, size_t wanted, double *x);
+
+/* Whether some runs gave no value, and nobody has said what that means. */
+bool brink_study_has_unknown_region(const brink_study *study);
+/* A study has converged if the method's checks have passed, which is what `converged` holds so far,
+ * and if `excess`, the width that users see over what the tolerance allows, is at most 1. */
+void brink_study_judge(brink_study *study, double excess);
 
 /* Writes up to `wanted` points to run next, from the sampler while the data are few. */
 brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count);

@@ -7,7 +7,6 @@
 #include "base/error.h"
 #include "question/probability/estimate.h"
 #include "question/probability/fallback.h"
-#include "study/mode_search.h"
 
 /* A criterion judges by an interval of its own. If the one that users see is too wide, the
  * criterion goes on with a tighter aim, up to so many times. No run narrows what an unknown region
@@ -78,33 +77,6 @@ static double excess(const brink_study *study) {
   return tolerance > 0 ? (estimate->high - estimate->low) / (tolerance * estimate->p) : 0;
 }
 
-static bool has_unknown_region(const brink_study *study) {
-  const brink_data *data = brink_evaluator_data(study->evaluator);
-  return data->no_value_count && !data->no_value_label;
-}
-
-/* The one place that decides `converged`: the method's checks have passed, which is what
- * study->converged holds so far, and the interval that users see meets the tolerance. */
-static void decide(brink_study *study) {
-  if (study->converged && !study->estimate.converged) {
-    study->converged = false;
-    study->stop = study->estimate.stop;
-  }
-  if (study->converged && !(excess(study) <= 1)) {
-    bool unknown_region = has_unknown_region(study);
-    study->converged = false;
-    study->stop = study->plan.verify ? "verify" : unknown_region ? "no_value" : "interval";
-    if (unknown_region && !study->plan.verify)
-      BRINK_WARN(
-          &study->context,
-          "Q gives no value in a region that is too likely to ignore, so the interval allows "
-          "for either outcome there: say which with on_error = \"fail\" or \"safe\"");
-  }
-  study->estimate.converged = study->converged;
-  if (!study->converged && study->estimate.remedy)
-    BRINK_WARN(&study->context, "%s", study->estimate.remedy);
-}
-
 static brink_status estimate_from_fit(brink_study *study) {
   brink_limit_state surrogate = brink_study_surrogate(study);
   BRINK_TRY(run_estimator(study, &surrogate));
@@ -118,7 +90,7 @@ static brink_status design_and_estimate(brink_study *study) {
   double aim = study->tolerance;
   for (size_t round = 0;
        round < MOST_REFINEMENTS && study->converged && !study->estimate.sampling_only &&
-       excess(study) > 1 && (excess(study) < nearly || !has_unknown_region(study));
+       excess(study) > 1 && (excess(study) < nearly || !brink_study_has_unknown_region(study));
        round++) {
     aim *= tightening;
     BRINK_TRY(brink_study_refine(study, aim));
@@ -151,7 +123,8 @@ static brink_status estimate_on_surrogate(brink_study *study) {
     BRINK_TRY(verifies ? brink_verify(study) : sample_instead(study));
   else
     judge_classes(study);
-  return brink_find_unseen(study, study->estimate.p, &study->unseen);
+  brink_aim aim = brink_study_aim(study);
+  return brink_study_unseen(study, &aim, study->estimate.p, &study->unseen);
 }
 
 static brink_status estimate_on_truth(brink_study *study) {
@@ -171,7 +144,11 @@ brink_status brink_estimate_probability(brink_study *study) {
   if (study->context.host.space->design)
     return BRINK_FAIL(BRINK_INVALID, "this problem has design variables: use brink.invert");
   BRINK_TRY(study->classifier ? estimate_on_surrogate(study) : estimate_on_truth(study));
-  decide(study);
+  if (study->converged && !study->estimate.converged) {
+    study->converged = false;
+    study->stop = study->estimate.stop;
+  }
+  brink_study_judge(study, excess(study));
   const brink_estimate *estimate = &study->estimate;
   brink_study_record(study, estimate->p, estimate->low, estimate->high, NAN);
   return BRINK_OK;

@@ -19,6 +19,18 @@ function summary.runs(result)
     result.stop)
 end
 
+---Adds the rows on what no run has ruled out.
+---@param result {unseen: {p: number, chance: number, beyond_reach: number?}?}
+---@param add function as summary.rows gives it
+function summary.add_unseen(result, add)
+  local unseen = result.unseen
+  if not unseen then return end
+  local chance = unseen.chance < 0.01 and "under 1%" or ("%.0f%%"):format(100 * unseen.chance)
+  add("unseen", ("a failure mode of P = %.1g could hide, with a chance of %s"):format(unseen.p, chance))
+  add("beyond reach", unseen.beyond_reach
+    and ("Q was never run at inputs that have P = %.2g"):format(unseen.beyond_reach))
+end
+
 ---A list of rows, and a function that adds one unless its text is nil.
 ---@return string[][] rows
 ---@return fun(label: string, text: string|false|nil) add

@@ -5,12 +5,15 @@ local summary = require "brink.base.summary"
 
 local module = {}
 
+local SHARED_FIELDS = "calls reused errors converged stop warnings seed data unseen"
+
 ---@class brink.Answer
 ---@field calls integer runs of Q charged to the budget
 ---@field reused integer runs taken from the journal
 ---@field errors integer runs that gave no value
 ---@field converged boolean
 ---@field stop string
+---@field unseen {p: number, chance: number, beyond_reach: number?}? as in an estimate
 ---@field warnings string[]
 ---@field data brink.Data
 ---@field surrogate brink.Surrogate
@@ -32,6 +35,7 @@ function module.class(name, kind)
   local function words(result)
     local rows, add = summary.rows()
     local answer = kind.words(result, add)
+    summary.add_unseen(result, add)
     add("runs of Q", summary.runs(result))
     return answer, rows
   end
@@ -40,7 +44,7 @@ function module.class(name, kind)
 
   function class:json()
     local fields = {problem = own(self, "json").problem.name}
-    for field in (kind.fields .. " calls reused errors converged stop warnings seed data"):gmatch("%S+") do
+    for field in (kind.fields .. " " .. SHARED_FIELDS):gmatch("%S+") do
       fields[field] = self[field]
     end
     return json.encode(fields)

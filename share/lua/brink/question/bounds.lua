@@ -1,24 +1,9 @@
--- Studies of one problem at several bounds of its event, which share their runs and their budget.
+-- What quantiles and exceedance curves share: an event with one bound, which moves.
 local arguments = require "brink.base.arguments"
-local core = require "brink.core"
 local events = require "brink.problem.events"
-local methods = require "brink.method.methods"
-local study = require "brink.method.study"
-local surrogate = require "brink.surrogate.surrogate"
-local tail = require "brink.question.tail"
+local learning = require "brink.question.learning"
 
-local module = {}
-
-local SAMPLE = 32768
-
----@class brink.Bounds
----@field sign integer +1 if the event is Q >= bound, else -1
----@field left integer the runs that the budget still pays for
----@field calls integer
-local Bounds = {}
-Bounds.__index = Bounds
-
-module.option_types = study.unverified_option_types
+local bounds = {}
 
 local function side_of(event)
   if event.everywhere then return side_of(event.everywhere) end
@@ -27,22 +12,14 @@ local function side_of(event)
   if event.lower[1] == -math.huge then return -1, event.upper[1] end
 end
 
--- Under `anywhere`, the bound is one on the greatest or least output.
-local function extreme_of(problem, sign)
-  return function(y, x)
-    local values = problem.limit_state and problem.limit_state(y, x) or y
-    if type(values) ~= "table" then return values end
-    local most = -math.huge
-    for _, value in ipairs(values) do most = math.max(most, sign * value) end
-    return sign * most
-  end
-end
-
 ---@param problem brink.Problem
 ---@param options brink.RunOptions
 ---@param where string
----@return brink.Bounds
-function module.new(problem, options, where)
+---@param question string as learning.open takes it
+---@return brink.Learning
+---@return integer sign +1 if the event is Q >= bound, else -1
+---@return number bound the event's own
+function bounds.open(problem, options, where, question)
   local event = problem.event.given or problem.event
   local sign, bound = side_of(event)
   if not sign then
@@ -50,83 +27,56 @@ function module.new(problem, options, where)
   elseif problem.design and problem.design[1] then
     arguments.fail("%s: this problem has design variables", where)
   end
-  local self = setmetatable({problem = problem, sign = sign, bound = bound, options = {}, calls = 0,
-    reused = 0,
-    errors = 0, data = options.data, where = where, limit_state = event.everywhere
-      and extreme_of(problem, sign),
-    left = options.budget or not problem.model and 0 or study.DEFAULT_BUDGET}, Bounds)
-  for key in pairs(module.option_types) do self.options[key] = options[key] end
-  self.method = methods.resolve(options.method or "auto", problem, self.options)
-  if not self.method.classifier then arguments.fail("%s needs a method with a classifier", where) end
-  return self
+  return learning.open(problem, options, where, question), sign, bound
 end
 
----@param bound number
----@return brink.Event
-function Bounds:event(bound)
-  return (self.sign > 0 and events.at_least or events.at_most)(bound)
-end
-
-local function all_runs(opened, problem)
-  local data = opened:data()
-  for _, point in ipairs(problem._handle:to_physical(opened:no_value())) do
-    data.x[#data.x + 1], data.value[#data.x + 1], data.label, data.gradient = point, 0 / 0, nil, nil
+---What the bound is on, at each run: Q, or under `anywhere` the greatest or least output.
+---@param study brink.Learning
+---@param sign integer
+---@return number[]
+function bounds.values(study, sign)
+  local list = study.study:data(true).value
+  for i, value in ipairs(list) do
+    local most = -math.huge
+    for _, output in ipairs(type(value) == "table" and value or {value}) do
+      most = math.max(most, sign * output)
+    end
+    list[i] = sign * most
   end
-  return data
+  return list
 end
 
----The default study at a bound, on all the runs so far and at most `runs` more.
+---As Learning:finish, with the surrogate of the event at a bound.
+---@param study brink.Learning
+---@param query userdata
+---@param sign integer
 ---@param bound number
----@param runs integer?
----@param tolerance number?
----@return table outcome with p, low, high, converged, stop and warnings
-function Bounds:estimate(bound, runs, tolerance)
-  local problem = self.problem:with{event = self:event(bound), limit_state = self.limit_state,
-    outputs = self.outputs}
-  local options = arguments.merge(self.options, {data = self.data, quiet = true, tolerance = tolerance,
-    budget = math.min(runs or self.left, self.left)})
-  -- A journal is opened at first, for its old runs, and then only to add to it.
-  if options.budget == 0 and self.opened then options.journal = false end
-  local opened <close> = study.open(problem, self.method, options)
-  opened:estimate()
-  local outcome = study.finish(opened, problem, options)
-  self.left, self.calls = self.left - outcome.calls, self.calls + outcome.calls
-  self.errors = self.errors + outcome.errors
-  -- Later studies also find this question's own runs in the journal, and those are not reused ones.
-  self.reused = not self.opened and outcome.reused
-    or self.reused + (self.reused > 0 and math.min(outcome.reused, outcome.calls) or 0)
-  self.data, self.opened, self.last = all_runs(opened, problem), opened, problem
-  self.outputs = problem.limit_state and problem._outputs
-  return outcome
-end
-
----Reads the last study's surrogate far into its tail.
----@param p number the probability of the tail
----@return fun(p: number): number the bound that the surrogate passes with a probability
----@return number the probability that it gives, on the same sample, to the last study's bound
-function Bounds:quantiles(p)
-  local opened, law = self.opened, self.last._handle
-  if not core.unwarp(opened, 1, {}) then
-    arguments.fail("%s needs a classifier with a posterior, such as gp", self.where)
-  end
-  local sample = core.tail(opened, law, SAMPLE, tail.spread(law, p), p < 0.5
-    and tail.centre(opened, law, 1, p) or nil, 0)
-  return function(level)
-    if level <= 0 or level >= 1 then return (level <= 0 and 1 or -1) * self.sign * math.huge end
-    return core.unwarp(opened, 1, {sample:ask(nil, 1, 1, 0, level).bound})[1]
-  end, sample:ask(nil, 1, 1, 0, p).p
-end
-
----The fields that all results have.
----@param stop string
----@param warnings string[]
 ---@return table
-function Bounds:finish(stop, warnings)
-  for _, warning in ipairs(warnings) do study.warn(self.problem, self.options, warning) end
-  return {problem = self.problem, calls = self.calls, reused = self.reused, errors = self.errors,
-    warnings = warnings, stop = stop, converged = stop == "tolerance",
-    data = study.data(self.opened, self.last), seed = self.options.seed or study.DEFAULT_SEED,
-    surrogate = surrogate.new(self.opened, self.last, self.options)}
+function bounds.finish(study, query, sign, bound, checked, excess, advice)
+  local problem = study.problem
+  local event = (sign > 0 and events.at_least or events.at_most)(bound)
+  local everywhere = (problem.event.given or problem.event).everywhere
+  local fitted = problem:with{event = everywhere and events.anywhere(event) or event,
+    outputs = problem._outputs}
+  if fitted._unsettled then
+    local data = study.study:data()
+    local output = data.value[1]
+    require("brink.problem.problem").settle(fitted, data.x[1], type(output) == "table" and output or {output})
+  end
+  query:set_bound(bound)
+  query:fit()
+  local result = study:finish(problem, checked, excess, advice, fitted)
+  if #fitted.event.lower > 1 then
+    -- Asked about no one output, the surrogate speaks of the extreme one.
+    function result.surrogate._of_extreme()
+      return require("brink.method.pipeline").fit(study.method.classifier,
+        {x = result.data.x, value = bounds.values(study, sign)}, {seed = result.seed, quiet = true,
+          problem = require("brink.problem.problem").problem{inputs = fitted.inputs, event = event,
+            correlation = fitted.correlation, rank_correlation = fitted.rank_correlation,
+            copula = fitted.copula}})
+    end
+  end
+  return result
 end
 
-return module
+return bounds

@@ -53,8 +53,15 @@ function Surrogate:classify(x)
   return own(self, "classify"):score{points.read(x, self.problem.names, "the point")}[1] >= 0
 end
 
+local EXTENSIONS = {posterior = "brink.posterior/1", value = "brink.posterior/1", unwarp = "brink.warp/1",
+  leave_one_out = "brink.leave_out/1", fitted_form = "brink.form/1"}
+
 -- Calls the core's function of the same name, which gives nothing if the classifier cannot answer.
 local function ask(self, method, output, ...)
+  if not output and self._of_extreme then
+    self._extreme = self._extreme or self._of_extreme()
+    self = self._extreme
+  end
   local outputs = #self.problem.event.lower
   output = arguments.check(output or outputs == 1 and 1 or nil, "count|nil", method .. ": the output")
   if not output or output < 1 or output > outputs then
@@ -62,7 +69,8 @@ local function ask(self, method, output, ...)
   end
   local answer = {core[method](self._study, output, ...)}
   if not answer[1] then
-    arguments.fail("the classifier %s does not offer :%s, as gp does", self.classifier, method)
+    arguments.fail("the classifier %s does not offer :%s, as gp does: it lacks the extension %s",
+      self.classifier, method, EXTENSIONS[method])
   end
   return table.unpack(answer)
 end
@@ -75,6 +83,19 @@ end
 function Surrogate:posterior(list, output)
   local problem = own(self, "posterior").problem
   return ask(self, "posterior", output,
+    problem._handle:to_working(points.read_all(list, problem.names, "points")))
+end
+
+---An output at each point, in its own units: the median, and the 95% band. All three are NaN where Q is
+---expected to give no value.
+---@param list table[] points, by position or by name
+---@param output integer? needed if there are several
+---@return number[] median
+---@return number[] low
+---@return number[] high
+function Surrogate:value(list, output)
+  local problem = own(self, "value").problem
+  return ask(self, "value", output,
     problem._handle:to_working(points.read_all(list, problem.names, "points")))
 end
 

@@ -1,18 +1,26 @@
 -- brink.curve: P against the event's bound, or against a design variable.
 local answer = require "brink.question.answer"
 local arguments = require "brink.base.arguments"
+local band = require "brink.question.curve.band"
 local bounds = require "brink.question.bounds"
-local core = require "brink.core"
+local designs = require "brink.question.designs"
+local inputs = require "brink.problem.inputs"
+local learning = require "brink.question.learning"
 local problems = require "brink.problem.problem"
 local summary = require "brink.base.summary"
+local trace = require "brink.question.curve.trace"
 
 local module = {}
 
 local DEFAULT_TOLERANCE = 0.2
+-- Under this probability, as beyond the range of Q, an exceedance curve is held to an absolute width.
+local NEGLIGIBLE = 1e-10
+-- So is a fragility curve under this share of its top, which counts as at least the second number.
+local SHARE_OF_TOP, LEAST_TOP = 0.01, 1e-6
 
 ---@class brink.Curve: brink.Answer
 ---@field over string? the design variable
----@field points {at: number, p: number, low: number, high: number}[] rising in `at`
+---@field points brink.CurvePoint[] rising in `at`
 local Curve = answer.class("brink.Curve", {
   fields = "over points",
   words = function(r, add)
@@ -53,20 +61,62 @@ function Curve:at(t)
   end
   local i = 2
   while list[i].at < t do i = i + 1 end
-  local a, b = list[i - 1], list[i]
-  local share = (t - a.at) / (b.at - a.at)
-  -- In normal scores, along which such curves are nearly straight.
-  local function between(field, extreme)
-    local from, to = core.normal_score(a[field]), core.normal_score(b[field])
-    if share == 0 or share == 1 then return (share == 0 and a or b)[field] end
-    if math.abs(from) + math.abs(to) == math.huge then return extreme(a[field], b[field]) end
-    return core.normal_below(from + share * (to - from))
-  end
-  return between("p", function(x, y) return x + share * (y - x) end), between("low", math.min),
-    between("high", math.max)
+  return band.at(list, self._errors, i, t)
 end
 
-local option_types = arguments.merge(bounds.option_types, {from = "real", to = "real", over = "string"})
+local function advice_on(found)
+  return function(stop)
+    local wide = found:excess(found.widest) > 1
+      and ("the band is wider than the tolerance, most of all at %g"):format(found.widest.at)
+    if stop ~= "stalled" then return wide or nil end
+    return (wide or "the checks did not finish") .. ", and more runs did not help: raise the tolerance, or "
+      .. "leave that part out with 'from' and 'to'"
+  end
+end
+
+local function exceedance(problem, options, tolerance)
+  local from, to = math.min(options.from, options.to), math.max(options.from, options.to)
+  local study <close>, sign = bounds.open(problem, options, "brink.curve",
+    ("curve from %.15g to %.15g"):format(from, to))
+  local found = trace.run(study, {from = from, to = to, padding = DEFAULT_TOLERANCE,
+    set = function(query, at) query:set_bound(at) end, least_p = function() return NEGLIGIBLE end}, tolerance)
+  return bounds.finish(study, found.reader, sign, found.rarest.at, found.checked, found:excess(found.widest),
+    advice_on(found)), found
+end
+
+local function range_of(problem, options)
+  local variable = (problem.design or {})[1]
+  if not variable or variable.name ~= options.over or problem.design[2] then
+    arguments.fail("brink.curve: '%s' must be the problem's one design variable: "
+      .. 'design = {brink.range{"%s", min = ..., max = ...}}', options.over, options.over)
+  end
+  local range = variable.parameters
+  local from, to = options.from or range.min, options.to or range.max
+  from, to = math.min(from, to), math.max(from, to)
+  if from < range.min or to > range.max then
+    arguments.fail("brink.curve: 'from' and 'to' must lie in the range of '%s', which is %g to %g",
+      variable.name, range.min, range.max)
+  end
+  return inputs.with(variable, {min = from, max = to}), from, to
+end
+
+local function share_of_top(points)
+  local top = LEAST_TOP
+  for _, point in ipairs(points) do top = math.max(top, point.p) end
+  return SHARE_OF_TOP * top
+end
+
+local function fragility(problem, options, tolerance)
+  local variable, from, to = range_of(problem, options)
+  local space = designs.new(problem:with{design = {variable}}, "brink.curve")
+  local study <close> = space:open(options, "brink.curve", "fragility")
+  local found = trace.run(study, {from = from, to = to, padding = DEFAULT_TOLERANCE, least_p = share_of_top,
+    set = function(query, at) space:set(query, {(at - from) / (to - from)}) end},
+    tolerance, space:placer(study))
+  return study:finish(problem, found.checked, found:excess(found.widest), advice_on(found)), found
+end
+
+local option_types = arguments.merge(learning.option_types, {from = "real", to = "real", over = "string"})
 
 ---@param problem brink.Problem
 ---@param options table `from` and `to`, or `over`; and the run options
@@ -78,9 +128,10 @@ function module.curve(problem, options)
     and options.from == options.to then
     arguments.fail("brink.curve needs two different bounds, 'from' and 'to', or a design variable as 'over'")
   end
-  local trace = options.over and require "brink.question.curve.fragility"
-    or require "brink.question.curve.exceedance"
-  return setmetatable(trace(problem, options, options.tolerance or DEFAULT_TOLERANCE), Curve)
+  local result, found = (options.over and fragility or exceedance)(problem, options,
+    options.tolerance or DEFAULT_TOLERANCE)
+  result.over, result.points, result._errors = options.over, found.points, found.errors
+  return setmetatable(result, Curve)
 end
 
 return module

@@ -1,24 +1,30 @@
 -- brink.optimise: the cheapest design that meets its reliability targets.
 --
--- Two optima are kept: the cheapest design that is surely safe, and the cheapest that may be. Runs go
--- to each in turn, until their costs meet.
+-- The runs go to the cheapest design that may be safe. Once its intervals are narrow and checked, the
+-- cheapest design that is surely safe lies close by, and the study ends when their costs meet.
 local arguments = require "brink.base.arguments"
 local designs = require "brink.question.designs"
+local learning = require "brink.question.learning"
 local points = require "brink.problem.points"
 local problems = require "brink.problem.problem"
+local random = require "brink.question.random"
 local result = require "brink.question.optimum.result"
 local search = require "brink.question.optimum.search"
 local targets = require "brink.question.optimum.targets"
+local default_seed = require("brink.method.study").DEFAULT_SEED
 
 local module = {}
 
 local DEFAULT_TOLERANCE, MAX_DESIGN = 0.01, 20
-local SEARCH_SAMPLE, FINAL_SAMPLE = 2048, 65536
--- The costs must meet on so many fits in a row, since one fit may be sure by chance.
-local CONFIRMATIONS = 3
--- The search for unseen modes is repeated once the design has moved by this share of a range.
-local PROBED_NEAR = 0.15
-local MOST_POLISHES, MOST_ATTEMPTS = 8, 4
+-- P is at first resolved to this many times the cost's tolerance, within the limits that follow.
+local P_PER_COST, LOOSEST, TIGHTEST = 10, 0.3, 0.01
+-- Checks at one design count for another that is within this share of each range.
+local NEAR = 0.15
+-- A target with a P under this share of its alpha does not shape the optimum, and needs no checks.
+local ACTIVE = 0.3
+-- The safe design aims this much further under the targets at each attempt, against the readings' noise.
+local SAFETY = 0.006
+local MOST_MOVES, MOST_ATTEMPTS, MOST_IDLE = 3, 8, 5
 
 local function cost_function(space, problem, options)
   local names = table.move(problem.names, 1, #problem.design, 1, {})
@@ -35,89 +41,165 @@ local function cost_function(space, problem, options)
   end
 end
 
-local function solve(state, band_sds, from, reach)
-  state.task.excess = targets.excess(state.space, state.targets, band_sds, from)
-  return search.best(state.task, from, reach) or from
+---@class brink.Optimisation
+---@field study brink.Learning
+---@field space brink.Designs
+---@field targets brink.Target[]
+---@field possible table the cheapest design that may be safe, as search.best gives it
+---@field safe table the cheapest that is surely safe, or else the safest, with its `readings`
+---@field aimed number the tolerance of the probabilities
+local Optimisation = {}
+Optimisation.__index = Optimisation
+
+local function distance(a, b)
+  local most = 0
+  for j = 1, #a do most = math.max(most, math.abs(a[j] - b[j])) end
+  return most
 end
 
-local function costs_meet(state, safe, optimistic)
-  return safe.excess == 0 and safe.cost - optimistic.cost <= state.tolerance * math.max(math.abs(safe.cost),
-    state.floor)
-end
-
--- The best points at the two designs in turn, then draws round them if there are more slots.
-local function next_runs(state, turn, count)
-  local space, rows = state.space, {}
-  local first, second = state.optimistic, state.safe
-  if turn % 2 == 0 and second.excess == 0 then first, second = second, first end
-  local lists = {targets.telling(space, state.targets, first),
-    count > 1 and targets.telling(space, state.targets, second) or nil}
-  for i = 1, count do
-    rows[i] = lists[(i - 1) % 2 + 1][(i + 1) // 2]
-    if not rows[i] then
-      local target = state.targets[i % #state.targets + 1]
-      rows[i] = target.large:point(math.ceil(SEARCH_SAMPLE * (1 + space.uniform()) / 2), space:move(first))
-    end
+function Optimisation:read(design, effort, remarks)
+  local readings, padding = {}, math.min(self.aimed, learning.TOLERANCE)
+  for k, target in ipairs(self.targets) do
+    self.space:set(target.query, design)
+    readings[k] = self.study:read(target.query, padding, effort, remarks)
   end
-  return rows
+  return readings
 end
 
--- The runs that the safe design needs before it may be the answer; nil if it has had them.
-local function unprobed(state)
-  local moved, least = state.probed and 0 or 1, 1
-  for j, share in ipairs(state.probed or {}) do moved = math.max(moved, math.abs(share - state.safe[j])) end
-  for _, target in ipairs(state.targets) do least = math.min(least, target.alpha) end
-  if moved <= PROBED_NEAR then return nil end
-  state.probed = state.safe
-  return state.space:probes(state.safe, least)
+function Optimisation:meets(readings, field)
+  for k, target in ipairs(self.targets) do
+    if readings[k][field] > target.alpha then return false end
+  end
+  return true
 end
 
-local function learn(state, jobs)
-  local space, met = state.space, 0
-  for turn = 1, math.huge do
-    targets.draw(space, state.targets, SEARCH_SAMPLE)
-    state.optimistic = solve(state, -space.band_sds, state.optimistic, 1)
-    state.safe = solve(state, space.band_sds, state.safe, 1)
-    -- That nothing is safe is a claim about the whole range, and needs runs all over it.
-    local infeasible = state.optimistic.excess > 0 and space.known >= 3 * space.start
-    met = (infeasible or costs_meet(state, state.safe, state.optimistic)) and met + 1 or 0
-    local last = state.history[#state.history]
-    if last and last.calls == space.known then table.remove(state.history) end
-    table.insert(state.history, {calls = space.known, safe = state.safe.excess == 0 and state.safe.cost
-      or nil,
-      possible = state.optimistic.excess == 0 and state.optimistic.cost or nil})
-    local probes = met > 0 and not infeasible and unprobed(state)
-    if met >= CONFIRMATIONS and not probes then return infeasible and "infeasible" or "tolerance" end
-    if space.left == 0 then return "budget" end
-    if not space:run(probes or next_runs(state, turn, jobs)) and met == 0 then
-      if state.stalled then return "stalled" end
-      state.stalled = true
-    end
+function Optimisation:solve(field, from, readings, reach, share)
+  self.task.excess = targets.excess(self.space, self.targets, from, readings, field, share or 1)
+  return search.best(self.task, from, reach) or from
+end
+
+-- A difference of costs, over what the tolerance allows.
+function Optimisation:gap(dear, cheap)
+  return (dear.cost - cheap.cost) / (self.tolerance * math.max(math.abs(dear.cost), self.least_cost_scale))
+end
+
+function Optimisation:record(safe)
+  local calls, last = self.study.study:size(), self.history[#self.history]
+  if last and last.calls == calls then table.remove(self.history) end
+  table.insert(self.history, {calls = calls, safe = safe.excess == 0 and safe.cost or nil,
+    possible = self.possible.excess == 0 and self.possible.cost or nil})
+end
+
+function Optimisation:find_possible()
+  local from, readings
+  for move = 1, MOST_MOVES do
+    from, readings = self.possible, self:read(self.possible, "rough")
+    self.possible = self:solve("low", from, readings, move == 1 and 1 or 0.3)
+    if distance(from, self.possible) < NEAR / 5 then break end
+  end
+  self:record(self:solve("high", from, readings, 0.3))
+end
+
+-- Moves towards the targets until full readings confirm a design, and no cheaper one is in sight.
+function Optimisation:find_safe()
+  local design, best = self.possible, nil
+  local readings = self:read(design, "rough")
+  for attempt = 1, MOST_ATTEMPTS do
+    local moved = self:solve("high", design, readings, attempt == 1 and 1 or 0.2, 1 - SAFETY * attempt)
+    if best and self:gap(best, moved) < 0.1 or attempt > 1 and distance(moved, design) == 0 then break end
+    design, readings = moved, self:read(moved, "full")
+    design.readings = readings
+    if self:meets(readings, "high") and not (best and best.cost <= design.cost) then best = design end
+  end
+  self.safe, self.is_safe = best or design, best ~= nil
+  self.safe.excess = best and 0 or math.huge
+  self.possible = self:solve("low", self.safe, self.safe.readings, 1)
+  self:record(self.safe)
+  return best and self:gap(best, self.possible) or math.huge
+end
+
+-- Brings every target to a stage at a design.
+function Optimisation:learn_at(design, stages)
+  for k, target in ipairs(self.targets) do
+    self.space:set(target.query, design)
+    local outcome = self.study:learn(target.query, {stage = stages[k] or stages.all, least_p = target.alpha,
+      tolerance = self.tolerance > 0 and self.aimed or 0,
+      is_misplaced = function(seen) return not seen.narrow end})
+    if outcome ~= "reached" then return outcome end
+  end
+  return "reached"
+end
+
+function Optimisation:check(design)
+  if self.checked_at and distance(design, self.checked_at) <= NEAR then return "reached" end
+  local stages, any = {all = "searched"}, false
+  for k, reading in ipairs(self:read(design, "rough")) do
+    stages[k] = reading.p >= ACTIVE * self.targets[k].alpha and "checked" or nil
+    any = any or stages[k]
+  end
+  if not any then stages[1] = "checked" end
+  local outcome = self:learn_at(design, stages)
+  self.checked_at = outcome == "reached" and design or nil
+  return outcome
+end
+
+-- That nothing is safe is a claim about all designs. It must outlast as many runs as a start has, which
+-- go by turns to the safest design and all over the ranges.
+function Optimisation:doubt_infeasibility()
+  local size, target = self.study.study:size(), self.targets[#self.history % #self.targets + 1]
+  self.infeasible_since = self.infeasible_since or size
+  if size >= self.infeasible_since + math.max(self.study.method.start or 0, 12) then return "infeasible" end
+  for _, design in ipairs{self.possible, self.next_design()} do
+    self.space:set(target.query, design)
+    if not self.study:step(target.query) then return "spent" end
+  end
+  return "misplaced"
+end
+
+function Optimisation:made_runs(since)
+  return self.study.pending > 0 or self.study.study:size() > since
+end
+
+-- One round of learning. It gives "converged", "infeasible", "spent", or else that more are needed.
+function Optimisation:round()
+  local before = self.study.study:size()
+  self:find_possible()
+  if self.possible.excess > 0 then return self:doubt_infeasibility() end
+  self.infeasible_since = nil
+  local aimed_at = self.possible
+  local outcome = self:learn_at(aimed_at, {all = "narrow"})
+  if outcome ~= "reached" or self:made_runs(before) and not self.was_narrow then
+    self.was_narrow = outcome == "reached"
+    return outcome
+  end
+  outcome = self:check(aimed_at)
+  if outcome ~= "reached" then return outcome end
+  self.study:wait()
+  self.excess, before = self:find_safe(), self.study.study:size()
+  self.read_at = before
+  if self.excess <= 1 then
+    outcome = self:learn_at(self.safe, {all = "searched"})
+    return outcome == "reached" and not self:made_runs(before) and "converged" or outcome
+  elseif distance(self.possible, aimed_at) <= NEAR then
+    self.aimed = math.max(TIGHTEST, self.aimed * math.max(0.5, math.min(0.8, 0.8 / self.excess)))
   end
 end
 
--- Moves the safe design until a large sample, with its own error, confirms every target.
-local function polish(state)
-  local space, found, safe = state.space, {}, false
-  for round = 1, MOST_POLISHES do
-    targets.draw(space, state.targets, FINAL_SAMPLE)
-    safe = true
-    for k, target in ipairs(state.targets) do
-      found[k] = space:probability(target.large, state.safe, target.first, target.last, target.alpha)
-      safe = safe and found[k].high <= target.alpha
-      local error = math.min(0.2, found[k].error / math.max(found[k].p, target.alpha))
-      target.aim = target.alpha * (1 - 2 * error) * 0.995 ^ round ^ 2
-    end
-    if round == MOST_POLISHES or round > 1 and (safe or state.safe.excess > 0) then break end
-    state.safe = solve(state, space.band_sds, state.safe, 0.3)
-    state.safe = solve(state, space.band_sds, state.safe, 0.1)
+function Optimisation:learn()
+  local idle, outcome = 0, nil
+  while outcome ~= "converged" and outcome ~= "infeasible" and outcome ~= "spent" and idle < MOST_IDLE do
+    local before = self.study.study:size()
+    outcome = self:round()
+    idle = self:made_runs(before) and 0 or idle + 1
   end
-  for _, target in ipairs(state.targets) do target.aim = target.alpha end
-  state.optimistic = solve(state, -space.band_sds, state.optimistic, 0.1)
-  return found, safe
+  self.study:wait()
+  if self.read_at ~= self.study.study:size() then self.excess = self:find_safe() end
+  self.checked = outcome == "converged" or idle == MOST_IDLE and self.checked_at ~= nil and self.excess > 1
+  self.infeasible = outcome == "infeasible" and self.possible.excess > 0
+    and not self:meets(self.safe.readings, "low")
 end
 
-local option_types = arguments.merge(designs.option_types,
+local option_types = arguments.merge(learning.option_types,
   {cost = "function", alpha = "real|table", subject_to = "function"})
 
 ---Finds the cheapest design whose probability of the event is at most `alpha`.
@@ -135,27 +217,25 @@ function module.optimise(problem, options)
   if not options.cost then arguments.fail("brink.optimise: 'cost' is missing: a function of the design") end
   if (options.tolerance or 0) < 0 then arguments.fail("'tolerance' cannot be negative") end
   targets.check(problem, options.alpha)
-  local space <close> = designs.open(problem, options, "brink.optimise")
-  local state = {space = space, history = {}, tolerance = options.tolerance or DEFAULT_TOLERANCE,
-    targets = targets.read(space.problem, options.alpha),
-    task = {dim = dim, uniform = space.uniform, cost = cost_function(space, problem, options)}}
-  function state.task.excess() return 0 end
-  local cheapest = search.best(state.task, nil, 1)
+  local space, tolerance = designs.new(problem, "brink.optimise"), options.tolerance or DEFAULT_TOLERANCE
+  local task = {dim = dim, uniform = random(options.seed or default_seed),
+    cost = cost_function(space, problem, options)}
+  function task.excess() return 0 end
+  local cheapest = search.best(task, nil, 1)
     or arguments.fail("brink.optimise: subject_to allows none of the designs that were tried")
-  state.optimistic, state.safe = cheapest, cheapest
-  -- A cost near 0 is held to a share of the costs' range instead.
-  function state.task.excess(unit) return 1 / (1 + unit.cost - cheapest.cost) end
-  state.floor = 0.01 * ((search.best(state.task, nil, 1) or cheapest).cost - cheapest.cost)
-  space:begin(state.targets[1].alpha)
-  local stop, found, safe
-  -- The search's samples are small, so the large one may still find the costs apart.
-  for _ = 1, MOST_ATTEMPTS do
-    stop = learn(state, options.jobs or 1)
-    found, safe = polish(state)
-    if stop ~= "tolerance" or safe and costs_meet(state, state.safe, state.optimistic) then break end
-    stop = "stalled"
-  end
-  return result.new(state, problem, options, found, safe, stop)
+  function task.excess(unit) return 1 / (1 + unit.cost - cheapest.cost) end
+  local dearest = search.best(task, nil, 1) or cheapest
+  local study <close> = space:open(options, "brink.optimise", ("optimum at %s, from a cost of %.9g"):format(
+    table.concat(type(options.alpha) == "table" and options.alpha or {options.alpha}, " "), cheapest.cost))
+  local state = setmetatable({study = study, space = space, task = task, history = {}, possible = cheapest,
+    targets = targets.open(study, options.alpha), next_design = space:sequence(options.seed),
+    tolerance = tolerance,
+    aimed = tolerance > 0 and math.max(TIGHTEST, math.min(P_PER_COST * tolerance, LOOSEST))
+      or learning.TOLERANCE,
+    -- A cost near 0 is held to a share of the costs' range instead.
+    least_cost_scale = math.max(0.01 * (dearest.cost - cheapest.cost), 1e-300)}, Optimisation)
+  study:run(function() state:learn() end, space:placer(study))
+  return result.new(state, problem, options)
 end
 
 return module

@@ -1,12 +1,13 @@
 -- The result of brink.optimise.
 local answer = require "brink.question.answer"
 local colours = require "brink.report.plot.colours"
+local core = require "brink.core"
 local points = require "brink.problem.points"
 local summary = require "brink.base.summary"
 
 local module = {}
 
-local GRID = 25
+local GRID, SAMPLE = 25, 4096
 
 local function words(r, add)
   local values = {}
@@ -33,12 +34,13 @@ local function draw_sections(r, document, figure)
     local from, to = math.max(0, state.safe[j] - 0.1), math.min(1, state.safe[j] + 0.1)
     for k, target in ipairs(state.targets) do
       local line = {x = {}, y = {}, label = #state.targets > 1 and "condition " .. k or "the event"}
-      local sample, unit = state.space:sample(4096, target.alpha, target.centre), {table.unpack(state.safe)}
+      local unit = {table.unpack(state.safe)}
+      state.space:set(target.query, unit)
+      local scan <close> = core.scan(target.query, SAMPLE)
       for i = 1, GRID do
         unit[j] = from + (to - from) * (i - 1) / (GRID - 1)
-        line.x[i] = state.space:at(unit)[j]
-        line.y[i] = sample:ask(state.space:move(unit), target.first, target.last, 0,
-          target.alpha).p / target.alpha
+        state.space:set(target.query, unit)
+        line.x[i], line.y[i] = state.space:at(unit)[j], scan:probability() / target.alpha
       end
       line.colour = colours.series(k).colour
       plot:line(line)
@@ -77,19 +79,33 @@ end
 local Optimum = answer.class("brink.Optimum",
   {fields = "design cost least_cost safe p low high targets history", words = words, draw = draw})
 
+local function advice(state, stop)
+  if state.infeasible then return "no design in the ranges meets the targets: the one given is the safest" end
+  if not state.is_safe then
+    return "no design is known to meet the targets yet: the one given is the safest" .. (stop == "stalled"
+      and ", and more runs did not decide it. Widen the ranges of the design variables" or "")
+  end
+  return stop == "stalled" and "the design is safe, but more runs did not show that none is cheaper than the "
+    .. "tolerance allows: compare least_cost, or raise the tolerance" or nil
+end
+
+---@param state brink.Optimisation
+---@param problem brink.Problem
+---@param options table
 ---@return brink.Optimum
-function module.new(state, problem, options, found, safe, stop)
-  local result = state.space:finish(problem, stop, not safe and (stop == "infeasible"
-    and "no design in the ranges meets the targets: the one given is the safest"
-    or "no design is known to meet the targets yet: the one given is the safest") or nil)
+function module.new(state, problem, options)
+  for k, reading in ipairs(state:read(state.safe, "rough", true)) do
+    state.targets[k].query:unseen(reading.p)
+  end
+  local result = state.study:finish(problem, state.checked, state.excess,
+    function(stop) return advice(state, stop) end)
+  result.stop = state.infeasible and "infeasible" or result.stop
   result.design = points.named(state.space:at(state.safe),
     table.move(problem.names, 1, #problem.design, 1, {}))
-  result.cost, result.safe, result.history, result.targets = state.safe.cost, safe, state.history, {}
-  result.least_cost = state.optimistic.excess == 0 and math.min(state.optimistic.cost, result.cost) or nil
-  for k, own in ipairs(found) do
-    -- A sample with no point in the event shows only that P is far under its target.
-    local alpha = state.targets[k].alpha
-    result.targets[k] = {alpha = alpha, p = own.p, low = own.low, high = math.max(own.high, alpha / 1000)}
+  result.cost, result.safe, result.history, result.targets = state.safe.cost, state.is_safe, state.history, {}
+  result.least_cost = state.possible.excess == 0 and math.min(state.possible.cost, result.cost) or nil
+  for k, own in ipairs(state.safe.readings) do
+    result.targets[k] = {alpha = state.targets[k].alpha, p = own.p, low = own.low, high = own.high}
   end
   for _, field in ipairs{"p", "low", "high"} do
     local list = {}

@@ -1,12 +1,15 @@
 -- The targets of an optimisation, as constraints on a design under the present surrogate.
 local arguments = require "brink.base.arguments"
+local core = require "brink.core"
 
 local targets = {}
 
--- The search judges designs on a small sample, corrected by a larger one at the last design.
-local SMALL = 64
--- The mean of a normal tail of this many times alpha is near its quantile at alpha, and is smoother.
-local TAIL_MEAN = 2.6
+local SAMPLE = 256
+-- Away from the runs, a design is given the benefit, or the burden, of this many sds of doubt.
+local BAND_SDS = 2
+-- A reading corrects the sample if it is within this factor of the target, and under MOST_P. Otherwise
+-- it only says on which side the design lies.
+local CORRECTED, MOST_P = 10, 0.6
 
 ---@param problem brink.Problem
 ---@param alpha number|number[]|nil
@@ -26,70 +29,50 @@ function targets.check(problem, alpha)
   end
 end
 
----@param problem brink.Problem
+---@class brink.Target
+---@field alpha number
+---@field query userdata
+
+---@param study brink.Learning
 ---@param alpha number|number[]
----@return {alpha: number, aim: number, first: integer, last: integer, centre: number[]?}[]
-function targets.read(problem, alpha)
-  local list, ends = {}, type(alpha) == "table" and #alpha > 1 and problem._ends or {#problem.event.lower}
+---@return brink.Target[]
+function targets.open(study, alpha)
+  local problem, list = study.problem, {}
+  local ends = type(alpha) == "table" and #alpha > 1 and problem._ends or {#problem.event.lower}
   for k, last in ipairs(ends) do
     local own = type(alpha) == "table" and alpha[k] or alpha
-    list[k] = {alpha = own, aim = own, first = (ends[k - 1] or 0) + 1, last = last}
+    list[k] = {alpha = own, query = study:query(own, (ends[k - 1] or 0) + 1, last)}
   end
   return list
 end
 
----Draws each target's samples, round its last centre.
+---By how much designs miss the targets, at one end of their intervals. A small sample judges each
+---design, and is corrected so that it agrees with the readings at the design round which it was drawn.
 ---@param space brink.Designs
----@param list table[]
----@param count integer
-function targets.draw(space, list, count)
-  for _, target in ipairs(list) do
-    target.small = space:sample(SMALL, target.alpha, target.centre)
-    target.large = space:sample(count, target.alpha, target.centre)
-  end
-end
-
----By how much a design misses the targets, if `band_sds` posterior sds are added to the margins.
----@param space brink.Designs
----@param list table[]
----@param band_sds number
----@param anchor number[]? the design at which it is exact
----@return fun(unit: number[]): number
-function targets.excess(space, list, band_sds, anchor)
-  local function rough(target, move)
-    return target.small:ask(move, target.first, target.last, band_sds,
-      math.min(1, TAIL_MEAN * target.aim)).mean
-  end
-  local offsets = {}
+---@param list brink.Target[]
+---@param anchor number[]
+---@param readings {p: number, low: number, high: number}[] of each target there
+---@param field "low"|"high"
+---@param share number of each alpha that is aimed at
+---@return fun(unit: number[]): number 0 where all are met
+function targets.excess(space, list, anchor, readings, field, share)
+  local sds, scans, offsets = field == "high" and BAND_SDS or -BAND_SDS, {}, {}
   for k, target in ipairs(list) do
-    local move = anchor and space:move(anchor)
-    local exact = move and target.large:ask(move, target.first, target.last, band_sds, target.aim)
-    offsets[k] = exact and exact.level - rough(target, move) or 0
-    target.centre = band_sds >= 0 and exact and exact.centre or target.centre
+    space:set(target.query, anchor)
+    scans[k] = core.scan(target.query, SAMPLE)
+    local read = readings[k][field]
+    local held = math.max(target.alpha / CORRECTED, math.min(read, target.alpha * CORRECTED, MOST_P))
+    local level = scans[k]:level(sds, held)
+    offsets[k] = read > held and math.min(level, 0) or read < held and math.max(level, 0) or level
   end
   return function(unit)
-    local move, sum = space:move(unit), 0
-    for k, target in ipairs(list) do sum = sum + math.max(0, rough(target, move) + offsets[k]) end
+    local sum = 0
+    for k, target in ipairs(list) do
+      space:set(target.query, unit)
+      sum = sum + math.max(0, scans[k]:level(sds, share * target.alpha) - offsets[k])
+    end
     return sum
   end
-end
-
----The working points whose runs would tell most about a design, the best first. A target counts by
----how far its band reaches across 0.
----@param space brink.Designs
----@param list table[]
----@param unit number[]
----@return number[][]
-function targets.telling(space, list, unit)
-  local move, rows = space:move(unit), {}
-  for k, target in ipairs(list) do
-    local high = target.large:ask(move, target.first, target.last, space.band_sds, target.alpha)
-    local low = target.large:ask(move, target.first, target.last, -space.band_sds, target.alpha)
-    rows[k] = target.large:point(high.next, move)
-    rows[k].worth, rows[k].place = math.min(high.level, high.level - low.level), k
-  end
-  table.sort(rows, function(a, b) return a.worth > b.worth or a.worth == b.worth and a.place < b.place end)
-  return rows
 end
 
 return targets

@@ -5,12 +5,12 @@ local dependence = require "brink.problem.inputs.dependence"
 local inputs = require "brink.problem.inputs"
 local random = require "brink.question.random"
 local summary = require "brink.question.probability.summary"
-local tail = require "brink.question.tail"
 
 local module = {}
 
--- Central differences on common points, by these shares of an input's sd.
-local MEAN_STEP, SD_STEP = 0.1, 0.05
+-- Central differences on common points, at first by these shares of an input's sd. A step shrinks until
+-- P changes by no more than LARGEST_CHANGE, in its logarithm, and so is nearly linear over it.
+local MEAN_STEP, SD_STEP, LARGEST_CHANGE, MOST_STEPS = 0.1, 0.05, 0.3, 4
 local MOST_POINTS, FEWEST_POINTS, DRAWS, BINS = 131072, 8192, 8000, 100
 
 local Sensitivity = {__name = "brink.Sensitivity"}
@@ -50,31 +50,26 @@ local function derivative(problem, k, key, share, probability)
     and input.parameters.min) then
     return nil
   end
-  local given, values = restated(input), {}
+  local given = restated(input)
   local step = share * given.sd
-  for side = 1, 2 do
-    local list = {table.unpack(problem.inputs)}
-    local made, law = pcall(function()
-      list[k] = inputs.new(input.family, arguments.merge(given, {[key] = given[key] + (2 * side - 3) * step}))
-      return inputs.law(list, dependence.of(problem))
-    end)
-    if not made then return nil end
-    values[side] = probability(law)
-  end
-  if values[1] > 0 and values[2] > 0 then return math.log(values[2] / values[1]) / (2 * step) end
-end
-
--- Equally likely points of the rarer side, by systematic resampling: working rows and normal ones.
-local function draw_side(sample, margins, in_event, mass)
-  local x, u, sum = {}, {}, 0.5
-  for i, margin in ipairs(margins) do
-    if (margin >= 0) == in_event then
-      local working, normal, weight = sample:point(i)
-      sum = sum + DRAWS * weight / mass
-      while sum >= #x + 1 do x[#x + 1], u[#u + 1] = working, normal end
+  for attempt = 1, MOST_STEPS do
+    local values = {}
+    for side = 1, 2 do
+      local list = {table.unpack(problem.inputs)}
+      local made, law = pcall(function()
+        local moved = {[key] = given[key] + (2 * side - 3) * step}
+        list[k] = inputs.new(input.family, arguments.merge(given, moved))
+        return inputs.law(list, dependence.of(problem))
+      end)
+      if not made then return nil end
+      values[side] = probability(law)
     end
+    local change = math.log(values[2] / values[1])
+    if math.abs(change) <= LARGEST_CHANGE or attempt == MOST_STEPS then
+      return math.abs(change) < math.huge and change / (2 * step) or nil
+    end
+    step = step * (math.abs(change) < math.huge and 0.6 * LARGEST_CHANGE / math.abs(change) or 0.1)
   end
-  return x, u
 end
 
 -- Var(E[1 | X]) over bins of X that hold equal shares of the rare side.
@@ -131,23 +126,22 @@ function module.of(result)
   local law, outputs, p = problem._handle, #problem.event.lower, math.min(result.p, 1 - result.p)
   if p == 0 or summary.resolution(result) == "unresolved" then
     arguments.fail("r:sensitivity: the study has not resolved the event: give it more runs")
-  elseif not core.posterior(study, 1, {}) then
-    arguments.fail("r:sensitivity needs a classifier with a posterior, such as gp")
   end
+  local query = core.query(study)
+    or arguments.fail("r:sensitivity needs a classifier with the extension brink.posterior/1, such as gp")
   local space, count = law:space(), MOST_POINTS
   while count > FEWEST_POINTS and count * space.dim * outputs > 4 * MOST_POINTS do count = count // 2 end
-  local centre = in_event and tail.centre(study, law, outputs, p) or nil
-  local function ask(under, with_margins)
-    local sample = core.tail(study, under, count, tail.spread(law, p), centre, 0)
-    local found = sample:ask(nil, 1, outputs, 0, p, with_margins)
-    return in_event and found.p or 1 - found.p, sample, found.margin
+  local scan <close> = core.scan(query, count, not in_event)
+  local mass = scan:probability()
+  local function ask(under)
+    query:set_law(under)
+    return scan:probability()
   end
-  local mass, sample, margins = ask(law, true)
   if math.abs(mass - p) > 0.2 * p + result.high - result.low then
     arguments.fail("r:sensitivity: the surrogate alone gives P = %.3g, and the study %.3g, so its "
       .. "sensitivities would mislead", in_event and mass or 1 - mass, result.p)
   end
-  local x, u = draw_side(sample, margins, in_event, mass)
+  local x, u = scan:resample(DRAWS)
   local physical, found, scale = law:to_physical(x), {}, in_event and p or -p
   for coordinate, k in ipairs(space.inputs) do
     local by_mean, by_sd = derivative(problem, k, "mean", MEAN_STEP, ask),

@@ -69,20 +69,13 @@ function module.resolution(result)
   return (too_few or high > UNRESOLVED * low) and "unresolved" or "rough"
 end
 
-local function unseen_text(unseen)
-  local chance = unseen.chance < 0.01 and "under 1%" or ("%.0f%%"):format(100 * unseen.chance)
-  return ("a failure mode of P = %.1g could hide, with a chance of %s"):format(unseen.p, chance)
-end
-
 ---@param result brink.Result
 ---@return string[][] rows of a label and a text
 function module.rows(result)
   local rows, add = summary.rows()
   local known = result.p > 0 and result.p < 1 and (result.converged or not is_approximation(result))
   add(interval_row(result))
-  add("unseen", result.unseen and unseen_text(result.unseen))
-  add("beyond reach", result.unseen and result.unseen.beyond_reach
-    and ("Q was never run at inputs that have P = %.2g"):format(result.unseen.beyond_reach))
+  summary.add_unseen(result, add)
   add("reference", result.problem.reference and ("%.5g"):format(result.problem.reference))
   add("beta", known and ("%.3f"):format(result.beta))
   add("method", result.method)

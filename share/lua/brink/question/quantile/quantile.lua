@@ -1,18 +1,23 @@
 -- brink.quantile: the bound at which the event has a given probability.
+--
+-- The runs go to the surrogate's latest quantile. The interval holds the bounds at which the interval
+-- for P holds p. Here u is the bound times the event's sign, so that P falls as u rises.
 local answer = require "brink.question.answer"
 local arguments = require "brink.base.arguments"
 local bounds = require "brink.question.bounds"
-local ends = require "brink.question.quantile.ends"
+local core = require "brink.core"
+local learning = require "brink.question.learning"
 local problems = require "brink.problem.problem"
+local root = require "brink.question.quantile.root"
 
 local module = {}
 
--- The bound is chosen anew after this share of the runs so far, and never after fewer than STEP.
-local GROWTH, STEP = 0.5, 4
--- A study speaks for the quantile if its P is within this factor of the one that was asked for.
-local NEAR = 1.5
-local MOST_ROUNDS = 30
--- An interval that its tests widen by this factor gets a warning.
+-- Runs at a bound speak for the quantile if its P is within this factor of the one that was asked for.
+local NEAR = 1.3
+-- How near a search must come to p, as a share of the tolerance: for the runs, and for the answer.
+local ROUGH_SLACK, FINE_SLACK = 1, 0.1
+local MOST_READINGS, MOST_TIGHTENINGS, TIGHTENING = 16, 3, 0.8
+-- An interval this many times as wide as the slope at the quantile explains gets a warning.
 local MUCH_WIDER = 10
 
 ---@class brink.Quantile: brink.Answer
@@ -38,52 +43,142 @@ local Quantile = answer.class("brink.Quantile", {
   end,
 })
 
-local function is_near(found, p)
-  if p > 0.5 then return is_near(1 - found, 1 - p) end
-  return found <= NEAR * p and found >= p / NEAR
+---@class brink.QuantileSearch
+---@field study brink.Learning
+---@field u number the latest quantile
+---@field run number how far u moves for each unit of the reliability index
+---@field jump table? the bracket, if P passes p at a jump
+local Search = {}
+Search.__index = Search
+
+function Search:rare(p)
+  return self.p > 0.5 and 1 - p or p
 end
 
--- The study's interval for P becomes one for the bound along the surrogate's own tail.
-local function read_off(studies, outcome, p)
-  local quantile, own = studies:quantiles(p)
-  local function at(found)
-    if p > 0.5 then return quantile(1 - (1 - p) * (1 - own) / (1 - found)) end
-    return quantile(p * own / found)
-  end
-  if not (is_near(outcome.p, p) and own > 0 and own < 1) then
-    return quantile(p), -math.huge, math.huge, quantile
-  end
-  local a, b = at(outcome.low), at(outcome.high)
-  return at(outcome.p), math.min(a, b), math.max(a, b), quantile
+function Search:is_near(p)
+  return self:rare(p) <= NEAR * self:rare(self.p) and self:rare(p) >= self:rare(self.p) / NEAR
 end
 
--- The values of Q on either side of a bound, among the runs.
-local function neighbours(studies, bound)
-  local below, above = -math.huge, math.huge
-  for i, x in ipairs(studies.data.x) do
-    local output = studies.data.value[i]
-    local value = output == output and problems.values(studies.last, x, output)[1] or bound
-    if value < bound then below = math.max(below, value) end
-    if value > bound then above = math.min(above, value) end
-  end
-  return below, above
+-- What a change of P by this share is in the reliability index.
+function Search:in_index(share)
+  return core.normal_score(self:rare(self.p)) - core.normal_score(self:rare(self.p) / (1 + share))
 end
 
--- Puts what was read off the tail to the whole surrogate. The last result is false if P may never be p.
-local function confirm(studies, p, value, low, high, warnings)
-  local again, width = studies:estimate(value, 0), high - low
-  local reached = is_near(math.max(again.low, math.min(p, again.high)), p)
-  if not reached then
-    low, high = neighbours(studies, value)
-    warnings[#warnings + 1] = ("P jumps near the bound, where it is %.2g: Q may take only certain values")
-      :format(again.p)
+function Search:read(u, effort, remarks)
+  self.query:set_bound(self.sign * u)
+  return self.study:read(self.query, self.padding, effort, remarks)
+end
+
+-- Seeks the u at which a field of the reading is p, less `offset` in the reliability index.
+function Search:solve(field, effort, start, slack, offset)
+  local index, seen = core.normal_score(self.p), nil
+  local found = root.find(function(u)
+    seen = self:read(u, effort)
+    return index - core.normal_score(seen[field]) - (offset or 0)
+  end, start, self.run, slack, MOST_READINGS)
+  return found, seen
+end
+
+-- The runs' values on either side of u, and the distance that a few of them span.
+function Search:neighbours(u)
+  local below, above, distances = -math.huge, math.huge, {}
+  for _, value in ipairs(bounds.values(self.study, self.sign)) do
+    value = self.sign * value
+    below = value < u and math.max(below, value) or below
+    above = value > u and math.min(above, value) or above
+    distances[#distances + 1] = value ~= u and math.abs(value - u) or nil
   end
-  value, low, high = ends.test(studies, p, {bound = value, outcome = again}, low, high)
-  if reached and high - low > MUCH_WIDER * width then
-    warnings[#warnings + 1] = "P may stay near p over a wide range of bounds, as it does across a jump of Q"
+  table.sort(distances)
+  return below, above, distances[(#distances + 1) // 2] or math.max(math.abs(u), 1)
+end
+
+-- Where P jumps past p, the runs go just beyond the jump, where P is known to be on one side.
+function Search:locate(effort, slack)
+  local below, above, spread = self:neighbours(self.u)
+  if not self.run then
+    self.u = above == math.huge and below or below == -math.huge and above or self.u
+    self.u = math.abs(self.u) < math.huge and self.u or self.sign * self.bound
   end
-  studies:estimate(value, 0) -- the result's surrogate is that of its bound
-  return value, low, high, reached and high - low < math.huge
+  self.run = not self.jump and self.run or spread
+  local found, seen = self:solve("p", effort, self.u, self:in_index(slack * self.padding))
+  local width = found.above - found.below
+  self.jump = not found.at and width < math.huge and not self:is_near(seen.p) and found or nil
+  self.u = found.at or self.jump and found.above + width or width < math.huge and found.above or self.u
+  self.run = found.run
+  return found.at and seen or self:read(self.u, effort)
+end
+
+-- An end lies where the reading's interval has just left p, and never short of that.
+function Search:find_end(field, outward, seen)
+  local slack = self:in_index(FINE_SLACK * self.padding)
+  local gap = math.abs(core.normal_score(seen[field]) - core.normal_score(self.p))
+  local found = self:solve(field, "fair", self.u + outward * self.run * (math.min(gap, 1) + slack), slack,
+    outward * slack)
+  local u = found.at or outward > 0 and found.above or found.below
+  return outward * u > outward * self.u and u or self.u
+end
+
+function Search:excess(seen)
+  local allowed = self.tolerance * math.max(seen.p > 0.9 and 1 - seen.p or seen.p, self:rare(self.p))
+  return (seen.high - seen.low) / allowed
+end
+
+function Search:learn()
+  local goal = {stage = "checked", tolerance = self.tolerance, least_p = self:rare(self.p),
+    is_misplaced = function(seen) return not self:is_near(seen.p) end}
+  local tightenings = 0
+  self:locate("rough", ROUGH_SLACK)
+  while true do
+    local aimed, jumped = self.u, self.jump
+    self.query:set_bound(self.sign * aimed)
+    local outcome = self.study:learn(self.query, goal)
+    self.checked = outcome == "reached" and (self:is_near(self:read(aimed, "rough").p) or jumped ~= nil)
+    if self.checked or outcome == "spent" then
+      self.study:wait()
+      self.seen = self:locate("full", FINE_SLACK)
+      self.checked = self.checked and (self.jump ~= nil) == (jumped ~= nil)
+      tightenings = tightenings + 1
+      if outcome == "spent" or self.checked and (self.jump or self:excess(self.seen) <= 1)
+        or tightenings > MOST_TIGHTENINGS then
+        return
+      end
+      goal.tolerance = self.checked and TIGHTENING * goal.tolerance or goal.tolerance
+    else
+      self:locate("rough", ROUGH_SLACK)
+    end
+  end
+end
+
+function Search:interval()
+  if self.jump then
+    local below = self:neighbours(self.jump.below)
+    local _, above = self:neighbours(self.jump.above)
+    self.study:warn(("P jumps past %g near the bound: Q may take only certain values"):format(self.p))
+    return math.min(below > -math.huge and below or self.u, self:find_end("low", -1, self.seen)),
+      math.max(above < math.huge and above or self.u, self:find_end("high", 1, self.seen))
+  end
+  local low, high = self:find_end("low", -1, self.seen), self:find_end("high", 1, self.seen)
+  local explained = self.run * (core.normal_score(self.seen.high) - core.normal_score(self.seen.low))
+  if self.checked and high - low > MUCH_WIDER * explained then
+    self.study:warn("P may stay near p over a wide range of bounds, as it does across a jump of Q")
+  end
+  return low, high
+end
+
+-- From a tenth of P to a hundred times it, as far as the slope at the quantile tells.
+function Search:tail()
+  local curve, index = {bound = {}, p = {}}, core.normal_score(self.p)
+  for i = 1, 13 do
+    local odds = (1 - self.p) / self.p * 10 ^ ((i - 9) / 4)
+    local u = self.u + self.run * (index - core.normal_score(1 / (1 + odds)))
+    curve.bound[i], curve.p[i] = self.sign * u, self:read(u, "rough").p
+  end
+  return curve
+end
+
+local function advice(stop)
+  return stop == "stalled" and "more runs did not narrow the quantile to the tolerance: use its interval as "
+    .. "it is, or ask brink.curve how P changes round it" or nil
 end
 
 ---Finds the bound of the problem's event that is passed with probability `p`.
@@ -92,32 +187,24 @@ end
 ---@return brink.Quantile
 function module.quantile(problem, options)
   problems.check(problem, "brink.quantile")
-  options = arguments.options(options, arguments.merge(bounds.option_types, {p = "real"}), "brink.quantile")
-  local p = options.p
+  options = arguments.options(options, arguments.merge(learning.option_types, {p = "real"}), "brink.quantile")
+  local p, tolerance = options.p, options.tolerance or learning.TOLERANCE
   if not p or p < 1e-15 or p > 1 - 1e-15 then
     arguments.fail("brink.quantile needs 'p', a probability strictly between 0 and 1")
   end
-  local studies = bounds.new(problem, options, "brink.quantile")
-  local outcome = studies:estimate(studies.bound, (studies.method.start or 0) + STEP)
-  local value, low, high, quantile = read_off(studies, outcome, p)
-  for _ = 1, MOST_ROUNDS do
-    local near, spent = low > -math.huge or high < math.huge, studies.left == 0
-    if near and (outcome.stop ~= "budget" or spent) then break end
-    local runs = math.max(STEP, options.jobs or 1, math.ceil(GROWTH * studies.calls))
-    outcome = studies:estimate(value, not (near and outcome.high < 4 * outcome.low) and runs or nil)
-    value, low, high, quantile = read_off(studies, outcome, p)
-    if spent then break end
-  end
-  local found = high - low < math.huge
-  if found then value, low, high, found = confirm(studies, p, value, low, high, outcome.warnings) end
-  local result = studies:finish(not found and outcome.converged and "stalled" or outcome.stop,
-    outcome.warnings)
-  result.p, result.value, result.low, result.high, result._sign = p, value, low, high, studies.sign
-  result.curve = {bound = {}, p = {}}
-  for i = 1, 13 do
-    result.curve.p[i] = 1 / (1 + (1 - p) / p * 10 ^ ((i - 9) / 4))
-    result.curve.bound[i] = quantile(result.curve.p[i])
-  end
+  local study <close>, sign, bound = bounds.open(problem, options, "brink.quantile",
+    ("quantile %.15g"):format(p))
+  local search = setmetatable({study = study, query = study:query(math.min(p, 1 - p)), p = p, sign = sign,
+    bound = bound, u = sign * bound, tolerance = tolerance,
+    padding = tolerance > 0 and math.min(tolerance, learning.TOLERANCE) or learning.TOLERANCE}, Search)
+  study:run(function() search:learn() end)
+  local low, high = search:interval()
+  local curve, value = search:tail(), sign * (search.jump and search.jump.below or search.u)
+  search.query:unseen(search:read(search.u, "rough", true).p)
+  local excess = (search.jump or high - low == math.huge) and math.huge or search:excess(search.seen)
+  local result = bounds.finish(study, search.query, sign, value, search.checked, excess, advice)
+  result.p, result.value, result.curve, result._sign = p, value, curve, sign
+  result.low, result.high = math.min(sign * low, sign * high), math.max(sign * low, sign * high)
   return setmetatable(result, Quantile)
 end
 

@@ -1,4 +1,4 @@
-#include "study/mode_search.h"
+#include "posterior/mode_search.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,8 +9,6 @@
 
 #include <brink/numeric/random.h>
 
-#include "base/error.h"
-
 /* The search is for modes of this share of P: a smaller one hardly leaves the default interval. It
  * is complete when such a mode hides with at most TARGET, or no run would rule out LEAST_GAIN. */
 static const double MODE_SHARE = 0.1, TARGET = 0.02, LEAST_GAIN = 0.004;
@@ -20,6 +18,9 @@ static const double BEYOND = 1;
 /* A mode's boundary may curve away from a run that passes it far to one side: by this much times
  * the mean square of the run's other coordinates. Set on the calibration suite's tuning half. */
 static const double CURVATURE = 0.05;
+/* A run at another design must lie this much farther inside, for each quarter of a design
+ * variable's range between them: about as far as a design moves the modes that are known. */
+static const double DESIGN_SLOPE = 1;
 /* With no estimate, modes are sought at each second power of ten, down to this. */
 static const double LEAST_MODE = 1e-13;
 enum {
@@ -32,11 +33,9 @@ enum {
 };
 
 typedef struct search {
-  const brink_study *study;
+  const mode_search *of;
   const brink_space *space;
   bool event_is_rare;
-  size_t pending;
-  const double *pending_x;
   double distance; /* b */
   brink_rng rng;
   size_t hidden;
@@ -60,21 +59,10 @@ void brink_mode_directions(brink_rng *rng, size_t dim, size_t count, double *dir
   }
 }
 
-void brink_keep_in_reach(const brink_study *study, size_t count, double *x) {
-  const brink_space *space = study->context.host.space;
-  double reach = study->plan.reach, tail = gsl_cdf_ugaussian_Q(reach);
-  for (size_t i = 0; reach > 0 && i < count * space->dim; i++)
-    if (i % space->dim >= space->design)
-      x[i] = space->normal ? fmax(-reach, fmin(x[i], reach)) : fmax(tail, fmin(x[i], 1 - tail));
-}
-
 /* Flags the points of s->u that the surrogate puts on the common side, where Q gives a value. */
 static brink_status flag_common(search *s, size_t count) {
   s->space->from_normal(s->space, count, s->u, s->x);
-  BRINK_TRY(brink_study_score(s->study, count, s->x, s->work));
-  memset(s->flag, true, count * sizeof *s->flag);
-  if (brink_evaluator_no_value(s->study->evaluator, NULL))
-    brink_value_expected(s->study, count, s->x, s->flag);
+  BRINK_TRY(s->of->predict(s->of, count, s->x, s->work, s->flag));
   for (size_t i = 0; i < count; i++)
     s->flag[i] &= (s->work[i] >= 0) != s->event_is_rare;
   return BRINK_OK;
@@ -91,16 +79,19 @@ static void keep_flagged(search *s) {
 /* Writes how far up to BLOCK points lie along each hidden direction, less what the boundary curves
  * away. */
 static void project(const search *s, size_t count, const double *u) {
-  size_t dim = s->space->dim;
-  double squared[BLOCK], curvature = dim > 1 ? CURVATURE / (double)(dim - 1) : 0;
+  size_t dim = s->space->dim, design = s->of->design, random = dim - design;
+  double squared[BLOCK], offset[BLOCK];
+  double curvature = random > 1 ? CURVATURE / (double)(random - 1) : 0;
   if (s->hidden && count)
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, s->hidden, count, dim, 1, s->direction,
                 dim, u, dim, 0, s->work, count);
-  for (size_t j = 0; j < count; j++)
-    squared[j] = cblas_ddot(dim, u + j * dim, 1, u + j * dim, 1);
+  for (size_t j = 0; j < count; j++) {
+    squared[j] = cblas_ddot(random, u + j * dim + design, 1, u + j * dim + design, 1);
+    offset[j] = DESIGN_SLOPE * cblas_dnrm2(design, u + j * dim, 1);
+  }
   for (double *along = s->work; along < s->work + s->hidden * count; along += count)
     for (size_t j = 0; j < count; j++)
-      along[j] -= curvature * (squared[j] - along[j] * along[j]);
+      along[j] -= curvature * (squared[j] - along[j] * along[j]) + offset[j];
 }
 
 static void rule_out(search *s, size_t count, const double *u) {
@@ -113,12 +104,22 @@ static void rule_out(search *s, size_t count, const double *u) {
   keep_flagged(s);
 }
 
+/* They have no part along the design. */
+static void draw_directions(search *s) {
+  size_t dim = s->space->dim, design = s->of->design;
+  brink_mode_directions(&s->rng, dim - design, DIRECTIONS, s->u);
+  memset(s->direction, 0, DIRECTIONS * dim * sizeof *s->direction);
+  for (size_t i = 0; i < DIRECTIONS; i++)
+    memcpy(s->direction + i * dim + design, s->u + i * (dim - design),
+           (dim - design) * sizeof *s->u);
+  s->hidden = DIRECTIONS;
+}
+
 static brink_status find_hidden(search *s, double mode_p) {
-  const brink_data *data = brink_evaluator_data(s->study->evaluator);
+  const brink_data *data = s->of->data;
   size_t dim = s->space->dim, held = 0;
   s->distance = gsl_cdf_ugaussian_Qinv(mode_p);
-  s->hidden = DIRECTIONS;
-  brink_mode_directions(&s->rng, dim, DIRECTIONS, s->direction);
+  draw_directions(s);
   for (size_t i = data->count > MOST_RUNS ? data->count - MOST_RUNS : 0; i < data->count; i++) {
     double *u = s->u + held * dim;
     s->space->to_normal(s->space, 1, data->x + i * dim, u);
@@ -130,8 +131,8 @@ static brink_status find_hidden(search *s, double mode_p) {
       held = 0;
     }
   }
-  for (size_t i = 0; i < s->pending; i++) {
-    s->space->to_normal(s->space, 1, s->pending_x + i * dim, s->u);
+  for (size_t i = 0; i < s->of->pending; i++) {
+    s->space->to_normal(s->space, 1, s->of->pending_x + i * dim, s->u);
     rule_out(s, 1, s->u);
   }
   for (size_t i = 0; i < s->hidden * dim; i++)
@@ -147,9 +148,10 @@ static void draw_candidate(search *s, size_t index, double *u) {
   static const double steepness[] = {1, 3, 100};
   size_t dim = s->space->dim;
   double reach = s->distance + BEYOND;
-  reach = s->study->plan.reach > 0 ? fmin(reach, s->study->plan.reach) : reach;
+  reach = s->of->reach > 0 ? fmin(reach, s->of->reach) : reach;
   brink_random_normals(&s->rng, dim, u);
   cblas_dscal(dim, 0.1 / sqrt((double)dim), u, 1);
+  memset(u, 0, s->of->design * sizeof *u);
   for (size_t j = 0; j < summed[index % 6]; j++)
     cblas_daxpy(dim, 1, s->direction + brink_random_below(&s->rng, s->hidden) * dim, 1, u, 1);
   double factor = steepness[index / 6 % 3] / fabs(u[cblas_idamax(dim, u, 1)]);
@@ -210,12 +212,11 @@ static brink_status choose(search *s, double mode_p, size_t wanted, double *x, s
   return BRINK_OK;
 }
 
-static bool open_search(search *s, const brink_study *study, double p, const char *label) {
-  const brink_host *host = &study->context.host;
+static bool open_search(search *s, const mode_search *of, double p, const char *label) {
+  const brink_host *host = of->host;
   size_t dim = host->space->dim;
-  size_t runs = brink_evaluator_data(study->evaluator)->count +
-                brink_evaluator_no_value(study->evaluator, NULL);
-  *s = (search){study, host->space, !(p > 0.5), .rng = host->stream(host, label, runs),
+  size_t runs = of->data->count + of->data->no_value_count;
+  *s = (search){of, host->space, !(p > 0.5), .rng = host->stream(host, label, runs),
                 .direction =
                     malloc(DIRECTIONS * ((3 * dim + BLOCK) * sizeof(double) + sizeof(bool)))};
   if (!s->direction)
@@ -227,14 +228,11 @@ static bool open_search(search *s, const brink_study *study, double p, const cha
   return true;
 }
 
-brink_status brink_search_modes(const brink_study *study, double p, size_t pending,
-                                const double *pending_x, size_t wanted, double *x, size_t *count,
-                                bool *complete) {
+brink_status brink_search_modes(const mode_search *of, double p, size_t wanted, double *x,
+                                size_t *count, bool *complete) {
   search s;
-  if (!open_search(&s, study, p, "mode search"))
-    return BRINK_OUT_OF_MEMORY();
-  s.pending = pending;
-  s.pending_x = pending_x;
+  if (!open_search(&s, of, p, "mode search"))
+    return brink_no_memory(of->host);
   double rare = fmin(p, 1 - p), mode_p = rare > 0 ? fmax(MODE_SHARE * rare, LEAST_MODE) : 1e-3;
   brink_status status;
   *count = 0;
@@ -246,17 +244,17 @@ brink_status brink_search_modes(const brink_study *study, double p, size_t pendi
   return status;
 }
 
-brink_status brink_find_unseen(const brink_study *study, double p, brink_unseen *unseen) {
-  double rare = fmin(p, 1 - p), reach = study->plan.reach;
+brink_status brink_find_unseen(const mode_search *of, double p, brink_unseen *unseen) {
+  double rare = fmin(p, 1 - p), reach = of->reach;
   double tails = reach > 0 ? 2 * gsl_cdf_ugaussian_Q(reach) : 0;
   search s;
   if (!(rare > 0))
     return BRINK_OK;
-  if (!open_search(&s, study, p, "unseen modes"))
-    return BRINK_OUT_OF_MEMORY();
+  if (!open_search(&s, of, p, "unseen modes"))
+    return brink_no_memory(of->host);
   brink_status status = find_hidden(&s, MODE_SHARE * rare);
   *unseen = (brink_unseen){MODE_SHARE * rare, (double)s.hidden / DIRECTIONS,
-                           -expm1((double)s.space->dim * log1p(-tails))};
+                           -expm1((double)(s.space->dim - of->design) * log1p(-tails))};
   free(s.direction);
   return status;
 }
