@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { ROOM = 2 * BRINK_MAX_INPUTS };
+#include "inputs/layout.h"
+
+enum { ROOM = 2 * BRINK_MAX_INPUTS, MOST_ROWS = BRINK_CURVE_BLOCK };
 /* A perturbed law moves a score this far only by crossing an end of the input's support, where the
  * surrogate knows nothing. Such a point lay close to that end, and keeps its own coordinate. */
 static const double PAST_THE_END = 3;
@@ -18,9 +20,39 @@ typedef void block_map(const brink_other_law *other, size_t count, const double 
 static void by_blocks(const brink_space *space, block_map *map, size_t count, const double *from,
                       double *to) {
   size_t rows = ROOM / brink_inputs_count(other_of(space)->own);
+  rows = rows < MOST_ROWS ? rows : MOST_ROWS;
   for (size_t first = 0; first < count; first += rows)
     map(other_of(space), count - first < rows ? count - first : rows, from + first * space->dim,
         to + first * space->dim);
+}
+
+static bool has_own_scores(const brink_inputs *inputs) {
+  return inputs->space.normal && !inputs->factor && !inputs->copulas;
+}
+
+/* False also where it cannot tell, which costs only time. */
+static bool is_same_law(const brink_law *a, const brink_law *b) {
+  return a->family == b->family && a->location == b->location && a->scale == b->scale &&
+         a->a == b->a && a->b == b->b && a->end[0] == b->end[0] && a->end[1] == b->end[1] &&
+         !a->base && !a->table;
+}
+
+/* Independent inputs go one by one, and only those whose distribution differs need a map. */
+static void map_columns(const brink_other_law *other, size_t count, const double *drawn,
+                        double *x) {
+  size_t dim = other->space.dim, random = dim - other->design;
+  double column[MOST_ROWS] = {0};
+  for (size_t k = 0; k < dim; k++) {
+    size_t input = other->own->of_coordinate[k];
+    const brink_variable *from = &other->law->variable[input], *to = &other->own->variable[input];
+    bool differs = k >= other->design && !is_same_law(&from->law, &to->law);
+    for (size_t i = 0; i < count; i++)
+      column[i] = k < other->design ? 0 : drawn[i * random + k - other->design];
+    if (differs)
+      brink_curve_apply(from->curve, count, column);
+    for (size_t i = 0; i < count; i++)
+      x[i * dim + k] = differs ? brink_law_to_normal(&to->law, column[i]) : column[i];
+  }
 }
 
 static void block_from_normal(const brink_other_law *other, size_t count, const double *z,
@@ -31,8 +63,12 @@ static void block_from_normal(const brink_other_law *other, size_t count, const 
   for (size_t i = 0; i < count; i++)
     memcpy(drawn + i * law->dim, z + i * dim + other->design, law->dim * sizeof *z);
   law->from_normal(law, count, drawn, drawn);
-  brink_inputs_to_physical(other->law, count, drawn, physical);
-  brink_inputs_to_working(other->own, count, physical, x);
+  if (has_own_scores(other->law) && has_own_scores(other->own)) {
+    map_columns(other, count, drawn, x);
+  } else {
+    brink_inputs_to_physical(other->law, count, drawn, physical);
+    brink_inputs_to_working(other->own, count, physical, x);
+  }
   for (size_t i = 0; other->move && i < count; i++)
     for (size_t k = 0; k < dim; k++)
       x[i * dim + k] = other->move[2 * k] * x[i * dim + k] + other->move[2 * k + 1];

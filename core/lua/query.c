@@ -14,8 +14,9 @@
 #define QUERY "brink.query"
 
 enum { STUDY = 1, LAW, KEPT = LAW };
-/* The most points at which a reading samples the surrogate. */
-enum { MOST_SAMPLES = 2000000 };
+/* A question takes many readings, so each samples the surrogate less finely than an estimate does:
+ * to a standard error of the tolerance over the first number, at no more points than the second. */
+enum { TOLERANCE_PER_ERROR = 15, MOST_SAMPLES = 1000000 };
 
 brink_query *brink_lua_query(lua_State *L, int index) {
   brink_query *query = luaL_checkudata(L, index, QUERY);
@@ -83,8 +84,8 @@ static int read_probability(lua_State *L) {
   brink_query *query = brink_lua_query(L, 1);
   double tolerance = luaL_checknumber(L, 2);
   size_t effort = (size_t)luaL_checkinteger(L, 3);
-  reading how = {effort ? effort : 1, tolerance / TOLERANCE_PER_PRECISION,
-                 effort ? MOST_SAMPLES : 0, lua_toboolean(L, 4), lua_toboolean(L, 5)};
+  reading how = {effort ? effort : 1, tolerance / TOLERANCE_PER_ERROR, effort ? MOST_SAMPLES : 0,
+                 lua_toboolean(L, 4), lua_toboolean(L, 5)};
   brink_estimate found = {.size = sizeof found};
   event_posterior b;
   brink_status status = brink_query_posterior(query, &b);

@@ -79,7 +79,7 @@ static int new_scan(lua_State *L) {
   brink_lua_check(L, brink_query_posterior(query, &s->posterior));
   s->query = query;
   s->fits = query->study->fits;
-  s->posterior.flipped = complement;
+  posterior_flip(&s->posterior, complement);
   const brink_host *host = &query->context.host;
   brink_rng rng = host->stream(host, "scan", 0);
   brink_lua_check(L, scan_draw(&s->posterior, count, &rng, &s->points));

@@ -64,6 +64,16 @@ static brink_status measure_sd_inflation(event_posterior *b, size_t latent) {
   return BRINK_OK;
 }
 
+void posterior_flip(event_posterior *b, bool flipped) {
+  b->flipped = flipped;
+  b->inside = 0;
+  for (size_t i = 0; i < b->data->count; i++)
+    b->inside += posterior_run_inside(b, i);
+  int label = b->model.has_no_value ? b->model.formula.no_value : 0;
+  b->runs = b->data->count + (label ? b->data->no_value_count : 0);
+  b->inside += label && (label > 0) != b->flipped ? b->data->no_value_count : 0;
+}
+
 static brink_status orient(event_posterior *b) {
   enum { DRAWS = 256 };
   particles set = {0};
@@ -75,12 +85,8 @@ static brink_status orient(event_posterior *b) {
   for (size_t i = 0; status == BRINK_OK && i < DRAWS; i++)
     inside += set.chance[i];
   particles_clear(&set);
-  b->flipped = inside > 0.9 * DRAWS;
-  for (size_t i = 0; i < b->data->count; i++)
-    b->inside += posterior_run_inside(b, i);
-  int label = b->model.has_no_value ? b->model.formula.no_value : 0;
-  b->runs = b->data->count + (label ? b->data->no_value_count : 0);
-  b->inside += label && (label > 0) != b->flipped ? b->data->no_value_count : 0;
+  b->rough_p = inside / DRAWS;
+  posterior_flip(b, b->rough_p > 0.9);
   return status;
 }
 

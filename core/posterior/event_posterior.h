@@ -12,6 +12,7 @@ typedef struct event_posterior {
   size_t dim, latents;
   /* A nearly certain event is studied through its complement, which is then "the event" here. */
   bool flipped;
+  double rough_p;       /* of the users' event, from a few draws */
   size_t runs, inside;  /* the runs whose side is known, and those in the event */
   double *scale;        /* for each latent, a usual distance from its bounds */
   double *sd_inflation; /* for each latent, the factor on the posterior's standard deviation */
@@ -34,6 +35,8 @@ brink_status posterior_init(event_posterior *b, const brink_host *host,
                             const brink_part *classifier, const brink_data *data);
 /* As posterior_init, for a model that is already made, which it takes over. */
 brink_status posterior_of_model(event_posterior *b, latent_model *model);
+/* Says whether the complement is studied. At first it is if the event is nearly certain. */
+void posterior_flip(event_posterior *b, bool flipped);
 void posterior_clear(event_posterior *b);
 
 static inline bool posterior_run_inside(const event_posterior *b, size_t run) {

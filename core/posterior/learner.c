@@ -226,6 +226,8 @@ brink_status learner_choose(brink_part *self, const rule *r, const brink_step *s
   t.state->last_count = step->data->count;
   t.rng = host->stream(host, "criterion.posterior", step->data->count + (t.state->retries << 32));
   brink_status status = posterior_init(&t.posterior, host, step->classifier, step->data);
+  if (status == BRINK_OK && t.least_p > 0)
+    posterior_flip(&t.posterior, t.posterior.rough_p > 0.5);
   if (status == BRINK_OK)
     status = choose(&t, x, advice);
   particles_clear(&t.few);

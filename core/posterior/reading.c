@@ -9,8 +9,8 @@
 #include "posterior/interval.h"
 #include "posterior/population.h"
 
-/* The points and paths are for each unit of effort. */
-enum { POINTS = 128, PATHS = 250, BATCH = 4096, ROUND = 16, MOST_BATCHES = 4096 };
+/* The points, paths and batches are for each unit of effort. */
+enum { POINTS = 128, PATHS = 250, BATCH = 1024, ROUND = 16, MOST_BATCHES = 4096 };
 
 enum { FEWEST_RUNS = 12 };
 static const double LEAST_BOUND = 1e-12; /* the audits look no farther */
@@ -29,7 +29,8 @@ static brink_status run_batch(void *context, size_t index) {
   const brink_host *host = w->posterior.host;
   brink_rng rng = host->stream(host, "estimator.posterior", 1 + w->batches + index);
   particles set = {0};
-  brink_status status = population_sample(&w->posterior, &w->population, BATCH, false, &rng, &set);
+  brink_status status = population_sample(&w->posterior, &w->population, BATCH * w->options->effort,
+                                          false, &rng, &set);
   if (status == BRINK_OK)
     w->inside[w->batches + index] = particles_masses(&set).inside;
   particles_clear(&set);
@@ -41,7 +42,7 @@ static brink_status sample(work *w, double surrogate_width, double *p, double *e
   const brink_host *host = w->posterior.host;
   double cost = (double)w->posterior.data->count * (double)(w->posterior.dim + 8) / 4000;
   cost = fmax(1, cost) * (w->population.by_subset_simulation ? 8 : 1);
-  size_t most = (size_t)((double)w->options->samples / cost) / BATCH;
+  size_t most = (size_t)((double)w->options->samples / cost) / (BATCH * w->options->effort);
   do {
     BRINK_TRY(host->progress(host, "sampling the surrogate", (double)w->batches, (double)most));
     BRINK_TRY(host->parallel(host, ROUND, run_batch, w));

@@ -110,7 +110,10 @@ static brink_status make_model(brink_query *query, latent_model *m) {
 brink_status brink_query_posterior(brink_query *query, event_posterior *b) {
   *b = (event_posterior){0};
   BRINK_TRY(make_model(query, &b->model));
-  return posterior_of_model(b, &b->model);
+  BRINK_TRY(posterior_of_model(b, &b->model));
+  if (query->least_p > 0)
+    posterior_flip(b, b->rough_p > 0.5);
+  return BRINK_OK;
 }
 
 brink_status brink_query_aim(brink_query *query, double tolerance, brink_aim *aim) {

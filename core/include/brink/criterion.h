@@ -32,8 +32,8 @@ struct brink_step {
   /* The working points of runs under way. There are some only if it is BRINK_ASYNCHRONOUS. */
   size_t pending;
   const double *pending_x;
-  /* Smaller probabilities need not be told apart: the tolerance is a share of at least this. Read
-   * it only if `size` reaches it. */
+  /* Above 0, it makes the tolerance a share of the lesser of P and 1 - P, or of this if it is more:
+   * smaller probabilities need not be told apart. Read it only if `size` reaches it. */
   double least_p;
 };
 

@@ -11,7 +11,7 @@ local module = {}
 -- A question looks again at where it aims once the runs have grown by this share.
 local GROWTH = 0.1
 -- The efforts of a reading: see core/posterior/reading.h.
-local EFFORTS = {rough = 0, fair = 1, full = 4}
+local EFFORTS = {rough = 0, fair = 1, full = 2}
 
 module.option_types = study.unverified_option_types
 -- The tolerance of an estimate, and so of a query, unless the question needs another.
@@ -129,8 +129,7 @@ end
 local function assess(self, query, goal, with_points)
   local advice = query:advise(goal.tolerance, with_points)
   local seen = advice.p and advice or self:read(query, goal.tolerance, "rough")
-  local rare = seen.p > 0.9 and 1 - seen.p or seen.p
-  seen.narrow = seen.high - seen.low <= goal.tolerance * math.max(rare, goal.least_p)
+  seen.narrow = seen.high - seen.low <= goal.tolerance * math.max(math.min(seen.p, 1 - seen.p), goal.least_p)
   self.searched = self.searched or advice.searched and seen.narrow
   return advice.converged or seen.narrow and (goal.stage == "narrow" or goal.stage == "searched"
     and advice.searched), advice.count, seen

@@ -67,9 +67,7 @@ function Tracing:landmarks()
 end
 
 function Tracing:learn_at(query, point, stage)
-  -- The criterion's tolerance is a share of P up to 0.9, and the curve's is one of 1 - P from 0.5 on.
-  local share = point.p <= 0.9 and band.scale(point, self.least_p) / math.max(point.p, self.least_p) or 1
-  return self.study:learn(self:aim(query, point.at), {stage = stage, tolerance = self.aimed * share,
+  return self.study:learn(self:aim(query, point.at), {stage = stage, tolerance = self.aimed,
     least_p = self.least_p, is_misplaced = function(seen) return not seen.narrow end})
 end
 

@@ -24,6 +24,8 @@ local NEAR = 0.15
 local ACTIVE = 0.3
 -- The safe design aims this much further under the targets at each attempt, against the readings' noise.
 local SAFETY = 0.006
+-- The search over designs ignores gains under this share of the cost's tolerance.
+local RESOLUTION = 0.03
 local MOST_MOVES, MOST_ATTEMPTS, MOST_IDLE = 3, 8, 5
 
 local function cost_function(space, problem, options)
@@ -73,14 +75,19 @@ function Optimisation:meets(readings, field)
   return true
 end
 
+function Optimisation:allowance(design)
+  return self.tolerance * math.max(math.abs(design.cost), self.least_cost_scale)
+end
+
 function Optimisation:solve(field, from, readings, reach, share)
   self.task.excess = targets.excess(self.space, self.targets, from, readings, field, share or 1)
+  self.task.resolution = RESOLUTION * self:allowance(from)
   return search.best(self.task, from, reach) or from
 end
 
 -- A difference of costs, over what the tolerance allows.
 function Optimisation:gap(dear, cheap)
-  return (dear.cost - cheap.cost) / (self.tolerance * math.max(math.abs(dear.cost), self.least_cost_scale))
+  return (dear.cost - cheap.cost) / math.max(self:allowance(dear), 1e-300)
 end
 
 function Optimisation:record(safe)
@@ -219,7 +226,7 @@ function module.optimise(problem, options)
   targets.check(problem, options.alpha)
   local space, tolerance = designs.new(problem, "brink.optimise"), options.tolerance or DEFAULT_TOLERANCE
   local task = {dim = dim, uniform = random(options.seed or default_seed),
-    cost = cost_function(space, problem, options)}
+    cost = cost_function(space, problem, options), resolution = 0}
   function task.excess() return 0 end
   local cheapest = search.best(task, nil, 1)
     or arguments.fail("brink.optimise: subject_to allows none of the designs that were tried")
@@ -233,7 +240,7 @@ function module.optimise(problem, options)
     aimed = tolerance > 0 and math.max(TIGHTEST, math.min(P_PER_COST * tolerance, LOOSEST))
       or learning.TOLERANCE,
     -- A cost near 0 is held to a share of the costs' range instead.
-    least_cost_scale = math.max(0.01 * (dearest.cost - cheapest.cost), 1e-300)}, Optimisation)
+    least_cost_scale = 0.01 * (dearest.cost - cheapest.cost)}, Optimisation)
   study:run(function() state:learn() end, space:placer(study))
   return result.new(state, problem, options)
 end

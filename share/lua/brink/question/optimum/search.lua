@@ -2,12 +2,17 @@
 -- and Price) under Deb's rule: a point that breaks less is better, and then a cheaper one.
 local search = {}
 
+-- The search ends after so many generations without a gain that matters.
+local PATIENCE = 3
+
 local function better(a, b)
   return a.excess < b.excess or a.excess == b.excess and a.cost <= b.cost
 end
 
----@param task {dim: integer, uniform: function, cost: fun(unit: number[]): number?, excess: function}
----  `cost` is nil where a design is not allowed, and `excess` is 0 where it is safe
+---@param task {dim: integer, uniform: function, cost: fun(unit: number[]): number?, excess: function,
+---  resolution: number}
+---  `cost` is nil where a design is not allowed, and `excess` is 0 where it is safe. Differences of
+---  cost under `resolution` do not matter
 ---@param start number[]? a point to look round
 ---@param reach number how far to look; half the population is spread over the whole cube if this is 1
 ---@return {cost: number, excess: number}? the point, in its list part; nil if none is allowed
@@ -32,6 +37,7 @@ function search.best(task, start, reach)
   if not best then return nil end
   for _, point in ipairs(population) do best = better(best, point) and best or point end
   local function any() return population[math.ceil(uniform() * #population)] end
+  local mark, since = best, 0
   for _ = 1, 10 + 6 * dim do
     for i, point in ipairs(population) do
       local trial, a, b, step = {}, any(), any(), 0.4 + 0.5 * uniform()
@@ -41,6 +47,9 @@ function search.best(task, start, reach)
         population[i], best = trial, better(best, trial) and best or trial
       end
     end
+    local gains = best.excess < 0.99 * mark.excess or best.cost < mark.cost - task.resolution
+    mark, since = gains and best or mark, gains and 0 or since + 1
+    if since >= PATIENCE + dim - 1 then break end
   end
   return best
 end

@@ -119,7 +119,7 @@ function Search:find_end(field, outward, seen)
 end
 
 function Search:excess(seen)
-  local allowed = self.tolerance * math.max(seen.p > 0.9 and 1 - seen.p or seen.p, self:rare(self.p))
+  local allowed = self.tolerance * math.max(math.min(seen.p, 1 - seen.p), self:rare(self.p))
   return (seen.high - seen.low) / allowed
 end
 
