@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <cblas.h>
+
 #include <brink/numeric/rare.h>
 #include <brink/posterior.h>
 
@@ -17,6 +19,8 @@ enum { FEW_CONDITIONS = 16, LEVEL_FOR_FEW = 120000, LEVEL_FOR_MANY = 16000, MOST
 /* Of the points outside the event, which matter only in a parallel system, one in so many is kept.
  */
 enum { THINNING = 8 };
+/* The first runs are spread over the space, so their margins are usual ones. */
+enum { USUAL_RUNS = 8 };
 
 typedef struct survey {
   brink_study *study;
@@ -28,13 +32,27 @@ typedef struct survey {
   brink_status status;
 } survey;
 
+/* An output's margins over those of the first runs, so that outputs in unlike units compare. */
+static brink_status output_margins(const survey *s, size_t output, size_t count, const double *x,
+                                   double *margin) {
+  const brink_data *data = brink_evaluator_data(s->study->evaluator);
+  size_t runs = data->count < USUAL_RUNS ? data->count : USUAL_RUNS;
+  double at_run[USUAL_RUNS];
+  BRINK_TRY(s->conditions->score(s->study->classifier, output, runs, data->x, at_run));
+  BRINK_TRY(s->conditions->score(s->study->classifier, output, count, x, margin));
+  double usual = cblas_dasum((int)runs, at_run, 1);
+  for (size_t i = 0; isnormal(usual) && i < count; i++)
+    margin[i] /= usual;
+  return BRINK_OK;
+}
+
 /* Writes one condition's margins. `own` is scratch. */
 static brink_status condition_margins(const survey *s, size_t condition, size_t count,
                                       const double *x, double *own, double *margin) {
   const brink_event *event = &s->study->problem->event;
   size_t first = condition ? s->end[condition - 1] : 0;
   for (size_t k = first; k < s->end[condition]; k++) {
-    BRINK_TRY(s->conditions->score(s->study->classifier, k, count, x, own));
+    BRINK_TRY(output_margins(s, k, count, x, own));
     for (size_t i = 0; i < count; i++) {
       double inside = own[i];
       margin[i] = k == first   ? inside

@@ -8,7 +8,8 @@ bool brink_rare_side_is_event(const brink_study *study) {
 
 static brink_status opposite_margin(const brink_limit_state *limit, size_t count, const double *x,
                                     double *margin, double *gradient) {
-  BRINK_TRY(brink_study_score(limit->context, count, x, margin));
+  brink_limit_state event = brink_study_surrogate(limit->context);
+  BRINK_TRY(event.margin(&event, count, x, margin, NULL));
   for (size_t i = 0; i < count; i++)
     margin[i] = margin[i] == 0 ? -DBL_MIN : -margin[i];
   return brink_surrogate_gradients(limit, count, x, gradient);

@@ -5,16 +5,44 @@
 
 #include "base/error.h"
 #include "base/interrupt.h"
+#include "posterior/latent_model.h"
 #include "study/study.h"
 
-enum { CHUNK = 1024 };
+/* The first runs are spread over the space, so their margins are usual ones. */
+enum { CHUNK = 1024, USUAL_RUNS = 8 };
 
 typedef struct scoring {
   const brink_part *classifier;
   size_t count;
   const double *x;
   double *score;
+  const latent_model *model; /* if set, it scores in the classifier's place */
 } scoring;
+
+/* A latent's margin over its usual one, which has no unit. */
+static brink_status relative_margin(void *context, size_t k, formula_values values) {
+  const scoring *job = context;
+  const brink_data *data = job->model->data;
+  const brink_latent *about = &job->model->latent[k].about;
+  const brink_event bounds = {sizeof bounds, 1, &about->lower, &about->upper, false};
+  size_t runs = data->count < USUAL_RUNS ? data->count : USUAL_RUNS;
+  double at_run[USUAL_RUNS], usual = 0;
+  BRINK_TRY(latent_predict(job->model, k, runs, data->x, at_run, NULL));
+  for (size_t i = 0; i < runs; i++)
+    usual += fabs(brink_event_margin(&bounds, &at_run[i])) / (double)runs;
+  BRINK_TRY(latent_predict(job->model, k, job->count, job->x, values.margin, NULL));
+  for (size_t i = 0; i < job->count; i++)
+    values.margin[i] =
+        brink_event_margin(&bounds, &values.margin[i]) / (isnormal(usual) ? usual : 1);
+  return BRINK_OK;
+}
+
+static brink_status score_points(scoring *job) {
+  if (!job->model)
+    return brink_score(job->classifier, job->count, job->x, job->score);
+  return formula_evaluate(job->model->host, &job->model->formula, job->count, relative_margin, job,
+                          (formula_values){.margin = job->score});
+}
 
 static brink_status score_chunk(void *context, size_t index) {
   const scoring *job = context;
@@ -24,8 +52,8 @@ static brink_status score_chunk(void *context, size_t index) {
   BRINK_TRY(brink_interrupt_check());
   for (size_t i = 0; i < count; i++)
     score[i] = NAN; /* so that a score left unwritten shows */
-  BRINK_TRY(brink_score(job->classifier, count, job->x + first * job->classifier->host->space->dim,
-                        score));
+  const double *x = job->x + first * job->classifier->host->space->dim;
+  BRINK_TRY(score_points(&(scoring){job->classifier, count, x, score, job->model}));
   for (size_t i = 0; i < count; i++)
     if (isnan(score[i]))
       return BRINK_FAIL(BRINK_FAILED, "the classifier '%s' gave a score that is NaN",
@@ -33,13 +61,31 @@ static brink_status score_chunk(void *context, size_t index) {
   return BRINK_OK;
 }
 
+static brink_status score_all(const brink_study *study, scoring job) {
+  const brink_host *host = &study->context.host;
+  return host->parallel(host, (job.count + CHUNK - 1) / CHUNK, score_chunk, &job);
+}
+
 brink_status brink_study_score(const brink_study *study, size_t count, const double *x,
                                double *score) {
   if (!study->fitted)
     return BRINK_FAIL(BRINK_INVALID, "this study has no fitted classifier");
-  const brink_host *host = &study->context.host;
-  scoring job = {study->classifier, count, x, score};
-  return host->parallel(host, (count + CHUNK - 1) / CHUNK, score_chunk, &job);
+  return score_all(study, (scoring){study->classifier, count, x, score, NULL});
+}
+
+/* A score joins the outputs in their own units, so a search that follows it sees only the output
+ * with the smallest numbers. This has the same sign, and is the same in any units. */
+static brink_status unitless_score(const brink_study *study, size_t count, const double *x,
+                                   double *score) {
+  if (!study->fitted || study->problem->event.outputs == 1 || !has_latents(study->classifier))
+    return brink_study_score(study, count, x, score);
+  latent_model model;
+  brink_status status = latent_model_init(&model, &study->context.host, study->classifier,
+                                          brink_evaluator_data(study->evaluator));
+  if (status == BRINK_OK)
+    status = score_all(study, (scoring){study->classifier, count, x, score, &model});
+  latent_model_clear(&model);
+  return status;
 }
 
 /* `work` has room for 2 dim points and their margins. */
@@ -73,7 +119,7 @@ brink_status brink_surrogate_gradients(const brink_limit_state *limit, size_t co
 
 static brink_status surrogate_margin(const brink_limit_state *limit, size_t count, const double *x,
                                      double *margin, double *gradient) {
-  BRINK_TRY(brink_study_score(limit->context, count, x, margin));
+  BRINK_TRY(unitless_score(limit->context, count, x, margin));
   return brink_surrogate_gradients(limit, count, x, gradient);
 }
 
@@ -83,13 +129,20 @@ static size_t surrogate_remaining(const brink_limit_state *limit, bool with_grad
   return SIZE_MAX;
 }
 
+/* The user's tolerance is for the runs of Q. A surrogate's calls are cheap, so there an estimator
+ * keeps its own, unless it reads the posterior and so answers for the surrogate's error too. */
+static double surrogate_tolerance(const brink_study *study) {
+  const char *needs = study->estimator ? study->estimator->plugin->needs : NULL;
+  bool reads_posterior =
+      needs && (strcmp(needs, BRINK_POSTERIOR) == 0 || strcmp(needs, BRINK_LATENTS) == 0);
+  return reads_posterior ? study->plan.tolerance : NAN;
+}
+
 brink_limit_state brink_study_surrogate(brink_study *study) {
-  /* The user's tolerance is for the runs of Q. A surrogate's calls are cheap, so there the
-   * estimator keeps its own. */
   return (brink_limit_state){.size = sizeof(brink_limit_state),
                              .margin = surrogate_margin,
                              .remaining = surrogate_remaining,
-                             .tolerance = NAN,
+                             .tolerance = surrogate_tolerance(study),
                              .classifier = study->classifier,
                              .data = brink_evaluator_data(study->evaluator),
                              .context = study};
