@@ -10,11 +10,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/balanced_margin.h"
+#include "analysis/rare_sample.h"
 #include "analysis/rare_side.h"
 #include "base/error.h"
 
-enum { PAIRS = 96, BISECTIONS = 8, BLUR = 32, STARTS = 3 };
+/* Fewer pairs would add more noise to a mode's share than the sample that they come from. */
+enum { PAIRS = 192, BISECTIONS = 8, BLUR = 32, STARTS = 6 };
+/* A point this share of the way to a design point's tangent plane would lead there again. */
+static const double BELONGS = 0.97;
 
 /* Pairs of points on either side of the boundary. */
 typedef struct survey {
@@ -23,7 +26,6 @@ typedef struct survey {
   brink_limit_state limit;
   brink_rng rng;
   size_t dim;
-  size_t rare_seen, common_seen;
   double *rare, *common; /* PAIRS rows each */
   double *work, *score;  /* rows and scores: PAIRS, or dim + 1 if that is more */
   double *share;
@@ -33,50 +35,44 @@ static void copy_row(const survey *s, const double *from, double *rows, size_t r
   memcpy(rows + row * s->dim, from, s->dim * sizeof *rows);
 }
 
-/* Keeps a fair sample of the rare side, and the first points of the other, which are typical. */
-static void collect(void *context, const double *u, double margin, double weight) {
-  (void)weight;
-  survey *s = context;
-  size_t row = margin < 0 ? s->common_seen++ : s->rare_seen++;
-  if (margin >= 0 && row >= PAIRS)
-    row = brink_random_below(&s->rng, row + 1);
-  if (row < PAIRS)
-    copy_row(s, u, margin < 0 ? s->common : s->rare, row);
-}
-
 static brink_status score_work(const survey *s, size_t count) {
   return brink_normal_margin(s->host, &s->limit, count, s->work, s->score, NULL);
 }
 
-/* Where a flat score hides the rare side from sampling, the runs may still know of it. */
-static brink_status collect_data(survey *s) {
+/* Adds those of the `count` points in s->work that lie on one side to the `kept` rows there. */
+static brink_status keep_side(const survey *s, size_t count, bool rare, size_t *kept) {
+  BRINK_TRY(score_work(s, count));
+  for (size_t i = 0; i < count && *kept < PAIRS; i++)
+    if ((s->score[i] >= 0) == rare)
+      copy_row(s, s->work + i * s->dim, rare ? s->rare : s->common, (*kept)++);
+  return BRINK_OK;
+}
+
+/* Where sampling has not met a side, the runs may still know of it. Repeats what there is. */
+static brink_status fill_side(const survey *s, bool rare, size_t kept, bool *found) {
   const brink_data *data = s->limit.data;
-  for (size_t first = 0; first < data->count; first += PAIRS) {
+  bool met = kept > 0;
+  for (size_t first = 0; !met && first < data->count; first += PAIRS) {
     size_t count = data->count - first < PAIRS ? data->count - first : PAIRS;
     s->host->space->to_normal(s->host->space, count, data->x + first * s->dim, s->work);
-    BRINK_TRY(score_work(s, count));
-    for (size_t i = 0; i < count; i++)
-      collect(s, s->work + i * s->dim, s->score[i], 0);
+    BRINK_TRY(keep_side(s, count, rare, &kept));
   }
+  *found = kept > 0;
+  double *rows = rare ? s->rare : s->common;
+  for (size_t i = kept; kept > 0 && i < PAIRS; i++)
+    copy_row(s, rows + i % kept * s->dim, rows, i);
   return BRINK_OK;
 }
 
 static brink_status find_pairs(survey *s, bool *found) {
-  brink_subset run = {.size = sizeof run,
-                      .count = 1000,
-                      .level = 0.1,
-                      .most = 16000,
-                      .visit = collect,
-                      .context = s};
-  BRINK_TRY(brink_balanced_subset_run(s->host, &s->limit, &s->rng, &run));
-  if (s->rare_seen == 0 || s->common_seen == 0)
-    BRINK_TRY(collect_data(s));
-  *found = s->rare_seen > 0 && s->common_seen > 0;
-  for (size_t i = s->rare_seen; *found && i < PAIRS; i++)
-    copy_row(s, s->rare + i % s->rare_seen * s->dim, s->rare, i);
-  for (size_t i = s->common_seen; *found && i < PAIRS; i++)
-    copy_row(s, s->common + i % s->common_seen * s->dim, s->common, i);
-  return BRINK_OK;
+  BRINK_TRY(brink_sample_rare_side(s->study, &s->rng, PAIRS, s->rare, found));
+  BRINK_TRY(fill_side(s, true, *found ? PAIRS : 0, found));
+  if (!*found)
+    return BRINK_OK;
+  size_t common = 0;
+  brink_random_normals(&s->rng, PAIRS * s->dim, s->work);
+  BRINK_TRY(keep_side(s, PAIRS, false, &common));
+  return fill_side(s, false, common, found);
 }
 
 static brink_status close_pairs(const survey *s) {
@@ -146,7 +142,15 @@ static double distance(const survey *s, const double *u) {
   return cblas_dnrm2((int)s->dim, u, 1);
 }
 
-/* Polishes the event's nearest points by gradients, or if that fails the nearest by labels. */
+/* Strikes out the points of the mode whose design point is in s->work. */
+static void strike_mode(const survey *s, const double *inside, double *length) {
+  double squared = pow(distance(s, s->work), 2);
+  for (size_t i = 0; i < PAIRS; i++)
+    if (cblas_ddot((int)s->dim, inside + i * s->dim, 1, s->work, 1) >= BELONGS * squared)
+      length[i] = INFINITY;
+}
+
+/* Polishes each mode's nearest point by gradients, or if that fails the nearest by labels. */
 static brink_status find_nearest(survey *s, const double *inside, double *best) {
   brink_limit_state limit = brink_study_surrogate(s->study);
   double length[PAIRS];
@@ -157,6 +161,8 @@ static brink_status find_nearest(survey *s, const double *inside, double *best) 
     size_t nearest = 0;
     for (size_t i = 1; i < PAIRS; i++)
       nearest = length[i] < length[nearest] ? i : nearest;
+    if (start > 0 && isinf(length[nearest]))
+      break;
     length[nearest] = INFINITY;
     if (start == 0)
       copy_row(s, inside + nearest * s->dim, best, 0);
@@ -167,6 +173,8 @@ static brink_status find_nearest(survey *s, const double *inside, double *best) 
       copy_row(s, s->work, best, 0);
       polished = true;
     }
+    if (found)
+      strike_mode(s, inside, length);
   }
   return polished ? BRINK_OK : brink_nearest_by_labels(s->host, &limit, &s->rng, true, best);
 }
