@@ -5,6 +5,8 @@
 /* In standard deviations. A run of other distributions that lies beyond would only distort a
  * surrogate. */
 static const double FARTHEST = 12;
+/* A table with six digits may round the end of a range by this share of it. */
+static const double ROUNDING = 5e-6;
 
 brink_status brink_check_design_size(size_t count) {
   if (count > BRINK_MAX_DESIGN)
@@ -24,11 +26,61 @@ static brink_status adopt(brink_evaluator *evaluator, brink_run run) {
   return brink_store_add(&evaluator->store, &run);
 }
 
-static brink_status adopt_old_runs(brink_evaluator *evaluator, const brink_runs *old) {
+/* The values that each input can take. Constants have no coordinate, and that of a design variable
+ * goes on past its range, so any value of theirs will do. */
+typedef struct support {
+  size_t count;
+  double least[BRINK_MAX_INPUTS], most[BRINK_MAX_INPUTS];
+} support;
+
+static void find_support(const brink_evaluator *evaluator, support *s) {
+  const brink_inputs *inputs = evaluator->problem->inputs;
+  s->count = brink_inputs_count(inputs);
+  for (size_t k = 0; k < s->count; k++) {
+    double least = brink_inputs_quantile(inputs, k, 0, false);
+    double most = brink_inputs_quantile(inputs, k, 0, true);
+    bool is_random = k >= evaluator->space->design && least < most;
+    s->least[k] = is_random ? least : -INFINITY;
+    s->most[k] = is_random ? most : INFINITY;
+  }
+}
+
+/* The first input that cannot take its value, or else their count. */
+static size_t first_outside(const support *s, const double *x) {
+  size_t k = 0;
+  while (k < s->count && fmax(s->least[k] - x[k], x[k] - s->most[k]) <= ROUNDING * fabs(x[k]))
+    k++;
+  return k;
+}
+
+static void warn_of_outside(const brink_evaluator *evaluator, const support *s,
+                            const brink_runs *old, size_t aside, size_t row) {
+  const double *x = old->x + row * s->count;
+  size_t k = first_outside(s, x);
+  BRINK_WARN(evaluator->runner.context,
+             "%zu of the %zu old runs lie outside the inputs' support, and were set aside lest "
+             "they distort the surrogate: row %zu has %s = %g, outside %g to %g",
+             aside, old->count, row + 1, brink_inputs_name(evaluator->problem->inputs, k), x[k],
+             s->least[k], s->most[k]);
+}
+
+/* In normal space a run outside the support would stand at the edge, with a value from elsewhere.
+ * The unit cube's coordinates go on past it, so there such a run helps. A study that neither runs Q
+ * nor learns only fits what it is given, as when a saved surrogate is opened. */
+static bool sets_aside(const brink_evaluator *evaluator, const brink_run_options *options) {
+  return evaluator->space->normal && options->design && (options->adaptive || options->budget > 0);
+}
+
+static brink_status adopt_old_runs(brink_evaluator *evaluator, const brink_run_options *options) {
+  const brink_runs *old = &options->old;
   const brink_store *store = &evaluator->store;
   BRINK_TRY(brink_check_design_size(old->count));
   if (old->count && store->needs_gradients && !old->gradient)
     return BRINK_FAIL(BRINK_INVALID, "the method needs gradients, but the data have none");
+  support s = {0};
+  if (old->count && sets_aside(evaluator, options))
+    find_support(evaluator, &s);
+  size_t aside = 0, example = 0;
   for (size_t i = 0; i < old->count; i++) {
     const double *value = old->value + i * store->output.width;
     brink_run run = {.physical = old->x + i * store->physical.width,
@@ -37,8 +89,13 @@ static brink_status adopt_old_runs(brink_evaluator *evaluator, const brink_runs 
     if (!brink_all_finite(store->physical.width, run.physical))
       return BRINK_FAIL(BRINK_INVALID, "row %zu of the data has an input that is not finite",
                         i + 1);
-    BRINK_TRY(adopt(evaluator, run));
+    if (first_outside(&s, run.physical) == s.count)
+      BRINK_TRY(adopt(evaluator, run));
+    else if (aside++ == 0)
+      example = i;
   }
+  if (aside)
+    warn_of_outside(evaluator, &s, old, aside, example);
   return BRINK_OK;
 }
 
@@ -85,8 +142,9 @@ static brink_status adopt_record(void *context, const brink_record *record) {
                                                  .gradient = record->gradient});
 }
 
-brink_status brink_adopt_earlier_runs(brink_evaluator *evaluator, const brink_runs *old) {
-  BRINK_TRY(adopt_old_runs(evaluator, old));
+brink_status brink_adopt_earlier_runs(brink_evaluator *evaluator,
+                                      const brink_run_options *options) {
+  BRINK_TRY(adopt_old_runs(evaluator, options));
   return evaluator->adopts ? brink_journal_offer(evaluator->runner.journal, adopt_record, evaluator)
                            : BRINK_OK;
 }
