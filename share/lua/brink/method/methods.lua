@@ -52,6 +52,25 @@ local function look_up(name, presets, problem, options, population)
   arguments.unknown("method", name, presets)
 end
 
+-- A criterion in place of the preset's population_u. That one keeps the preset's population, and
+-- any other draws candidates of its own.
+local function on_population(criterion, preset, options)
+  local text = type(preset.criterion) == "table" and preset.criterion._text
+  local size = text and text:match("^population_u%(population = (%d+)")
+  if not size then return criterion end
+  local name = parts.name(parts.text("criterion", criterion))
+  if name == "population_u" then
+    return arguments.merge({population = tonumber(size)},
+      type(criterion) == "string" and {criterion} or criterion)
+  end
+  if not options.quiet then
+    arguments.warn(("the criterion '%s' does not choose among the preset's fixed population, and has its "
+      .. "own stopping rule, so this is not AK-MCS as published. To compare learning functions on equal "
+      .. 'terms, give each to the same preset: {"auto", criterion = "%s"}'):format(name, name))
+  end
+  return criterion
+end
+
 ---Turns a preset's name or a table into a table of parts, with the defaults filled in.
 ---@param method string|brink.Method
 ---@param problem brink.Problem
@@ -66,9 +85,10 @@ function methods.resolve(method, problem, options, presets)
   if own.population and (presets or not name or own.population == 0) then
     arguments.fail("method: 'population' is a positive option of a preset such as echard")
   end
-  local resolved = arguments.merge(
-    name and look_up(name, presets or methods.presets(), problem, options, own.population) or {},
-    {name = next(given) == nil and name or nil}, own)
+  local preset = name and look_up(name, presets or methods.presets(), problem, options, own.population)
+    or {}
+  own.criterion = own.criterion and on_population(own.criterion, preset, options)
+  local resolved = arguments.merge(preset, {name = next(given) == nil and name or nil}, own)
   if own.resolution then
     local text = name == "sobol_svm" and not own.criterion and resolved.criterion._text
       or arguments.fail("method: 'resolution' is an option of the preset sobol_svm")
