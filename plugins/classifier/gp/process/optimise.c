@@ -19,6 +19,7 @@ static const double NEGLIGIBLE_RANGE = 5.5; /* a logarithm */
 static const double COST_TOLERANCE = 0.01;
 
 typedef struct problem {
+  const brink_host *host;
   const gp_model *model;
   const gp_search *search;
   size_t size; /* the part of theta that the model uses */
@@ -172,10 +173,14 @@ static bool is_absent(const problem *p, const double *theta, size_t member) {
          theta[member] >= GP_ABSENT;
 }
 
-static double try_start(problem *p, const double *theta) {
+static void clamp_start(problem *p, const double *theta) {
   for (size_t k = 0; k < p->size; k++)
     p->trial[k] =
         is_absent(p, theta, k) ? GP_ABSENT : fmax(p->lower[k], fmin(theta[k], p->upper[k]));
+}
+
+static double try_start(problem *p, const double *theta) {
+  clamp_start(p, theta);
   return objective(p->size, p->trial, NULL, p);
 }
 
@@ -266,27 +271,47 @@ static bool initialise_ridge(problem *p, size_t at) {
   return true;
 }
 
-static bool descend(problem *p) {
-  if (!isfinite(p->cost) || memcmp(p->lower, p->upper, p->size * sizeof *p->lower) == 0)
-    return true;
-  nlopt_opt optimiser = p->optimiser = nlopt_create(NLOPT_LD_LBFGS, p->size);
-  if (!optimiser)
-    return false;
-  p->steps = 0;
-  nlopt_set_min_objective(optimiser, raced_objective, p);
-  for (size_t side = 0; side < 2; side++) {
+/* Fails if NLopt had no memory or refused its arguments. Its other failures come from rounding
+ * noise, often at the optimum itself, and leave the best point good. */
+static brink_status status_of(const brink_host *host, nlopt_opt optimiser, nlopt_result result) {
+  if (result == NLOPT_OUT_OF_MEMORY)
+    return brink_no_memory(host);
+  if (result != NLOPT_INVALID_ARGS)
+    return BRINK_OK;
+  const char *cause = nlopt_get_errmsg(optimiser);
+  return host->fail(host, BRINK_FAILED, "gp could not fit its hyperparameters: NLopt says: %s",
+                    cause ? cause : "invalid arguments");
+}
+
+/* Gives the result of the first call that fails. */
+static nlopt_result run_optimiser(problem *p) {
+  nlopt_opt optimiser = p->optimiser;
+  nlopt_result result = nlopt_set_min_objective(optimiser, raced_objective, p);
+  for (size_t side = 0; result > 0 && side < 2; side++) {
     for (size_t k = 0; k < p->size; k++)
       p->trial[k] = is_absent(p, p->best, k) ? GP_ABSENT : (side ? p->upper : p->lower)[k];
-    (side ? nlopt_set_upper_bounds : nlopt_set_lower_bounds)(optimiser, p->trial);
+    result = (side ? nlopt_set_upper_bounds : nlopt_set_lower_bounds)(optimiser, p->trial);
   }
-  nlopt_set_ftol_abs(optimiser, COST_TOLERANCE * p->scale);
-  nlopt_set_maxeval(optimiser, MOST_EVALUATIONS);
-  nlopt_set_vector_storage(optimiser, 12);
-  memcpy(p->trial, p->best, p->size * sizeof *p->trial);
+  if (result > 0)
+    result = nlopt_set_ftol_abs(optimiser, COST_TOLERANCE * p->scale);
+  if (result > 0)
+    result = nlopt_set_maxeval(optimiser, MOST_EVALUATIONS);
+  if (result > 0)
+    result = nlopt_set_vector_storage(optimiser, 12);
+  clamp_start(p, p->best); /* NLopt refuses one that is out of bounds by a rounding error */
   double reached;
-  nlopt_result result = nlopt_optimize(optimiser, p->trial, &reached);
-  nlopt_destroy(optimiser);
-  return result != NLOPT_OUT_OF_MEMORY;
+  return result > 0 ? nlopt_optimize(optimiser, p->trial, &reached) : result;
+}
+
+static brink_status descend(problem *p) {
+  if (!isfinite(p->cost) || memcmp(p->lower, p->upper, p->size * sizeof *p->lower) == 0)
+    return BRINK_OK;
+  if (!(p->optimiser = nlopt_create(NLOPT_LD_LBFGS, p->size)))
+    return brink_no_memory(p->host);
+  p->steps = 0;
+  brink_status status = status_of(p->host, p->optimiser, run_optimiser(p));
+  nlopt_destroy(p->optimiser);
+  return status;
 }
 
 /* Tries the inputs that rank next in the screening, each beside those that the model has. */
@@ -320,44 +345,52 @@ static bool drop_input(problem *p, double *start) {
   return p->cost < before;
 }
 
-static bool choose_inputs(problem *p, double *start) {
+static brink_status choose_inputs(problem *p, double *start) {
   bool changed = add_inputs(p, start);
   while (drop_input(p, start))
     changed = true;
-  return !changed || descend(p);
+  return changed ? descend(p) : BRINK_OK;
 }
 
-bool gp_optimise(const gp_model *model, const gp_search *search, double *theta, double *cost) {
+/* `start` is scratch. */
+static brink_status minimise(problem *p, double *start) {
+  const gp_model *model = p->model;
+  set_bounds(p);
+  gp_default_theta(model, p->search, p->best);
+  try_starts(p);
+  bool choosing = model->sparse && p->search->screened;
+  if (choosing && p->search->afresh)
+    try_screened(p, start);
+  for (size_t r = 0; r < model->ridges; r++)
+    if (!initialise_ridge(p, gp_ridge_at(r, model->dim)))
+      return brink_no_memory(p->host);
+  BRINK_TRY(descend(p));
+  return choosing && p->cost < p->search->bar + 3 ? choose_inputs(p, start) : BRINK_OK;
+}
+
+brink_status gp_optimise(const brink_host *host, const gp_model *model, const gp_search *search,
+                         double *theta, double *cost) {
   size_t size = gp_theta_size(model->dim);
-  problem p = {.model = model,
+  problem p = {.host = host,
+               .model = model,
                .search = search,
                .size = gp_ridge_at(model->ridges, model->dim),
                .best = theta,
                .cost = INFINITY};
   p.scale = 1 / (4 + (double)model->count);
+  *cost = INFINITY;
   if (!gp_factor_init(&p.factor, model->count + gp_terms(model->trend, model->dim), model->dim))
-    return false;
+    return brink_no_memory(host);
   double *memory = calloc(4 * size + model->count * p.factor.stride, sizeof *memory);
-  bool done = memory != NULL;
-  if (done) {
+  if (memory) {
     p.lower = memory;
     p.upper = memory + size;
     p.trial = memory + 2 * size;
     p.slope = memory + 4 * size;
-    set_bounds(&p);
-    gp_default_theta(model, search, theta);
-    try_starts(&p);
-    bool choosing = model->sparse && search->screened;
-    if (choosing && search->afresh)
-      try_screened(&p, memory + 3 * size);
-    for (size_t r = 0; done && r < model->ridges; r++)
-      done = initialise_ridge(&p, gp_ridge_at(r, model->dim));
-    done = done && descend(&p);
-    if (done && choosing && p.cost < search->bar + 3)
-      done = choose_inputs(&p, memory + 3 * size);
   }
+  brink_status status = memory ? minimise(&p, memory + 3 * size) : brink_no_memory(host);
   *cost = p.cost;
   free(memory);
   gp_factor_clear(&p.factor);
-  return done;
+  return status;
 }

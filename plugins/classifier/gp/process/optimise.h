@@ -2,6 +2,8 @@
 #ifndef PLUGINS_GP_OPTIMISE_H
 #define PLUGINS_GP_OPTIMISE_H
 
+#include <brink/plugin.h>
+
 #include "classifier/gp/process/factor.h"
 
 typedef struct gp_search {
@@ -24,7 +26,8 @@ double gp_prior_cost(const gp_model *model, const gp_search *search, const doubl
                      double *gradient);
 
 /* Writes the best theta found, and its deviance plus the prior's penalty: infinite if no theta
- * could be factorised. Returns false without memory. */
-bool gp_optimise(const gp_model *model, const gp_search *search, double *theta, double *cost);
+ * could be factorised. */
+brink_status gp_optimise(const brink_host *host, const gp_model *model, const gp_search *search,
+                         double *theta, double *cost);
 
 #endif

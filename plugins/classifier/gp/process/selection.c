@@ -203,18 +203,19 @@ static brink_status run_trial(void *context, size_t index) {
   search.cold = c->cold && (count < FEW_RUNS || isinf(c->cost));
   double *memory = malloc(count * (model.dim + 1) * sizeof *memory);
   double *theta = malloc(gp_theta_size(model.dim) * sizeof *theta);
-  bool done = memory && theta;
-  if (done) {
+  brink_status status = BRINK_OK;
+  if (!memory || !theta) {
+    status = brink_no_memory(task->host);
+  } else {
     double jacobian = take_runs(c->output, &warp, count, memory, &model);
     double extra = complexity_penalty(entry->form, &model) - jacobian;
     search.bar = c->cost - extra;
-    done = gp_optimise(&model, &search, theta, &entry->cost);
+    status = gp_optimise(task->host, &model, &search, theta, &entry->cost);
     entry->cost += extra;
   }
   free(memory);
-  free(done ? *remembered : theta);
-  if (!done)
-    return brink_no_memory(task->host);
+  free(status == BRINK_OK ? *remembered : theta);
+  BRINK_TRY(status);
   *remembered = theta;
   return task->host->progress(task->host, "fitting", (double)index, (double)c->count);
 }
@@ -280,19 +281,23 @@ static brink_status screen(gp_process *process, const gp_output *output) {
   double *theta = malloc(gp_theta_size(model.dim) * sizeof *theta);
   if (memory)
     take_runs(output, &warp, count, memory, &model);
-  bool done = memory && theta && gp_optimise(&model, &search, theta, &cost);
-  if (done && process->screened) { /* an input that was shrunk too early seldom comes back */
+  const brink_host *host = output->task->host;
+  brink_status status =
+      memory && theta ? gp_optimise(host, &model, &search, theta, &cost) : brink_no_memory(host);
+  /* An input that was shrunk too early seldom comes back. */
+  if (status == BRINK_OK && process->screened) {
     double other;
     search.starts[0] = NULL;
     search.bar = cost;
-    done = gp_optimise(&model, &search, process->screened, &other);
+    status = gp_optimise(host, &model, &search, process->screened, &other);
     if (other < cost)
       memcpy(theta, process->screened, gp_theta_size(model.dim) * sizeof *theta);
   }
   free(memory);
-  free(done ? process->screened : theta);
-  process->screened = done ? theta : process->screened;
-  return done ? BRINK_OK : brink_no_memory(output->task->host);
+  free(status == BRINK_OK ? process->screened : theta);
+  BRINK_TRY(status);
+  process->screened = theta;
+  return BRINK_OK;
 }
 
 brink_status gp_select(gp_process *process, const gp_output *output, bool reselect) {
