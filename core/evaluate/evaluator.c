@@ -48,7 +48,7 @@ static brink_status set_up(brink_evaluator *evaluator, brink_context *context,
   brink_difference_steps(problem->inputs, problem->command || evaluator->noisy, evaluator->step);
   BRINK_TRY(brink_rows_reserve(&evaluator->points, 1));
   BRINK_TRY(brink_deriver_init(&evaluator->deriver, problem));
-  return brink_adopt_earlier_runs(evaluator, &options->old);
+  return brink_adopt_earlier_runs(evaluator, options);
 }
 
 void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs) {

@@ -28,7 +28,7 @@ brink_status brink_look_up(brink_evaluator *evaluator, const double *x, brink_ru
 brink_status brink_check_design_size(size_t count);
 
 /* Takes in the user's old runs, and those that the journal offers. */
-brink_status brink_adopt_earlier_runs(brink_evaluator *evaluator, const brink_runs *old);
+brink_status brink_adopt_earlier_runs(brink_evaluator *evaluator, const brink_run_options *options);
 /* Ends a replay that has left its old path: the rest of that path joins the data. */
 brink_status brink_adopt_unreached_runs(brink_evaluator *evaluator);
 
