@@ -2,10 +2,13 @@
 -- surrogate have their tests beside the journal's and the surrogates' own.
 local brink = require "brink"
 local check = require "check"
+local planes = require "planes"
+local records = require "brink.surrogate.records"
 
 local frozen = check.source .. "/tests/frozen/0.1"
 local second = check.source .. "/tests/frozen/0.2"
 local third = check.source .. "/tests/frozen/0.3"
+local fourth = check.source .. "/tests/frozen/0.4"
 local folder = check.directory()
 
 local function run(command, ...)
@@ -44,7 +47,7 @@ local function layout_program(release)
 end
 
 check.slow_test("every member and constant of the released headers is where it was", function()
-  for _, release in ipairs{frozen, second} do
+  for _, release in ipairs{frozen, second, fourth} do
     local program = check.write(folder .. "/layout.c", layout_program(release))
     local function layout(include)
       return run("cc -I%s -o %s/layout %s && %s/layout", check.quote(include), folder, program, folder)
@@ -83,6 +86,38 @@ check.slow_test("the released script, which uses the whole Lua API, runs", funct
   run("cd %s && %s run %s", folder, check.brink, check.quote(second .. "/api.lua"))
 end)
 
+check.slow_test("a posterior, a merit and presets built against 0.4.0 answer a question", function()
+  for kind = 0, 2 do
+    run("cc -shared -fPIC -DKIND=%d -I%s -o %s/fourth-%d.so %s -lm", kind,
+      check.quote(fourth .. "/include"), folder, kind, check.quote(fourth .. "/plugin.c"))
+    check.equal(brink.load(("%s/fourth-%d.so"):format(folder, kind)), "frozen_04")
+  end
+  -- The classifier fits a plane to log Q, and so is exact.
+  local problem = planes.normal(2, function(x) return math.exp(0.6 * x[1] + 0.8 * x[2]) end)
+    :with{event = brink.at_least(math.exp(2))}
+  check.over_seeds(1, 0.05, function(seed)
+    local r = planes.estimate(problem, "frozen_learner", {budget = 40, seed = seed})
+    check.that(r.converged and r.low <= planes.tail[2] and planes.tail[2] <= r.high, "%s", r)
+    check.equal({r.details.frozen_kappa, r.history[1].calls}, {3, 8})
+    local mean, sd = r.surrogate:posterior{{1, 2}}
+    check.near(mean[1], 2.2, 1e-4)
+    check.near(r.surrogate:unwarp(mean)[1], math.exp(2.2), 1e-3)
+    local errors, error_sd = r.surrogate:leave_one_out()
+    check.that(sd[1] > 0 and #errors == r.calls and math.abs(errors[1]) < error_sd[1])
+    local form = r.surrogate:fitted_form()
+    check.equal({form.warp, form.terms}, {"log", 3})
+    check.near(form.slopes[2], 0.8, 1e-4)
+  end)
+  local counted = planes.estimate(problem, {"frozen_count", population = 3000}, {budget = 8, tolerance = 0})
+  check.equal(counted.details.samples, 3000)
+  check.equal(planes.estimate(problem, {"auto", criterion = {"frozen_04", kappa = 1, candidates = 64}},
+    {budget = 14}).details.frozen_kappa, 1)
+end)
+
+check.slow_test("the script of 0.4.0, which asks every question, runs", function()
+  run("cd %s && %s run %s", check.directory(), check.brink, check.quote(fourth .. "/api.lua"))
+end)
+
 check.test("the journal and the surrogate of 0.2.0 open whole", function()
   local journal = check.write(folder .. "/second.journal", check.read(second .. "/study.journal"))
   check.equal(run("%s run %s %s", check.brink, check.quote(second .. "/study.lua"), journal),
@@ -97,6 +132,37 @@ check.test("the journal and the surrogate of 0.3.0 open whole", function()
   check.equal(run("%s run %s %s", check.brink, check.quote(third .. "/study.lua"), journal),
     "10 calls, 10 reused, 10 in the data\n")
   check.near(brink.load_surrogate(third .. "/surrogate.txt"):score{{9, 10}}[1], 1, 0.01)
+end)
+
+-- A later release may look for the quantile at other points, so its path need not replay.
+check.slow_test("the estimate and the quantile in the journal of 0.4.0 keep and reuse every run", function()
+  local journal = check.write(folder .. "/fourth.journal", check.read(fourth .. "/study.journal"))
+  local function ask(question)
+    local said = run("%s run %s %s %s", check.brink, check.quote(fourth .. "/study.lua"), journal, question)
+    local new, reused, known = said:match("(%d+) new, (%d+) reused, (%d+) in the data")
+    return tonumber(new), tonumber(reused), tonumber(known)
+  end
+  local before = run("%s export %s", check.brink, journal)
+  check.equal({ask("all")}, {0, 26, 26})
+  local new, reused = ask("estimate")
+  check.that(new == 0 and reused >= 14, "%d runs are new and %d reused", new, reused)
+  local added, _, known = ask("quantile")
+  check.equal(known, 26 + added)
+  check.equal(run("%s export %s", check.brink, journal):sub(1, #before), before)
+end)
+
+check.test("the surrogates of an `outside` event and of an optimum of 0.4.0 score as they did", function()
+  local function open(name)
+    local loaded = brink.load_surrogate(fourth .. name)
+    for _, probe in ipairs(records.decode(check.read(fourth .. name)).probe) do
+      check.near(loaded:score{{table.unpack(probe, 2)}}[1], probe[1], 1e-5)
+    end
+    return loaded
+  end
+  local outside = open("/outside.txt")
+  check.equal(outside:predict{{-3.5, 0}, {0, 0}, {3, 0}}, {1, -1, 1})
+  for side = 1, 2 do check.near(outside:unwarp(outside:posterior({{1, 0}}, side), side)[1], 1, 0.01) end
+  check.equal(open("/optimum.txt"):predict{{1.2, 4, 7}, {2, 5, 4}}, {1, -1})
 end)
 
 check.slow_test("an inversion that a release finished costs no new run", function()
