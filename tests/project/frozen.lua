@@ -4,6 +4,7 @@ local brink = require "brink"
 local check = require "check"
 local planes = require "planes"
 local records = require "brink.surrogate.records"
+local seeds = require "seeds"
 
 local frozen = check.source .. "/tests/frozen/0.1"
 local second = check.source .. "/tests/frozen/0.2"
@@ -15,6 +16,10 @@ local function run(command, ...)
   local output, status = check.shell(command:format(...))
   check.that(status == 0, "%s", output)
   return output
+end
+
+local function load_surrogate(path)
+  return seeds.with_shift(0, brink.load_surrogate, path)
 end
 
 local function headers(root)
@@ -71,19 +76,24 @@ check.slow_test("plugins built against the released headers load and give the sa
     check.near(r.p, 1 / 8, 0.03)
     return r
   end
-  check.equal(estimate({sampler = "frozen", classifier = "frozen"}, 400).details.frozen_draw,
-    0.6260406328084319)
-  estimate({sampler = "darts", classifier = {"ppsvmg", edited_set = "frozen"}}, 100)
-  estimate({classifier = "gp", criterion = "frozen"}, 20)
-  check.equal(estimate({estimator = "frozen"}, 5000).warnings[1], "frozen margin -0.5")
+  local recorded = seeds.with_shift(0, estimate, {sampler = "frozen", classifier = "frozen"}, 400)
+  check.equal(recorded.details.frozen_draw, 0.6260406328084319)
+  check.random(0.1, function()
+    estimate({sampler = "darts", classifier = {"ppsvmg", edited_set = "frozen"}}, 100)
+    estimate({classifier = "gp", criterion = "frozen"}, 20)
+    check.equal(estimate({estimator = "frozen"}, 5000).warnings[1], "frozen margin -0.5")
+  end)()
   local echoed = brink.sample("sobol", corner:with{model = brink.command{run = {"false", "{{a}}"}}},
     3, {executor = "frozen", journal = folder .. "/a.journal"})
   check.equal(echoed.value, {echoed.x[1][1], echoed.x[2][1], echoed.x[3][1]})
 end)
 
 check.slow_test("the released script, which uses the whole Lua API, runs", function()
-  run("cd %s && %s run %s", folder, check.brink, check.quote(frozen .. "/api.lua"))
-  run("cd %s && %s run %s", folder, check.brink, check.quote(second .. "/api.lua"))
+  for _, release in ipairs{frozen, second} do
+    check.random(0.1, function()
+      run("cd %s && %s %s", check.directory(), check.run(), check.quote(release .. "/api.lua"))
+    end)()
+  end
 end)
 
 check.slow_test("a posterior, a merit and presets built against 0.4.0 answer a question", function()
@@ -115,14 +125,14 @@ check.slow_test("a posterior, a merit and presets built against 0.4.0 answer a q
 end)
 
 check.slow_test("the script of 0.4.0, which asks every question, runs", function()
-  run("cd %s && %s run %s", check.directory(), check.brink, check.quote(fourth .. "/api.lua"))
+  run("cd %s && %s %s", check.directory(), check.run(), check.quote(fourth .. "/api.lua"))
 end)
 
 check.test("the journal and the surrogate of 0.2.0 open whole", function()
   local journal = check.write(folder .. "/second.journal", check.read(second .. "/study.journal"))
   check.equal(run("%s run %s %s", check.brink, check.quote(second .. "/study.lua"), journal),
     "16 calls, 16 reused, 16 in the data\n")
-  local loaded = brink.load_surrogate(second .. "/surrogate.txt")
+  local loaded = load_surrogate(second .. "/surrogate.txt")
   check.equal(loaded.problem.copula, {{"frank", "r", "S", tau = 0.2}})
   check.near(loaded:score{{9, 58, 6}}[1], 4, 0.5)
 end)
@@ -131,7 +141,7 @@ check.test("the journal and the surrogate of 0.3.0 open whole", function()
   local journal = check.write(folder .. "/third.journal", check.read(third .. "/study.journal"))
   check.equal(run("%s run %s %s", check.brink, check.quote(third .. "/study.lua"), journal),
     "10 calls, 10 reused, 10 in the data\n")
-  check.near(brink.load_surrogate(third .. "/surrogate.txt"):score{{9, 10}}[1], 1, 0.01)
+  check.near(load_surrogate(third .. "/surrogate.txt"):score{{9, 10}}[1], 1, 0.01)
 end)
 
 -- A later release may look for the quantile at other points, so its path need not replay.
@@ -153,7 +163,7 @@ end)
 
 check.test("the surrogates of an `outside` event and of an optimum of 0.4.0 score as they did", function()
   local function open(name)
-    local loaded = brink.load_surrogate(fourth .. name)
+    local loaded = load_surrogate(fourth .. name)
     for _, probe in ipairs(records.decode(check.read(fourth .. name)).probe) do
       check.near(loaded:score{{table.unpack(probe, 2)}}[1], probe[1], 1e-5)
     end

@@ -28,8 +28,7 @@ for page in listing("*.md") do
       check.slow_test(name .. " runs", function()
         local folder = check.directory()
         check.write(folder .. "/example.lua", code)
-        local output, status = check.shell(("cd %s && %s run example.lua"):format(folder,
-          check.brink))
+        local output, status = check.shell(("cd %s && %s example.lua"):format(folder, check.run()))
         check.that(status == 0, "%s", output)
       end)
     end
@@ -62,11 +61,11 @@ check.test("the Lua reference names the whole API", function()
   end
 end)
 
-check.test("the README's first command gives an estimate beside the reference", function()
-  local output = check.shell(("%s run %s/scripts/examples/brusselator.lua"):format(check.brink,
+check.test("the README's first command gives an estimate beside the reference", check.random(0.05, function()
+  local output = check.shell(("%s %s/scripts/examples/brusselator.lua"):format(check.run(),
     check.quote(check.source)))
   check.near(tonumber(output:match("P%b() = (%S+)")), tonumber(output:match("reference +(%S+)")),
     0.02)
-end)
+end))
 
 check.done()

@@ -8,7 +8,7 @@ for _, case in ipairs{
 } do
   check.slow_test(case[1] .. " writes its figures, and the authors' numbers", function()
     local directory = check.directory()
-    local output, status = check.shell(("cd %s && %s run %s %s"):format(check.quote(directory), check.brink,
+    local output, status = check.shell(("cd %s && %s %s %s"):format(check.quote(directory), check.run(),
       check.quote(("%s/scripts/papers/%s.lua"):format(check.source, case[1])), case[2]))
     check.that(status == 0, "%s", output)
     local page = check.read(("%s/%s.html"):format(directory, case[1]))

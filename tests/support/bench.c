@@ -1,6 +1,7 @@
 #include "support/bench.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,6 +36,12 @@ static void *allocate(bench *bench, size_t bytes) {
   return memory;
 }
 
+/* BRINK_SEED_SHIFT=n sends every test another way, as another processor may. */
+static uint64_t seed_shift(void) {
+  const char *text = getenv("BRINK_SEED_SHIFT");
+  return text ? strtoull(text, NULL, 10) : 0;
+}
+
 bench *bench_open(size_t dim, bool normal, uint64_t seed) {
   static const char *const normal_keys[] = {"mean", "sd"};
   static const char *const uniform_keys[] = {"min", "max"};
@@ -52,7 +59,8 @@ bench *bench_open(size_t dim, bool normal, uint64_t seed) {
   ASSERT_OK(brink_inputs_new(dim, input, NULL, &bench->inputs));
   ASSERT_OK(brink_registry_new(&bench->registry));
   ASSERT_OK(brink_registry_discover(bench->registry));
-  brink_context_init(&bench->context, bench->registry, brink_inputs_space(bench->inputs), seed);
+  brink_context_init(&bench->context, bench->registry, brink_inputs_space(bench->inputs),
+                     seed + seed_shift());
   return bench;
 }
 
@@ -111,4 +119,34 @@ brink_data *bench_data(bench *bench, size_t count, const double *x, const double
                        .event = &event,
                        .noise = &zero};
   return data;
+}
+
+/* The negative binomial law leaves under 1 in 10,000 beyond the failures that are allowed. */
+seeds seeds_until(size_t passes, double rate) {
+  seeds s = {.passes = passes};
+  double term = pow(1 - rate, (double)passes);
+  double beyond = 1 - term;
+  while (beyond >= 1e-4) {
+    s.allowed++;
+    term *= rate * (double)(passes + s.allowed - 1) / (double)s.allowed;
+    beyond -= term;
+  }
+  return s;
+}
+
+bool seeds_next(seeds *s) {
+  s->failed += s->problem[0] != 0;
+  cr_assert(s->failed <= s->allowed, "%zu of %zu seeds failed; the last: %s", s->failed,
+            (size_t)s->seed, s->problem);
+  s->problem[0] = 0;
+  return s->seed++ - s->failed < s->passes;
+}
+
+void seeds_want(seeds *s, bool condition, const char *format, ...) {
+  if (condition || s->problem[0])
+    return;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(s->problem, sizeof s->problem, format, arguments);
+  va_end(arguments);
 }

@@ -24,4 +24,20 @@ brink_data *bench_data(bench *bench, size_t count, const double *x, const double
 /* Zeroed. */
 double *bench_doubles(bench *bench, size_t count);
 
+/* The test of a random method, as check.over_seeds in Lua. The loop
+ *
+ *     for (seeds s = seeds_until(passes, rate); seeds_next(&s);)
+ *
+ * runs with s.seed = 1, 2, ... until `passes` seeds have met every seeds_want. `rate` is the most
+ * that a sound method fails at, and sets how many may fail before the test does. */
+typedef struct seeds {
+  uint64_t seed;
+  size_t passes, allowed, failed;
+  char problem[256]; /* of the current seed; empty if it has none */
+} seeds;
+
+seeds seeds_until(size_t passes, double rate);
+bool seeds_next(seeds *s);
+void seeds_want(seeds *s, bool condition, const char *format, ...) BRINK_PRINTF(3, 4);
+
 #endif

@@ -1,4 +1,6 @@
 -- A small test harness that prints TAP. End each test file with check.done().
+local seeds = require "seeds"
+
 local check = {}
 
 local count, failures = 0, 0
@@ -101,6 +103,14 @@ function check.over_seeds(passes, rate, trial)
   end
 end
 
+-- The body of a test of a random method, for check.test: it passes once `body` has. Each further try
+-- shifts the seeds of all its studies, so what must be drawn anew is made inside it.
+function check.random(rate, body)
+  return function()
+    check.over_seeds(1, rate, function(try) seeds.with_shift(seeds.shift + 1000003 * (try - 1), body) end)
+  end
+end
+
 function check.quote(word)
   return "'" .. word:gsub("'", [['\'']]) .. "'"
 end
@@ -132,6 +142,13 @@ end
 check.source = os.getenv("BRINK_SOURCE")
 check.build = os.getenv("BRINK_BUILD")
 check.brink = check.quote(check.build .. "/brink")
+
+-- The shell words that run a script, whose studies then have the shift that is in force here.
+function check.run()
+  if seeds.shift == 0 then return check.brink .. " run" end
+  return ("env BRINK_SEED_SHIFT=%d %s run %s"):format(seeds.shift, check.brink,
+    check.quote(check.source .. "/tests/support/shifted.lua"))
+end
 
 function check.done()
   for _, directory in ipairs(scratch) do os.execute("rm -rf " .. check.quote(directory)) end

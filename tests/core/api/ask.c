@@ -68,7 +68,7 @@ static void apply(const char *setting, brink_question *question, brink_method *m
 }
 
 int main(int count, char **words) {
-  size_t dim = count > 3 ? strtoul(words[1], NULL, 10) : 0;
+  size_t dim = count > 4 ? strtoul(words[2], NULL, 10) : 0;
   if (dim < 2 || dim >= MOST)
     return 2;
   char texts[MOST][MOST];
@@ -81,10 +81,11 @@ int main(int count, char **words) {
   brink_event event = {sizeof event, 1, &(double){-INFINITY}, &(double){0}, false};
   brink_question question = {sizeof question, .input_count = dim + 1, .inputs = inputs,
                              .event = &event, .function = plane,      .user = &breaks};
-  brink_method method = {sizeof method, .preset = words[2][0] ? words[2] : NULL,
-                         .budget = strtoul(words[3], NULL, 10), .seed = 5};
-  if (count > 4)
-    apply(words[4], &question, &method);
+  brink_method method = {sizeof method, .preset = words[3][0] ? words[3] : NULL,
+                         .budget = strtoul(words[4], NULL, 10),
+                         .seed = strtoull(words[1], NULL, 10)};
+  if (count > 5)
+    apply(words[5], &question, &method);
   brink_session *session = NULL;
   brink_answer *answer = NULL;
   if (brink_open(&session) == BRINK_OK &&

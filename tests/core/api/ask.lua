@@ -2,11 +2,12 @@
 local brink = require "brink"
 local check = require "check"
 local compile = require "compile"
+local seeds = require "seeds"
 
 local program = compile.program("tests/core/api/ask.c")
 
 local function output(dim, preset, budget, setting)
-  return (check.shell(("%s %d '%s' %d %s"):format(program, dim, preset, budget,
+  return (check.shell(("%s %d %d '%s' %d %s"):format(program, 5 + seeds.shift, dim, preset, budget,
     setting or "")))
 end
 
@@ -48,15 +49,16 @@ check.test("batches, a replaced part, a tolerance and verification", function()
     {method = {"auto", criterion = "bichon"}, budget = 28, jobs = 3, tolerance = 0.05, verify = 10})
 end)
 
-check.test("on_error", function()
+check.test("on_error", check.random(0.05, function()
   for _, policy in ipairs{"skip", "fail", "safe"} do
     local answer = same(ask(2, "auto", 20, policy), plane(2, true), {budget = 20, on_error = policy})
     check.that(answer.errors > 0)
   end
   check.contains(output(2, "auto", 20, "stop"), "the function returned 1")
-end)
+end))
 
-check.slow_test("old runs cost nothing, and give the plane's design point with no model", function()
+check.slow_test("old runs cost nothing, and give the plane's design point with no model",
+    check.random(0.05, function()
   local data = {x = {}, value = {}}
   for a = -3, 3, 2 do
     for b = -3, 3, 2 do
@@ -68,7 +70,7 @@ check.slow_test("old runs cost nothing, and give the plane's design point with n
   local answer = same(ask(2, "auto", 0, "old_only"), plane(2), {budget = 0, data = data})
   for k, exact in ipairs{7, 1.6, -0.8} do check.near(answer.design_point[k], exact, 0.05) end
   for k, exact in ipairs{0, 0.8, 0.2} do check.near(answer.importance[k], exact, 0.05) end
-end)
+end))
 
 check.test("members beyond `size` are not read", function()
   same(ask(2, "no_such_preset", 0, "first_release"), plane(2), {method = "form"})

@@ -40,7 +40,7 @@ end
 
 ---The shell words that run the study with these options.
 function Site:command(options)
-  return ("%s run %s %s"):format(check.brink, check.quote(self.directory .. "/study.lua"),
+  return ("%s %s %s"):format(check.run(), check.quote(self.directory .. "/study.lua"),
     check.quote(options))
 end
 

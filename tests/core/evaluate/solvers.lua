@@ -13,7 +13,7 @@ local examples = {
 
 local function run(example)
   local journal = check.directory() .. "/runs.journal"
-  local output = check.shell(("%s run %s %s"):format(check.brink,
+  local output = check.shell(("%s %s %s"):format(check.run(),
     check.quote(check.source .. "/scripts/examples/" .. example.script), journal))
   local low, high, reference = output:match("interval +(%S+) to (%S+).*reference +(%S+)")
   check.that(low, "%s", output)
@@ -36,7 +36,7 @@ for _, example in ipairs(examples) do
   if check.shell("command -v " .. example.program) == "" then
     check.skip(example.script, example.program .. " is not installed")
   else
-    check.slow_test(example.script, function() run(example) end)
+    check.slow_test(example.script, check.random(0.1, function() run(example) end))
   end
 end
 

@@ -2,6 +2,7 @@ local brink = require "brink"
 local check = require "check"
 local core = require "brink.core"
 local records = require "brink.surrogate.records"
+local seeds = require "seeds"
 
 local directory = check.directory()
 local path = directory .. "/beam.surrogate"
@@ -106,7 +107,7 @@ for _, name in ipairs{"svm", "forest", "mlp", "gp", "ppsvmg"} do
   if core.find("classifier", name) then
     check.test(title, function()
       local frozen = ("%s/tests/frozen/surrogate-1-%s.txt"):format(check.source, name)
-      local loaded = brink.load_surrogate(frozen)
+      local loaded = seeds.with_shift(0, brink.load_surrogate, frozen)
       check.equal(loaded:predict{{5, 5}, {4, 6}, {1, 1}, {9.5, 5}}, {1, 1, -1, -1})
       for _, probe in ipairs(records.decode(check.read(frozen)).probe) do
         check.near(loaded:score{{probe[2], probe[3]}}[1], probe[1], 1e-6)
@@ -119,7 +120,7 @@ end
 
 local function open_frozen(name)
   local frozen = check.source .. "/tests/frozen/" .. name
-  local loaded = brink.load_surrogate(frozen)
+  local loaded = seeds.with_shift(0, brink.load_surrogate, frozen)
   for _, probe in ipairs(records.decode(check.read(frozen)).probe) do
     check.near(loaded:score{{table.unpack(probe, 2)}}[1], probe[1], 1e-5)
   end

@@ -34,6 +34,17 @@ Test(random, normals_have_the_right_tails_and_no_correlation) {
   bench_close(bench);
 }
 
+Test(seeds, go_on_until_enough_have_passed) {
+  cr_assert(seeds_until(1, 0.05).allowed == 3 && seeds_until(1, 0.5).allowed == 13);
+  seeds s = seeds_until(3, 0.2);
+  uint64_t last = 0;
+  while (seeds_next(&s)) {
+    last = s.seed;
+    seeds_want(&s, s.seed % 2 == 0, "odd");
+  }
+  cr_assert(last == 6 && s.failed == 3);
+}
+
 Test(sobol, matches_scipy_unscrambled) {
   enum { DIM = 1111 };
   static const size_t columns[] = {0, 1, 2, 39, 40, 500, 1110};
