@@ -6,7 +6,9 @@
 
 #include "support/bench.h"
 
-/* The weight of the scenarios beyond the plane that cuts off `alpha`, averaged over 100 samples. */
+enum { SAMPLES = 225 };
+
+/* The weight of the scenarios beyond the plane that cuts off `alpha`, averaged over the samples. */
 static double tail_weight(size_t dim, bool normal, double alpha, size_t count) {
   bench *b = bench_open(dim, normal, 1);
   const brink_host *host = &bench_context(b)->host;
@@ -14,14 +16,14 @@ static double tail_weight(size_t dim, bool normal, double alpha, size_t count) {
   double *x = bench_doubles(b, count * dim);
   double *weight = bench_doubles(b, count);
   double total = 0;
-  for (int sample = 0; sample < 100; sample++) {
+  for (int sample = 0; sample < SAMPLES; sample++) {
     cr_assert(brink_scenarios(host->space, alpha, &rng, count, x, weight));
     host->space->to_normal(host->space, count, x, x);
     for (size_t j = 0; j < count; j++) {
       double sum = 0;
       for (size_t k = 0; k < dim; k++)
         sum += x[j * dim + k];
-      total += sum / sqrt((double)dim) > gsl_cdf_ugaussian_Qinv(alpha) ? weight[j] / 100 : 0;
+      total += sum / sqrt((double)dim) > gsl_cdf_ugaussian_Qinv(alpha) ? weight[j] / SAMPLES : 0;
     }
   }
   bench_close(b);
@@ -38,10 +40,10 @@ Test(chance, scenarios_weigh_a_tail_rightly) {
     for (int normal = 0; normal < 2; normal++) {
       double alpha = cases[i].alpha;
       brink_space space = {.size = sizeof space, .dim = cases[i].dim};
-      double sd = sqrt(brink_scenarios_needed(&space, alpha) / (100.0 * (double)cases[i].count));
-      cr_assert(sd < 0.06);
+      double sd = sqrt(brink_scenarios_needed(&space, alpha) / (SAMPLES * (double)cases[i].count));
+      cr_assert(sd < 0.04);
       double ratio = tail_weight(cases[i].dim, normal, alpha, cases[i].count) / alpha;
-      cr_assert(fabs(ratio - 1) < 3 * sd, "case %zu: %g times alpha", i, ratio);
+      cr_assert(fabs(ratio - 1) < 4.5 * sd, "case %zu: %g times alpha", i, ratio);
     }
 }
 

@@ -92,7 +92,7 @@ Test(gp, gradient_matches_differences_for_every_form) {
 }
 
 Test(gp, paths_have_the_posterior_moments) {
-  enum { PATHS = 40000 };
+  enum { PATHS = 50000 }; /* which makes the margin 4.7 standard errors or more */
   bench *b = bench_open(2, false, 1);
   brink_part *gp = fitted(b, ORACLE_GP ")", bench_data(b, 8, oracle_x, oracle_z, NULL));
   const double x[] = {0.4, 0.3, 0.5, 0.5, 1, 1, 0.4, 0.3, 0.65, 0.6}; /* a run, and a repeat */
@@ -146,23 +146,26 @@ static double accuracy(bench *b, const brink_part *gp, function *f) {
 }
 
 Test(gp, learns_smooth_and_steep_functions) {
-  for (uint64_t seed = 1; seed <= 3; seed++) {
-    bench *b = bench_open(2, true, seed);
-    cr_assert_gt(accuracy(b, fitted(b, "gp", sample(b, 50, wave, 0)), wave), 0.99);
-    cr_assert_gt(accuracy(b, fitted(b, "gp", sample(b, 50, steep, 0)), steep), 0.97);
+  for (seeds s = seeds_until(3, 0.05); seeds_next(&s);) {
+    bench *b = bench_open(2, true, s.seed);
+    seeds_want(&s, accuracy(b, fitted(b, "gp", sample(b, 50, wave, 0)), wave) > 0.99, "wave");
+    seeds_want(&s, accuracy(b, fitted(b, "gp", sample(b, 50, steep, 0)), steep) > 0.97, "steep");
     bench_close(b);
   }
 }
 
 Test(gp, finds_the_size_of_a_noise_whether_or_not_it_is_announced) {
-  bench *b = bench_open(2, true, 1);
-  brink_data *data = sample(b, 150, wave, 0.1);
-  for (size_t announced = 0; announced < 2; announced++) {
-    data->noise = announced ? &(const double){NAN} : &(const double){0};
-    brink_part *gp = fitted(b, "gp(warp = none)", data);
-    ASSERT_NEAR(sqrt(posterior_of(gp)->noise(gp, 0)), 0.1, 0.025);
+  for (seeds s = seeds_until(1, 0.02); seeds_next(&s);) {
+    bench *b = bench_open(2, true, s.seed);
+    brink_data *data = sample(b, 150, wave, 0.1);
+    for (size_t announced = 0; announced < 2; announced++) {
+      data->noise = announced ? &(const double){NAN} : &(const double){0};
+      brink_part *gp = fitted(b, "gp(warp = none)", data);
+      double sd = sqrt(posterior_of(gp)->noise(gp, 0));
+      seeds_want(&s, fabs(sd - 0.1) <= 0.025, "the sd is %g", sd);
+    }
+    bench_close(b);
   }
-  bench_close(b);
 }
 
 Test(gp, survives_repeats_constants_and_extreme_values) {
@@ -259,12 +262,14 @@ static double kink(const double *x) {
 }
 
 Test(gp, ridges_follow_a_kink_across_the_axes) {
-  bench *b = bench_open(3, true, 1);
-  const brink_data *data = sample(b, 50, kink, 0);
-  double with = accuracy(b, fitted(b, "gp(pieces = 1)", data), kink);
-  cr_assert_gt(with, 0.99);
-  cr_assert_gt(with, accuracy(b, fitted(b, "gp(pieces = 1, ridges = 0)", data), kink));
-  bench_close(b);
+  for (seeds s = seeds_until(1, 0.1); seeds_next(&s);) {
+    bench *b = bench_open(3, true, s.seed);
+    const brink_data *data = sample(b, 50, kink, 0);
+    double with = accuracy(b, fitted(b, "gp(pieces = 1)", data), kink);
+    double without = accuracy(b, fitted(b, "gp(pieces = 1, ridges = 0)", data), kink);
+    seeds_want(&s, with > 0.99 && with > without, "%g against %g", with, without);
+    bench_close(b);
+  }
 }
 
 Test(gp, weights_of_the_first_format_still_open) {

@@ -62,19 +62,21 @@ static double accuracy(bench *b, const brink_part *part, const brink_data *truth
 
 Test(local, learn_a_ball_from_random_gridded_and_gradient_free_runs) {
   for (size_t trial = 0; trial < 6; trial++) {
-    bench *b = bench_open(1 + trial % 2, false, trial);
-    brink_rng rng = test_stream(b, 0);
-    brink_data *data = ball_data(b, 200, test_points(b, &rng, 200, trial / 2 == 1 ? 12 : 0));
-    if (trial / 2 == 2)
-      data->gradient = bench_doubles(b, 400);
-    brink_data *truth = ball_data(b, QUERIES, test_points(b, &rng, QUERIES, 0));
-    for (const char *const *text = all; is_built(b, *text); text++) {
-      if (strstr(*text, "pujol") && test_dim(b) > 1)
-        continue; /* without an intercept its vote cannot enclose a disc */
-      double share = accuracy(b, tuned(b, *text, data), truth);
-      cr_expect(share > 0.85, "%s, trial %zu: %g", *text, trial, share);
+    for (seeds s = seeds_until(1, 0.1); seeds_next(&s);) {
+      bench *b = bench_open(1 + trial % 2, false, trial + 6 * (s.seed - 1));
+      brink_rng rng = test_stream(b, 0);
+      brink_data *data = ball_data(b, 200, test_points(b, &rng, 200, trial / 2 == 1 ? 12 : 0));
+      if (trial / 2 == 2)
+        data->gradient = bench_doubles(b, 400);
+      brink_data *truth = ball_data(b, QUERIES, test_points(b, &rng, QUERIES, 0));
+      for (const char *const *text = all; is_built(b, *text); text++) {
+        if (strstr(*text, "pujol") && test_dim(b) > 1)
+          continue; /* without an intercept its vote cannot enclose a disc */
+        double share = accuracy(b, tuned(b, *text, data), truth);
+        seeds_want(&s, share > 0.85, "%s, trial %zu: %g", *text, trial, share);
+      }
+      bench_close(b);
     }
-    bench_close(b);
   }
 }
 
@@ -135,22 +137,24 @@ Test(local, refit_equals_a_fresh_fit_on_a_walk_through_the_grid) {
 /* Subset simulation climbs the score, so it must rise towards the event and have no plateaus. */
 Test(local, scores_rise_towards_a_distant_event) {
   enum { COUNT = 100 };
-  bench *b = bench_open(2, false, 1);
-  brink_rng rng = test_stream(b, 0);
-  double *x = test_points(b, &rng, COUNT, 0);
-  double margin[COUNT];
-  double gradient[2 * COUNT] = {0};
-  for (size_t i = 0; i < COUNT; i++) {
-    margin[i] = x[2 * i] - 0.8;
-    gradient[2 * i] = 1;
+  for (seeds s = seeds_until(1, 0.15); seeds_next(&s);) {
+    bench *b = bench_open(2, false, s.seed);
+    brink_rng rng = test_stream(b, 0);
+    double *x = test_points(b, &rng, COUNT, 0);
+    double margin[COUNT];
+    double gradient[2 * COUNT] = {0};
+    for (size_t i = 0; i < COUNT; i++) {
+      margin[i] = x[2 * i] - 0.8;
+      gradient[2 * i] = 1;
+    }
+    brink_data *data = bench_data(b, COUNT, x, margin, gradient);
+    for (const char *const *text = all; is_built(b, *text); text++) {
+      double *score = scores(b, fitted(b, *text, data), 3, (double[]){0, 0.5, 0.3, 0.5, 0.6, 0.5});
+      seeds_want(&s, score[0] < score[1] && score[1] < score[2] && score[2] < 0, "%s: %g %g %g",
+                 *text, score[0], score[1], score[2]);
+    }
+    bench_close(b);
   }
-  brink_data *data = bench_data(b, COUNT, x, margin, gradient);
-  for (const char *const *text = all; is_built(b, *text); text++) {
-    double *score = scores(b, fitted(b, *text, data), 3, (double[]){0, 0.5, 0.3, 0.5, 0.6, 0.5});
-    cr_expect(score[0] < score[1] && score[1] < score[2] && score[2] < 0, "%s: %g %g %g", *text,
-              score[0], score[1], score[2]);
-  }
-  bench_close(b);
 }
 
 /* The published rule: the nearest planes' signs, each over the distance to its centre. */
@@ -198,27 +202,29 @@ Test(vote, the_score_has_the_sign_of_the_published_rule) {
 }
 
 Test(psvm, gamma_balances_the_labels_in_the_clusters) {
-  bench *b = bench_open(2, false, 1);
-  if (!is_built(b, "psvm")) {
+  for (seeds s = seeds_until(1, 0.05); seeds_next(&s);) {
+    bench *b = bench_open(2, false, s.seed);
+    if (!is_built(b, "psvm")) {
+      bench_close(b);
+      cr_skip_test("built without GLPK");
+    }
+    brink_rng rng = test_stream(b, 0);
+    brink_data *data = ball_data(b, 100, test_points(b, &rng, 100, 0));
+    double surplus = 0;
+    for (size_t i = 0; i < 100; i++)
+      surplus += data->label[i];
+    const char *const texts[] = {"psvm(gamma = 0)", "psvm(gamma = 0.01)", "psvm(gamma = 5)"};
+    double imbalance[3];
+    for (size_t g = 0; g < 3; g++) {
+      fitted(b, texts[g], data);
+      imbalance[g] = test_detail(b, "psvm_imbalance");
+    }
+    seeds_want(&s, imbalance[0] > imbalance[1] && imbalance[1] > imbalance[2], "%g %g %g",
+               imbalance[0], imbalance[1], imbalance[2]);
+    /* No clustering can match the data's own surplus of one label. */
+    seeds_want(&s, imbalance[2] == fabs(surplus) / 100, "%g is left", imbalance[2]);
     bench_close(b);
-    cr_skip_test("built without GLPK");
   }
-  brink_rng rng = test_stream(b, 0);
-  brink_data *data = ball_data(b, 100, test_points(b, &rng, 100, 0));
-  double surplus = 0;
-  for (size_t i = 0; i < 100; i++)
-    surplus += data->label[i];
-  const char *const texts[] = {"psvm(gamma = 0)", "psvm(gamma = 0.01)", "psvm(gamma = 5)"};
-  double imbalance[3];
-  for (size_t g = 0; g < 3; g++) {
-    fitted(b, texts[g], data);
-    imbalance[g] = test_detail(b, "psvm_imbalance");
-  }
-  cr_assert(imbalance[0] > imbalance[1] && imbalance[1] > imbalance[2], "%g %g %g", imbalance[0],
-            imbalance[1], imbalance[2]);
-  /* No clustering can match the data's own surplus of one label. */
-  cr_assert(imbalance[2] == fabs(surplus) / 100);
-  bench_close(b);
 }
 
 Test(tangent, is_exact_for_a_linear_q_and_takes_the_nearest_run) {

@@ -56,39 +56,41 @@ static double least_objective(const split *s) {
 }
 
 Test(patch, the_penalised_objective_equals_an_exhaustive_solve) {
-  bench *b = bench_open(DIM, false, 1);
-  size_t interior = 0;
-  for (size_t trial = 0; trial < 1000; trial++) {
-    brink_rng rng = test_stream(b, trial);
-    size_t count = 4 + brink_random_below(&rng, MOST_RUNS - 3);
-    size_t row[MOST_RUNS];
-    brink_random_order(&rng, count, row);
-    double *x = test_points(b, &rng, count, 0);
-    for (size_t i = 0; i < count * DIM; i++)
-      x[i] *= 0.4 + 0.1 * (double)(i % DIM); /* one corner, where the ball is nearly a plane */
-    patch *p = patch_new(ball_data(b, count, x), count, row);
-    split s = {p, .beta = pow(10, (double)(trial % 3) - 1), .kappa = 0.3 * (double)(trial % 40)};
-    ASSERT_OK(patch_fit_plain(p, s.beta));
-    double length = brink_dot(DIM, p->plain, p->direction);
-    double w[DIM];
-    double offset;
-    patch_penalise(p, s.beta, s.kappa, w, &offset);
-    offset += brink_dot(DIM, w, p->mean);
-    for (size_t k = 0; k < DIM; k++) {
-      w[k] *= p->scale[k];
-      s.v[k] = length * p->direction[k];
-      s.u[k] = p->plain[k] - s.v[k];
+  for (seeds s = seeds_until(1, 0.05); seeds_next(&s);) {
+    bench *b = bench_open(DIM, false, s.seed);
+    size_t interior = 0;
+    for (size_t trial = 0; trial < 1000; trial++) {
+      brink_rng rng = test_stream(b, trial);
+      size_t count = 4 + brink_random_below(&rng, MOST_RUNS - 3);
+      size_t row[MOST_RUNS];
+      brink_random_order(&rng, count, row);
+      double *x = test_points(b, &rng, count, 0);
+      for (size_t i = 0; i < count * DIM; i++)
+        x[i] *= 0.4 + 0.1 * (double)(i % DIM); /* one corner, where the ball is nearly a plane */
+      patch *p = patch_new(ball_data(b, count, x), count, row);
+      split s = {p, .beta = pow(10, (double)(trial % 3) - 1), .kappa = 0.3 * (double)(trial % 40)};
+      ASSERT_OK(patch_fit_plain(p, s.beta));
+      double length = brink_dot(DIM, p->plain, p->direction);
+      double w[DIM];
+      double offset;
+      patch_penalise(p, s.beta, s.kappa, w, &offset);
+      offset += brink_dot(DIM, w, p->mean);
+      for (size_t k = 0; k < DIM; k++) {
+        w[k] *= p->scale[k];
+        s.v[k] = length * p->direction[k];
+        s.u[k] = p->plain[k] - s.v[k];
+      }
+      if (length > 1e-3) {
+        double theta = brink_dot(DIM, w, s.u) / brink_dot(DIM, s.u, s.u);
+        for (size_t k = 0; k < DIM; k++)
+          cr_assert(fabs(w[k] - s.v[k] - theta * s.u[k]) < 1e-9);
+        double least = least_objective(&s);
+        cr_assert(fabs(objective(&s, theta, offset) - least) < 1e-7 * (1 + least), "%zu", trial);
+        interior += theta > 0.01 && theta < 0.99;
+      }
+      free(p);
     }
-    if (length > 1e-3) {
-      double theta = brink_dot(DIM, w, s.u) / brink_dot(DIM, s.u, s.u);
-      for (size_t k = 0; k < DIM; k++)
-        cr_assert(fabs(w[k] - s.v[k] - theta * s.u[k]) < 1e-9);
-      double least = least_objective(&s);
-      cr_assert(fabs(objective(&s, theta, offset) - least) < 1e-7 * (1 + least), "%zu", trial);
-      interior += theta > 0.01 && theta < 0.99;
-    }
-    free(p);
+    seeds_want(&s, interior >= 50, "only %zu optima were between the ends", interior);
+    bench_close(b);
   }
-  cr_assert(interior >= 50, "only %zu optima were between the ends", interior);
-  bench_close(b);
 }

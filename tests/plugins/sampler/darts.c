@@ -15,8 +15,8 @@ typedef struct game {
 
 enum { MOST_RUNS = 300 };
 
-static game start(size_t dim, bool normal, const char *text) {
-  bench *b = bench_open(dim, normal, 1);
+static game start_with(uint64_t seed, size_t dim, bool normal, const char *text) {
+  bench *b = bench_open(dim, normal, seed);
   game g = {b,
             bench_part(b, "sampler", text),
             bench_doubles(b, MOST_RUNS * dim),
@@ -28,6 +28,10 @@ static game start(size_t dim, bool normal, const char *text) {
   g.data = (brink_data){
       .dim = dim, .x = g.x, .margin = g.margin, .label = g.label, .gradient = g.gradient};
   return g;
+}
+
+static game start(size_t dim, bool normal, const char *text) {
+  return start_with(1, dim, normal, text);
 }
 
 static void measure(game *g) {
@@ -146,19 +150,23 @@ Test(darts, ignore_the_units_of_q) {
 }
 
 Test(darts, gather_at_a_step_with_no_gradient) {
-  game g = start(2, false, "darts");
-  play(&g, step, 1, 200);
-  cr_assert(share_near(&g, 0.5, 0.05) > 0.5, "%g", share_near(&g, 0.5, 0.05));
-  bench_close(g.bench);
+  for (seeds s = seeds_until(1, 0.03); seeds_next(&s);) {
+    game g = start_with(s.seed, 2, false, "darts");
+    play(&g, step, 1, 200);
+    seeds_want(&s, share_near(&g, 0.5, 0.05) > 0.5, "%g", share_near(&g, 0.5, 0.05));
+    bench_close(g.bench);
+  }
 }
 
 /* The closest two of 100 random points are typically 0.007 apart. */
 Test(darts, spread_out_when_q_is_flat) {
-  game g = start(2, false, "darts(start = 1)");
-  play(&g, flat, 1, 100);
-  cr_assert(closest_pair(&g) > 0.04);
-  cr_assert(test_detail(g.bench, "darts_safety") > 1.5);
-  bench_close(g.bench);
+  for (seeds s = seeds_until(1, 0.03); seeds_next(&s);) {
+    game g = start_with(s.seed, 2, false, "darts(start = 1)");
+    play(&g, flat, 1, 100);
+    seeds_want(&s, closest_pair(&g) > 0.04, "%g", closest_pair(&g));
+    seeds_want(&s, test_detail(g.bench, "darts_safety") > 1.5, "the balls never shrank");
+    bench_close(g.bench);
+  }
 }
 
 Test(darts, stay_distinct_once_one_input_is_saturated) {
@@ -170,22 +178,26 @@ Test(darts, stay_distinct_once_one_input_is_saturated) {
 }
 
 Test(darts, reach_a_rare_event_in_normal_space) {
-  game g = start(3, true, "darts");
-  play(&g, plane_at_3, 1, 200);
-  cr_assert(share_near(&g, 3, 1) > 0.5, "%g", share_near(&g, 3, 1));
-  cr_assert(share_near(&g, 0, 6.001) == 1);
-  bench_close(g.bench);
+  for (seeds s = seeds_until(1, 0.03); seeds_next(&s);) {
+    game g = start_with(s.seed, 3, true, "darts");
+    play(&g, plane_at_3, 1, 200);
+    seeds_want(&s, share_near(&g, 3, 1) > 0.5, "%g", share_near(&g, 3, 1));
+    cr_assert(share_near(&g, 0, 6.001) == 1);
+    bench_close(g.bench);
+  }
 }
 
 /* Random points would waste 30% there, and darts that forgot such runs nearly all. */
 Test(darts, leave_a_region_where_q_gives_no_value) {
-  game g = start(2, false, "darts");
-  play(&g, patchy, 1, 200);
-  cr_assert(g.gaps < 60, "%zu", g.gaps);
-  measure(&g);
-  for (size_t i = 0; i < g.data.count; i++)
-    cr_assert(fabs(g.radius[i] - fabs(g.margin[i]) / 1.5) < 1e-15);
-  bench_close(g.bench);
+  for (seeds s = seeds_until(1, 0.03); seeds_next(&s);) {
+    game g = start_with(s.seed, 2, false, "darts");
+    play(&g, patchy, 1, 200);
+    seeds_want(&s, g.gaps < 60, "%zu", g.gaps);
+    measure(&g);
+    for (size_t i = 0; i < g.data.count; i++)
+      cr_assert(fabs(g.radius[i] - fabs(g.margin[i]) / 1.5) < 1e-15);
+    bench_close(g.bench);
+  }
 }
 
 Test(darts, come_in_batches_and_need_gradients) {

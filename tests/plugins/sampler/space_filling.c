@@ -30,7 +30,7 @@ Test(space_filling, sobol_and_lhs_put_one_point_in_each_slice) {
 }
 
 Test(space_filling, spread_and_reach_set_the_variance) {
-  enum { COUNT = 10000 };
+  enum { COUNT = 15000 };
   const char *const options[] = {"spread = 1", "spread = 3", "reach = 6, spread = 3"};
   const double variance[] = {1, 9, 12};
   bench *b = bench_open(2, true, 1);
@@ -38,7 +38,7 @@ Test(space_filling, spread_and_reach_set_the_variance) {
     char text[64];
     snprintf(text, sizeof text, "%s(%s)", names[c / 3], options[c % 3]);
     double *x = draw(b, text, NULL, COUNT);
-    /* Four standard errors of a normal sample's variance. */
+    /* Nearly five standard errors of a normal sample's variance. */
     cr_assert(fabs(brink_dot(2 * COUNT, x, x) / (2 * COUNT) / variance[c % 3] - 1) < 0.04, "%s",
               text);
   }
@@ -68,16 +68,18 @@ static double separation(size_t count, const double *x) {
 /* The best of 1000 is beaten by one plain hypercube in 1001. */
 Test(space_filling, lhs_beats_nearly_all_plain_hypercubes) {
   enum { COUNT = 20 };
-  bench *b = bench_open(2, false, 1);
-  double best = separation(COUNT, draw(b, "lhs", NULL, COUNT));
-  brink_part *plain = bench_part(b, "sampler", "lhs(tries = 1)");
-  double *x = bench_doubles(b, 2 * COUNT);
-  brink_data *none = ball_data(b, 0, x);
-  size_t better = 0;
-  for (size_t trial = 0, count; trial < 1000; trial++) {
-    ASSERT_OK(brink_propose(plain, none, COUNT, x, &count));
-    better += separation(COUNT, x) > best;
+  for (seeds s = seeds_until(1, 0.001); seeds_next(&s);) {
+    bench *b = bench_open(2, false, s.seed);
+    double best = separation(COUNT, draw(b, "lhs", NULL, COUNT));
+    brink_part *plain = bench_part(b, "sampler", "lhs(tries = 1)");
+    double *x = bench_doubles(b, 2 * COUNT);
+    brink_data *none = ball_data(b, 0, x);
+    size_t better = 0;
+    for (size_t trial = 0, count; trial < 1000; trial++) {
+      ASSERT_OK(brink_propose(plain, none, COUNT, x, &count));
+      better += separation(COUNT, x) > best;
+    }
+    seeds_want(&s, better <= 10, "%zu", better);
+    bench_close(b);
   }
-  cr_assert(better <= 10, "%zu", better);
-  bench_close(b);
 }

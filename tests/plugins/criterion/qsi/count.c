@@ -61,32 +61,36 @@ static undecided random_rows(bench *b, brink_rng *rng, int trial) {
 }
 
 Test(count, the_kernel_agrees_with_plain_counting) {
-  bench *b = bench_open(1, false, 1);
-  const brink_host *host = &bench_context(b)->host;
-  brink_rng rng = host->stream(host, "test", 0);
-  size_t divided = 0;
-  for (int trial = 0; trial < 120; trial++) {
-    undecided undecided = random_rows(b, &rng, trial);
-    size_t values = undecided.outputs * undecided.rows;
-    size_t paths = PATH_GROUP * (1 + brink_random_below(&rng, 12));
-    size_t nodes = trial == 0 ? MOST_NODES : 1 + brink_random_below(&rng, 9);
-    float *slope = normals(b, &rng, values, 0.4);
-    slope[0] = trial % 5 ? slope[0] : 0;
-    double *node = bench_doubles(b, nodes * undecided.outputs);
-    brink_random_normals(&rng, nodes * undecided.outputs, node);
-    update update = {.paths = paths, .slope = slope, .nodes = nodes, .node = node};
-    update.path = normals(b, &rng, values * paths, 1);
-    update.foreseen = normals(b, &rng, undecided.outputs * paths, 1);
-    size_t inside[MOST_NODES];
-    count_inside(&undecided, &update, inside);
-    for (size_t k = 0; k < nodes; k++) {
-      cr_assert_geq(inside[k], plain_count(&undecided, &update, k, 2.0 / 4096), "trial %d", trial);
-      cr_assert_leq(inside[k], plain_count(&undecided, &update, k, -2.0 / 4096), "trial %d", trial);
-      divided += inside[k] > 0 && inside[k] < paths;
+  for (seeds s = seeds_until(1, 0.05); seeds_next(&s);) {
+    bench *b = bench_open(1, false, s.seed);
+    const brink_host *host = &bench_context(b)->host;
+    brink_rng rng = host->stream(host, "test", 0);
+    size_t divided = 0;
+    for (int trial = 0; trial < 120; trial++) {
+      undecided undecided = random_rows(b, &rng, trial);
+      size_t values = undecided.outputs * undecided.rows;
+      size_t paths = PATH_GROUP * (1 + brink_random_below(&rng, 12));
+      size_t nodes = trial == 0 ? MOST_NODES : 1 + brink_random_below(&rng, 9);
+      float *slope = normals(b, &rng, values, 0.4);
+      slope[0] = trial % 5 ? slope[0] : 0;
+      double *node = bench_doubles(b, nodes * undecided.outputs);
+      brink_random_normals(&rng, nodes * undecided.outputs, node);
+      update update = {.paths = paths, .slope = slope, .nodes = nodes, .node = node};
+      update.path = normals(b, &rng, values * paths, 1);
+      update.foreseen = normals(b, &rng, undecided.outputs * paths, 1);
+      size_t inside[MOST_NODES];
+      count_inside(&undecided, &update, inside);
+      for (size_t k = 0; k < nodes; k++) {
+        cr_assert_geq(inside[k], plain_count(&undecided, &update, k, 2.0 / 4096), "trial %d",
+                      trial);
+        cr_assert_leq(inside[k], plain_count(&undecided, &update, k, -2.0 / 4096), "trial %d",
+                      trial);
+        divided += inside[k] > 0 && inside[k] < paths;
+      }
     }
+    seeds_want(&s, divided > 300, "only %zu counts were between the ends", divided);
+    bench_close(b);
   }
-  cr_assert_gt(divided, 300);
-  bench_close(b);
 }
 
 Test(ranking, a_settled_draw_equals_the_full_one) {

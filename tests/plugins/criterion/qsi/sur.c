@@ -15,6 +15,7 @@ enum { RUNS = 8, KEPT = 3, CANDIDATES = 4, SCENARIOS = 8, OUTCOMES = 128, PATHS 
 
 typedef struct trial {
   common_state common;
+  seeds *seeds;
   int measure;
   int32_t goal;
   brink_event event;
@@ -106,20 +107,20 @@ static brink_status compare(question *q, const void *state, double *x, brink_adv
   double largest = 0;
   for (size_t c = 0; c < CANDIDATES; c++) {
     double expected = now - nested(t, q, &grid, grid.candidate + 2 * c);
-    cr_expect_float_eq(gain[c] / now, expected / now, 0.04,
-                       "gain %g, by nested simulation %g of %g", gain[c], expected, now);
+    seeds_want(t->seeds, fabs(gain[c] - expected) / now <= 0.04,
+               "gain %g, by nested simulation %g of %g", gain[c], expected, now);
     largest = fmax(largest, expected / now);
   }
-  cr_assert_gt(largest, 0.12, "the case is too weak to tell: %g", largest);
+  seeds_want(t->seeds, largest > 0.12, "the case is too weak to tell: %g", largest);
   return BRINK_OK;
 }
 
-static void run(trial t) {
+static void run_once(trial t) {
   static const char *const keys[] = {"min", "max"};
   static const double ends[] = {0, 1}, zeros[RUNS + 1];
   const brink_input input[] = {{"x", "range", 2, keys, .values = ends},
                                {"s", "uniform", 2, keys, .values = ends}};
-  bench *b = bench_open(2, false, 1);
+  bench *b = bench_open(2, false, t.seeds->seed);
   brink_inputs *inputs = NULL;
   ASSERT_OK(brink_inputs_new(2, input, NULL, &inputs));
   brink_host *host = &bench_context(b)->host;
@@ -141,6 +142,13 @@ static void run(trial t) {
   ASSERT_OK(question_ask(&(brink_part){host, NULL, &t}, &step, NULL, &advice, compare));
   bench_close(b);
   brink_inputs_free(inputs);
+}
+
+static void run(trial t) {
+  for (seeds s = seeds_until(1, 0.25); seeds_next(&s);) {
+    t.seeds = &s;
+    run_once(t);
+  }
 }
 
 #define MODEL(noise)                                                                               \
