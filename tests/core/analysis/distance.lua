@@ -44,12 +44,13 @@ check.test("a plane among inputs twelve orders apart is beta standard deviations
   check.equal(nearest.c, 3)
 end)
 
-check.test("a score of two values leads to the corner of the nearer of two boxes", function()
+check.test("a score of two values leads to the corner of the nearer of two boxes",
+    check.random(0.05, function()
   local s = exact({uniform("a", 0, 1), uniform("b", 0, 1), uniform("c", 0, 1)}, function(u)
     return (u[1] > 0.7 and u[2] > 0.7 or u[3] < 0.2) and 1 or -1
   end)
   check.near(s:margin({0.5, 0.5, 0.5}, {units = "physical"}), 0.2 * math.sqrt(2), 1e-4)
-end)
+end))
 
 check.test("the nearest point stays within the inputs' ranges", function()
   local distance, nearest = exact(square, function(u) return u[1] + u[2] - 1.5 end)
@@ -68,7 +69,8 @@ check.test("no boundary gives an infinite margin, and bad arguments an error", f
   check.raises(function() safe:planes() end, "not made of local planes")
 end)
 
-check.test("the planes of a linear Q are parallel to its boundary, in physical units", function()
+check.test("the planes of a linear Q are parallel to its boundary, in physical units",
+    check.random(0.02, function()
   for _, inputs in ipairs{
     {uniform("a", 100, 300), uniform("b", 0, 2)},
     {brink.normal{"a", mean = 200, sd = 50}, brink.normal{"b", mean = 1, sd = 0.5}},
@@ -90,6 +92,6 @@ check.test("the planes of a linear Q are parallel to its boundary, in physical u
       check.equal(s:predict{{centre.a, b - 1e-6}, {centre.a, b + 1e-6}}, {-1, 1})
     end
   end
-end)
+end))
 
 check.done()

@@ -95,12 +95,12 @@ check.test("finite differences suit each input's scale, and stay in its support"
   check.near(study:data().gradient[2][1], 6, 1e-5)
 end)
 
-check.test("a large sample keeps a bounded number of runs", function()
+check.test("a large sample keeps a bounded number of runs", check.random(0.005, function()
   local r = brink.estimate(problem_of(function(x) return x.a + x.b end),
     {method = "monte_carlo", budget = 100000, tolerance = 0})
   check.equal({r.calls, #r.data.x}, {100000, 10000})
   check.near(r.p, 0.1444221832, 0.004)
-end)
+end))
 
 -- It checks all its rows before it writes any, so the host must find out which is at fault.
 local fussy = [[
@@ -120,7 +120,8 @@ const brink_plugin brink_entry = {BRINK_PLUGIN_HEAD, .kind = "model", .name = "f
                                   .summary = "a test", .methods = &methods};
 ]]
 
-check.slow_test("a native model fails at the same rows as a Lua one, on any threads", function()
+check.slow_test("a native model fails at the same rows as a Lua one, on any threads",
+    check.random(0.03, function()
   local compile, directory = require "compile", check.directory()
   brink.load(compile.plugin(directory .. "/fussy.so", fussy, compile.flags))
   local function run(model, policy, journal)
@@ -136,7 +137,7 @@ check.slow_test("a native model fails at the same rows as a Lua one, on any thre
     check.equal(run(brink.model("fussy"), "skip", directory .. "/native.journal"), short)
     check.raises(function() run(brink.model("fussy"), "stop") end, wanted[5], "diverged")
   end
-end)
+end))
 
 check.test("costly runs are saved when a study without a journal fails", function()
   local directory = check.directory()

@@ -116,7 +116,7 @@ check.test("last bits make no new point, and each noisy run answers once", funct
   check.equal({run(0.3), run(0.1 + 0.2), run(0.3 + 1e-9)}, {{1, 2}, {1, 2}, {3, 4}})
 end)
 
-check.test("failed runs are replayed under skip, and tried again under stop", function()
+check.test("failed runs are replayed under skip, and tried again under stop", check.random(0.005, function()
   local journal, broken = new_journal(), true
   local fields = {model = function(x)
     count()
@@ -131,7 +131,7 @@ check.test("failed runs are replayed under skip, and tried again under stop", fu
   again, runs = estimate(journal, options, fields)
   check.equal({again.errors, runs}, {0, first.errors})
   check.contains(check.shell(check.brink .. " status " .. journal), "40 with a value, 0 failed")
-end)
+end))
 
 check.test("a changed model or input list is refused, with the way out", function()
   local journal = new_journal()

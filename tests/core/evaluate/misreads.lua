@@ -124,20 +124,22 @@ check.test("a report that cannot be written leaves the last one, and a PDF is re
   check.raises(function() r:report(directory .. "/x.pdf") end, "not PDF")
 end)
 
-check.test("runs of another distribution are reused as data, if the inputs can take them", function()
+check.test("runs of another distribution are reused as data, if the inputs can take them",
+    check.random(0.05, function()
   local journal = check.directory() .. "/runs"
   local function model(x) return x.a * x.c end
   local function with(a, c, budget)
     return study(model, {inputs = {a, brink.constant{"c", c}}, journal = journal, budget = budget})
   end
   local first = with(inputs[1], 1)
-  local r, warnings = with(brink.normal{"a", mean = 1, sd = 0.5}, 1, 0)
+  -- A wider law, which can take every run of the first.
+  local r, warnings = with(brink.normal{"a", mean = -1, sd = 1.5}, 1, 0)
   check.contains(warnings, "the distribution of 'a' has changed")
   check.equal({r.calls, r.reused}, {0, first.calls})
   check.near(r.p, 0.02275, 5e-4)
   for _, x in ipairs(with(brink.uniform{"a", min = 0, max = 3}, 1, 0).data.x) do check.that(x[1] >= 0) end
   check.equal(with(inputs[1], 2, 3).reused, 0)
-end)
+end))
 
 check.test("a run that finished as brink was killed is collected, whatever the next study", function()
   for _, budget in ipairs{4, 3} do

@@ -27,7 +27,10 @@ end
 local first, log = study("a", {})
 
 check.test("a slow run holds up no other, and no more than `jobs` run at once", function()
-  check.that(first.converged and first.low < 6.2097e-3 and 6.2097e-3 < first.high, "%s", first)
+  check.over_seeds(1, 0.05, function(seed)
+    local r = seed == 1 and first or study("a" .. seed, {seed = seed})
+    check.that(r.converged and r.low < 6.2097e-3 and 6.2097e-3 < r.high, "%s", r)
+  end)
   local running, most = 0, 0
   for word in log:gmatch("%a+") do
     running = running + (word == "start" and 1 or -1)
@@ -48,9 +51,9 @@ check.test("the journal replays the study in the order in which its runs ended",
   check.equal({again.p, again.data.x, again.reused, later}, {first.p, first.data.x, first.calls, log})
 end)
 
-check.slow_test("an inversion goes on while a run is slow, and replays too", function()
+check.slow_test("an inversion goes on while a run is slow, and replays too", check.random(0.1, function()
   for _, method in ipairs{"qsi_sur", "qsi_eem"} do
-    local path = directory .. "/" .. method
+    local path = check.directory() .. "/" .. method
     local problem = brink.problem{design = {brink.range{"d", min = -1, max = 3}},
       inputs = {brink.normal{"s", mean = 0, sd = 1}}, event = brink.at_most(0),
       model = brink.command{run = {script, "{{d}} + {{s}}", "{{d}}", path}}}
@@ -65,7 +68,7 @@ check.slow_test("an inversion goes on while a run is slow, and replays too", fun
     local again = invert()
     check.equal({again.volume, again.reused, r.calls}, {r.volume, 26, 26})
   end
-end)
+end))
 
 check.test("the budget holds", function()
   local r, lines = study("b", {budget = 23, tolerance = 0})

@@ -72,7 +72,7 @@ for i, case in ipairs{
   end)
 end
 
-check.test("Clayton's lower corner has its closed form, with gradients too", function()
+check.test("Clayton's lower corner has its closed form, with gradients too", check.random(0.1, function()
   for _, gradient in ipairs{"finite_differences", "dual"} do
     local r = brink.estimate(problem_of(normals(2), {copula = {{"clayton", "x2", "x1", tau = 0.5}},
       model = function(x) return {x.x1, x.x2} end, gradient = gradient,
@@ -80,7 +80,7 @@ check.test("Clayton's lower corner has its closed form, with gradients too", fun
     close(r.p, (2 * 1.349898e-3 ^ -2 - 1) ^ -0.5, 0.05)
     check.equal(r.warnings, {})
   end
-end)
+end))
 
 check.test("a rank correlation is that of the scores, through 2 sin(pi r / 6)", function()
   local problem = problem_of(normals(2), {rank_correlation = {{1, 0.6}, {0.6, 1}}})
@@ -106,7 +106,7 @@ check.test("tables, absent and max_of have their closed forms", function()
   close(problem:quantile("both", 1e-12, true), -math.log(1e-13 / 0.02))
 end)
 
-check.test("a study of discrete inputs is right, and its surrogate can be saved", function()
+check.test("a study of discrete inputs is right, and its surrogate can be saved", check.random(0.1, function()
   local problem = problem_of({brink.normal{"r", mean = 10, sd = 1}, brink.normal{"S", mean = 45, sd = 6},
     brink.binomial{"k", trials = 8, p = 0.03},
     brink.discrete{"idle", values = {1, 2}, probabilities = {0.5, 0.5}}},
@@ -118,7 +118,7 @@ check.test("a study of discrete inputs is right, and its surrogate can be saved"
   local path = check.directory() .. "/discrete.surrogate"
   r.surrogate:save(path)
   close(brink.load_surrogate(path):score{{9, 50, 2, 1}}[1], r.surrogate:score{{9, 50, 2, 1}}[1], 1e-6)
-end)
+end))
 
 check.test("a saved surrogate keeps its copula and rank correlation", function()
   local matrix = {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0.5}, {0, 0, 0.5, 1}}
@@ -160,7 +160,8 @@ check.test("a template writes a field as a column, and another field is another 
   check.raises(function() sample(field_of(3.001)) end, "field")
 end)
 
-check.test("fit_input finds the likeliest lognormal, and a study in its far tail is warned of", function()
+check.test("fit_input finds the likeliest lognormal, and a study in its far tail is warned of",
+    check.random(0.05, function()
   local source, values, sum, squares = problem_of{brink.lognormal{"fy", mu = 1, sigma = 0.6}}, {}, 0, 0
   for i = 1, 200 do
     values[i] = source:quantile(1, (i - 0.5) / 200)
@@ -176,7 +177,7 @@ check.test("fit_input finds the likeliest lognormal, and a study in its far tail
   end
   check.contains(warnings(40), "far beyond its 200 measurements")
   check.equal(warnings(8), "")
-end)
+end))
 
 check.test("bad inputs are refused with their cause", function()
   local function joined(...)

@@ -78,8 +78,11 @@ check.test("a Lua edited set stands in for the native one, under cross-validatio
     return set
   end
   check.equal(as_set(brink.edited_set(gabriel, data)), as_set(brink.edited_set("gabriel", data)))
-  check.near(brink.fit({"ppsvmg", edited_set = gabriel}, data):accuracy(2000),
-    brink.fit("ppsvmg", data):accuracy(2000), 0.03)
+  check.over_seeds(1, 0.1, function(seed)
+    local runs = brink.sample("sobol", circle, 50, {seed = seed})
+    check.near(brink.fit({"ppsvmg", edited_set = gabriel}, runs):accuracy(2000),
+      brink.fit("ppsvmg", runs):accuracy(2000), 0.03)
+  end)
 end)
 
 check.test("a Lua sampler follows the seed", function()
@@ -87,14 +90,14 @@ check.test("a Lua sampler follows the seed", function()
   check.that(brink.sample(draws, circle, 9, {seed = 2}).x[1][1] ~= brink.sample(draws, circle, 9).x[1][1])
 end)
 
-check.test("a Lua criterion reads the posterior and stops the study", function()
+check.test("a Lua criterion reads the posterior and stops the study", check.random(0.05, function()
   local r = brink.estimate(circle, {method = {"auto", sampler = draws, criterion = closest}})
   check.equal({r.calls, r.stop}, {30, "tolerance"})
   check.near(r.p, 9 * math.pi / 100, 0.005)
   check.raises(function()
     brink.estimate(circle, {method = {classifier = "knn", criterion = closest}})
   end, "posterior")
-end)
+end))
 
 check.test("a Lua estimator runs Q within the budget", function()
   local r = brink.estimate(circle, {budget = 4000, method = {estimator = {
@@ -107,7 +110,7 @@ check.test("a Lua estimator runs Q within the budget", function()
     end,
   }}})
   check.equal(r.calls, 4000)
-  check.near(r.p, 9 * math.pi / 100, 0.03)
+  check.near(r.p, 9 * math.pi / 100, 0.03) -- 4.2 standard errors
 end)
 
 check.slow_test("Lua parts work in brink.compare, and inside a coroutine", function()

@@ -38,7 +38,7 @@ check.test("a seed gives one result on any number of threads, and another seed a
   end
 end)
 
-check.test("each source of gradients gives the same numbers, in physical units", function()
+check.test("each source of gradients gives the same numbers, in physical units", check.random(0.15, function()
   local function model(x) return x.a^2 * math.tanh(x.b) end
   local function exact(x) return {2 * x[1] * math.tanh(x[2]), x[1]^2 * (1 - math.tanh(x[2])^2)} end
   local inputs = {brink.lognormal{"a", mean = 30, sd = 5}, brink.uniform{"b", min = 0, max = 2}}
@@ -51,7 +51,7 @@ check.test("each source of gradients gives the same numbers, in physical units",
       end
     end
   end
-end)
+end))
 
 check.test("an error in Q stops the run with the point and the traceback", function()
   local function solver(x)
@@ -63,7 +63,8 @@ check.test("an error in Q stops the run with the point and the traceback", funct
   end, "diverged", "a = 0.", "stack traceback", "function 'solver'")
 end)
 
-check.test("with one class seen the result is a bound that allows for the few runs", function()
+check.test("with one class seen the result is a bound that allows for the few runs",
+    check.random(0.02, function()
   local none = brink.estimate(plane{event = brink.at_least(1.999)},
     {method = "psvmg", budget = 30, quiet = true})
   check.equal({none.p, none.low, none.converged}, {0, 0, false})
@@ -72,16 +73,16 @@ check.test("with one class seen the result is a bound that allows for the few ru
   local all = brink.estimate(plane{event = brink.at_least(0)},
     {method = "psvmg", budget = 30, quiet = true})
   check.equal({all.p, all.high, all.low < 0.9}, {1, 1, true})
-end)
+end))
 
-check.test("a surrogate that has seen little of one class doubts its interval", function()
+check.test("a surrogate that has seen little of one class doubts its interval", check.random(0.05, function()
   local r = brink.estimate(plane{event = brink.at_least(1.7)},
     {method = {classifier = "knn"}, budget = 64, quiet = true})
   check.contains(table.concat(r.warnings), "many times the interval")
   check.equal(brink.estimate(plane(), {method = {classifier = "knn"}, budget = 200}).warnings, {})
-end)
+end))
 
-check.test("one input, a constant, and inputs twelve orders of magnitude apart", function()
+check.test("one input, a constant, and inputs twelve orders of magnitude apart", check.random(0.1, function()
   for _, method in ipairs{"ppsvmg", "auto"} do
     local one = plane{inputs = {brink.uniform{"a", min = 0, max = 4}, brink.constant{"b", 0.5}}}
     check.near(brink.estimate(one, {method = method, budget = 60}).p, 0.75, 0.02)
@@ -91,9 +92,9 @@ check.test("one input, a constant, and inputs twelve orders of magnitude apart",
     }
     check.near(brink.estimate(wide, {method = method, budget = 200}).p, 0.125, 0.02)
   end
-end)
+end))
 
-check.test("the three events, and systems of two outputs", function()
+check.test("the three events, and systems of two outputs", check.random(0.1, function()
   local function p(fields) return brink.estimate(plane(fields), {budget = 60}).p end
   local function both(x) return {x.a, x.b} end
   check.near(p{event = brink.at_most(0.5)}, 0.125, 0.003)
@@ -101,9 +102,9 @@ check.test("the three events, and systems of two outputs", function()
   check.near(p{model = both, event = {brink.at_most(0.5), brink.at_least(0.8)}}, 0.1, 0.003)
   check.near(p{model = both, event = brink.any_of{brink.at_most(0.5), brink.at_least(0.8)}}, 0.6,
     0.01)
-end)
+end))
 
-check.test("old runs cost nothing, and are enough without a model", function()
+check.test("old runs cost nothing, and are enough without a model", check.random(0.05, function()
   local old = brink.sample("sobol", plane(), 20)
   local bare = brink.problem{inputs = plane().inputs, event = brink.at_least(1.5)}
   local r = brink.estimate(bare, {data = old, budget = 0})
@@ -111,9 +112,9 @@ check.test("old runs cost nothing, and are enough without a model", function()
   check.near(r.p, 0.125, 0.003)
   r = brink.estimate(plane(), {data = old, method = {classifier = "knn"}, budget = 10})
   check.equal({r.calls, #r.data.x, r.data.x[20]}, {10, 30, old.x[20]})
-end)
+end))
 
-check.test("suggestions, run by hand, lead to the answer", function()
+check.test("suggestions, run by hand, lead to the answer", check.random(0.05, function()
   local problem, data = brink.problems.RP22(), {x = {}, value = {}}
   local bare = brink.problem{inputs = problem.inputs, event = problem.event}
   for _ = 1, 7 do
@@ -125,7 +126,7 @@ check.test("suggestions, run by hand, lead to the answer", function()
     end
   end
   check.near(brink.estimate(bare, {data = data}).p / problem.reference, 1, 0.05)
-end)
+end))
 
 check.test("data from nowhere can be fitted, from labels or from values and gradients", function()
   local data = {x = {}, value = {}, label = {}, gradient = {}}
@@ -139,7 +140,8 @@ check.test("data from nowhere can be fitted, from labels or from values and grad
   check.equal(brink.fit("knn", {x = data.x, label = data.label}):predict(test), {1, 1, -1, -1})
 end)
 
-check.test("a result classifies, scores its accuracy and gives JSON that Python reads", function()
+check.test("a result classifies, scores its accuracy and gives JSON that Python reads",
+    check.random(0.05, function()
   local r = brink.estimate(plane{name = 'a "b"\n\\ \xe9'}, {budget = 20})
   check.equal({r:classify{0.9, 0.9}, r:classify{a = 0.1, b = 0.9}}, {true, false})
   check.that(r:accuracy(2000) > 0.995)
@@ -149,6 +151,6 @@ check.test("a result classifies, scores its accuracy and gives JSON that Python 
   check.equal(check.shell([[python3 -c 'import json, sys; r = json.load(sys.stdin)
 print(r["p"].hex(), r["problem"] == "a \"b\"\n\\ \xe9")' < ]] .. path):gsub("0+p", "p"),
     ("%a True\n"):format(r.p))
-end)
+end))
 
 check.done()

@@ -9,11 +9,11 @@ local function estimates(name, fields, p, tolerance, options)
     check.test(("%s: %s"):format(method, name), function()
       fields.event = fields.event or brink.at_least(0)
       fields.gradient = fields.gradient or "dual"
-      for seed = 1, 3 do
+      check.over_seeds(3, 0.1, function(seed)
         local run = {method = method, budget = 150, seed = seed, quiet = true}
         for key, value in pairs(options or {}) do run[key] = value end
         check.near(brink.estimate(brink.problem(fields), run).p, p, tolerance)
-      end
+      end)
     end)
   end
 end
@@ -47,14 +47,14 @@ check.test("a budget with no failure in it gives a bound and a warning", functio
   check.that(r.p == 0 and r.high > 0 and #r.warnings > 0)
 end)
 
-check.test("repeated runs change little", function()
+check.test("repeated runs change little", check.random(0.15, function()
   local problem = brink.problems.composed1()
   local data = brink.sample("darts", problem, 150)
   for _, column in ipairs{data.x, data.value, data.label, data.gradient} do
     table.move(column, 1, 150, 151)
   end
   check.that(brink.fit("ppsvmg", data):accuracy(2000) > 0.9)
-end)
+end))
 
 check.test("data without gradients are refused by name", function()
   local data = {x = {{0}, {0.2}, {0.8}, {1}}, label = {-1, -1, 1, 1}}

@@ -40,15 +40,16 @@ local function fit(problem, options)
   return brink.fit(options or "gp", brink.sample("sobol", problem, 48))
 end
 
-check.test("a hysteretic history gets an equation of motion, unless the trend is fixed", function()
+check.test("a hysteretic history gets an equation of motion, unless the trend is fixed",
+    check.random(0.05, function()
   local problem, truth = oscillator(brink.at_least(4)), function(history) return history[30] end
   local free, fixed = fit(problem), fit(problem, {"gp", trend = "linear"})
   check.equal({free:fitted_form(1).trend, fixed:fitted_form(1).trend}, {"narx", "linear"})
   local own, other = mean_error(free, truth), mean_error(fixed, truth)
   check.that(own < other / 4, "%g against %g", own, other)
-end)
+end))
 
-check.test("the equation does not depend on the outputs' origin and unit", function()
+check.test("the equation does not depend on the outputs' origin and unit", check.random(0.05, function()
   local function converted(history)
     for t, value in ipairs(history) do history[t] = 300 + 1e-3 * value end
     return history
@@ -56,9 +57,10 @@ check.test("the equation does not depend on the outputs' origin and unit", funct
   local plain = mean_error(fit(oscillator(brink.at_least(4))), function(history) return history[30] end)
   local surrogate = fit(oscillator(brink.at_least(300.004), converted))
   check.near(1e3 * mean_error(surrogate, function(history) return converted(history)[30] end) / plain, 1, 0.1)
-end)
+end))
 
-check.test("with a bound on each side, the scores follow the peak, as do those of a saved copy", function()
+check.test("with a bound on each side, the scores follow the peak, as do those of a saved copy",
+    check.random(0.05, function()
   local surrogate, path = fit(oscillator(brink.outside(-2, 2))), check.directory() .. "/saved"
   local scores, inside, wrong = surrogate:score(fresh), 0, 0
   for i, x in ipairs(fresh) do
@@ -69,16 +71,16 @@ check.test("with a bound on each side, the scores follow the peak, as do those o
   check.that(inside > 40 and inside < 160 and wrong <= 10, "%d in the event, %d wrong", inside, wrong)
   surrogate:save(path)
   for i, score in ipairs(brink.load_surrogate(path):score(fresh)) do check.near(score, scores[i], 1e-9) end
-end)
+end))
 
-check.test("an input may scale the whole load", function()
+check.test("an input may scale the whole load", check.random(0.05, function()
   local function scaled(x) return displacements(x, math.exp(0.3 * x[9])) end
   local problem = oscillator(brink.at_least(4)):with{model = scaled}
   local function truth(_, x) return scaled(x)[30] end
   local own, other = mean_error(fit(problem), truth),
     mean_error(fit(problem, {"gp", trend = "linear"}), truth)
   check.that(own < other / 4, "%g against %g", own, other)
-end)
+end))
 
 check.test("a run of sentinels, or a history that stays at rest, leaves the scores finite", function()
   for _, case in ipairs{{value = 1e300, every = 30}, {value = 1e30, every = 30}, {value = 0, every = 1}} do
@@ -94,23 +96,23 @@ check.test("a run of sentinels, or a history that stays at rest, leaves the scor
   end
 end)
 
-check.test("outputs that are not in the order of time get no equation", function()
+check.test("outputs that are not in the order of time get no equation", check.random(0.25, function()
   local problem = oscillator(brink.at_least(4), function(history)
     local mixed = {}
     for t = 1, STEPS do mixed[t] = history[t * 11 % 41] end
     return mixed
   end)
   check.that(fit(problem):fitted_form(1).trend ~= "narx", "it has one")
-end)
+end))
 
 check.slow_test("a history's probability is that of brute force", function()
   local problem = oscillator(brink.outside(-6, 6))
   local truth = brink.estimate(problem, {method = "monte_carlo", budget = 100000, quiet = true})
-  for seed = 1, 2 do
+  check.over_seeds(2, 0.1, function(seed)
     local r = brink.estimate(problem, {seed = seed, budget = 60, quiet = true})
     check.near(r.p / truth.p, 1, 0.2)
     check.that(r.low <= truth.p and truth.p <= r.high and r.high < 4 * r.low, "not %g: %s", truth.p, r)
-  end
+  end)
 end)
 
 check.done()

@@ -106,7 +106,8 @@ end)
 -- A linear svm is right on 91 to 93% of the wave.
 for _, case in ipairs{{"svm", 0.93}, {"mlp", 0.93}, {"forest", 0.9}, {"xgboost", 0.9}} do
   local plugin, least = table.unpack(case)
-  test(plugin, "tuned, it learns a wave, and a score does not depend on its batch", function()
+  test(plugin, "tuned, it learns a wave, and a score does not depend on its batch",
+      check.random(0.05, function()
     local s, mean = nil, 0
     for seed = 1, 4 do
       s = brink.fit(plugin, brink.sample("random", wave, 150, {seed = seed}))
@@ -115,7 +116,7 @@ for _, case in ipairs{{"svm", 0.93}, {"mlp", 0.93}, {"forest", 0.9}, {"xgboost",
     check.that(mean > least, "the mean accuracy is %g", mean)
     local scores = s:score(points)
     for _, i in ipairs{1, 33, 130, 5000} do check.near(s:score{points[i]}[1], scores[i], 1e-12) end
-  end)
+  end))
   test(plugin, "one class gives that class everywhere", function()
     for _, label in ipairs{-1, 1} do
       local s = brink.fit(plugin, {x = {points[1], points[2]}, label = {label, label}},
@@ -153,7 +154,10 @@ test("mlp", "with no penalty it reaches the log odds of repeated runs", function
 end)
 
 test("mlp", "it trains in batches, and refuses impossible layers", function()
-  check.that(brink.fit({"mlp", batch = 32, tune = false}, runs):accuracy(5000) > 0.93)
+  check.over_seeds(1, 0.1, function(seed)
+    local data = brink.sample("random", wave, 150, {seed = seed})
+    check.that(brink.fit({"mlp", batch = 32, tune = false}, data, {seed = seed}):accuracy(5000) > 0.93)
+  end)
   check.raises(function() brink.fit({"mlp", layers = {2.5}}, runs) end, "whole numbers")
   check.raises(function() brink.fit({"mlp", layers = {1, 1, 1, 1, 1, 1, 1, 1, 1}}, runs) end, "8")
 end)

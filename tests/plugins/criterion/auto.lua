@@ -46,40 +46,42 @@ local function bent(x)
   return (2.5 - x[1]) * (2 + math.sin(x[2]))
 end
 
-check.slow_test("from one half to one in a billion", function()
+check.slow_test("from one half to one in a billion", check.random(0.1, function()
   solves(problem(2, function(x) return math.sin(x[1]) - x[2] end), 0.5)
   solves(problem(4, function(x) return math.exp((x[1] + x[2] + x[3] + x[4]) / 2) end,
     {event = brink.at_least(math.exp(6))}), tail[6])
-end)
+end))
 
-check.test("a nearly certain event is as precise in its complement", function()
+check.test("a nearly certain event is as precise in its complement", check.random(0.05, function()
   local r = brink.estimate(problem(2, bent, {event = brink.at_least(0)}))
   check.near((1 - r.p) / tail[2.5], 1, 0.05)
   holds(r, 1 - tail[2.5])
-end)
+end))
 
-check.test("a corner of uniform inputs", function()
+check.test("a corner of uniform inputs", check.random(0.05, function()
   solves(problem(3, function(x) return x[1] + x[2] + x[3] - 0.01 end, {inputs = inputs(3, true)}),
     0.01 ^ 3 / 6)
-end)
+end))
 
-check.test("series and parallel systems, and a band", function()
+check.test("series and parallel systems, and a band", check.random(0.15, function()
   local function pair(x) return {2 - x[1], 1000 * (3 + x[2])} end
   local both = {brink.at_most(0), brink.at_most(0)}
   solves(problem(2, pair, {event = brink.any_of(both)}), 1 - (1 - tail[2]) * (1 - tail[3]))
   solves(problem(2, pair, {event = brink.all_of(both)}), tail[2] * tail[3])
   solves(problem(2, function(x) return x[1] ^ 3 end, {event = brink.between(8, 27)}),
     tail[2] - tail[3])
-end)
+end))
 
 check.test("every criterion converges, in batches too", function()
   for i, criterion in ipairs{"u", "bichon", "ranjan", "straddle", "timse", "sur"} do
-    solves(problem(2, bent), tail[2.5],
-      {method = {"auto", criterion = criterion}, jobs = i % 2 * 2 + 1})
+    check.over_seeds(1, 0.05, function(seed)
+      solves(problem(2, bent), tail[2.5],
+        {method = {"auto", criterion = criterion}, jobs = i % 2 * 2 + 1, seed = seed})
+    end)
   end
 end)
 
-check.slow_test("batches of four cost few more runs on four-branch", function()
+check.slow_test("batches of four cost few more runs on four-branch", check.random(0.2, function()
   local four_branch, calls = brink.problems.four_branch_k6(), {0, 0, 0, 0}
   for seed = 1, 2 do
     for _, jobs in ipairs{1, 4} do
@@ -88,68 +90,73 @@ check.slow_test("batches of four cost few more runs on four-branch", function()
     end
   end
   check.that(calls[4] <= 1.6 * calls[1], "%d runs against %d", calls[4], calls[1])
-end)
+end))
 
 check.slow_test("noise, whether known, unknown or unannounced", function()
   math.randomseed(1)
   local function noisy(x) return 2.5 - x[1] + 0.05 * (2 * math.random() - 1) * math.sqrt(3) end
   for _, noise in ipairs{0.05, true, false} do
-    local r = brink.estimate(problem(2, noisy, {noise = noise or nil}), {budget = 50})
-    check.near(r.p / tail[2.5], 1, 0.15)
-    holds(r, tail[2.5])
+    check.over_seeds(1, 0.1, function(seed)
+      local r = brink.estimate(problem(2, noisy, {noise = noise or nil}), {budget = 50, seed = seed})
+      check.near(r.p / tail[2.5], 1, 0.15)
+      holds(r, tail[2.5])
+    end)
   end
 end)
 
 check.slow_test("an output clipped at the bound, and one with a sentinel", function()
-  for seed = 1, 4 do
+  check.over_seeds(4, 0.05, function(seed)
     solves(problem(2, function(x) return math.max(0, bent(x)) end), tail[2.5], {seed = seed})
-  end
-  solves(problem(2, function(x) return x[1] < -2 and 1e30 or 2.5 - x[1] end), tail[2.5])
+  end)
+  check.over_seeds(1, 0.05, function(seed)
+    solves(problem(2, function(x) return x[1] < -2 and 1e30 or 2.5 - x[1] end), tail[2.5], {seed = seed})
+  end)
 end)
 
-check.slow_test("a count, whose runs lie on the bound", function()
+check.slow_test("a count, whose runs lie on the bound", check.random(0.1, function()
   local r = brink.estimate(problem(2, function(x) return math.floor(x[1]) end,
     {event = brink.at_least(2)}), {budget = 80})
   check.near(r.p / tail[2], 1, 0.15)
   holds(r, tail[2])
-end)
+end))
 
 check.test("a budget leaves the criterion some runs however many the inputs", function()
   local method = require("brink.method.methods").resolve("auto", problem(150, bent), {budget = 40})
   check.equal(method.start, 24)
 end)
 
-check.test("runs without a value are avoided", function()
+check.test("runs without a value are avoided", check.random(0.05, function()
   local r = brink.estimate(problem(2, function(x) return x[1] < -1 and 0 / 0 or bent(x) end),
     {on_error = "safe", quiet = true})
   holds(r, tail[2.5])
   check.that(r.errors < r.calls / 3, "%d of %d runs gave no value", r.errors, r.calls)
-end)
+end))
 
-check.test("a small budget gives a wide interval and says why it stopped", function()
+check.test("a small budget gives a wide interval and says why it stopped", check.random(0.15, function()
   for _, budget in ipairs{1, 2, 5, 9, 14} do
     local r = brink.estimate(problem(2, bent), {budget = budget, quiet = true})
     check.equal({r.calls, r.converged, r.stop}, {budget, false, "budget"})
     check.that(r.high > 1.5 * r.low, "[%g, %g] after %d runs", r.low, r.high, budget)
     holds(r, tail[2.5])
   end
-end)
+end))
 
-check.slow_test("a tighter tolerance gives a tighter interval, and 0 spends the budget", function()
+check.slow_test("a tighter tolerance gives a tighter interval, and 0 spends the budget",
+    check.random(0.05, function()
   local r = solves(problem(2, bent), tail[2.5], {tolerance = 0.03})
   check.that(r.high - r.low <= 0.03 * r.p, "the interval is [%g, %g]", r.low, r.high)
   check.equal(brink.estimate(problem(2, bent), {tolerance = 0, budget = 40}).calls, 40)
-end)
+end))
 
-check.test("old runs alone", function()
+check.test("old runs alone", check.random(0.05, function()
   local data = brink.sample({"sobol", spread = 2}, problem(2, bent), 60)
   local r = brink.estimate(problem(2, bent), {data = data, budget = 0})
   check.equal({r.calls, r.covers}, {0, "total"})
   check.near(r.p / tail[2.5], 1, 0.05)
   holds(r, tail[2.5])
-end)
+end))
 
-check.test("no failure anywhere gives a bound and a warning", function()
+check.test("no failure anywhere gives a bound and a warning", check.random(0.05, function()
   for _, model in ipairs{function() return 1 end, function(x) return 1 + x[1] ^ 2 end} do
     local r = brink.estimate(problem(2, model), {budget = 30, quiet = true})
     check.equal({r.p, r.low, r.converged}, {0, 0, false})
@@ -159,24 +166,24 @@ check.test("no failure anywhere gives a bound and a warning", function()
   local r = brink.estimate(problem(2, function() return 0 end), {budget = 20, quiet = true})
   check.equal({r.p, r.high, r.converged}, {1, 1, false})
   check.that(r.low < 0.9)
-end)
+end))
 
-check.test("a failure out of all reach gives a bound and a warning too", function()
+check.test("a failure out of all reach gives a bound and a warning too", check.random(0.02, function()
   local far = problem(2, function(x) return 12 - x[1] end)
   local r = brink.estimate(far, {
     data = brink.sample({"sobol", spread = 10}, far, 40), budget = 0, quiet = true,
   })
   check.that(r.p == 0 and r.high > 0)
   warned(r, "only a bound")
-end)
+end))
 
-check.test("a pass/fail Q gives a sound interval and names better ways", function()
+check.test("a pass/fail Q gives a sound interval and names better ways", check.random(0.1, function()
   local r = brink.estimate(problem(2, function(x) return x[1] >= 2 and 1 or 0 end,
     {event = brink.at_least(1)}), {budget = 60, quiet = true})
   holds(r, tail[2])
   check.near(r.p / tail[2], 1, 0.3)
   warned(r, "verify = n")
-end)
+end))
 
 check.test("a classifier without a posterior is refused before Q runs", function()
   local never = problem(2, function() error("Q ran") end)

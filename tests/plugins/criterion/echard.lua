@@ -26,20 +26,20 @@ end
 local curved = problem(function(x) return 0.5 - x.a + math.sin(2 * x.b) / 2 end)
 
 check.test("it runs points of the population, and counts it as Q would", function()
-  for seed = 1, 4 do
+  check.over_seeds(4, 0.02, function(seed)
     local r = agrees(curved, {seed = seed, jobs = seed, tolerance = 0.5})
     check.equal(r.history[1].calls, 12)
     check.equal(r.stop, "tolerance")
     for i, row in ipairs(r.history) do -- Phi(-2) = 0.02275
       check.equal(row.uncertainty <= 0.0227502, i == #r.history)
     end
-  end
+  end)
 end)
 
-check.test("several outputs", function()
+check.test("several outputs", check.random(0.02, function()
   agrees(problem(function(x) return {1 - x.a, 1 + x.b - x.a ^ 2 / 10} end,
     brink.any_of{brink.at_most(0), brink.at_most(0)}), {seed = 1})
-end)
+end))
 
 check.test("a stop at P = 0 is not called converged", function()
   local r = brink.estimate(problem(function(x) return 9 - x.a end), {method = echard, quiet = true})

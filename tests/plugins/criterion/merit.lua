@@ -17,7 +17,7 @@ local twin = brink.load(compile.plugin(check.directory() .. "/twin.so",
 
 for _, name in ipairs{"RP22", "RP25", "four_branch_k6"} do
   check.slow_test(name .. ": one line converges about as soon as u, and its C twin makes the same runs",
-    function()
+    check.random(0.2, function()
       local problem, calls, calls_of_u = brink.problems[name](), {}, {}
       for seed = 1, 5 do
         local r = run(problem, mine, {seed = seed})
@@ -29,7 +29,7 @@ for _, name in ipairs{"RP22", "RP25", "four_branch_k6"} do
       -- Medians, since about one study in twenty takes several times the usual runs on four branches.
       local median, median_of_u = statistics.quantile(calls, 0.5), statistics.quantile(calls_of_u, 0.5)
       check.that(median <= 1.5 * median_of_u, "%g runs against %g", median, median_of_u)
-    end)
+    end))
 end
 
 check.test("a merit has batches, its own options and the default method's", function()
@@ -44,7 +44,7 @@ check.test("a merit has batches, its own options and the default method's", func
   check.equal(seen, 3)
 end)
 
-check.test("the mean is positive in the event, even in a nearly certain one", function()
+check.test("the mean is positive in the event, even in a nearly certain one", check.random(0.05, function()
   for _, event in ipairs{brink.at_least(2), brink.at_most(2)} do
     local r = run(brink.problem{
       inputs = {brink.normal{"a", mean = 0, sd = 1}, brink.normal{"b", mean = 0, sd = 1}},
@@ -52,7 +52,7 @@ check.test("the mean is positive in the event, even in a nearly certain one", fu
     }, {{merit = function(_, mean) return mean end}, audits = 0}, {budget = 21, tolerance = 0})
     check.equal(r.data.label[21], 1)
   end
-end)
+end))
 
 check.test("a merit's mistakes are named", function()
   local function with(merit) return function() run(brink.problems.RP22(), {merit = merit}) end end

@@ -22,13 +22,13 @@ check.test("FORM works in the unit cube and from inside the event", function()
   check.near(estimate(normal(2, function(x) return x[1] end), "form").p, 0.5, 1e-9)
 end)
 
-check.test("FORM unites the design points of every seed", function()
+check.test("FORM unites the design points of a series system and of a saddle", function()
   local series = normal(3, function(x) return math.min(1 - x[1], 2 - x[2]) end)
   local saddle = normal(2, function(x) return 4.5 - x[1] * x[2] end)
-  for seed = 1, 10 do
+  check.over_seeds(10, 0.06, function(seed)
     check.near(estimate(series, "form", {seed = seed}).p, 1 - (1 - tail[1]) * (1 - tail[2]), 2e-4)
     check.near(estimate(saddle, "form", {seed = seed}).p, 2 * tail[3], 1e-6)
-  end
+  end)
 end)
 
 check.test("FORM says when it has not converged", function()
@@ -44,21 +44,21 @@ check.test("FORM says when it has not converged", function()
   end
 end)
 
-check.test("FORM finds the design point of a pass/fail Q by labels", function()
+check.test("FORM finds the design point of a pass/fail Q by labels", check.random(0.02, function()
   local r, warnings = estimate(normal(3,
     function(x) return x[1] + x[3] > 3 * math.sqrt(2) and 0 or 1 end), "form")
   check.near(r.beta, 3, 0.02)
   check.that(not r.converged)
   check.contains(warnings, "a corner or a step")
-end)
+end))
 
-check.test("FORM warns of a boundary that is far from its plane", function()
+check.test("FORM warns of a boundary that is far from its plane", check.random(0.03, function()
   for _, name in ipairs{"RP54", "RP63"} do
     check.contains(select(2, estimate(brink.problems[name](), "form")), "far from FORM's plane")
   end
   local slab = normal(2, function(x) return (x[1] - 2) * (x[1] - 2.3) end)
   check.contains(select(2, estimate(slab, "form")), "crossed again")
-end)
+end))
 
 check.test("SORM is exact on a paraboloid, and gives Breitung's formula", function()
   for _, name in ipairs{"RP22", "RP63"} do
@@ -82,7 +82,7 @@ check.test("SORM without the runs for its curvatures says so", function()
   check.contains(warnings, "took FORM's plane")
 end)
 
-check.test("both work on smooth surrogates and on steps", function()
+check.test("both work on smooth surrogates and on steps", check.random(0.25, function()
   local plane = normal(2, function(x) return 5 - 3 * x[1] - 4 * x[2] end)
   for _, estimator in ipairs{"form", "sorm"} do
     check.near(estimate(plane, {classifier = "gp", estimator = estimator}, {budget = 30}).beta, 1,
@@ -90,6 +90,6 @@ check.test("both work on smooth surrogates and on steps", function()
     check.near(estimate(plane, {classifier = {"knn", tune = false}, estimator = estimator},
       {budget = 2000}).beta, 1, 0.25)
   end
-end)
+end))
 
 check.done()

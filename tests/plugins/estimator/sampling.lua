@@ -10,13 +10,21 @@ local function label(estimator)
   return estimator.proposal or estimator
 end
 
--- With 60 seeds, a true coverage of 95% falls below 85% less than once in a thousand.
+local PASSES = 90
+local SEEDS = PASSES + check.failures_allowed(PASSES, 0.05)
+
+-- The coverage is judged once, since its margin is derived. The means are tried again, since one very
+-- wide interval can move them. An eighth of the log of the width is about 5 standard errors.
 local function sound(problem, truth, estimator, budget, widest)
-  local covered, mean, width =
-    planes.coverage(problem, truth, {estimator = estimator}, {budget = budget}, 60)
-  check.that(covered >= 0.85, "only %g are covered", covered)
-  check.that(width < widest, "high / low is %g", width)
-  check.near(math.log(mean), 0, math.log(width) / 8)
+  local covered
+  check.random(0.2, function()
+    local share, mean, width =
+      planes.coverage(problem, truth, {estimator = estimator}, {budget = budget}, SEEDS)
+    covered = covered or share
+    check.that(width < widest, "high / low is %g", width)
+    check.near(math.log(mean), 0, math.log(width) / 8)
+  end)()
+  check.that(covered >= PASSES / SEEDS, "only %g are covered", covered)
 end
 
 local corner = uniform(2, function(x) return x[1] + x[2] - 0.4 end)
@@ -39,7 +47,7 @@ for _, estimator in ipairs(estimators) do
     check.contains(warnings, "only failures")
   end)
 
-  check.test(name .. " stops at the tolerance, or at any budget", function()
+  check.test(name .. " stops at the tolerance, or at any budget", check.random(0.05, function()
     local r = estimate(corner, method, {tolerance = 0.2, budget = 1000000})
     check.that(r.stop == "tolerance" and r.converged and r.high - r.low <= 0.2 * r.p)
     check.that(r.calls < 20000, "%d calls", r.calls)
@@ -47,22 +55,22 @@ for _, estimator in ipairs(estimators) do
       r = estimate(corner, method, {budget = budget})
       check.that(r.calls <= budget and r.stop == "budget" and not r.converged, "budget %d", budget)
     end
-  end)
+  end))
 
-  check.test(name .. " allows for either label where Q gives no value", function()
+  check.test(name .. " allows for either label where Q gives no value", check.random(0.05, function()
     local holed = normal(2, function(x) return x[1] > 2 and 0 / 0 or 3 + x[1] end)
     local r = estimate(holed, method, {budget = 40000, on_error = "skip"})
     check.that(r.low <= tail[3] * 1.1 and r.high >= 0.95 * (tail[2] + tail[3]) and r.high < 0.04,
       "%s", r)
-  end)
+  end))
 
-  check.test(name .. " works on a surrogate made of steps", function()
+  check.test(name .. " works on a surrogate made of steps", check.random(0.05, function()
     local r = estimate(corner, {classifier = {"knn", tune = false}, estimator = estimator},
       {budget = 400})
     local counted = estimate(corner, {classifier = {"knn", tune = false}}, {budget = 400})
     check.near(r.p / counted.p, 1, 0.07)
     check.that(r.covers == "sampling" and r.calls == 400)
-  end)
+  end))
 end
 
 check.test("the interval of Monte Carlo is Clopper and Pearson's", function()
@@ -92,12 +100,10 @@ check.slow_test("subset simulation and importance sampling reach rare events", f
 end)
 
 check.test("importance sampling measures how far a likely event is from sure", function()
-  local covered = 0
-  for seed = 1, 20 do
+  check.over_seeds(20, 0.05, function(seed)
     local r = estimate(normal(2, function(x) return x[1] - 4 end), "importance", {seed = seed})
-    covered = covered + (r.low <= 1 - tail[4] and 1 - tail[4] <= r.high and 1 or 0)
-  end
-  check.that(covered >= 16, "only %d of 20 are covered", covered)
+    check.that(r.low <= 1 - tail[4] and 1 - tail[4] <= r.high, "%s", r)
+  end)
 end)
 
 check.slow_test("plateaus do not bias subset simulation", function()
@@ -106,7 +112,8 @@ check.slow_test("plateaus do not bias subset simulation", function()
   sound(normal(2, function(x) return math.min(0.5, 3 - x[1]) end), tail[3], "subset", 8000, 5)
 end)
 
-check.test("subset simulation says when it never reaches the event, or is misled", function()
+check.test("subset simulation says when it never reaches the event, or is misled",
+    check.random(0.15, function()
   local r, warnings = estimate(normal(2, function(x) return math.exp(x[1]) end), "subset")
   check.that(r.p == 0 and r.stop == "unreached" and r.calls < 100000)
   check.contains(warnings, "without reaching")
@@ -114,14 +121,16 @@ check.test("subset simulation says when it never reaches the event, or is misled
     {budget = 20000})
   check.that(r.high > tail[4] and not r.converged, "%s", r)
   check.contains(warnings, "past a part of the event")
-end)
+end))
 
 check.slow_test("the built-in problems have their references", function()
   for name, make in pairs(require "brink.problem.builtin.reliability") do
     local problem = make()
-    local r = estimate(problem, "importance", {budget = 20000})
-    check.that(math.abs(r.p - problem.reference) < r.high - r.low, "%s: %s", name, r)
-    check.that(r.high / r.low < 1.4, "%s: %s", name, r)
+    check.over_seeds(1, 0.05, function(seed)
+      local r = estimate(problem, "importance", {budget = 20000, seed = seed})
+      check.that(math.abs(r.p - problem.reference) < r.high - r.low, "%s: %s", name, r)
+      check.that(r.high / r.low < 1.4, "%s: %s", name, r)
+    end)
   end
 end)
 

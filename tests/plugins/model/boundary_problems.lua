@@ -69,7 +69,7 @@ check.test("gradients equal central differences, and a batch equals its single p
 end)
 
 -- Sobol points beat random ones, so one binomial standard error is a wide allowance.
-check.test("each variant has its reference probability", function()
+check.test("each variant has its reference probability", check.random(0.1, function()
   local count = 1 << 13
   for _, variant in ipairs(variants) do
     local problem, inside = problems[variant[1]](variant[2]), 0
@@ -80,7 +80,7 @@ check.test("each variant has its reference probability", function()
     check.near(inside / count, p, math.sqrt(p * (1 - p) / count))
   end
   check.equal({problems.brusselator().reference, problems.elliptic().reference}, {0.1183, 0.54563})
-end)
+end))
 
 check.test("a variant whose probability is unknown has no reference", function()
   check.equal(problems.brusselator{x3 = {0, 1}}.reference, nil)

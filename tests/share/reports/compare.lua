@@ -59,7 +59,8 @@ check.test("each run is the one that brink.estimate makes, shared design or not"
   end
 end)
 
-check.slow_test("a cell's figures follow from its runs, and accuracy from the truth", function()
+check.slow_test("a cell's figures follow from its runs, and accuracy from the truth",
+    check.random(0.05, function()
   local cell = compare{methods = {"monte_carlo"}, repeats = 8}.cells[1]
   local sum, squares, covered, truth = 0, 0, 0, math.pi * 0.16
   for _, run in ipairs(cell.runs) do
@@ -74,9 +75,10 @@ check.slow_test("a cell's figures follow from its runs, and accuracy from the tr
   local comparison = compare{methods = {lua_classifier(), "knn"}, test_points = 4096}
   check.near(comparison.cells[1].accuracy, 1 - (0.5 - both) - (truth - both), 0.005)
   check.equal({comparison.cells[1].rank, comparison.cells[2].rank}, {2, 1})
-end)
+end))
 
-check.slow_test("ranks and tests show it when the methods spent unequal numbers of calls", function()
+check.slow_test("ranks and tests show it when the methods spent unequal numbers of calls",
+    check.random(0.05, function()
   local methods = {early = "monte_carlo", late = "knn"}
   local comparison = compare{methods = methods, budgets = {20, 400}, tolerance = 0.5}
   local early, late = comparison:cell(1, "early"), comparison:cell(1, "late")
@@ -92,7 +94,7 @@ check.slow_test("ranks and tests show it when the methods spent unequal numbers 
   check.contains(tostring(comparison:test("early", "late")), both)
   check.that(comparison:csv():find(",unequal_calls\n.*,false\n.*,true\n$"))
   check.that(not tostring(compare{methods = methods}):find("unequal"))
-end)
+end))
 
 check.test("a printed comparison fits 80 columns, and loses none", function()
   local comparison = compare{budgets = {20, 400}, tolerance = 0.5,
@@ -177,7 +179,8 @@ check.slow_test("the tests set the first method against the second", function()
   check.raises(function() comparison:test(1, 2, "acuracy") end, "accuracy")
 end)
 
-check.slow_test("inversions are scored by step, against the reference of their own alpha", function()
+check.slow_test("inversions are scored by step, against the reference of their own alpha",
+    check.random(0.05, function()
   -- P(x + s >= 1) = x, so the set is x <= alpha.
   local slope = brink.problem{
     name = "slope", design = {brink.range{"x", min = 0, max = 1}}, reference = 0.25,
@@ -196,9 +199,9 @@ check.slow_test("inversions are scored by step, against the reference of their o
   check.equal(brink.compare{problems = {brink.problems.qsi_f1()}, methods = {"random"}, alpha = 0.3,
     budgets = {8}, repeats = 1, test_points = 0}.cells[1].error, nil)
   check.raises(function() compare{problems = {slope}, methods = {"random"}} end, "'alpha'")
-end)
+end))
 
-check.slow_test("CSV keeps names as text, and numbers as numbers", function()
+check.slow_test("CSV keeps names as text, and numbers as numbers", check.random(0.05, function()
   local comparison = compare{problems = {disc{name = '<b>&", x'}}, repeats = 1, methods = {
     ["=1+1"] = "knn", ["-a\nb"] = "knn", ["@x"] = "knn", [" +y"] = "knn"}}
   local written = comparison:csv(directory .. "/cells.csv")
@@ -209,7 +212,7 @@ check.slow_test("CSV keeps names as text, and numbers as numbers", function()
   local runs = compare{methods = {lua_classifier()}, problems = {disc{reference = 0.9}}}
     :csv(nil, {runs = true})
   check.equal(select(2, runs:gsub(",%-0%.4%d*,false,20,", "")), 2)
-end)
+end))
 
 check.test("bad options are refused before Q runs", function()
   local problem, count = counted("refused")

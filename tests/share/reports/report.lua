@@ -95,7 +95,8 @@ check.slow_test("a Q that proved cheap gives the true boundary, and leaves the s
   check.that(not select(2, plots_of(result, "cheap", {truth = false})):find("rue boundary"))
 end)
 
-check.slow_test("one input, constants, many inputs, no failure and no classifier", function()
+check.slow_test("one input, constants, many inputs, no failure and no classifier",
+    check.random(0.05, function()
   local single = brink.problem{
     inputs = {brink.constant{"c", value = 2}, brink.lognormal{"x", mean = 1, sd = 3}},
     model = function(x) return x.c - x.x end, event = brink.at_most(0)}
@@ -111,7 +112,7 @@ check.slow_test("one input, constants, many inputs, no failure and no classifier
 
   local safe = estimate(normals(3, function() return 1 end), {method = "ppsvmg", budget = 40})
   check.contains(select(2, plots_of(safe, "safe", {truth = true})), "at most")
-end)
+end))
 
 check.slow_test("data alone make a report, and runs that give no value do not stop one", function()
   local data = brink.sample("sobol", brink.problems.circle(), 30)
@@ -175,27 +176,28 @@ else
   end)
 end
 
-check.test("a report has its title, the sensitivities, a leave-one-out plot and the version", function()
+check.test("a report has its title, the sensitivities, a leave-one-out plot and the version",
+    check.random(0.05, function()
   local names, html = plots_of(brink.estimate(brink.problems.RP22()), "review", {title = "Review <1>"})
   check.equal(names, "history importance leave-one-out boundary samples")
   for _, words in ipairs{"<h1>Review &lt;1&gt;</h1>", "dP/dmean", "What could be missed", brink.version} do
     check.contains(html, words)
   end
   check.that(not html:find("2.0606601", 1, true), "a setting has all its digits")
-end)
+end))
 
 check.test("a fitted surrogate has a report", function()
   local names = plots_of(brink.fit({"ppsvmg", tune = false}, circle.data), "fit")
   check.equal(names, "boundary samples pairs planes")
 end)
 
-check.slow_test("an inversion in one variable gives the ends of its set", function()
+check.slow_test("an inversion in one variable gives the ends of its set", check.random(0.1, function()
   local r = brink.invert(brink.problem{design = {brink.range{"a", min = 0, max = 4}},
     inputs = {brink.uniform{"u", min = 0, max = 1}}, event = brink.at_least(2),
     model = function(x) return (x.a - 2) ^ 2 + x.u end}, {alpha = 0.25, budget = 30, quiet = true})
   check.near(r:intervals()[1][1], 2 - 1.25 ^ 0.5, 0.02)
   check.near(r:intervals()[1][2], 2 + 1.25 ^ 0.5, 0.02)
   check.contains(select(2, plots_of(r, "ends")), "0.88")
-end)
+end))
 
 check.done()

@@ -10,12 +10,12 @@ local function holds(r, truth)
 end
 
 local function solves(problem, truth, options)
-  for seed = 1, 3 do
+  check.over_seeds(3, 0.1, function(seed)
     options.seed = seed
     local r = estimate(problem, "auto", options)
-    check.that(r.converged, "seed %d: %s", seed, r)
+    check.that(r.converged, "%s", r)
     holds(r, truth)
-  end
+  end)
 end
 
 local masked = normal(5, function(x) return math.min(4 - x[1], 6 * (3 - (x[3] - x[4]) / math.sqrt(2))) end)
@@ -35,13 +35,13 @@ check.slow_test("a region without a value is resolved like the rest of the event
     tail[2] + tail[3] - tail[2] * tail[3], {on_error = "fail"})
 end)
 
-check.test("a far NaN costs no width by default, and stops the study if asked", function()
+check.test("a far NaN costs no width by default, and stops the study if asked", check.random(0.1, function()
   local problem = normal(2, function(x) return x[2] < -3.5 and 0 / 0 or 2 - x[1] end)
   local r = estimate(problem, "auto")
   check.that(r.errors > 0 and r.converged, "%s", r)
   holds(r, tail[2])
   check.raises(function() estimate(problem, "auto", {on_error = "stop"}) end, "gave no value")
-end)
+end))
 
 check.slow_test("converged means that the interval shown meets the tolerance", function()
   local gap = normal(2, function(x) return x[2] > 1 and 0 / 0 or 2 - x[1] end)
@@ -54,7 +54,7 @@ check.slow_test("converged means that the interval shown meets the tolerance", f
   end
 end)
 
-check.test("the chance of an unseen mode is what counting directions gives", function()
+check.test("the chance of an unseen mode is what counting directions gives", check.random(0.1, function()
   local problem = normal(2, function(x) return 3 - x[1] end)
   local r = estimate(problem, "auto", {data = brink.sample("sobol", problem, 32), budget = 0})
   check.near(r.unseen.p / r.p, 0.1, 1e-9)
@@ -74,7 +74,7 @@ check.test("the chance of an unseen mode is what counting directions gives", fun
   check.that(r.converged and r.unseen.chance <= 0.03, "%s", r)
   check.contains(tostring(r), "a failure mode of P = 0.0001 could hide")
   check.contains(r:json(), '"unseen"')
-end)
+end))
 
 check.test("reach caps every run, and the result says what lies beyond", function()
   local farthest = 0
@@ -88,10 +88,10 @@ check.test("reach caps every run, and the result says what lies beyond", functio
 end)
 
 check.slow_test("verify holds the truth though the surrogate has missed a mode", function()
-  local near = brink.sample("sobol", masked, 40)
-  for seed = 1, 5 do
+  check.over_seeds(5, 0.15, function(seed)
+    local near = brink.sample("sobol", masked, 40, {seed = seed})
     holds(estimate(masked, "auto", {data = near, budget = 100, verify = 100, seed = seed}), masked_p)
-  end
+  end)
 end)
 
 check.test("FORM prints no interval, and no probability unless it has converged", function()
@@ -103,14 +103,14 @@ check.test("FORM prints no interval, and no probability unless it has converged"
   check.that(r.p >= 0 and not tostring(r):find("beta"))
 end)
 
-check.test("importances of an unresolved surrogate are not printed", function()
+check.test("importances of an unresolved surrogate are not printed", check.random(0.05, function()
   local r = estimate(normal(60, function(x)
     local sum = 0
     for k = 1, 60 do sum = sum + x[k] end
     return 15 - sum
   end), "auto", {budget = 20})
   check.contains(tostring(r), "withheld")
-end)
+end))
 
 check.test("an option without effect is warned of, and one with effect is not", function()
   local problem = normal(2, function(x) return 2 - x[1] end)
@@ -132,13 +132,14 @@ end)
 
 check.slow_test("an inversion's interval holds on a small budget", function()
   local problem = brink.problems.qsi_f1()
-  for seed = 1, 4 do
+  check.over_seeds(4, 0.05, function(seed)
     local r = brink.invert(problem, {budget = 25, seed = seed, method = {criterion = "ranjan"}, quiet = true})
     holds(r, problem.reference)
-  end
+  end)
 end)
 
-check.test("the result says so if it takes runs without a value to fall at random", function()
+check.test("the result says so if it takes runs without a value to fall at random",
+    check.random(0.1, function()
   local function warnings(is_lost)
     local r = brink.estimate(brink.problem{event = brink.at_least(2),
       inputs = {brink.normal{"a", mean = 0, sd = 1}, brink.normal{"b", mean = 0, sd = 1}},
@@ -149,6 +150,6 @@ check.test("the result says so if it takes runs without a value to fall at rando
   end
   check.contains(warnings(function(x) return 1e6 * x.a % 1 < 0.15 end), "at random")
   check.that(not warnings(function(x) return x.a > 1 end):find("at random"))
-end)
+end))
 
 check.done()

@@ -26,7 +26,7 @@ local function wave(x)
   return values
 end
 
-check.slow_test("a history that leaves a band, with each step's share", function()
+check.slow_test("a history that leaves a band, with each step's share", check.random(0.1, function()
   local r = solves(problem(2, wave, brink.anywhere(brink.outside(-3, 3))), math.exp(-4.5))
   check.equal({#r.data.value[1], #r.by_output, #r.data.x}, {360, 360, r.calls})
   check.contains(tostring(r), "P(Q outside -3 to 3 anywhere)")
@@ -38,15 +38,15 @@ check.slow_test("a history that leaves a band, with each step's share", function
   local path = check.directory() .. "/saved"
   r.surrogate:save(path)
   check.equal(brink.load_surrogate(path):predict{{2, 2}, {2.2, -2.2}}, {-1, 1})
-end)
+end))
 
-check.test("each output of a field has its own posterior", function()
+check.test("each output of a field has its own posterior", check.random(0.05, function()
   local r = estimate(problem(2, wave, brink.anywhere(brink.at_least(3))), "auto")
   check.near(r.surrogate:posterior({{1, 2}}, 180)[1], 2, 1e-4)
   check.near(r.surrogate:posterior({{1, 2}}, 360)[1], -1, 1e-4)
-end)
+end))
 
-check.test("nested conditions take the outputs in order", function()
+check.test("nested conditions take the outputs in order", check.random(0.1, function()
   local event = brink.any_of{brink.at_least(3), brink.all_of{brink.at_most(-1), brink.at_least(2)}}
   check.equal(tostring(event), "Q1 >= 3 or (Q2 <= -1 and Q3 >= 2)")
   local both = tail[1] * tail[2]
@@ -57,16 +57,17 @@ check.test("nested conditions take the outputs in order", function()
   r = estimate(problem(3, inputs, event), "monte_carlo", {budget = 20000, tolerance = 0})
   check.near(r.p, 2 * tail[1] * (1 - (1 - tail[1]) ^ 2), 0.008)
   check.equal(r.by_output, nil)
-end)
+end))
 
-check.test("the conditions of a parallel system are each likelier than it", function()
+check.test("the conditions of a parallel system are each likelier than it", check.random(0.1, function()
   local r = solves(problem(3, inputs, {brink.at_least(1), brink.at_least(2), brink.at_most(0)}),
     tail[1] * tail[2] / 2)
   for k, truth in ipairs{tail[1], tail[2], 0.5} do check.near(r.by_output[k] / truth, 1, 0.06) end
   check.near(r.cumulative[3], 1 - (1 - tail[1]) * (1 - tail[2]) / 2, 0.02)
-end)
+end))
 
-check.test("editing limit_state costs no run, and the data keep the model's outputs", function()
+check.test("editing limit_state costs no run, and the data keep the model's outputs",
+    check.random(0.1, function()
   local calls, journal = 0, check.directory() .. "/runs"
   local function model(x)
     calls = calls + 1
@@ -82,7 +83,7 @@ check.test("editing limit_state costs no run, and the data keep the model's outp
     {journal = journal, budget = 0})
   check.equal(calls, r.calls)
   check.near(edited.p / tail[2], 1, 0.02)
-end)
+end))
 
 check.test("gradients pass through limit_state", function()
   local r = estimate(problem(2, function(x) return math.exp(x[1]) end, brink.at_most(0),
@@ -91,7 +92,7 @@ check.test("gradients pass through limit_state", function()
   check.near(r.importance.x1, 0.36, 1e-3)
 end)
 
-check.test("a command gives a column, of as many rows as it has", function()
+check.test("a command gives a column, of as many rows as it has", check.random(0.1, function()
   local directory = check.directory()
   local script = check.write(directory .. "/solve", [[#!/bin/sh
 echo run >>"$3"
@@ -105,7 +106,7 @@ printf 'iteration 1\n 1 2\n\nnode stress\n1 %s\n2 %s\n\n3 0\ndone in 5 s\n' "$1"
   check.equal(r.data.value[3], {r.data.x[3][1], r.data.x[3][2], 0})
   check.equal(estimate(field(), "auto", {journal = directory .. "/runs"}).p, r.p)
   check.equal(#check.read(directory .. "/log"), 4 * r.calls)
-end)
+end))
 
 check.test("mistakes are named", function()
   check.raises(function() brink.any_of{brink.anywhere(brink.at_most(0))} end, "all the outputs")
@@ -119,19 +120,19 @@ check.test("mistakes are named", function()
   end, "returned 3 values")
 end)
 
-check.slow_test("a minimum that does not converge says to return its branches", function()
+check.slow_test("a minimum that does not converge says to return its branches", check.random(0.1, function()
   local members = planes.normal(20, function(x) return 3.5 - math.max(table.unpack(x, 1, 20)) end)
   local _, warnings = estimate(members, "auto", {budget = 80})
   check.contains(warnings, "return them all")
-end)
+end))
 
-check.slow_test("a large budget goes to sampling Q when no surrogate will do", function()
+check.slow_test("a large budget goes to sampling Q when no surrogate will do", check.random(0.1, function()
   local function rough(x) return 2 - x[1] + 2 * (1e4 * (x[1] + x[2]) % 1) - 1 end
   local r, warnings = estimate(planes.normal(2, rough), "auto", {budget = 4000})
   local function excess(z) return math.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * tail[z] end
   local truth = (excess(1) - excess(3)) / 2 -- the tail, averaged over a uniform ripple
   check.contains(warnings, "sampled Q itself")
   check.that(r.low < truth and truth < r.high and r.high < 1.3 * r.low, "%s", r)
-end)
+end))
 
 check.done()
