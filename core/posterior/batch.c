@@ -1,11 +1,13 @@
 #include "posterior/batch.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <cblas.h>
 #include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
 
 #include <brink/numeric/distance.h>
 
@@ -31,6 +33,7 @@ typedef struct batch {
   double *work;  /* 2 x count */
   size_t forced; /* while weights are found: the latent whose condition is taken as certain */
   double outcome;
+  bool conditions; /* whether any choice allows for another run, which takes the covariances */
 } batch;
 
 static double current_variance(const field *f, size_t i) {
@@ -118,14 +121,39 @@ static double weigh_field(const batch *t, size_t latent) {
   return misclassified;
 }
 
+/* Stands in for a classifier's covariance. Fully correlated errors would let any one run remove all
+ * doubt. An error is 0 at each run, so it is taken to change over the usual distance to one. */
+static void assume_covariance(const batch *t, field *f) {
+  const brink_data *data = t->b->data;
+  const double *x = t->points->x;
+  size_t count = f->count, dim = t->b->dim;
+  double *nearest = t->work;
+  for (size_t i = 0; i < count; i++) {
+    nearest[i] = INFINITY;
+    for (size_t run = 0; run < data->count; run++)
+      nearest[i] = fmin(nearest[i], brink_squared_distance(dim, x + i * dim, data->x + run * dim));
+  }
+  double squared_range = fmax(gsl_stats_median(nearest, 1, count), DBL_MIN);
+  for (size_t i = 0; i < count; i++)
+    for (size_t j = 0; j < i; j++) {
+      double apart = brink_squared_distance(dim, x + i * dim, x + j * dim) / squared_range;
+      f->covariance[i * count + j] = f->covariance[j * count + i] =
+          sqrt(f->variance[i]) * sqrt(f->variance[j]) * exp(-fmin(apart, 100) / 2);
+    }
+}
+
 static brink_status fill_covariance(const batch *t, size_t latent) {
   const event_posterior *b = t->b;
   field *f = &t->fields[latent];
   size_t count = f->count;
   if (!(f->covariance = malloc(count * count * sizeof *f->covariance)))
     return brink_no_memory(b->host);
-  BRINK_TRY(latent_covariance(&b->model, latent, count, t->points->x, f->covariance));
-  cblas_dscal(count * count, b->sd_inflation[latent] * b->sd_inflation[latent], f->covariance, 1);
+  if (b->model.table.covariance) {
+    BRINK_TRY(latent_covariance(&b->model, latent, count, t->points->x, f->covariance));
+    cblas_dscal(count * count, b->sd_inflation[latent] * b->sd_inflation[latent], f->covariance, 1);
+  } else {
+    assume_covariance(t, f);
+  }
   cblas_dcopy(count, f->variance, 1, f->covariance, count + 1);
   return BRINK_OK;
 }
@@ -138,7 +166,7 @@ static brink_status prepare(batch *t, double *memory) {
   for (size_t k = 0; k < t->b->latents; k++)
     most = fmax(most, t->fields[k].baseline = weigh_field(t, k));
   for (size_t k = 0; k < t->b->latents; k++)
-    if (t->fields[k].baseline >= NEGLIGIBLE * most)
+    if (t->conditions && t->fields[k].baseline >= NEGLIGIBLE * most)
       BRINK_TRY(fill_covariance(t, k));
   return BRINK_OK;
 }
@@ -280,7 +308,7 @@ brink_status choose_batch(const event_posterior *b, const particles *candidates,
   *count = 0;
   if (!size || !wanted)
     return BRINK_OK;
-  batch t = {b, candidates, r, criterion, .fields = NULL};
+  batch t = {b, candidates, r, criterion, .conditions = r->gain || wanted + pending > 1};
   t.fields = calloc(b->latents, sizeof *t.fields);
   t.merit = calloc(4 * size * (1 + b->latents), sizeof *t.merit);
   brink_status status = t.fields && t.merit ? BRINK_OK : brink_no_memory(b->host);

@@ -6,6 +6,8 @@
 
 #include <brink/numeric/random.h>
 
+#include "posterior/paths.h"
+
 bool has_latents(const brink_part *classifier) {
   return brink_extension(classifier, BRINK_LATENTS) || brink_extension(classifier, BRINK_POSTERIOR);
 }
@@ -17,26 +19,32 @@ static void describe_output(const brink_part *self, size_t output, brink_latent 
     about->lower = event->lower[output];
     about->upper = event->upper[output];
   }
-  about->any_bounds = brink_extension(self, BRINK_WARP) != NULL; /* else its scale is not known */
+  /* With an event of its own and no warp, its scale is not known. */
+  about->any_bounds = !BRINK_HAS(posterior, event) || brink_extension(self, BRINK_WARP);
   about->noise = BRINK_HAS(posterior, noise) ? posterior->noise(self, output) : 0;
+}
+
+static brink_latents table_of_posterior(const brink_part *classifier) {
+  const brink_posterior *posterior = brink_extension(classifier, BRINK_POSTERIOR);
+  const brink_leave_out *leave_out = brink_extension(classifier, BRINK_LEAVE_OUT);
+  const brink_warp *warp = brink_extension(classifier, BRINK_WARP);
+  if (!posterior || !BRINK_HAS(posterior, predict))
+    return (brink_latents){0};
+  return (brink_latents){.predict = posterior->predict,
+                         .describe = describe_output,
+                         .unwarp = warp ? warp->invert : NULL,
+                         .covariance =
+                             BRINK_HAS(posterior, covariance) ? posterior->covariance : NULL,
+                         .paths = BRINK_HAS(posterior, paths) ? posterior->paths : NULL,
+                         .leave_out = leave_out ? leave_out->errors : NULL};
 }
 
 static brink_latents table_of(const brink_part *classifier) {
   brink_latents table = {0};
   const brink_latents *own = brink_extension(classifier, BRINK_LATENTS);
-  const brink_posterior *posterior = brink_extension(classifier, BRINK_POSTERIOR);
-  const brink_leave_out *leave_out = brink_extension(classifier, BRINK_LEAVE_OUT);
-  const brink_warp *warp = brink_extension(classifier, BRINK_WARP);
-  if (own)
-    memcpy(&table, own, own->size < sizeof table ? own->size : sizeof table);
-  else if (posterior)
-    table = (brink_latents){.predict = posterior->predict,
-                            .describe = describe_output,
-                            .unwarp = warp ? warp->invert : NULL,
-                            .covariance =
-                                BRINK_HAS(posterior, covariance) ? posterior->covariance : NULL,
-                            .paths = BRINK_HAS(posterior, paths) ? posterior->paths : NULL,
-                            .leave_out = leave_out ? leave_out->errors : NULL};
+  if (!own)
+    return table_of_posterior(classifier);
+  memcpy(&table, own, own->size < sizeof table ? own->size : sizeof table);
   return table;
 }
 
@@ -79,12 +87,22 @@ static brink_status move_bounds(const latent_model *m, size_t output, latent *of
   return BRINK_OK;
 }
 
+static bool repeats_a_latent(size_t count, const brink_node *node) {
+  for (size_t i = 0; i < count; i++)
+    for (size_t j = 0; j < i && node[i].op == BRINK_LATENT; j++)
+      if (node[j].op == BRINK_LATENT && node[j].latent == node[i].latent)
+        return true;
+  return false;
+}
+
 /* The least of some values is under a bound if any is, and over it if all are. */
 static brink_status add_output(latent_model *m, size_t output, bool other_bounds) {
   double lower = m->data->event->lower[output], upper = m->data->event->upper[output];
   brink_node own;
   const brink_node *node;
   size_t count = formula_of(m, output, &own, &node), depth = 0;
+  if (repeats_a_latent(count, node))
+    return refuse_formula(m, output, "names a latent twice");
   for (size_t i = 0; i < count; i++, depth++) {
     int32_t op = node[i].op;
     size_t operands = op == BRINK_LATENT ? 0 : op == BRINK_SWITCH ? 3 : 2;
@@ -149,12 +167,12 @@ static void add_no_value(latent_model *m) {
 }
 
 static brink_status init(latent_model *m, const brink_host *host, const brink_part *classifier,
-                         const brink_data *data, bool other_bounds) {
-  *m = (latent_model){
-      host, classifier, data, table_of(classifier), .any_bounds = true, .has_gradients = true};
+                         const brink_data *data, brink_latents table, bool other_bounds) {
+  *m = (latent_model){host, classifier, data, table, .any_bounds = true, .has_gradients = true};
   if (!m->table.predict || !data || !data->count) {
     host->fail(host, BRINK_INVALID,
-               "this method needs a fitted classifier with the extension " BRINK_POSTERIOR);
+               "this method needs a fitted classifier with the extension " BRINK_POSTERIOR
+               " or " BRINK_LATENTS);
     return BRINK_INVALID;
   }
   size_t room = 2;
@@ -168,17 +186,27 @@ static brink_status init(latent_model *m, const brink_host *host, const brink_pa
     return brink_no_memory(host);
   BRINK_TRY(add_outputs(m, other_bounds));
   add_no_value(m);
+  if (!table.leave_out)
+    host->log(host, BRINK_LOG_WARNING,
+              "the classifier '%s' has no leave_out, so its sds cannot be checked against the "
+              "runs: an interval doubles them, and holds only if that is enough",
+              classifier->plugin->name);
   return BRINK_OK;
 }
 
 brink_status latent_model_init(latent_model *m, const brink_host *host,
                                const brink_part *classifier, const brink_data *data) {
-  return init(m, host, classifier, data, false);
+  return init(m, host, classifier, data, table_of(classifier), false);
 }
 
 brink_status latent_model_at_other_bounds(latent_model *m, const brink_host *host,
                                           const brink_part *classifier, const brink_data *data) {
-  return init(m, host, classifier, data, true);
+  return init(m, host, classifier, data, table_of(classifier), true);
+}
+
+brink_status latent_model_of_posterior(latent_model *m, const brink_host *host,
+                                       const brink_part *classifier, const brink_data *data) {
+  return init(m, host, classifier, data, table_of_posterior(classifier), false);
 }
 
 void latent_model_clear(latent_model *m) {
@@ -189,7 +217,18 @@ void latent_model_clear(latent_model *m) {
 
 brink_status latent_predict(const latent_model *m, size_t k, size_t count, const double *x,
                             double *mean, double *variance) {
-  return m->table.predict(m->classifier, m->latent[k].index, count, x, mean, variance);
+  BRINK_TRY(m->table.predict(m->classifier, m->latent[k].index, count, x, mean, variance));
+  const char *name = m->classifier->plugin->name;
+  for (size_t i = 0; i < count; i++) {
+    if (isnan(mean[i]))
+      return m->host->fail(m->host, BRINK_FAILED, "the classifier '%s' gave a mean that is NaN",
+                           name);
+    if (variance && !(variance[i] >= 0))
+      return m->host->fail(m->host, BRINK_FAILED,
+                           "the classifier '%s' gave the variance %g, which must be at least 0",
+                           name, variance[i]);
+  }
+  return BRINK_OK;
 }
 
 brink_status latent_unwarp(const latent_model *m, size_t k, size_t count, double *values) {
@@ -197,42 +236,39 @@ brink_status latent_unwarp(const latent_model *m, size_t k, size_t count, double
                          : BRINK_OK;
 }
 
-/* Gives the means and then the sds, with room for `more` numbers after them. */
-static brink_status new_moments(const latent_model *m, size_t k, size_t count, const double *x,
-                                size_t more, double **moments) {
-  if (!(*moments = malloc((2 * count + more + 1) * sizeof **moments)))
-    return brink_no_memory(m->host);
-  BRINK_TRY(latent_predict(m, k, count, x, *moments, *moments + count));
-  for (size_t i = count; i < 2 * count; i++)
-    (*moments)[i] = sqrt((*moments)[i]);
-  return BRINK_OK;
-}
-
 brink_status latent_covariance(const latent_model *m, size_t k, size_t count, const double *x,
                                double *covariance) {
-  if (m->table.covariance)
-    return m->table.covariance(m->classifier, m->latent[k].index, count, x, count, x, covariance);
-  double *mean = NULL;
-  brink_status status = new_moments(m, k, count, x, 0, &mean);
-  for (size_t i = 0; status == BRINK_OK && i < count * count; i++)
-    covariance[i] = mean[count + i / count] * mean[count + i % count];
+  return m->table.covariance(m->classifier, m->latent[k].index, count, x, count, x, covariance);
+}
+
+/* Independent draws would cancel over the points, and collapse the interval. So would one shift of
+ * the value between two bounds, so there a path moves all points inwards or all outwards. */
+static brink_status correlated_paths(const latent_model *m, size_t k, size_t count, const double *x,
+                                     size_t paths, brink_rng *rng, double *draws) {
+  double *mean = malloc((2 * count + paths + 1) * sizeof *mean);
+  if (!mean)
+    return brink_no_memory(m->host);
+  double *variance = mean + count, *normal = variance + count;
+  double middle = m->latent[k].about.lower / 2 + m->latent[k].about.upper / 2;
+  brink_random_normals(rng, paths, normal);
+  brink_status status = latent_predict(m, k, count, x, mean, variance);
+  for (size_t i = 0; status == BRINK_OK && i < count; i++) {
+    double step = isfinite(middle) && mean[i] > middle ? -sqrt(variance[i]) : sqrt(variance[i]);
+    for (size_t path = 0; path < paths; path++)
+      draws[i * paths + path] = mean[i] + step * normal[path];
+  }
   free(mean);
   return status;
 }
 
-/* Independent draws would cancel over the points, and collapse the interval. */
 brink_status latent_paths(const latent_model *m, size_t k, size_t count, const double *x,
                           size_t paths, brink_rng *rng, double *draws) {
+  size_t index = m->latent[k].index;
   if (m->table.paths)
-    return m->table.paths(m->classifier, m->latent[k].index, count, x, paths, rng, draws);
-  double *mean = NULL;
-  brink_status status = new_moments(m, k, count, x, paths, &mean);
-  if (status == BRINK_OK)
-    brink_random_normals(rng, paths, mean + 2 * count);
-  for (size_t i = 0; status == BRINK_OK && i < count * paths; i++)
-    draws[i] = mean[i / paths] + mean[count + i / paths] * mean[2 * count + i % paths];
-  free(mean);
-  return status;
+    return m->table.paths(m->classifier, index, count, x, paths, rng, draws);
+  if (m->table.covariance)
+    return paths_from_covariance(m->classifier, &m->table, index, count, x, paths, rng, draws);
+  return correlated_paths(m, k, count, x, paths, rng, draws);
 }
 
 /* The doubles in their order, as unsigned integers. */

@@ -40,6 +40,9 @@ brink_status latent_model_init(latent_model *m, const brink_host *host,
 /* As latent_model_init, for bounds that differ from those of the fit. That needs `any_bounds`. */
 brink_status latent_model_at_other_bounds(latent_model *m, const brink_host *host,
                                           const brink_part *classifier, const brink_data *data);
+/* As latent_model_init, from brink.posterior/1 even if the classifier has latents too. */
+brink_status latent_model_of_posterior(latent_model *m, const brink_host *host,
+                                       const brink_part *classifier, const brink_data *data);
 void latent_model_clear(latent_model *m);
 
 static inline bool is_left_out(const brink_event *event, size_t output) {
@@ -49,11 +52,12 @@ static inline bool is_left_out(const brink_event *event, size_t output) {
 /* As the members of brink_latents, whether the classifier has them or not. Safe on any thread. */
 brink_status latent_predict(const latent_model *m, size_t k, size_t count, const double *x,
                             double *mean, double *variance);
-brink_status latent_covariance(const latent_model *m, size_t k, size_t count, const double *x,
-                               double *covariance);
 brink_status latent_paths(const latent_model *m, size_t k, size_t count, const double *x,
                           size_t paths, brink_rng *rng, double *draws);
 brink_status latent_unwarp(const latent_model *m, size_t k, size_t count, double *values);
+/* Only where the table has `covariance`. */
+brink_status latent_covariance(const latent_model *m, size_t k, size_t count, const double *x,
+                               double *covariance);
 
 typedef brink_status latent_unwarping(const brink_part *self, size_t index, size_t count,
                                       double *values);

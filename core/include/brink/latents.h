@@ -2,6 +2,8 @@
  * latents. Every question reads its probabilities and intervals from these. A classifier with
  * brink.posterior/1 alone is the case of one latent for each output.
  *
+ * A part that `needs` this extension is also given such a classifier, and tests for each member.
+ *
  * The classifier numbers its latents as it likes. Only `predict` is required. Several threads may
  * call these functions at once. The part owns what it points to, until the next fit. */
 #ifndef BRINK_LATENTS_H
@@ -58,7 +60,8 @@ typedef struct brink_latents {
   /* As brink_warp.invert, and defined for all finite values. Without it the latents are in the
    * outputs' units. */
   brink_status (*unwarp)(const brink_part *self, size_t latent, size_t count, double *values);
-  /* As in brink_posterior. Without them the errors at all points count as fully correlated. */
+  /* As in brink_posterior. Without `paths` the host draws them from the covariance. Without both
+   * an interval takes the errors at all points as fully correlated. */
   brink_status (*covariance)(const brink_part *self, size_t latent, size_t rows, const double *a,
                              size_t columns, const double *b, double *covariance);
   brink_status (*paths)(const brink_part *self, size_t latent, size_t count, const double *x,

@@ -1,7 +1,12 @@
 /* Extension of a classifier: a Gaussian posterior for each output, independent of the others.
  *
  * The processes may model a monotone warp of Q. All figures here are on that latent scale, the
- * event's bounds included. Several threads may call these functions at once. */
+ * event's bounds included. Several threads may call these functions at once.
+ *
+ * The default method needs only `predict`. Without `event` the scale is that of Q, without `noise`
+ * there is none, and brink/latents.h tells what stands in for the rest. A part that `needs` this
+ * extension may call any member, so it is refused a classifier that lacks one, unless it is a
+ * criterion with the options of brink/merit.h. */
 #ifndef BRINK_POSTERIOR_H
 #define BRINK_POSTERIOR_H
 
