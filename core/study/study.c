@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/progress.h"
 #include "base/text.h"
+#include "registry/needs.h"
 #include "registry/part.h"
 #include "study/ignored.h"
 
@@ -16,25 +17,6 @@ static brink_status make_part(brink_study *study, const char *kind, const char *
                               brink_part **part) {
   const brink_host *host = &study->context.host;
   return text ? host->make(host, kind, text, part) : BRINK_OK;
-}
-
-static brink_status check_needs(const brink_study *study, const brink_part *part) {
-  const char *needs = part ? part->plugin->needs : NULL;
-  if (!needs || brink_extension(study->classifier, needs))
-    return BRINK_OK;
-  brink_set_message("the %s '%s' needs a classifier with the extension %s", part->plugin->kind,
-                    part->plugin->name, needs);
-  if (study->classifier)
-    brink_set_message("%s, which '%s' lacks", brink_message(), study->classifier->plugin->name);
-  const char *lead = "; these have it: ";
-  for (size_t i = 0; i < brink_registry_count(study->context.registry); i++) {
-    const brink_plugin *other = brink_registry_plugin(study->context.registry, i);
-    if (other->extension && other->extension(needs)) {
-      brink_set_message("%s%s%s", brink_message(), lead, other->name);
-      lead = ", ";
-    }
-  }
-  return BRINK_INVALID;
 }
 
 static brink_status check_parts(const brink_study *study) {
@@ -54,9 +36,9 @@ static brink_status check_parts(const brink_study *study) {
     return BRINK_FAIL(BRINK_INVALID,
                       "verify = %zu leaves nothing of the budget of %zu for the surrogate",
                       plan->verify, plan->run.budget);
-  BRINK_TRY(check_needs(study, study->sampler));
-  BRINK_TRY(check_needs(study, criterion));
-  return check_needs(study, study->estimator);
+  BRINK_TRY(brink_check_needs(study->context.registry, study->sampler, study->classifier));
+  BRINK_TRY(brink_check_needs(study->context.registry, criterion, study->classifier));
+  return brink_check_needs(study->context.registry, study->estimator, study->classifier);
 }
 
 static brink_status check_size(const brink_study *study) {
