@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "question/inversion/adjusted.h"
 #include "question/inversion/inversion.h"
+#include "registry/needs.h"
 #include "registry/part.h"
 
 enum { REPLICATES = 8 };
@@ -25,9 +26,8 @@ static brink_status check_bounded(const brink_inputs *inputs) {
 }
 
 brink_status brink_inversion_run(brink_study *study) {
-  if (!study->classifier || !brink_extension(study->classifier, BRINK_POSTERIOR))
-    return BRINK_FAIL(BRINK_INVALID, "an inversion needs a classifier with the extension %s",
-                      BRINK_POSTERIOR);
+  BRINK_TRY(brink_check_extension(study->context.registry, "an inversion", BRINK_POSTERIOR,
+                                  study->classifier));
   if (study->plan.goal == BRINK_QUANTILE && study->plan.alpha == 0)
     BRINK_TRY(check_bounded(study->problem->inputs));
   return brink_study_design(study);
