@@ -40,7 +40,7 @@ const brink_plugin brink_entry = {
     .summary =
         "The probability under a posterior; its interval covers surrogate and sampling error",
     .options = options,
-    .needs = BRINK_POSTERIOR,
+    .needs = BRINK_LATENTS,
     .state_size = sizeof(state),
     .methods = &methods,
 };
