@@ -1,18 +1,17 @@
 /* core.define: a plugin whose methods are Lua functions. share/lua/brink/method/lua_parts.lua
  * stands between these and the user's own, and checks what those return. */
+#include "lua/parts.h"
+
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <brink/edited_set.h>
-#include <brink/merit.h>
 #include <brink/sampler.h>
 
-#include "base/error.h"
-#include "lua/binding.h"
+#include "lua/posterior_part.h"
 #include "lua/services.h"
-
-enum { MAX_OPTIONS = 16 };
 
 static const brink_option learning_options[] = {BRINK_LEARNING_OPTIONS};
 
@@ -23,28 +22,6 @@ typedef struct lua_plugin {
   size_t option_count; /* without those of the default method, which follow for a merit */
   brink_option options[MAX_OPTIONS + sizeof learning_options / sizeof *learning_options + 1];
 } lua_plugin;
-
-typedef struct lua_state {
-  brink_learning learning;
-  brink_status merit_status; /* of the last call of the merit */
-  char merit_error[BRINK_MESSAGE_SIZE];
-  double option[MAX_OPTIONS];
-  int instance; /* a reference, or 0 before the first call */
-  int pairs;    /* a reference to the last edited set, or 0 */
-} lua_state;
-
-/* One call of a method. `body` runs protected, with the method and its instance on the stack. */
-typedef struct call call;
-struct call {
-  const brink_part *self;
-  const char *method;
-  void (*body)(lua_State *L, call *);
-  const void *in;
-  const double *x;
-  size_t count;
-  double *numbers;
-  void *out;
-};
 
 static const lua_plugin *plugin_of(const brink_part *self) {
   return (const lua_plugin *)self->plugin;
@@ -76,7 +53,7 @@ static int run_protected(lua_State *L) {
   return 0;
 }
 
-static brink_status run(call *job) {
+brink_status brink_lua_run_method(call *job) {
   lua_State *L = plugin_of(job->self)->L;
   if (!lua_checkstack(L, 4))
     return BRINK_OUT_OF_MEMORY();
@@ -93,6 +70,7 @@ static brink_status run(call *job) {
 static void destroy(brink_part *self) {
   const lua_state *state = self->state;
   brink_learning_destroy(self);
+  free(state->fit.numbers);
   if (state->instance)
     luaL_unref(plugin_of(self)->L, LUA_REGISTRYINDEX, state->instance);
   if (state->pairs)
@@ -120,7 +98,7 @@ static void propose_body(lua_State *L, call *job) {
 static brink_status propose(brink_part *self, const brink_data *data, size_t wanted, double *x,
                             size_t *count) {
   call job = {self, "propose", propose_body, .in = data, .count = wanted, .numbers = x};
-  BRINK_TRY(run(&job));
+  BRINK_TRY(brink_lua_run_method(&job));
   *count = job.count;
   return BRINK_OK;
 }
@@ -143,7 +121,7 @@ static void build_body(lua_State *L, call *job) {
 static brink_status build(brink_part *self, const brink_data *data, const brink_pair **pairs,
                           size_t *count) {
   call job = {self, "build", build_body, .in = data};
-  BRINK_TRY(run(&job));
+  BRINK_TRY(brink_lua_run_method(&job));
   *pairs = job.out;
   *count = job.count;
   return BRINK_OK;
@@ -154,8 +132,8 @@ static void fit_body(lua_State *L, call *job) {
   lua_call(L, 2, 0);
 }
 
-static brink_status fit(brink_part *self, const brink_data *data) {
-  return run(&(call){self, "fit", fit_body, .in = data});
+brink_status brink_lua_fit(brink_part *self, const brink_data *data) {
+  return brink_lua_run_method(&(call){self, "fit", fit_body, .in = data});
 }
 
 static void score_body(lua_State *L, call *job) {
@@ -169,8 +147,10 @@ static void score_body(lua_State *L, call *job) {
     memcpy(job->numbers, scores, count * sizeof *scores);
 }
 
-static brink_status score(const brink_part *self, size_t count, const double *x, double *scores) {
-  return run(&(call){self, "score", score_body, .x = x, .count = count, .numbers = scores});
+brink_status brink_lua_score(const brink_part *self, size_t count, const double *x,
+                             double *scores) {
+  return brink_lua_run_method(
+      &(call){self, "score", score_body, .x = x, .count = count, .numbers = scores});
 }
 
 static void choose_body(lua_State *L, call *job) {
@@ -184,8 +164,8 @@ static void choose_body(lua_State *L, call *job) {
 
 static brink_status choose(brink_part *self, const brink_step *step, double *x,
                            brink_advice *advice) {
-  return run(&(call){self, "choose", choose_body, .in = step, .count = step->wanted, .numbers = x,
-                     .out = advice});
+  return brink_lua_run_method(&(call){self, "choose", choose_body, .in = step,
+                                      .count = step->wanted, .numbers = x, .out = advice});
 }
 
 static void merit_body(lua_State *L, call *job) {
@@ -198,8 +178,8 @@ static void merit_body(lua_State *L, call *job) {
 static double merit(const brink_part *self, double mean, double sd) {
   lua_state *state = self->state;
   double value = NAN;
-  state->merit_status =
-      run(&(call){self, "merit", merit_body, .x = (double[]){mean, sd}, .numbers = &value});
+  state->merit_status = brink_lua_run_method(
+      &(call){self, "merit", merit_body, .x = (double[]){mean, sd}, .numbers = &value});
   if (state->merit_status != BRINK_OK)
     snprintf(state->merit_error, sizeof state->merit_error, "%s", brink_message());
   return value;
@@ -227,7 +207,7 @@ static void estimate_body(lua_State *L, call *job) {
 
 static brink_status estimate(brink_part *self, const brink_limit_state *limit,
                              brink_estimate *found) {
-  return run(&(call){self, "estimate", estimate_body, .in = limit, .out = found});
+  return brink_lua_run_method(&(call){self, "estimate", estimate_body, .in = limit, .out = found});
 }
 
 static void read_options(lua_State *L, lua_plugin *plugin) {
@@ -251,7 +231,8 @@ static void read_options(lua_State *L, lua_plugin *plugin) {
 static int define(lua_State *L) {
   static const brink_sampler sampler = {sizeof sampler, .propose = propose};
   static const brink_edited_set builder = {sizeof builder, .build = build};
-  static const brink_classifier classifier = {sizeof classifier, .fit = fit, .score = score};
+  static const brink_classifier classifier = {sizeof classifier, .fit = brink_lua_fit,
+                                              .score = brink_lua_score};
   static const brink_criterion criterion = {sizeof criterion, .choose = choose};
   static const brink_criterion by_merit = {sizeof by_merit, .choose = choose_by_merit};
   static const brink_estimator estimator = {sizeof estimator, .estimate = estimate};
@@ -278,6 +259,8 @@ static int define(lua_State *L) {
     plugin->plugin.flags |= BRINK_ASYNCHRONOUS;
     memcpy(plugin->options + plugin->option_count, learning_options, sizeof learning_options);
   }
+  if (lua_getfield(L, 1, "posterior") != LUA_TNIL)
+    brink_lua_offer_posterior(L, 1, &plugin->plugin);
   lua_pushvalue(L, 1);
   plugin->definition = luaL_ref(L, LUA_REGISTRYINDEX);
   brink_status status = brink_registry_add(brink_lua_registry(L), &plugin->plugin);

@@ -3,9 +3,10 @@
 #include <math.h>
 
 #include <brink/numeric/random.h>
-#include <brink/posterior.h>
 
 #include "base/error.h"
+#include "lua/latents.h"
+#include "posterior/latent_model.h"
 
 static int uniform(lua_State *L) {
   lua_pushnumber(L, brink_random_uniform(lua_touserdata(L, lua_upvalueindex(1))));
@@ -31,6 +32,22 @@ void brink_lua_push_services(lua_State *L, const brink_part *part) {
   luaL_setfuncs(L, functions, 1);
 }
 
+static void set_outputs(lua_State *L, const brink_data *data) {
+  const brink_event *event = data->event;
+  brink_lua_push_rows(L, data->count, event->outputs, data->value);
+  lua_setfield(L, -2, "value");
+  lua_createtable(L, (int)event->outputs, 0);
+  for (size_t k = 0; k < event->outputs; k++) {
+    lua_newtable(L);
+    brink_lua_set_number(L, "lower", event->lower[k]);
+    brink_lua_set_number(L, "upper", event->upper[k]);
+    brink_lua_set_number(L, "noise", data->noise ? data->noise[k] : NAN);
+    lua_rawseti(L, -2, (lua_Integer)k + 1);
+  }
+  lua_setfield(L, -2, "outputs");
+  brink_lua_set_flag(L, "any", event->any);
+}
+
 void brink_lua_push_data(lua_State *L, const brink_data *data) {
   lua_newtable(L);
   brink_lua_push_rows(L, data->count, data->dim, data->x);
@@ -47,6 +64,8 @@ void brink_lua_push_data(lua_State *L, const brink_data *data) {
     brink_lua_push_rows(L, data->count, data->dim, data->gradient);
     lua_setfield(L, -2, "gradient");
   }
+  if (data->value && data->event)
+    set_outputs(L, data);
 }
 
 /* The registry holds a loan under the address of what is lent, for as long as it runs. */
@@ -107,31 +126,14 @@ static int step_allowed(lua_State *L) {
   return 1;
 }
 
-/* The margin of the posterior mean, and the sd of the output that decides it. */
 static int step_posterior(lua_State *L) {
   const double *x = NULL;
-  double *margin = NULL;
+  double *room = NULL;
   size_t count = 0;
-  const brink_step *step = borrow(L, &x, &count, &margin);
-  const brink_posterior *posterior = brink_extension(step->classifier, BRINK_POSTERIOR);
-  if (!posterior)
+  const brink_step *step = borrow(L, &x, &count, &room);
+  if (!has_latents(step->classifier))
     return luaL_error(L, "the classifier has no posterior: set needs_posterior = true");
-  const brink_event *event = posterior->event(step->classifier);
-  double *sd = margin + count;
-  double *mean = brink_lua_doubles(L, 2 * count);
-  double *variance = mean + count;
-  for (size_t k = 0; k < event->outputs; k++) {
-    brink_lua_check(L, posterior->predict(step->classifier, k, count, x, mean, variance));
-    for (size_t i = 0; i < count; i++) {
-      double inside = fmin(mean[i] - event->lower[k], event->upper[k] - mean[i]);
-      if (k == 0 || (event->any ? inside > margin[i] : inside < margin[i])) {
-        margin[i] = inside;
-        sd[i] = sqrt(variance[i]);
-      }
-    }
-  }
-  brink_lua_push_list(L, count, margin);
-  brink_lua_push_list(L, count, sd);
+  brink_lua_push_margins(L, step->classifier, step->data, count, x);
   return 2;
 }
 

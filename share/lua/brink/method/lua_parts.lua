@@ -5,6 +5,26 @@ local json = require "brink.base.json"
 
 local lua_parts = {}
 
+---The runs that a part is given, in working coordinates.
+---@class brink.PartData
+---@field x number[][]
+---@field margin number[]
+---@field label integer[]
+---@field gradient number[][]? of the margin, with `needs_gradient`
+---@field value number[][] for each run, a list of its outputs
+---@field outputs {lower: number, upper: number, noise: number?}[] each one's bounds, and noise's sd
+---@field any boolean whether one output within its bounds makes the event, rather than all
+
+---@alias brink.LuaPosterior fun(self, x: number[][], output: integer, means_only: boolean): table, table?
+
+---A classifier has `score`, `posterior` or both. A posterior is in Q's own units.
+---@class brink.LuaClassifier
+---@field fit fun(self, data: brink.PartData)
+---@field score (fun(self, points: number[][]): number[])?
+---@field posterior brink.LuaPosterior? gives the means and, unless `means_only`, the sds
+---@field covariance (fun(self, a: number[][], b: number[][], output: integer): number[][])?
+---@field leave_out (fun(self, output: integer): number[], number[])? each run's error, and its sd
+
 local required = {
   sampler = {"propose"}, edited_set = {"build"}, classifier = {"fit", "score"},
   criterion = {"choose"}, estimator = {"estimate"},
@@ -39,6 +59,10 @@ end
 
 function adapters.score(self, points)
   return returned(self:score(points), "table", "score")
+end
+
+for _, method in ipairs{"posterior", "covariance", "leave_out"} do
+  adapters[method] = function(self, ...) return self[method](self, ...) end
 end
 
 function adapters.choose(self, step)
@@ -97,6 +121,19 @@ local function free_name(kind, wished)
   return name
 end
 
+local function methods_of(kind, definition)
+  -- A criterion with `choose` may have a helper of any name.
+  if kind == "criterion" and definition.merit and not definition.choose then return {"merit"} end
+  if kind ~= "classifier" or type(definition.posterior) ~= "function" then return required[kind] end
+  local methods = {"fit", "posterior"}
+  for _, method in ipairs{"score", "covariance", "leave_out"} do
+    methods[#methods + 1] = type(definition[method]) == "function" and method or nil
+  end
+  return methods
+end
+
+local alternatives = {choose = " or 'merit'", score = " or 'posterior'"}
+
 local defined = {}
 
 ---Registers a table of functions, once, and gives the name of its plugin.
@@ -107,13 +144,12 @@ function lua_parts.define(kind, definition)
   defined[kind] = defined[kind] or {}
   if defined[kind][definition] then return defined[kind][definition] end
   if not required[kind] then arguments.fail('give the %s by name, or as {"name", ...}', kind) end
-  -- A criterion with `choose` may have a helper of any name.
-  local by_merit = kind == "criterion" and definition.merit and not definition.choose
+  local methods = methods_of(kind, definition)
   local plugin = {
     kind = kind,
     name = free_name(kind, definition.name),
     summary = "written in Lua",
-    needs = (by_merit or definition.needs_posterior) and "brink.posterior/1" or nil,
+    needs = (methods[1] == "merit" or definition.needs_posterior) and "brink.latents/1" or nil,
     needs_gradient = definition.needs_gradient,
     options = read_options(definition.options or {}),
     new = function(services)
@@ -121,10 +157,10 @@ function lua_parts.define(kind, definition)
       return setmetatable(services, {__index = definition})
     end,
   }
-  for _, method in ipairs(by_merit and {"merit"} or required[kind]) do
+  for _, method in ipairs(methods) do
     if type(definition[method]) ~= "function" then
       arguments.fail('the %s must be a name, {"name", option = value}, or a table with the '
-        .. "function '%s'%s", kind, method, method == "choose" and " or 'merit'" or "")
+        .. "function '%s'%s", kind, method, alternatives[method] or "")
     end
     plugin[method] = adapters[method]
   end
