@@ -68,6 +68,7 @@ void brink_lua_open_tail(lua_State *L);
 void brink_lua_open_eigen(lua_State *L);
 void brink_lua_open_study(lua_State *L);
 void brink_lua_open_parts(lua_State *L);
+void brink_lua_open_latents(lua_State *L);
 void brink_lua_open_boundary(lua_State *L);
 void brink_lua_open_inversion(lua_State *L);
 void brink_lua_open_command(lua_State *L);

@@ -89,6 +89,7 @@ static int open_core(lua_State *L) {
   brink_lua_open_eigen(L);
   brink_lua_open_study(L);
   brink_lua_open_parts(L);
+  brink_lua_open_latents(L);
   brink_lua_open_boundary(L);
   brink_lua_open_inversion(L);
   brink_lua_open_command(L);
