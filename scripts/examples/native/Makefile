@@ -1,12 +1,12 @@
-# Models in C++ and in Fortran, and a study from C. Set PKG_CONFIG_PATH if brink is installed under
-# an unusual prefix; in a checkout it is build/brink-uninstalled.
+# Models in C++ and in Fortran, and a surrogate and a study in C. Set PKG_CONFIG_PATH if brink is
+# installed under an unusual prefix; in a checkout it is build/brink-uninstalled.
 FC = gfortran
 CFLAGS ?= -O2 -Wall -Wextra
 CXXFLAGS ?= $(CFLAGS)
 FFLAGS ?= $(CFLAGS)
 PLUGIN = -shared $$(pkg-config --cflags --libs brink-plugin)
 
-all: cantilever.so column.so study
+all: cantilever.so column.so kriging.so study
 
 cantilever.so: cantilever.cpp
 	$(CXX) -std=c++20 $(CXXFLAGS) -Wno-missing-field-initializers -o $@ $< $(PLUGIN)
@@ -14,11 +14,14 @@ cantilever.so: cantilever.cpp
 column.so: column.f90 column_entry.c
 	$(FC) $(FFLAGS) -o $@ $^ $(PLUGIN)
 
+kriging.so: kriging.c
+	$(CC) $(CFLAGS) -o $@ $< $(PLUGIN)
+
 study: study.c
 	$(CC) $(CFLAGS) -o $@ $< $$(pkg-config --cflags --libs brink) \
 	  -Wl,-rpath,"$$(pkg-config --variable=libdir brink)"
 
 clean:
-	rm -f cantilever.so column.so study
+	rm -f cantilever.so column.so kriging.so study
 
 .PHONY: all clean
