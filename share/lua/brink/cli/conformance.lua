@@ -1,5 +1,6 @@
 -- What every plugin of a kind must do. core/cli/check_plugin.c runs this and reads its reports.
 local brink = require "brink"
+local check_posterior = require "brink.cli.posterior_conformance"
 local core = require "brink.core"
 local json = require "brink.base.json"
 
@@ -143,6 +144,7 @@ function suites.classifier(name, check)
     local _, accuracy = scores({name, folds = 2}, problem, brink.sample("sobol", problem, 32))
     expect(accuracy >= 0.7, "it labels %.0f%% of a half-space right", 100 * accuracy)
   end)
+  check_posterior(name, check)
   return function()
     local problem = plane(3, "normal")
     return (scores(untuned, problem, brink.sample("sobol", problem, 40), 5000))
