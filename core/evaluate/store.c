@@ -1,5 +1,7 @@
 #include "evaluate/store.h"
 
+#include <brink/numeric/distance.h>
+
 #include "evaluate/source/source.h"
 
 void brink_store_init(brink_store *store, const brink_problem *problem, bool needs_gradients) {
@@ -73,6 +75,20 @@ static brink_status add_columns(brink_store *store, const brink_run *run) {
   return BRINK_OK;
 }
 
+static void forget_lost_run(brink_store *store, const double *x) {
+  if (store->no_value_x.count != 1 || store->data.no_value_label ||
+      brink_squared_distance(store->x.width, x, store->no_value_x.cell) >
+          BRINK_SAME_RUN * BRINK_SAME_RUN)
+    return;
+  size_t inputs = store->no_value_physical.width;
+  brink_rows_clear(&store->no_value_x);
+  brink_rows_clear(&store->no_value_physical);
+  store->no_value_x.width = store->x.width;
+  store->no_value_physical.width = inputs;
+  store->data.no_value_count = 0;
+  store->data.no_value_x = NULL;
+}
+
 brink_status brink_store_add(brink_store *store, const brink_run *run) {
   if (!run->value || (store->needs_gradients && !has_gradient(store, run))) {
     BRINK_TRY(brink_rows_add(&store->no_value_x, run->x));
@@ -80,6 +96,7 @@ brink_status brink_store_add(brink_store *store, const brink_run *run) {
     store->data.no_value_x = store->no_value_x.cell;
     return brink_rows_add(&store->no_value_physical, run->physical);
   }
+  forget_lost_run(store, run->x);
   brink_status status = add_columns(store, run);
   store->data.x = store->x.cell;
   store->data.margin = store->margin.cell;

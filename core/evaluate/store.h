@@ -28,7 +28,12 @@ typedef struct brink_store {
 void brink_store_init(brink_store *store, const brink_problem *problem, bool needs_gradients);
 void brink_store_clear(brink_store *store);
 
-/* A run is kept apart if it lacks a value, or a finite gradient that the data must carry. */
+/* In working coordinates: a run this near to another is the same run, made again. */
+#define BRINK_SAME_RUN 1e-6
+
+/* A run is kept apart if it lacks a value, or a finite gradient that the data must carry. The one
+ * run that is kept apart is forgotten if it gives a value when it is made again, under on_error =
+ * skip. */
 brink_status brink_store_add(brink_store *store, const brink_run *run);
 /* Gives its gradients to the run at the same point. */
 brink_status brink_store_complete(brink_store *store, const brink_run *run);

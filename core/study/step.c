@@ -2,9 +2,10 @@
 #include <math.h>
 #include <string.h>
 
-#include <gsl/gsl_cdf.h>
+#include <brink/numeric/distance.h>
 
 #include "base/error.h"
+#include "evaluate/store.h"
 #include "posterior/values.h"
 #include "study/study.h"
 
@@ -126,8 +127,8 @@ static brink_status search(const brink_step *step, double p, size_t wanted, doub
   return BRINK_OK;
 }
 
-brink_status brink_study_choose(const brink_study *study, brink_aim *aim, const brink_slots *slots,
-                                brink_advice *advice) {
+static brink_status consult(const brink_study *study, brink_aim *aim, const brink_slots *slots,
+                            brink_advice *advice) {
   size_t affordable = brink_evaluator_remaining(study->evaluator, study->plan.run.gradients);
   step_of_study own = {{.size = sizeof(brink_step),
                         .data = aim->data,
@@ -149,4 +150,35 @@ brink_status brink_study_choose(const brink_study *study, brink_aim *aim, const 
   return advice->converged ? BRINK_OK
                            : brink_study_admit(study, aim->criterion, aim->design, advice->count,
                                                slots->wanted, slots->x);
+}
+
+/* One run without a value may be the edge of a region, or an accident such as a busy licence, and
+ * no run elsewhere can tell which. So it is made again, unless that is under way. The point moves a
+ * little towards the first run, since the evaluator would answer the same one from memory. */
+static bool repeat_lost_run(const brink_study *study, const brink_aim *aim,
+                            const brink_slots *slots) {
+  const brink_data *data = aim->data;
+  size_t dim = data->dim;
+  if (!slots->wanted || data->no_value_count != 1 || data->no_value_label || study->plan.goal ||
+      !(aim->criterion->plugin->flags & BRINK_ASYNCHRONOUS) || aim->host->space->merge_atoms)
+    return false;
+  const double *lost = data->no_value_x;
+  for (size_t i = 0; i < slots->pending; i++)
+    if (sqrt(brink_squared_distance(dim, lost, slots->pending_x + i * dim)) < BRINK_SAME_RUN)
+      return false;
+  double distance = sqrt(brink_squared_distance(dim, lost, data->x));
+  for (size_t k = 0; k < dim; k++)
+    slots->x[k] = lost[k] + BRINK_SAME_RUN / 2 * (data->x[k] - lost[k]) / distance;
+  return distance > BRINK_SAME_RUN;
+}
+
+brink_status brink_study_choose(const brink_study *study, brink_aim *aim, const brink_slots *slots,
+                                brink_advice *advice) {
+  size_t repeats = repeat_lost_run(study, aim, slots);
+  brink_slots rest = *slots;
+  rest.wanted -= repeats;
+  rest.x += repeats * aim->data->dim;
+  BRINK_TRY(consult(study, aim, &rest, advice));
+  advice->count += repeats;
+  return BRINK_OK;
 }

@@ -66,16 +66,7 @@ function bounds.finish(study, query, sign, bound, checked, excess, advice)
   query:set_bound(bound)
   query:fit()
   local result = study:finish(problem, checked, excess, advice, fitted)
-  if #fitted.event.lower > 1 then
-    -- Asked about no one output, the surrogate speaks of the extreme one.
-    function result.surrogate._of_extreme()
-      return require("brink.method.pipeline").fit(study.method.classifier,
-        {x = result.data.x, value = bounds.values(study, sign)}, {seed = result.seed, quiet = true,
-          problem = require("brink.problem.problem").problem{inputs = fitted.inputs, event = event,
-            correlation = fitted.correlation, rank_correlation = fitted.rank_correlation,
-            copula = fitted.copula}})
-    end
-  end
+  result.surrogate._extreme = #fitted.event.lower > 1 and sign or nil
   return result
 end
 

@@ -1,6 +1,7 @@
 -- A fitted classifier, in physical units.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
+local extreme = require "brink.surrogate.extreme"
 local points = require "brink.problem.points"
 local study = require "brink.method.study"
 
@@ -58,16 +59,13 @@ local EXTENSIONS = {posterior = "brink.posterior/1", value = "brink.posterior/1"
 
 -- Calls the core's function of the same name, which gives nothing if the classifier cannot answer.
 local function ask(self, method, output, ...)
-  if not output and self._of_extreme then
-    self._extreme = self._extreme or self._of_extreme()
-    self = self._extreme
-  end
+  local of_extreme = self._extreme and (output or 1) == 1
   local outputs = #self.problem.event.lower
-  output = arguments.check(output or outputs == 1 and 1 or nil, "count|nil", method .. ": the output")
+  output = arguments.check(output or (outputs == 1 or of_extreme) and 1 or nil, "count|nil", method .. ": the output")
   if not output or output < 1 or output > outputs then
     arguments.fail("%s: give the output, as a number from 1 to %d", method, outputs)
   end
-  local answer = {core[method](self._study, output, ...)}
+  local answer = of_extreme and {extreme[method](self, ...)} or {core[method](self._study, output, ...)}
   if not answer[1] then
     arguments.fail("the classifier %s does not offer :%s, as gp does: it lacks the extension %s",
       self.classifier, method, EXTENSIONS[method])
