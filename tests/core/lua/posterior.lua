@@ -69,8 +69,20 @@ check.test("a loaded surrogate answers as the result's did, for each output", fu
   check.raises(function() loaded:fitted_form(3) end, "from 1 to 2")
 end)
 
+check.test("the value is in Q's units, and stops at a bound at which Q is clipped", function()
+  local surrogate = brink.fit({"gp", warp = "log", noise = 0}, data)
+  local median, low, high = surrogate:value(data.x)
+  for i, value in ipairs(data.value) do
+    check.near(median[i], value, 1e-3)
+    check.that(low[i] <= median[i] and median[i] <= high[i] and high[i] - low[i] < 0.01)
+  end
+  local clipped = problem:with{model = function(x) return math.max(0, 3 - x.a) end, event = brink.at_most(0)}
+  check.equal(brink.fit("gp", brink.sample("sobol", clipped, 15)):value{{3.9, 1, 20}}, {0})
+end)
+
 check.test("what cannot be answered is an error", function()
-  check.raises(function() brink.fit("knn", data):posterior(data.x) end, "does not offer :posterior")
+  check.raises(function() brink.fit("knn", data):posterior(data.x) end, "does not offer :posterior",
+    "brink.posterior/1")
   local labels = brink.fit("gp", {x = data.x, label = data.label}, {problem = problem})
   check.equal(labels:fitted_form().warp, "labels")
   check.raises(function() labels:unwarp{0} end, "no units")

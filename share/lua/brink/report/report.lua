@@ -28,10 +28,15 @@ end
 
 local function add_importance(document, result)
   local share, names, order, rows = result.importance, result.problem.names, {}, {}
-  if not share or summary.resolution(result) == "unresolved" then return end
+  if not share or summary.resolution(result) == "unresolved" then
+    document:heading("What matters")
+    return document:paragraph("The inputs' importances are left out, because " .. (not share
+      and not result.surrogate and "this method gives none." or "the study has not resolved the event."))
+  end
   for k = 1, #names do order[k] = k end
   table.sort(order, function(a, b) return share[a] > share[b] or share[a] == share[b] and a < b end)
-  local known, sensitivity = false, nil
+  local known, sensitivity = false, ("there are more than %d inputs; r:sensitivity() gives them")
+    :format(MOST_SENSITIVITIES)
   if #names <= MOST_SENSITIVITIES then known, sensitivity = pcall(result.sensitivity, result) end
   local header = {"input", "importance %", "design point"}
   if known then table.move({"dP/dmean", "dP/dsd", "first-order index", "total index"}, 1, 4, 4, header) end
@@ -46,6 +51,9 @@ local function add_importance(document, result)
   end
   document:heading(result.converged and "What matters" or "What matters, roughly")
   document:table(header, rows, 2)
+  if not known then
+    document:paragraph(("The sensitivities are left out: %s."):format((sensitivity:gsub("^.-:%d+: ", ""))))
+  end
   if #result.problem._handle:space().inputs > 1 then
     document:figure("importance", importance_plot(share, names, order))
   end

@@ -61,7 +61,8 @@ local EXTENSIONS = {posterior = "brink.posterior/1", value = "brink.posterior/1"
 local function ask(self, method, output, ...)
   local of_extreme = self._extreme and (output or 1) == 1
   local outputs = #self.problem.event.lower
-  output = arguments.check(output or (outputs == 1 or of_extreme) and 1 or nil, "count|nil", method .. ": the output")
+  output = arguments.check(output or (outputs == 1 or of_extreme) and 1 or nil, "count|nil",
+    method .. ": the output")
   if not output or output < 1 or output > outputs then
     arguments.fail("%s: give the output, as a number from 1 to %d", method, outputs)
   end

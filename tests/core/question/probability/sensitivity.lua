@@ -23,7 +23,7 @@ local function study(inputs, correlation, model)
     model = model or function(x) return x.R - x.S end})
 end
 
-check.test("R - S has its closed forms", function()
+check.test("R - S has its closed forms", check.random(0.05, function()
   local r = study{R, S}
   local found = r:sensitivity()
   close(found.R.mean, -density(2.5) / 5)
@@ -39,9 +39,9 @@ check.test("R - S has its closed forms", function()
   check.near(factors.S.factor, 12 / (7.5 + 2.053749 * 3), 0.02)
   check.equal({factors.R.role, factors.S.role}, {"resistance", "load"})
   check.raises(function() r:partial_factors{T = 0.5} end, "T")
-end)
+end))
 
-check.slow_test("correlated inputs give the same in either order", function()
+check.slow_test("correlated inputs give the same in either order", check.random(0.05, function()
   local variance = 25 - 2 * 0.3 * 12
   local beta = 12.5 / variance ^ 0.5
   for _, order in ipairs{{R, S}, {S, R}} do
@@ -50,9 +50,9 @@ check.slow_test("correlated inputs give the same in either order", function()
     close(found.R.first, closed_index(beta, (4 - 0.9) ^ 2 / variance))
     close(found.S.total, 1 - closed_index(beta, (4 - 0.9) ^ 2 / variance))
   end
-end)
+end))
 
-check.test("a lognormal input changes within its family", function()
+check.test("a lognormal input changes within its family", check.random(0.05, function()
   local function p(mean, sd)
     local square = math.log(1 + (sd / mean) ^ 2)
     return above((math.log(mean) - square / 2 - math.log(5)) / square ^ 0.5)
@@ -62,6 +62,36 @@ check.test("a lognormal input changes within its family", function()
   close(found.R.mean, (p(10.001, 2) - p(9.999, 2)) / 0.002)
   close(found.R.sd, (p(10, 2.001) - p(10, 1.999)) / 0.002)
   close(found.R.first, 1)
+end))
+
+-- P is the integral of P(S > r) / 4 from R's lower end, so its derivative is -P(S > 8) / 4.
+check.test("the event may touch an input's bound", check.random(0.1, function()
+  close(study{brink.uniform{"R", min = 8, max = 12}, brink.normal{"S", mean = 7.7, sd = 0.1}}:sensitivity()
+    .R.mean, -above(3) / 4)
+end))
+
+local function normal(name) return brink.normal{name, mean = 0, sd = 1} end
+
+check.slow_test("a region without values counts as a failure mode", check.random(0.15, function()
+  local found = brink.estimate(brink.problem{inputs = {normal "a", normal "b"}, event = brink.at_most(0),
+    model = function(x) return x.b > 2.5 and 0 / 0 or 3 - x.a end}, {on_error = "fail", quiet = true})
+    :sensitivity()
+  close(found.a.mean, density(3) * above(-2.5))
+  close(found.b.mean, density(2.5) * above(-3))
+end))
+
+check.slow_test("so does each of several outputs, in any units", check.random(0.1, function()
+  local found = brink.estimate(brink.problem{inputs = {normal "a", normal "b"},
+    model = function(x) return {1e-9 * (4 - x.a), 1e6 * (4.2 - x.b)} end,
+    event = brink.any_of{brink.at_most(0), brink.at_most(0)}}):sensitivity()
+  close(found.a.mean, density(4))
+  close(found.b.mean, density(4.2))
+end))
+
+check.test("a report says why it has no sensitivities", function()
+  local r = brink.estimate(brink.problem{inputs = {R, S}, event = brink.at_most(10),
+    model = function(x) return x.R - x.S end}, {method = {classifier = "knn"}, budget = 60, quiet = true})
+  check.contains(check.read(r:report(check.directory() .. "/r.html")[1]), "needs a classifier with")
 end)
 
 check.done()
