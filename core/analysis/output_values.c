@@ -25,6 +25,37 @@ static void clip(const brink_data *data, size_t output, size_t count, value_band
                       fmax(least, fmin(v->high, most)), v->no_value};
 }
 
+/* An output that has taken one value on each side of its bounds is fitted by its side alone. */
+static brink_status pass_fail_values(const event_posterior *b, size_t output, size_t count,
+                                     const double *x, value_band *value) {
+  const brink_data *data = b->data;
+  double level[2] = {NAN, NAN};
+  for (size_t i = 0; i < data->count; i++)
+    level[data->label[i] > 0] = data->value[i * data->event->outputs + output];
+  latent_model by_side = b->model;
+  by_side.table.unwarp = NULL;
+  BRINK_TRY(latent_values(&by_side, BAND_SDS, b->sd_inflation, count, x, value));
+  double least = fmin(level[0], level[1]), most = fmax(level[0], level[1]);
+  for (value_band *v = value; v < value + count; v++) {
+    bool inside = posterior_margin(b, 0, v->median) >= 0;
+    bool sure = (posterior_margin(b, 0, v->low) >= 0) == (posterior_margin(b, 0, v->high) >= 0);
+    double median = isnan(level[inside]) ? least : level[inside];
+    *v = (value_band){median, sure ? median : least, sure ? median : most, v->no_value};
+  }
+  return BRINK_OK;
+}
+
+static brink_status values(const event_posterior *b, size_t output, size_t count, const double *x,
+                           value_band *value) {
+  bool adjusted = !b->model.any_bounds;
+  if (adjusted && posterior_pass_fail(b, output))
+    return pass_fail_values(b, output, count, x, value);
+  BRINK_TRY(latent_values(&b->model, BAND_SDS, b->sd_inflation, count, x, value));
+  if (adjusted)
+    clip(b->data, output, count, value);
+  return BRINK_OK;
+}
+
 typedef struct view {
   brink_query query;
   event_posterior posterior;
@@ -46,9 +77,7 @@ brink_status brink_output_values(brink_study *study, size_t output, size_t count
   view v;
   brink_status status = open_view(&v, study, output);
   if (status == BRINK_OK)
-    status = latent_values(&v.posterior.model, BAND_SDS, v.posterior.sd_inflation, count, x, value);
-  if (status == BRINK_OK && !v.posterior.model.any_bounds)
-    clip(&v.query.data, output, count, value);
+    status = values(&v.posterior, output, count, x, value);
   for (size_t i = 0; status == BRINK_OK && i < count; i++)
     if (value[i].no_value)
       value[i] = (value_band){NAN, NAN, NAN, true};

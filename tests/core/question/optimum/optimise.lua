@@ -43,7 +43,8 @@ check.test("each failure mode meets its own target, within subject_to", check.ra
     {cost = function(d) return d.a + d.b end, alpha = {ALPHA, 0.02275013},
       subject_to = function(d) return d.a >= 4 end})
   check_optimum(r, 6)
-  check.near(r.p[2], 0.0225, 0.001)
+  check.near(r.p[2], require("brink.core").normal_below(-r.design.b), 0.001)
+  check.that(r.high[2] <= 0.02275013 and r.high[2] > 0.0215, "%s", r)
   check.contains(check.read(r:report(check.directory() .. "/r.html", {title = "A <b>"})[1]), "A &lt;b&gt;")
   check.contains(r:json(), '"design":{"a":4')
 end))

@@ -33,8 +33,12 @@ function Tracing:aim(query, at)
   return query
 end
 
+function Tracing:half_width(point)
+  return (point.high - point.low) / 2 / band.scale(point, self.least_p)
+end
+
 function Tracing:excess(point)
-  return (point.high - point.low) / 2 / band.scale(point, self.least_p) / self.tolerance
+  return self:half_width(point) / self.tolerance
 end
 
 function Tracing:survey(how)
@@ -46,7 +50,7 @@ function Tracing:survey(how)
     {stretches = how.stretches, most = how.most, bend = how.bend * self.padding, least_p = self.axis.least_p})
   self.least_p, self.widest = self.axis.least_p(self.points), self.points[1]
   for _, point in ipairs(self.points) do
-    self.widest = self:excess(point) > self:excess(self.widest) and point or self.widest
+    self.widest = self:half_width(point) > self:half_width(self.widest) and point or self.widest
   end
   return self:excess(self.widest)
 end

@@ -17,16 +17,17 @@ local module = {}
 
 local DEFAULT_TOLERANCE, MAX_DESIGN = 0.01, 20
 -- P is at first resolved to this many times the cost's tolerance, within the limits that follow.
-local P_PER_COST, LOOSEST, TIGHTEST = 10, 0.3, 0.01
+local P_PER_COST, LOOSEST, TIGHTEST = 10, 0.3, 0.02
 -- Checks at one design count for another that is within this share of each range.
 local NEAR = 0.15
 -- A target with a P under this share of its alpha does not shape the optimum, and needs no checks.
 local ACTIVE = 0.3
 -- The safe design aims this much further under the targets at each attempt, against the readings' noise.
 local SAFETY = 0.006
--- The search over designs ignores gains under this share of the cost's tolerance.
-local RESOLUTION = 0.03
-local MOST_MOVES, MOST_ATTEMPTS, MOST_IDLE = 3, 8, 5
+-- In allowances of the cost: the gains that a search ignores, and how well a design must be placed for
+-- the answer and for the next runs. A move under STILL of each range is none.
+local RESOLUTION, FINE_SLACK, ROUGH_SLACK, STILL = 0.03, 0.2, 0.5, 0.002
+local MOST_MOVES, MOST_ATTEMPTS, MOST_IDLE = 4, 8, 5
 
 local function cost_function(space, problem, options)
   local names = table.move(problem.names, 1, #problem.design, 1, {})
@@ -53,11 +54,7 @@ end
 local Optimisation = {}
 Optimisation.__index = Optimisation
 
-local function distance(a, b)
-  local most = 0
-  for j = 1, #a do most = math.max(most, math.abs(a[j] - b[j])) end
-  return most
-end
+local distance = targets.distance
 
 function Optimisation:read(design, effort, remarks)
   local readings, padding = {}, math.min(self.aimed, learning.TOLERANCE)
@@ -79,8 +76,17 @@ function Optimisation:allowance(design)
   return self.tolerance * math.max(math.abs(design.cost), self.least_cost_scale)
 end
 
-function Optimisation:solve(field, from, readings, reach, share)
-  self.task.excess = targets.excess(self.space, self.targets, from, readings, field, share or 1)
+-- Anchors last for as long as the fit does.
+function Optimisation:anchor(design, effort)
+  local size = self.study.study:size()
+  if self.anchors.size ~= size then self.anchors = {size = size} end
+  local readings = self:read(design, effort)
+  table.insert(self.anchors, targets.anchor(self.space, self.targets, design, readings))
+  return readings
+end
+
+function Optimisation:solve(field, from, reach, share)
+  self.task.excess = targets.excess(self.space, self.targets, self.anchors, field, share or 1)
   self.task.resolution = RESOLUTION * self:allowance(from)
   return search.best(self.task, from, reach) or from
 end
@@ -97,30 +103,34 @@ function Optimisation:record(safe)
     possible = self.possible.excess == 0 and self.possible.cost or nil})
 end
 
-function Optimisation:find_possible()
-  local from, readings
+-- A design stands once the search, anchored there, finds about the same cost again. `slack` is in
+-- allowances of the cost.
+function Optimisation:find_possible(effort, slack)
   for move = 1, MOST_MOVES do
-    from, readings = self.possible, self:read(self.possible, "rough")
-    self.possible = self:solve("low", from, readings, move == 1 and 1 or 0.3)
-    if distance(from, self.possible) < NEAR / 5 then break end
+    local from = self.possible
+    self:anchor(from, effort)
+    self.possible = self:solve("low", from, move == 1 and 1 or 0.3)
+    local change = math.abs(self:gap(from, self.possible))
+    if change <= slack or distance(from, self.possible) < STILL then break end
   end
-  self:record(self:solve("high", from, readings, 0.3))
 end
 
 -- Moves towards the targets until full readings confirm a design, and no cheaper one is in sight.
 function Optimisation:find_safe()
   local design, best = self.possible, nil
-  local readings = self:read(design, "rough")
+  self:anchor(design, "rough")
   for attempt = 1, MOST_ATTEMPTS do
-    local moved = self:solve("high", design, readings, attempt == 1 and 1 or 0.2, 1 - SAFETY * attempt)
-    if best and self:gap(best, moved) < 0.1 or attempt > 1 and distance(moved, design) == 0 then break end
-    design, readings = moved, self:read(moved, "full")
-    design.readings = readings
-    if self:meets(readings, "high") and not (best and best.cost <= design.cost) then best = design end
+    local moved = self:solve("high", design, attempt == 1 and 1 or 0.2, 1 - SAFETY * attempt)
+    if best and self:gap(best, moved) < FINE_SLACK then break end
+    if attempt > 1 and distance(moved, design) == 0 then break end
+    design = moved
+    design.readings = self:anchor(design, "full")
+    if self:meets(design.readings, "high") and not (best and best.cost <= design.cost) then best = design end
   end
   self.safe, self.is_safe = best or design, best ~= nil
   self.safe.excess = best and 0 or math.huge
-  self.possible = self:solve("low", self.safe, self.safe.readings, 1)
+  self.possible = self:solve("low", self.safe, 1)
+  if best and self:gap(best, self.possible) > 1 then self:find_possible("fair", FINE_SLACK) end
   self:record(self.safe)
   return best and self:gap(best, self.possible) or math.huge
 end
@@ -170,7 +180,8 @@ end
 -- One round of learning. It gives "converged", "infeasible", "spent", or else that more are needed.
 function Optimisation:round()
   local before = self.study.study:size()
-  self:find_possible()
+  self:find_possible("rough", ROUGH_SLACK)
+  self:record(self:solve("high", self.possible, 0.3))
   if self.possible.excess > 0 then return self:doubt_infeasibility() end
   self.infeasible_since = nil
   local aimed_at = self.possible
@@ -234,9 +245,9 @@ function module.optimise(problem, options)
   local dearest = search.best(task, nil, 1) or cheapest
   local study <close> = space:open(options, "brink.optimise", ("optimum at %s, from a cost of %.9g"):format(
     table.concat(type(options.alpha) == "table" and options.alpha or {options.alpha}, " "), cheapest.cost))
-  local state = setmetatable({study = study, space = space, task = task, history = {}, possible = cheapest,
-    targets = targets.open(study, options.alpha), next_design = space:sequence(options.seed),
-    tolerance = tolerance,
+  local state = setmetatable({study = study, space = space, task = task, history = {}, anchors = {},
+    possible = cheapest, targets = targets.open(study, options.alpha),
+    next_design = space:sequence(options.seed), tolerance = tolerance,
     aimed = tolerance > 0 and math.max(TIGHTEST, math.min(P_PER_COST * tolerance, LOOSEST))
       or learning.TOLERANCE,
     -- A cost near 0 is held to a share of the costs' range instead.

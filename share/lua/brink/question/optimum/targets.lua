@@ -6,7 +6,7 @@ local targets = {}
 
 local SAMPLE = 256
 -- Away from the runs, a design is given the benefit, or the burden, of this many sds of doubt.
-local BAND_SDS = 2
+local BAND_SDS = {low = -2, high = 2}
 -- A reading corrects the sample if it is within this factor of the target, and under MOST_P. Otherwise
 -- it only says on which side the design lies.
 local CORRECTED, MOST_P = 10, 0.6
@@ -46,30 +46,61 @@ function targets.open(study, alpha)
   return list
 end
 
----By how much designs miss the targets, at one end of their intervals. A small sample judges each
----design, and is corrected so that it agrees with the readings at the design round which it was drawn.
+---The greatest difference between two designs, as a share of a range.
+---@param a number[]
+---@param b number[]
+---@return number
+function targets.distance(a, b)
+  local most = 0
+  for j = 1, #a do most = math.max(most, math.abs(a[j] - b[j])) end
+  return most
+end
+
+---A design at which each target has been read, with a small sample that judges the designs near it.
+---@class brink.Anchor
+---@field design number[]
+---@field readings {p: number, low: number, high: number}[]
+---@field scans userdata[]
+---@field offsets {low: number[], high: number[]} what makes each sample agree with its reading
+
 ---@param space brink.Designs
 ---@param list brink.Target[]
----@param anchor number[]
----@param readings {p: number, low: number, high: number}[] of each target there
+---@param design number[]
+---@param readings {p: number, low: number, high: number}[]
+---@return brink.Anchor
+function targets.anchor(space, list, design, readings)
+  local anchor = {design = design, readings = readings, scans = {}, offsets = {low = {}, high = {}}}
+  for k, target in ipairs(list) do
+    space:set(target.query, design)
+    anchor.scans[k] = core.scan(target.query, SAMPLE)
+    for field, offsets in pairs(anchor.offsets) do
+      local read = readings[k][field]
+      local held = math.max(target.alpha / CORRECTED, math.min(read, target.alpha * CORRECTED, MOST_P))
+      local level = anchor.scans[k]:level(BAND_SDS[field], held)
+      offsets[k] = read > held and math.min(level, 0) or read < held and math.max(level, 0) or level
+    end
+  end
+  return anchor
+end
+
+---By how much designs miss the targets at one end of their intervals, each as its nearest anchor sees it.
+---@param space brink.Designs
+---@param list brink.Target[]
+---@param anchors brink.Anchor[] of the present fit
 ---@param field "low"|"high"
 ---@param share number of each alpha that is aimed at
 ---@return fun(unit: number[]): number 0 where all are met
-function targets.excess(space, list, anchor, readings, field, share)
-  local sds, scans, offsets = field == "high" and BAND_SDS or -BAND_SDS, {}, {}
-  for k, target in ipairs(list) do
-    space:set(target.query, anchor)
-    scans[k] = core.scan(target.query, SAMPLE)
-    local read = readings[k][field]
-    local held = math.max(target.alpha / CORRECTED, math.min(read, target.alpha * CORRECTED, MOST_P))
-    local level = scans[k]:level(sds, held)
-    offsets[k] = read > held and math.min(level, 0) or read < held and math.max(level, 0) or level
-  end
+function targets.excess(space, list, anchors, field, share)
   return function(unit)
-    local sum = 0
+    local nearest, least, sum = nil, math.huge, 0
+    for _, anchor in ipairs(anchors) do
+      local distance = targets.distance(unit, anchor.design)
+      if distance <= least then nearest, least = anchor, distance end
+    end
     for k, target in ipairs(list) do
       space:set(target.query, unit)
-      sum = sum + math.max(0, scans[k]:level(sds, share * target.alpha) - offsets[k])
+      local level = nearest.scans[k]:level(BAND_SDS[field], share * target.alpha)
+      sum = sum + math.max(0, level - nearest.offsets[field][k])
     end
     return sum
   end
