@@ -30,7 +30,7 @@ typedef struct linking {
   signed char *side; /* likewise */
   double *mean;      /* likewise */
   double *slope;
-  double first_depth; /* the first piece's typical depth */
+  double first_depth[2]; /* the first piece's typical depths */
 } linking;
 
 brink_status gp_central_slope(gp_view view, double *slope) {
@@ -53,11 +53,6 @@ brink_status gp_central_slope(gp_view view, double *slope) {
   return status;
 }
 
-static bool is_in_event(gp_runs runs, double value) {
-  const brink_event *event = runs.task->data->event;
-  return event->lower[runs.output] <= value && value <= event->upper[runs.output];
-}
-
 /* A run of an earlier gated piece may lie inside this gate too, if it is in the event under both
  * pieces. */
 static brink_status fit_gate(linking *l, size_t piece, bool against_first_alone) {
@@ -70,19 +65,19 @@ static brink_status fit_gate(linking *l, size_t piece, bool against_first_alone)
     size_t owner = p->owner[i];
     bool outside = owner == 0 || (!against_first_alone && l->branch[owner]);
     if (!outside && !against_first_alone && owner < piece)
-      outside = !is_in_event(l->runs, gp_run_value(l->runs, i)) ||
-                !is_in_event(l->runs, gp_warp_invert(&own->warp, l->mean[i]));
+      outside = gp_warp_margin(&own->warp, gp_run_value(l->runs, i)) < 0 ||
+                gp_warp_margin(&own->warp, gp_warp_invert(&own->warp, l->mean[i])) < 0;
     l->side[i] = (signed char)(owner == piece ? 1 : -outside);
   }
   return gp_gate_fit(&p->gate[piece], task->host, task->coordinates,
                      &(gp_labels){p->runs, task->data->x, l->side, l->slope, .sharp = true});
 }
 
-/* Writes how many sds a process lies above the event's one bound, at the median of some draws. */
-static brink_status typical_depth(const linking *l, const gp_process *process, double *depth) {
+/* Writes how many sds a process lies above each tail's bound, at the median of some draws. */
+static brink_status typical_depths(const linking *l, const gp_process *process, double depth[2]) {
   enum { DRAWS = 15 };
   const brink_host *host = l->runs.task->host;
-  double mean[DRAWS], variance[DRAWS], lower, upper;
+  double mean[DRAWS], variance[DRAWS], sds[DRAWS];
   double *x = malloc(DRAWS * host->space->dim * sizeof *x);
   if (!x)
     return brink_no_memory(host);
@@ -91,11 +86,12 @@ static brink_status typical_depth(const linking *l, const gp_process *process, d
   brink_status status = gp_predict(gp_view_of(l->runs, process), DRAWS, x, mean, variance);
   free(x);
   BRINK_TRY(status);
-  gp_warp_bounds(&process->warp, &lower, &upper);
-  for (size_t i = 0; i < DRAWS; i++)
-    mean[i] =
-        (mean[i] - (isinf(process->warp.lower) ? upper : lower)) / sqrt(variance[i] + DBL_MIN);
-  *depth = gsl_stats_median(mean, 1, DRAWS);
+  for (int side = 0; side < 2; side++) {
+    double bound = gp_warp_apply(&process->warp, gp_tail_bound(&process->warp, side));
+    for (size_t i = 0; i < DRAWS; i++)
+      sds[i] = (mean[i] - bound) / sqrt(variance[i] + DBL_MIN);
+    depth[side] = gsl_stats_median(sds, 1, DRAWS);
+  }
   return BRINK_OK;
 }
 
@@ -107,15 +103,13 @@ static brink_status bound_by_piece(linking *l, size_t piece, size_t by, int side
 
 /* Writes what a piece gains as a branch beside the first, over having a gate: on either side. */
 static brink_status weigh_branch(linking *l, size_t piece, double gain[2]) {
-  const brink_event *event = l->runs.task->data->event;
   const gp_piece *own = l->partition->piece[piece];
-  bool can = isinf(event->upper[l->runs.output] - event->lower[l->runs.output]) &&
-             own->count >= (own->constant ? 3 : GP_FEWEST_RUNS);
-  double cost[2] = {INFINITY, INFINITY}, depth = 0;
+  bool can = gp_has_tails(&own->process.warp) && own->count >= (own->constant ? 3 : GP_FEWEST_RUNS);
+  double cost[2] = {INFINITY, INFINITY}, depth[2] = {0, 0};
   if (can)
-    BRINK_TRY(typical_depth(l, &own->process, &depth));
+    BRINK_TRY(typical_depths(l, &own->process, depth));
   for (int i = 0; can && i < 2; i++) {
-    if ((1 - 2 * i) * l->first_depth > 0 && (1 - 2 * i) * depth < CLEAR_DEPTH)
+    if ((1 - 2 * i) * l->first_depth[i] > 0 && (1 - 2 * i) * depth[i] < CLEAR_DEPTH)
       continue;
     double other = INFINITY;
     BRINK_TRY(bound_by_piece(l, 0, piece, 1 - 2 * i, &cost[i]));
@@ -170,7 +164,7 @@ static brink_status bound_branches(linking *l) {
 static brink_status link_pieces(linking *l) {
   gp_partition *p = l->partition;
   BRINK_TRY(gp_central_slope(gp_view_of(l->runs, &p->piece[0]->process), l->slope));
-  BRINK_TRY(typical_depth(l, &p->piece[0]->process, &l->first_depth));
+  BRINK_TRY(typical_depths(l, &p->piece[0]->process, l->first_depth));
   BRINK_TRY(choose_branches(l));
   BRINK_TRY(bound_branches(l));
   for (size_t k = 1; k < p->count; k++) {

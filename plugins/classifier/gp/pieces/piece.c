@@ -67,15 +67,15 @@ static bool gather(gp_piece *piece, gp_runs runs, const unsigned char *owner, si
 
 /* The event stays within reach of a piece that has met it, or that falls short of the usual
  * process on the side of the event, as a weaker mode of failure would. */
-static brink_status given_variance(const gp_piece *piece, gp_runs runs, const brink_event *event,
-                                   const gp_process *usual, double *variance) {
+static brink_status given_variance(const gp_piece *piece, gp_runs runs, const gp_process *usual,
+                                   double *variance) {
   double mean[GP_FEWEST_RUNS];
   BRINK_TRY(gp_predict(gp_view_of(runs, usual), piece->count, piece->x, mean, NULL));
   *variance = piece->count > 1 ? gsl_stats_variance(piece->value, 1, piece->count) : 0;
   for (size_t i = 0; i < piece->count; i++) {
     double expected = gp_warp_invert(&usual->warp, mean[i]);
-    double margin = brink_event_margin(event, piece->value + i);
-    double shortfall = margin - brink_event_margin(event, &expected);
+    double margin = gp_warp_margin(&usual->warp, piece->value[i]);
+    double shortfall = margin - gp_warp_margin(&usual->warp, expected);
     double sd = margin >= 0 ? margin : fmax(-margin / HARMLESS_DEPTH, fmin(shortfall, -margin));
     *variance += sd * sd / (double)piece->count;
   }
@@ -100,7 +100,7 @@ brink_status gp_piece_fit(gp_piece *piece, gp_runs runs, const unsigned char *ow
   double least = pow(CONSTANT_SD * value_range(runs), 2);
   bool is_free = piece->count >= GP_FEWEST_RUNS && !piece->constant;
   if (!is_free && !piece->constant && !restore)
-    BRINK_TRY(given_variance(piece, runs, &event, usual, &options.variance));
+    BRINK_TRY(given_variance(piece, runs, usual, &options.variance));
   options.variance = is_free ? NAN : piece->constant ? least : fmax(options.variance, least);
   task.options = &options;
   task.data = &data;

@@ -5,6 +5,11 @@
 
 #include <gsl/gsl_statistics_double.h>
 
+/* Of two tails, one whose bound is this many times as far as the other's may lie beyond a limit. */
+static const double OUT_OF_REACH = 3;
+/* Such a bound's latent value, which no logarithm of a double comes to. */
+static const double BEYOND_LIMIT = 1000;
+
 static double value_of(const brink_data *data, size_t output, size_t run) {
   return data->value[run * data->event->outputs + output];
 }
@@ -13,8 +18,20 @@ static double bounded(double value) {
   return fmax(-DBL_MAX, fmin(value, DBL_MAX));
 }
 
+bool gp_has_tails(const gp_warp *warp) {
+  return gp_is_outside(warp) || isinf(warp->upper - warp->lower);
+}
+
+double gp_warp_margin(const gp_warp *warp, double value) {
+  return (gp_is_outside(warp) ? fmax : fmin)(value - warp->lower, warp->upper - value);
+}
+
+double gp_tail_bound(const gp_warp *warp, int side) {
+  return !gp_is_outside(warp) ? gp_warp_bound(warp) : side ? warp->lower : warp->upper;
+}
+
 static bool inside(const gp_warp *warp, double value) {
-  return warp->lower <= value && value <= warp->upper;
+  return gp_warp_margin(warp, value) >= 0;
 }
 
 /* The median over the first runs: later ones crowd the boundary, and would shrink it. */
@@ -26,6 +43,23 @@ static double typical_distance(const brink_data *data, size_t output, double cen
     if (value_of(data, output, i) != centre)
       distance[count++] = bounded(fabs(value_of(data, output, i) - centre));
   return count ? gsl_stats_median(distance, 1, count) : 1;
+}
+
+/* Centres the warp on the bound, and of two tails on the nearer one. Writes the least and the
+ * greatest bound that the warp must reach. */
+static void place_centre(const brink_data *data, size_t output, gp_warp *warp, double reach[2]) {
+  reach[0] = reach[1] = warp->centre = gp_warp_bound(warp);
+  if (!gp_is_outside(warp))
+    return;
+  double distance[2];
+  for (int side = 0; side < 2; side++) {
+    reach[side] = gp_tail_bound(warp, side);
+    distance[side] = typical_distance(data, output, reach[side]);
+  }
+  int nearer = distance[1] < distance[0];
+  warp->centre = reach[nearer];
+  if (distance[!nearer] > OUT_OF_REACH * distance[nearer])
+    reach[!nearer] = warp->centre;
 }
 
 /* 1, unless squares of the values would leave the range of a double. */
@@ -43,9 +77,9 @@ static bool all_have_sign(const brink_data *data, size_t output, double sign) {
   return true;
 }
 
-/* Needs several runs at each level, and the bound well between them. */
+/* Needs several runs at each level, and the bounds well between them. */
 static bool find_levels(const brink_data *data, size_t output, gp_warp *warp) {
-  double least, most, bound = warp->centre;
+  double least, most;
   gsl_stats_minmax(&least, &most, data->value + output, data->event->outputs, data->count);
   double near = 1e-3 * (most - least);
   size_t low = 0, high = 0;
@@ -55,22 +89,22 @@ static bool find_levels(const brink_data *data, size_t output, gp_warp *warp) {
   }
   warp->centre = least / 2 + most / 2;
   warp->scale = (most / 2 - least / 2) * (1 + 1e-6);
-  return low >= 3 && high >= 3 && bound > least + 10 * near && bound < most - 10 * near &&
-         isinf(warp->upper - warp->lower) && isfinite(near);
+  return low >= 3 && high >= 3 && gp_tail_bound(warp, 0) > least + 10 * near &&
+         gp_tail_bound(warp, 1) < most - 10 * near && gp_has_tails(warp) && isfinite(near);
 }
 
 /* The limit is opposite the long tail. `centre` is the limit, and `scale` the tail's direction. */
-static bool find_limit(const brink_data *data, size_t output, double room, gp_warp *warp) {
+static bool find_limit(const brink_data *data, size_t output, double room, const double reach[2],
+                       gp_warp *warp) {
   double least, most, bound = warp->centre;
   size_t stride = data->event->outputs;
   gsl_stats_minmax(&least, &most, data->value + output, stride, data->count);
   double mean = gsl_stats_mean(data->value + output, stride, data->count);
   double skew = gsl_stats_skew_m_sd(data->value + output, stride, data->count, mean, most - least);
   warp->scale = skew > 0 ? 1 : -1;
-  double edge = skew > 0 ? fmin(least, bound) : fmax(most, bound);
+  double edge = skew > 0 ? fmin(least, reach[0]) : fmax(most, reach[1]);
   warp->centre = edge - warp->scale * room * typical_distance(data, output, bound);
-  return isinf(warp->upper - warp->lower) && isfinite(skew) && isfinite(warp->centre) &&
-         warp->centre != edge;
+  return gp_has_tails(warp) && isfinite(skew) && isfinite(warp->centre) && warp->centre != edge;
 }
 
 static bool is_shifted_log(int kind) {
@@ -86,7 +120,8 @@ double gp_warp_bound(const gp_warp *warp) {
 bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp) {
   double lower = data->event->lower[output], upper = data->event->upper[output];
   *warp = (gp_warp){kind, 0, 1, lower, upper};
-  warp->centre = gp_warp_bound(warp);
+  double reach[2];
+  place_centre(data, output, warp, reach);
   if (kind == GP_UNWARPED)
     warp->scale = safe_unit(data, output);
   if (kind == GP_MILD || kind == GP_STRONG)
@@ -94,10 +129,10 @@ bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp
   if (kind == GP_UNSATURATED)
     return find_levels(data, output, warp);
   if (is_shifted_log(kind))
-    return find_limit(data, output, kind == GP_SHIFTED_LOG ? 0.3 : 0.04, warp);
+    return find_limit(data, output, kind == GP_SHIFTED_LOG ? 0.3 : 0.04, reach, warp);
   if (kind == GP_LOG) {
     warp->scale = warp->centre < 0 ? -1 : 1;
-    return warp->centre != 0 && all_have_sign(data, output, warp->scale);
+    return reach[warp->centre < 0] * warp->scale > 0 && all_have_sign(data, output, warp->scale);
   }
   return warp->scale > 0;
 }
@@ -164,6 +199,8 @@ void gp_warp_bounds(const gp_warp *warp, double *lower, double *upper) {
   bool labels = warp->kind == GP_LABELS;
   *lower = labels ? 0 : gp_warp_apply(warp, warp->lower);
   *upper = labels ? INFINITY : gp_warp_apply(warp, warp->upper);
+  *lower = isinf(*lower) && *lower > 0 ? BEYOND_LIMIT : *lower;
+  *upper = isinf(*upper) && *upper < 0 ? -BEYOND_LIMIT : *upper;
 }
 
 bool gp_only_labels(const brink_data *data, size_t output) {
@@ -194,5 +231,5 @@ void gp_replace_sentinels(const brink_data *data, size_t output, double *values)
     return;
   for (size_t i = 0; i < data->count; i++)
     if (fabs(values[i]) == huge)
-      values[i] = warp.centre + copysign(ordinary, values[i]);
+      values[i] = gp_tail_bound(&warp, values[i] > 0) + copysign(ordinary, values[i]);
 }

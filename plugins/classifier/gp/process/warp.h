@@ -26,6 +26,18 @@ typedef struct gp_warp {
   double lower, upper; /* the output's bounds, in its own units */
 } gp_warp;
 
+/* Crossed bounds stand for a condition that holds up to `upper`, and from `lower` on. */
+static inline bool gp_is_outside(const gp_warp *warp) {
+  return warp->lower > warp->upper;
+}
+
+/* Whether the condition holds in a tail of the values or in both, rather than between bounds. */
+bool gp_has_tails(const gp_warp *warp);
+/* How far inside the condition a value lies. */
+double gp_warp_margin(const gp_warp *warp, double value);
+/* The bound that a value meets as it falls (`side` 0) or rises (1) into a tail. */
+double gp_tail_bound(const gp_warp *warp, int side);
+
 /* Sets up a warp for one output of the data. Returns false if the values do not admit it. */
 bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp);
 
