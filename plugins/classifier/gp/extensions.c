@@ -103,7 +103,7 @@ static brink_status describe(brink_part *self, size_t output, const brink_form_e
   gp_view view;
   BRINK_TRY(view_of(self, output, &view));
   free(s->form);
-  *entries = s->form = gp_describe(view);
+  *entries = s->form = gp_describe(view, gp_output_warp(&s->fit, output));
   return s->form ? BRINK_OK : brink_no_memory(self->host);
 }
 

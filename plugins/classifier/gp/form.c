@@ -19,13 +19,13 @@ _Static_assert(COUNT(KERNELS) == GP_KERNELS && COUNT(TRENDS) == GP_TRENDS &&
                    COUNT(WARPS) == GP_WARPS && COUNT(SYSTEMS) == GP_SYSTEMS,
                "every choice needs a name");
 
-brink_form_entry *gp_describe(gp_view view) {
+brink_form_entry *gp_describe(gp_view view, gp_warp warp) {
   const gp_factor *factor = &view.process->factor;
   const int *choice = view.process->form.choice;
   const gp_enhanced *enhanced = (const gp_enhanced *)view.process->variant;
   size_t count = enhanced ? enhanced->seen.width : factor->dim;
   double lower, upper;
-  gp_warp_bounds(&view.process->warp, &lower, &upper);
+  gp_warp_bounds(&warp, &lower, &upper);
   const brink_form_entry entries[] = {
       {.name = "ranges"}, /* its numbers follow the entries */
       {"kernel", .text = KERNELS[choice[GP_KERNEL]]},

@@ -6,7 +6,7 @@
 
 #include "classifier/gp/process/predict.h"
 
-/* One block, lists included, which the caller frees. NULL without memory. */
-brink_form_entry *gp_describe(gp_view view);
+/* `warp` has the bounds. One block, lists included, which the caller frees. NULL without memory. */
+brink_form_entry *gp_describe(gp_view view, gp_warp warp);
 
 #endif

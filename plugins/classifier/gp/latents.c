@@ -14,25 +14,30 @@ static void add_latent(gp_latents *l, gp_latent latent) {
   l->latent[l->count++] = latent;
 }
 
-static void add_piece(gp_latents *l, const gp_partition *p, size_t k, const gp_enhanced *e) {
+static void add_piece(gp_latents *l, const gp_fit *fit, size_t output, size_t k) {
+  size_t quantity = fit->sides.quantity[output];
+  const gp_partition *p = &fit->piecewise[quantity].best;
+  const gp_process *own = &p->piece[k]->process;
   int32_t role = p->side && !gp_is_gated(p, k) ? BRINK_BRANCH : BRINK_PIECE;
-  add_latent(
-      l, (gp_latent){role, NULL, gp_piece_process(p, k), &p->piece[k]->process, p->piece[k], e});
+  add_latent(l,
+             (gp_latent){role, NULL, gp_piece_process(p, k), own, p->piece[k],
+                         &fit->enhanced[quantity], gp_side_warp(&fit->sides, output, own->warp)});
 }
 
 /* The least of some values is under a bound if any is, and over it if all are. */
-static void add_partition(gp_latents *l, const gp_partition *p, const gp_enhanced *e) {
-  bool under = isinf(p->piece[0]->process.warp.lower), in_series = under == (p->side > 0);
-  add_piece(l, p, 0, e);
+static void add_partition(gp_latents *l, const gp_fit *fit, size_t output) {
+  const gp_partition *p = &fit->piecewise[fit->sides.quantity[output]].best;
+  bool under = isinf(gp_output_warp(fit, output).lower), in_series = under == (p->side > 0);
+  add_piece(l, fit, output, 0);
   for (size_t k = 1; k < p->count; k++)
     if (!gp_is_gated(p, k)) {
-      add_piece(l, p, k, e);
+      add_piece(l, fit, output, k);
       add_node(l, p->side > 0 ? BRINK_LEAST : BRINK_GREATEST,
                in_series ? FORMULA_ANY : FORMULA_ALL);
     }
   for (size_t k = 1; k < p->count; k++)
     if (gp_is_gated(p, k)) {
-      add_piece(l, p, k, e);
+      add_piece(l, fit, output, k);
       add_latent(l, (gp_latent){BRINK_GATE, .gate = &p->gate[k]});
       add_node(l, BRINK_SWITCH, FORMULA_SWITCH);
     }
@@ -41,12 +46,14 @@ static void add_partition(gp_latents *l, const gp_partition *p, const gp_enhance
 static void add_outputs(gp_latents *l, const gp_fit *fit) {
   for (size_t k = 0; k < fit->outputs; k++) {
     const gp_process *process = gp_output_process(fit, k);
-    const gp_enhanced *e = fit->field.combination ? NULL : &fit->enhanced[k];
+    size_t quantity = fit->sides.quantity[k];
+    const gp_enhanced *e = fit->field.combination ? NULL : &fit->enhanced[quantity];
     l->first_node[k] = l->nodes;
-    if (gp_has_pieces(fit, k))
-      add_partition(l, &fit->piecewise[k].best, e);
+    if (gp_has_pieces(fit, quantity))
+      add_partition(l, fit, k);
     else
-      add_latent(l, (gp_latent){BRINK_WHOLE, NULL, process, process, .gradients = e});
+      add_latent(l, (gp_latent){BRINK_WHOLE, NULL, process, process, .gradients = e,
+                                .warp = gp_output_warp(fit, k)});
   }
   l->first_node[fit->outputs] = l->nodes;
 }
@@ -70,8 +77,10 @@ static void write_event(gp_latents *l, const gp_fit *fit, bool any) {
 
 bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
   size_t room = 2;
-  for (size_t k = 0; k < fit->outputs; k++)
-    room += fit->piecewise[k].chosen ? 2 * fit->piecewise[k].best.count : 1;
+  for (size_t k = 0; k < fit->outputs; k++) {
+    const gp_piecewise *pieces = &fit->piecewise[fit->sides.quantity[k]];
+    room += pieces->chosen ? 2 * pieces->best.count : 1;
+  }
   gp_latents_clear(l);
   l->host = task->host;
   l->coordinates = task->coordinates;
@@ -83,8 +92,8 @@ bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
     return false;
   l->event_node = l->node + 2 * room;
   if (fit->field.combination)
-    l->latent[l->count++] =
-        (gp_latent){BRINK_WHOLE, .process = &fit->field.margin, .own = &fit->field.margin};
+    l->latent[l->count++] = (gp_latent){BRINK_WHOLE, .process = &fit->field.margin,
+                                        .own = &fit->field.margin, .warp = fit->field.margin.warp};
   add_outputs(l, fit);
   if (fit->no_value.gate.anchor)
     l->latent[l->count++] = (gp_latent){BRINK_GATE, .gate = &fit->no_value.gate};
@@ -133,7 +142,7 @@ void gp_latent_describe(const gp_latents *l, size_t latent, brink_latent *about)
   about->role = of->role;
   if (of->gate)
     return;
-  gp_warp_bounds(&of->process->warp, &about->lower, &about->upper);
+  gp_warp_bounds(&of->warp, &about->lower, &about->upper);
   about->any_bounds = !of->own->adjusted;
   about->noise = of->process->factor.variance * of->process->factor.ratio;
   about->runs = of->own->factor.count;
@@ -158,7 +167,7 @@ static brink_status score_latent(void *context, size_t latent, formula_values va
     margin[i] *= s->latents->unit;
   if (!process || process->warp.kind == GP_LABELS)
     return BRINK_OK;
-  const gp_warp *warp = &process->warp;
+  const gp_warp *warp = &s->latents->latent[latent].warp;
   brink_event bounds = {sizeof bounds, 1, &warp->lower, &warp->upper, false};
   for (size_t i = 0; i < s->count; i++) {
     double value = gp_warp_invert(warp, margin[i]);

@@ -1,4 +1,5 @@
-/* A fit as a formula of latents: processes, their pieces and gates. */
+/* A fit as a formula of latents: processes, their pieces and gates. The two sides of a quantity
+ * have latents of their own, which differ only in their bounds. */
 #ifndef PLUGINS_GP_LATENTS_H
 #define PLUGINS_GP_LATENTS_H
 
@@ -14,6 +15,7 @@ typedef struct gp_latent {
   const gp_process *own;        /* through its own runs alone */
   const gp_piece *piece;        /* NULL if those are all the runs */
   const gp_enhanced *gradients; /* of its output; NULL in a field */
+  gp_warp warp;                 /* the process's, with its output's bounds */
 } gp_latent;
 
 typedef struct gp_latents {

@@ -6,7 +6,8 @@
  * scales to the gradients' form, and after a field's process whether it is rotated, and if so the
  * metric. Version 4 adds after that the number of multipliers in the field's equation of motion,
  * and if there are any its repeats and kinds, their entries, gains and coefficients, its basis and
- * its loads. */
+ * its loads. Version 5 has no repeats. Right after the version it has the number of pairs of sides,
+ * and the second output of each; and what was said of each output holds for each quantity. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
@@ -16,7 +17,7 @@
 #include "classifier/gp/process/selection.h"
 
 /* The later choices only guide the search. */
-enum { FORMAT = 4, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 + GP_FITTED_AXES };
+enum { FORMAT = 5, SAVED_CHOICES = GP_SPARSE, ENHANCED_WIDTH = 6 + GP_FITTED_AXES };
 
 enum { BASIS_WIDTH = sizeof(gp_basis) / sizeof(double), MULTIPLIER_WIDTH = 3 + GP_FEATURES };
 
@@ -51,7 +52,7 @@ static double *save_enhanced(const gp_enhanced *e, double *next) {
 }
 
 static size_t dynamics_width(const gp_dynamics *model) {
-  return 3 + model->multipliers * MULTIPLIER_WIDTH + BASIS_WIDTH + model->steps * (model->dim + 1);
+  return 2 + model->multipliers * MULTIPLIER_WIDTH + BASIS_WIDTH + model->steps * (model->dim + 1);
 }
 
 static double *save_dynamics(const gp_dynamics *model, double *next) {
@@ -59,7 +60,6 @@ static double *save_dynamics(const gp_dynamics *model, double *next) {
   *next++ = (double)model->multipliers;
   if (!model->load)
     return next;
-  *next++ = (double)model->repeats;
   *next++ = model->kinds;
   for (size_t m = 0; m < model->multipliers; m++, next += MULTIPLIER_WIDTH) {
     next[0] = model->entry[m][0];
@@ -72,17 +72,27 @@ static double *save_dynamics(const gp_dynamics *model, double *next) {
   return end;
 }
 
+static double *save_sides(const gp_sides *sides, double *next) {
+  *next++ = (double)(sides->outputs - gp_quantities(sides));
+  for (size_t k = 0; k < sides->outputs; k++)
+    if (gp_is_second_side(sides, k))
+      *next++ = (double)k;
+  return next;
+}
+
 double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
   const gp_field *field = &fit->field;
-  size_t room = 5 + field->kernel.is_rotated * dim * (dim + 1) + fit->no_value.count * dim +
-                fit->outputs + process_width(dim) + dynamics_width(&field->trend.fit.model);
-  for (size_t k = 0; !field->combination && k < fit->outputs; k++)
+  size_t quantities = gp_quantities(&fit->sides);
+  size_t room = 6 + field->kernel.is_rotated * dim * (dim + 1) + fit->no_value.count * dim +
+                2 * fit->outputs + process_width(dim) + dynamics_width(&field->trend.fit.model);
+  for (size_t k = 0; !field->combination && k < quantities; k++)
     room += (1 + fit->piecewise[k].best.count) * process_width(dim) + fit->piecewise[k].best.runs +
             ENHANCED_WIDTH;
   double *weights = malloc(room * sizeof *weights), *next = weights;
   if (!weights)
     return NULL;
   *next++ = FORMAT;
+  next = save_sides(&fit->sides, next);
   *next++ = field->combination != NULL;
   if (field->combination) {
     memcpy(next, field->combination, fit->outputs * sizeof *next);
@@ -92,7 +102,7 @@ double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
       *next++ = field->kernel.metric.rotation[i];
     next = save_dynamics(&field->trend.fit.model, next);
   }
-  for (size_t k = 0; !field->combination && k < fit->outputs; k++) {
+  for (size_t k = 0; !field->combination && k < quantities; k++) {
     next = save_process(&fit->process[k], dim, next);
     next = save_enhanced(&fit->enhanced[k], save_pieces(&fit->piecewise[k], dim, next));
   }
@@ -132,6 +142,17 @@ static brink_status take_whole(reader *r, int least, int most, int *whole) {
   if (*number < least || *number > most || *number != floor(*number))
     return refuse(r);
   *whole = (int)*number;
+  return BRINK_OK;
+}
+
+static brink_status load_sides(reader *r, gp_sides *sides) {
+  int pairs, second = -1, last = (int)sides->outputs - 1;
+  BRINK_TRY(take_whole(r, 0, last, &pairs));
+  for (; pairs > 0; pairs--) {
+    BRINK_TRY(take_whole(r, second + 2, last, &second));
+    for (int k = second; k <= last; k++)
+      sides->quantity[k]--;
+  }
   return BRINK_OK;
 }
 
@@ -216,15 +237,24 @@ static brink_status load_metric(reader *r, gp_field *field) {
   return BRINK_OK;
 }
 
-static brink_status load_dynamics(reader *r, size_t outputs, gp_dynamics *model) {
-  int multipliers, repeats;
+/* Version 4 knew of pairs only in a history, whose outputs then all had 2 repeats. */
+static brink_status load_repeats(reader *r, gp_sides *sides) {
+  int repeats;
+  BRINK_TRY(take_whole(r, 1, sides->outputs % 2 ? 1 : 2, &repeats));
+  for (size_t k = 0; k < sides->outputs; k++)
+    sides->quantity[k] = k / (size_t)repeats;
+  return BRINK_OK;
+}
+
+static brink_status load_dynamics(reader *r, int version, gp_sides *sides, gp_dynamics *model) {
+  int multipliers;
   const double *numbers;
   BRINK_TRY(take_whole(r, 0, GP_MOST_MULTIPLIERS, &multipliers));
   if (!multipliers)
     return BRINK_OK;
-  BRINK_TRY(take_whole(r, 1, outputs % 2 ? 1 : 2, &repeats));
-  *model = (gp_dynamics){outputs / (size_t)repeats, r->dim, (size_t)repeats,
-                         .multipliers = (size_t)multipliers};
+  if (version == 4)
+    BRINK_TRY(load_repeats(r, sides));
+  *model = (gp_dynamics){gp_quantities(sides), r->dim, .multipliers = (size_t)multipliers};
   size_t loads = model->steps * (r->dim + 1);
   BRINK_TRY(take_whole(r, GP_WITH_STOPS, GP_WITH_BOTH, &model->kinds));
   for (size_t m = 0; m < model->multipliers; m++) {
@@ -257,6 +287,8 @@ brink_status gp_load(const brink_host *host, brink_list weights, const brink_dat
   reader r = {host, weights, data->dim};
   int version, field = 0;
   BRINK_TRY(take_whole(&r, 1, FORMAT, &version));
+  if (version > 4)
+    BRINK_TRY(load_sides(&r, &fit->sides));
   if (version > 1)
     BRINK_TRY(take_whole(&r, 0, 1, &field));
   if (field)
@@ -264,8 +296,8 @@ brink_status gp_load(const brink_host *host, brink_list weights, const brink_dat
   if (field && version > 2)
     BRINK_TRY(load_metric(&r, &fit->field));
   if (field && version > 3)
-    BRINK_TRY(load_dynamics(&r, fit->outputs, &fit->field.trend.fit.model));
-  for (size_t k = 0; !field && k < fit->outputs; k++) {
+    BRINK_TRY(load_dynamics(&r, version, &fit->sides, &fit->field.trend.fit.model));
+  for (size_t k = 0; !field && k < gp_quantities(&fit->sides); k++) {
     BRINK_TRY(load_process(&r, &fit->process[k]));
     if (version == 1)
       continue;

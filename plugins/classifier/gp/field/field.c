@@ -40,10 +40,11 @@ static void make_outputs(gp_field *f, const brink_data *data, const gp_component
                          const double *value, double *misfit) {
   const gp_factor *factor = &f->shared.factor;
   size_t outputs = data->event->outputs, runs = data->count, width = runs + factor->terms;
+  const size_t *quantity = f->sides->quantity;
   for (size_t k = 0; k < outputs; k++)
     for (size_t i = 0; i < runs; i++)
-      f->weights[k * width + i] = data->value[i * outputs + k] - c->mean[k];
-  gp_solve_sets(factor, f->shared.theta, outputs, f->weights, misfit);
+      f->weights[quantity[k] * width + i] = data->value[i * outputs + k] - c->mean[k];
+  gp_solve_sets(factor, f->shared.theta, gp_quantities(f->sides), f->weights, misfit);
   double mean = cblas_ddot(outputs, c->mean, 1, f->combination, 1), spread = DBL_MIN;
   for (size_t i = 0; i < runs; i++)
     spread += (value[i] - mean) * (value[i] - mean) / (double)runs;
@@ -54,10 +55,10 @@ static void make_outputs(gp_field *f, const brink_data *data, const gp_component
     own->warp = (gp_warp){GP_UNWARPED, 0, 1, data->event->lower[k], data->event->upper[k]};
     own->offset = c->mean[k];
     own->dynamics = gp_trend_model(&f->trend);
-    own->step = own->dynamics ? k / own->dynamics->repeats : 0;
-    own->factor.weight = f->weights + k * width;
-    own->factor.variance =
-        fmax(misfit[k] / fmax((double)runs - 1, 1), fmax(least, 1e-24) * c->sd[k] * c->sd[k]);
+    own->step = quantity[k];
+    own->factor.weight = f->weights + quantity[k] * width;
+    own->factor.variance = fmax(misfit[quantity[k]] / fmax((double)runs - 1, 1),
+                                fmax(least, 1e-24) * c->sd[k] * c->sd[k]);
   }
 }
 
@@ -81,7 +82,7 @@ static brink_status fit(gp_field *f, gp_task task, bool restore, const gp_compon
   free(f->output);
   free(f->weights);
   f->output = malloc(outputs * sizeof *f->output);
-  f->weights = malloc(outputs * width * sizeof *f->weights);
+  f->weights = malloc(gp_quantities(f->sides) * width * sizeof *f->weights);
   if (!f->output || !f->weights)
     return brink_no_memory(task.host);
   make_outputs(f, data, c, value, value + runs);
@@ -91,7 +92,7 @@ static brink_status fit(gp_field *f, gp_task task, bool restore, const gp_compon
 /* With `anew` the trend has come or gone, and nothing of the last fit stands. */
 static brink_status fit_under_trend(gp_field *f, gp_task task, bool restore, bool anew) {
   const gp_dynamics *model = gp_trend_model(&f->trend);
-  double *rest = model ? gp_remove_trend(model, &task) : NULL;
+  double *rest = model ? gp_remove_trend(model, &task, f->sides->quantity) : NULL;
   brink_data data = *task.data;
   gp_components found = {0};
   data.value = model ? rest : data.value;
@@ -118,15 +119,18 @@ static brink_status challenge(gp_field *f, const gp_task *task) {
   return status;
 }
 
-brink_status gp_field_fit(gp_field *f, const gp_task *task, bool restore) {
+brink_status gp_field_fit(gp_field *f, const gp_task *task, const gp_sides *sides, bool restore) {
+  f->sides = sides;
   if (restore)
     return fit_under_trend(f, *task, true, false);
+  gp_task of_steps = *task;
+  of_steps.data = &sides->data;
   bool had_trend = gp_trend_model(&f->trend);
-  BRINK_TRY(gp_trend_update(&f->trend, task));
+  BRINK_TRY(gp_trend_update(&f->trend, &of_steps));
   BRINK_TRY(fit_under_trend(f, *task, false, had_trend && !gp_trend_model(&f->trend)));
-  if (!gp_trend_is_due(&f->trend, task))
+  if (!gp_trend_is_due(&f->trend, &of_steps))
     return BRINK_OK;
-  BRINK_TRY(challenge(f, task));
+  BRINK_TRY(challenge(f, &of_steps));
   return gp_trend_model(&f->trend) ? fit_under_trend(f, *task, false, true) : BRINK_OK;
 }
 

@@ -66,23 +66,14 @@ static void choose_basis(gp_histories *runs, double *scratch) {
   place_knots(size - count, scratch, GP_V_KNOTS, basis->knot + GP_Y_KNOTS);
 }
 
-static size_t count_repeats(const brink_data *data) {
-  bool paired = data->event->outputs % 2 == 0;
-  for (size_t j = 0; paired && j < data->count * data->event->outputs; j += 2)
-    paired = data->value[j] == data->value[j + 1];
-  return 1 + paired;
-}
-
 bool gp_histories_init(gp_histories *runs, const brink_data *data, const double *x) {
-  size_t count = data->count, repeats = count_repeats(data);
-  size_t steps = data->event->outputs / repeats, size = count * steps;
-  *runs = (gp_histories){count,     steps, repeats,
-                         data->dim, x,     .y = malloc((size + count) * sizeof(double))};
+  size_t count = data->count, steps = data->event->outputs, size = count * steps;
+  *runs = (gp_histories){count, steps, data->dim, x, .y = malloc((size + count) * sizeof(double))};
   double *scratch = malloc(size * sizeof *scratch);
   bool ready = runs->y && scratch;
   if (ready) {
     runs->amplitude = runs->y + size;
-    cblas_dcopy(size, data->value, repeats, scratch, 1);
+    memcpy(scratch, data->value, size * sizeof *scratch);
     brink_transpose(count, steps, scratch, runs->y);
     runs->basis.centre = gsl_stats_median(scratch, 1, size);
     runs->basis.unit = measure_amplitudes(runs, scratch);

@@ -7,9 +7,9 @@
 #include "classifier/gp/process/dynamics.h"
 
 typedef struct gp_histories {
-  size_t count, steps, repeats, dim; /* `repeats` is as in gp_dynamics */
-  const double *x;                   /* count x dim, standardised; borrowed */
-  double *y;                         /* steps x count, in the basis's unit; owns the memory */
+  size_t count, steps, dim;
+  const double *x;   /* count x dim, standardised; borrowed */
+  double *y;         /* steps x count, in the basis's unit; owns the memory */
   double *amplitude; /* count: a history's root mean square, joined to the median one */
   double memory;     /* the share of an error in v that is taken to last to the next step */
   gp_basis basis;

@@ -206,7 +206,6 @@ bool gp_regress(gp_regression *fit, const gp_histories *runs, const gp_regressio
   gp_dynamics *model = &fit->model;
   model->steps = runs->steps;
   model->dim = runs->dim;
-  model->repeats = runs->repeats;
   model->basis = runs->basis;
   fit->error = INFINITY;
   regressing r = {fit,

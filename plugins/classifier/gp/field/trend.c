@@ -47,8 +47,7 @@ brink_status gp_trend_challenge(gp_history_trend *trend, const gp_task *task, co
   gp_histories runs;
   bool done = gp_histories_init(&runs, task->data, task->x[GP_WORKING]);
   trend->sought = task->data->count;
-  trend->rival =
-      done && runs.basis.unit > 0 ? gp_relative_error(&runs, error, runs.repeats * runs.count) : 0;
+  trend->rival = done && runs.basis.unit > 0 ? gp_relative_error(&runs, error, runs.count) : 0;
   if (trend->rival > POOR)
     done = refit(trend, task, &runs, true, CLEARLY_BETTER * trend->rival);
   gp_histories_clear(&runs);
@@ -73,7 +72,7 @@ void gp_trend_clear(gp_history_trend *trend) {
   *trend = (gp_history_trend){0};
 }
 
-double *gp_remove_trend(const gp_dynamics *model, const gp_task *task) {
+double *gp_remove_trend(const gp_dynamics *model, const gp_task *task, const size_t *step) {
   size_t runs = task->data->count, outputs = task->data->event->outputs;
   double *rest = malloc(runs * (outputs + model->steps) * sizeof *rest);
   if (!rest)
@@ -82,7 +81,6 @@ double *gp_remove_trend(const gp_dynamics *model, const gp_task *task) {
   gp_simulate(model, runs, task->x[GP_WORKING], model->steps, NULL, history);
   for (size_t i = 0; i < runs; i++)
     for (size_t k = 0; k < outputs; k++)
-      rest[i * outputs + k] =
-          task->data->value[i * outputs + k] - history[k / model->repeats * runs + i];
+      rest[i * outputs + k] = task->data->value[i * outputs + k] - history[step[k] * runs + i];
   return rest;
 }

@@ -24,8 +24,9 @@ brink_status gp_trend_challenge(gp_history_trend *trend, const gp_task *task, co
 /* Brings a trend that is in use up to date, which may end its use. */
 brink_status gp_trend_update(gp_history_trend *trend, const gp_task *task);
 
-/* Gives the task's values less the trend, for the caller to free; or NULL without memory. */
-double *gp_remove_trend(const gp_dynamics *model, const gp_task *task);
+/* Gives the task's values less the trend, for the caller to free; or NULL without memory. `step`
+ * has each output's. */
+double *gp_remove_trend(const gp_dynamics *model, const gp_task *task, const size_t *step);
 
 void gp_trend_clear(gp_history_trend *trend);
 

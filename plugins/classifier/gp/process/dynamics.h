@@ -36,7 +36,6 @@ typedef struct gp_basis {
 
 typedef struct gp_dynamics {
   size_t steps, dim;
-  size_t repeats; /* the outputs for each step: an event with two sides lists each twice */
   gp_basis basis;
   int kinds; /* the coefficients of other features are 0 */
   size_t multipliers;

@@ -2,7 +2,7 @@
 -- texts. The first line gives the version, and the last a checksum. Nothing in it is ever run.
 local records = {}
 
-records.VERSION = 4
+records.VERSION = 5
 
 local function checksum(text)
   local hash, padded = #text, text .. ("\0"):rep(-#text % 8)
