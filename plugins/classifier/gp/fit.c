@@ -14,16 +14,22 @@ bool gp_fit_init(gp_fit *fit, size_t outputs) {
   fit->piecewise = calloc(outputs, sizeof *fit->piecewise);
   fit->enhanced = calloc(outputs, sizeof *fit->enhanced);
   fit->outputs = fit->process && fit->piecewise && fit->enhanced ? outputs : 0;
-  return fit->outputs > 0;
+  return fit->outputs > 0 && gp_sides_init(&fit->sides, outputs);
 }
 
-void gp_fit_clear(gp_fit *fit) {
+static void forget_quantities(gp_fit *fit) {
   for (size_t k = 0; k < fit->outputs; k++) {
     gp_process_clear(&fit->process[k]);
     gp_partition_clear(&fit->piecewise[k].best);
+    fit->piecewise[k] = (gp_piecewise){0};
     gp_enhanced_clear(&fit->enhanced[k]);
   }
   gp_field_clear(&fit->field);
+}
+
+void gp_fit_clear(gp_fit *fit) {
+  forget_quantities(fit);
+  gp_sides_clear(&fit->sides);
   free(fit->enhanced);
   free(fit->process);
   free(fit->piecewise);
@@ -72,14 +78,14 @@ static brink_status fit_no_value(gp_fit *fit, const gp_task *task) {
   return status;
 }
 
-static brink_status fit_output(gp_fit *fit, const gp_task *task, size_t k) {
+static brink_status fit_quantity(gp_fit *fit, const gp_task *task, size_t k) {
   gp_runs runs = {task, k};
   BRINK_TRY(gp_process_fit(&fit->process[k], task, k));
   BRINK_TRY(gp_piecewise_fit(&fit->piecewise[k], runs, &fit->process[k]));
   return gp_enhanced_fit(&fit->enhanced[k], runs, &fit->process[k], &fit->piecewise[k]);
 }
 
-static brink_status restore_output(gp_fit *fit, const gp_task *task, size_t k) {
+static brink_status restore_quantity(gp_fit *fit, const gp_task *task, size_t k) {
   gp_enhanced *enhanced = &fit->enhanced[k];
   BRINK_TRY(gp_process_restore(&fit->process[k], task, k));
   if (fit->piecewise[k].chosen)
@@ -91,11 +97,24 @@ static brink_status restore_output(gp_fit *fit, const gp_task *task, size_t k) {
   return BRINK_OK;
 }
 
+static brink_status update_quantities(gp_fit *fit, gp_task task, bool restore) {
+  bool is_field = restore ? fit->field.combination != NULL : gp_is_field(&task);
+  if (!restore && gp_pair_sides(&fit->sides, task.data, is_field)) {
+    forget_quantities(fit);
+    task.kept = 0;
+  }
+  if (!gp_join_sides(&fit->sides, task.data))
+    return brink_no_memory(task.host);
+  if (is_field)
+    return gp_field_fit(&fit->field, &task, &fit->sides, restore);
+  task.data = &fit->sides.data;
+  for (size_t k = 0; k < task.data->event->outputs; k++)
+    BRINK_TRY((restore ? restore_quantity : fit_quantity)(fit, &task, k));
+  return BRINK_OK;
+}
+
 brink_status gp_fit_update(gp_fit *fit, const gp_task *task, bool restore) {
-  if (restore ? fit->field.combination != NULL : gp_is_field(task))
-    BRINK_TRY(gp_field_fit(&fit->field, task, restore));
-  for (size_t k = 0; !fit->field.combination && k < fit->outputs; k++)
-    BRINK_TRY((restore ? restore_output : fit_output)(fit, task, k));
+  BRINK_TRY(update_quantities(fit, *task, restore));
   gp_gate_clear(&fit->no_value.gate);
   return fit->no_value.count ? fit_no_value(fit, task) : BRINK_OK;
 }

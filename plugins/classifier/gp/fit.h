@@ -15,22 +15,29 @@ typedef struct gp_no_value {
 
 typedef struct gp_fit {
   size_t outputs;
-  gp_process *process;     /* for each output, the one through all the runs */
-  gp_piecewise *piecewise; /* for each output */
-  gp_enhanced *enhanced;   /* for each output */
+  gp_sides sides;
+  gp_process *process;     /* for each quantity, the one through all the runs */
+  gp_piecewise *piecewise; /* for each quantity */
+  gp_enhanced *enhanced;   /* for each quantity */
   gp_field field;          /* stands for all those if it has a combination */
   gp_no_value no_value;
 } gp_fit;
 
 /* The one smooth process of an output. */
 static inline const gp_process *gp_output_process(const gp_fit *fit, size_t output) {
-  return fit->field.combination         ? &fit->field.output[output]
-         : fit->enhanced[output].chosen ? &fit->enhanced[output].process
-                                        : &fit->process[output];
+  size_t k = fit->sides.quantity[output];
+  return fit->field.combination    ? &fit->field.output[output]
+         : fit->enhanced[k].chosen ? &fit->enhanced[k].process
+                                   : &fit->process[k];
 }
 
-static inline bool gp_has_pieces(const gp_fit *fit, size_t output) {
-  return fit->piecewise[output].chosen && !fit->enhanced[output].chosen;
+/* That process's warp, with the output's own bounds. */
+static inline gp_warp gp_output_warp(const gp_fit *fit, size_t output) {
+  return gp_side_warp(&fit->sides, output, gp_output_process(fit, output)->warp);
+}
+
+static inline bool gp_has_pieces(const gp_fit *fit, size_t quantity) {
+  return fit->piecewise[quantity].chosen && !fit->enhanced[quantity].chosen;
 }
 
 /* Makes a zeroed fit ready. Clear it even if this fails, which it does without memory. */

@@ -156,9 +156,10 @@ static brink_status condition(brink_part *self, gp_task task, bool restore) {
     status = brink_no_memory(self->host);
   free(x);
   BRINK_TRY(status);
-  for (size_t k = 0; k < s->fit.outputs; k++)
-    gp_warp_bounds(&gp_output_process(&s->fit, k)->warp, &s->latent[k],
-                   &s->latent[s->fit.outputs + k]);
+  for (size_t k = 0; k < s->fit.outputs; k++) {
+    gp_warp warp = gp_output_warp(&s->fit, k);
+    gp_warp_bounds(&warp, &s->latent[k], &s->latent[s->fit.outputs + k]);
+  }
   s->count = data->count;
   s->event = (brink_event){sizeof s->event, s->fit.outputs, s->latent, s->latent + s->fit.outputs,
                            data->event->any};
