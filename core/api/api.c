@@ -13,8 +13,8 @@
 #include "base/error.h"
 #include "base/progress.h"
 #include "evaluate/source/source.h"
+#include "problem/definition.h"
 #include "question/probability/estimate.h"
-#include "registry/part.h"
 
 /* The caller's function as a model plugin. */
 typedef struct callback {
@@ -27,10 +27,7 @@ typedef struct callback {
 typedef struct inquiry {
   brink_answer answer;
   callback callback;
-  brink_problem problem;
-  brink_inputs *inputs;
-  brink_spec *model;
-  double *bounds;   /* lower, upper, then the noise */
+  brink_definition definition;
   double *by_input; /* the importance, then the design point */
   brink_study *study;
 } inquiry;
@@ -86,51 +83,37 @@ static brink_status callback_evaluate(const brink_part *self, size_t count, size
   return BRINK_OK;
 }
 
-static brink_status make_model(inquiry *self, const brink_registry *registry,
-                               const brink_question *question, bool has_old_runs) {
+static brink_status read_model(inquiry *self, const brink_registry *registry,
+                               const brink_question *question, brink_spec **model) {
   static const brink_model methods = {sizeof methods, callback_shape, callback_evaluate};
-  if (!question->model && !question->function && has_old_runs)
-    return BRINK_OK;
   if (!question->model == !question->function)
     return BRINK_FAIL(BRINK_INVALID, "a question needs either a model or a function");
   if (question->model)
-    return brink_spec_parse(registry, "model", question->model, &self->model);
+    return brink_spec_parse(registry, "model", question->model, model);
   self->callback =
       (callback){{BRINK_PLUGIN_HEAD, .kind = "model", .name = "function", .summary = "a C function",
                   .flags = BRINK_SERIAL, .methods = &methods},
                  question->function,
                  question->user,
                  question->event->outputs};
-  return brink_spec_default(registry, &self->callback.plugin, &self->model);
+  return brink_spec_default(registry, &self->callback.plugin, model);
 }
 
-static brink_status find_gradient(inquiry *self, const brink_registry *registry) {
-  brink_context context;
-  brink_part *model = NULL;
-  brink_context_init(&context, registry, NULL, 0);
-  brink_status status = self->model ? brink_context_make(&context, self->model, &model) : BRINK_OK;
-  self->problem.gradient = brink_part_shape(model).gradient;
-  brink_part_free(model);
-  brink_context_clear(&context);
-  return status;
-}
-
-static brink_status copy_event(inquiry *self, const brink_event *event) {
-  if (!event || event->outputs == 0 || !event->lower || !event->upper)
-    return BRINK_FAIL(BRINK_INVALID, "a question needs an event, with bounds for each output");
-  size_t outputs = event->outputs;
-  double *lower = self->bounds = calloc(3 * outputs, sizeof *lower);
-  if (!lower)
-    return BRINK_OUT_OF_MEMORY();
-  double *upper = lower + outputs;
-  for (size_t k = 0; k < outputs; k++) {
-    lower[k] = event->lower[k];
-    upper[k] = event->upper[k];
-    if (!(lower[k] < upper[k]) || (isinf(lower[k]) && isinf(upper[k])))
-      return BRINK_FAIL(BRINK_INVALID, "the event needs lower < upper, and one of them finite");
-  }
-  self->problem.event = (brink_event){sizeof *event, outputs, lower, upper, event->any};
-  self->problem.noise = upper + outputs;
+static brink_status define(inquiry *self, const brink_registry *registry,
+                           const brink_question *question, bool has_old_runs) {
+  brink_definition *definition = &self->definition;
+  brink_inputs *inputs = NULL;
+  brink_spec *model = NULL;
+  definition->problem.name = "problem";
+  BRINK_TRY(brink_define_event(definition, question->event, NULL));
+  BRINK_TRY(brink_inputs_from_text(question->input_count, question->inputs, question->correlation,
+                                   &inputs));
+  brink_define_inputs(definition, inputs);
+  if (!question->model && !question->function && has_old_runs)
+    return BRINK_OK;
+  BRINK_TRY(read_model(self, registry, question, &model));
+  BRINK_TRY(brink_define_model(definition, registry, model));
+  brink_definition_release(definition);
   return BRINK_OK;
 }
 
@@ -151,17 +134,18 @@ static brink_status widen(const void *given, size_t first_size, void *own, size_
 
 static brink_status answer_by_input(inquiry *self) {
   const brink_estimate *found = &self->study->estimate;
-  size_t count = brink_inputs_count(self->inputs);
+  const brink_inputs *inputs = self->definition.inputs;
+  size_t count = brink_inputs_count(inputs);
   double *importance = self->by_input = calloc(2 * count, sizeof *importance);
   if (!importance)
     return BRINK_OUT_OF_MEMORY();
   if (!isnan(found->importance[0])) {
-    for (size_t k = 0; k < brink_inputs_space(self->inputs)->dim; k++)
-      importance[brink_inputs_of_coordinate(self->inputs, k)] = found->importance[k];
+    for (size_t k = 0; k < brink_inputs_space(inputs)->dim; k++)
+      importance[brink_inputs_of_coordinate(inputs, k)] = found->importance[k];
     self->answer.importance = importance;
   }
   if (!isnan(found->design_point[0])) {
-    brink_inputs_to_physical(self->inputs, 1, found->design_point, importance + count);
+    brink_inputs_to_physical(inputs, 1, found->design_point, importance + count);
     self->answer.design_point = importance + count;
   }
   return BRINK_OK;
@@ -169,17 +153,11 @@ static brink_status answer_by_input(inquiry *self) {
 
 static brink_status inquire(inquiry *self, const brink_registry *registry,
                             const brink_question *question, const brink_method *method) {
-  BRINK_TRY(copy_event(self, question->event));
-  BRINK_TRY(brink_inputs_from_text(question->input_count, question->inputs, question->correlation,
-                                   &self->inputs));
-  BRINK_TRY(make_model(self, registry, question, method->old_count > 0));
-  self->problem.name = "problem";
-  self->problem.inputs = self->inputs;
-  self->problem.model = self->model;
-  BRINK_TRY(find_gradient(self, registry));
+  const brink_problem *problem = &self->definition.problem;
+  BRINK_TRY(define(self, registry, question, method->old_count > 0));
   brink_method_plan made;
-  BRINK_TRY(brink_plan_method(registry, &self->problem, method, &made));
-  BRINK_TRY(brink_study_new(registry, &self->problem, &made.plan, &self->study));
+  BRINK_TRY(brink_plan_method(registry, problem, method, &made));
+  BRINK_TRY(brink_study_new(registry, problem, &made.plan, &self->study));
   brink_study *study = self->study;
   for (size_t i = 0; i < brink_registry_complaints(registry); i++)
     BRINK_WARN(&study->context, "%s", brink_registry_complaint(registry, i));
@@ -239,10 +217,7 @@ void brink_answer_free(brink_answer *answer) {
   if (!self)
     return;
   brink_study_free(self->study);
-  brink_spec_free(self->model);
-  if (self->inputs)
-    brink_inputs_free(self->inputs);
-  free(self->bounds);
+  brink_definition_clear(&self->definition);
   free(self->by_input);
   free(self);
 }
@@ -250,10 +225,11 @@ void brink_answer_free(brink_answer *answer) {
 brink_status brink_answer_score(const brink_answer *answer, size_t count, const double *x,
                                 double *score) {
   const inquiry *self = (const inquiry *)answer;
-  double *working = malloc((count + 1) * brink_inputs_space(self->inputs)->dim * sizeof *working);
+  const brink_inputs *inputs = self->definition.inputs;
+  double *working = malloc((count + 1) * brink_inputs_space(inputs)->dim * sizeof *working);
   if (!working)
     return BRINK_OUT_OF_MEMORY();
-  brink_inputs_to_working(self->inputs, count, x, working);
+  brink_inputs_to_working(inputs, count, x, working);
   brink_status status = brink_study_score(self->study, count, working, score);
   free(working);
   return status;

@@ -10,38 +10,26 @@
 #include "lua/binding.h"
 #include "lua/function_model.h"
 #include "lua/reduction.h"
+#include "problem/definition.h"
 #include "registry/part.h"
 
 #define PROBLEM "brink.problem"
 
-typedef struct problem_object {
-  brink_problem view;
-  brink_inputs *inputs;
-  brink_spec *model;
-  brink_context context; /* for the model's instance */
-  brink_part *instance;
-} problem_object;
+/* The user values, which keep alive what the problem points to. */
+enum { FIELDS = 1, MODEL, REDUCTION, FINGERPRINT, KEPT = FINGERPRINT };
 
-/* The user values, which keep alive what the view points to. */
-enum { DEFINITION = 1, LOWER, UPPER, NOISE, MODEL, REDUCTION, FINGERPRINT, KEPT = FINGERPRINT };
-
-static problem_object *check_problem(lua_State *L, int index) {
-  problem_object *problem = luaL_checkudata(L, index, PROBLEM);
-  luaL_argcheck(L, problem->inputs, index, "the problem has been collected");
-  return problem;
+static brink_definition *check_problem(lua_State *L, int index) {
+  brink_definition *self = luaL_checkudata(L, index, PROBLEM);
+  luaL_argcheck(L, self->inputs, index, "the problem has been collected");
+  return self;
 }
 
 const brink_problem *brink_lua_problem(lua_State *L, int index) {
-  return &check_problem(L, index)->view;
+  return &check_problem(L, index)->problem;
 }
 
 static int free_problem(lua_State *L) {
-  problem_object *problem = luaL_checkudata(L, 1, PROBLEM);
-  brink_part_free(problem->instance);
-  brink_context_clear(&problem->context);
-  brink_spec_free(problem->model);
-  brink_inputs_free(problem->inputs);
-  *problem = (problem_object){0};
+  brink_definition_clear(luaL_checkudata(L, 1, PROBLEM));
   return 0;
 }
 
@@ -152,27 +140,27 @@ static int model_shape(lua_State *L) {
 
 /* handle:has_gradient(), for a model. */
 static int has_gradient(lua_State *L) {
-  const problem_object *problem = check_problem(L, 1);
-  lua_pushboolean(L, brink_part_shape(problem->instance).gradient &&
-                         !problem->view.finite_differences);
+  const brink_definition *self = check_problem(L, 1);
+  lua_pushboolean(L,
+                  brink_part_shape(self->instance).gradient && !self->problem.finite_differences);
   return 1;
 }
 
 /* handle:call(point, with_gradient) runs a model once, outside any study. It gives the list of
  * outputs and the rows of the gradient. */
 static int call(lua_State *L) {
-  const problem_object *problem = check_problem(L, 1);
-  bool with_gradient = lua_toboolean(L, 3) && brink_part_shape(problem->instance).gradient;
+  const brink_definition *self = check_problem(L, 1);
+  bool with_gradient = lua_toboolean(L, 3) && brink_part_shape(self->instance).gradient;
   size_t inputs = 0;
-  size_t outputs = brink_outputs(&problem->view);
+  size_t outputs = brink_outputs(&self->problem);
   const double *x = brink_lua_read_list(L, 2, "the point", &inputs);
-  luaL_argcheck(L, problem->instance && inputs == brink_inputs_count(problem->inputs), 2,
+  luaL_argcheck(L, self->instance && inputs == brink_inputs_count(self->inputs), 2,
                 "a model and its point expected");
   double *value = brink_lua_doubles(L, outputs * (inputs + 1));
   for (size_t k = 0; k < outputs; k++)
     value[k] = NAN;
-  const brink_model *model = problem->instance->plugin->methods;
-  brink_lua_check(L, model->evaluate(problem->instance, 1, inputs, x, value,
+  const brink_model *model = self->instance->plugin->methods;
+  brink_lua_check(L, model->evaluate(self->instance, 1, inputs, x, value,
                                      with_gradient ? value + outputs : NULL));
   brink_lua_push_list(L, outputs, value);
   if (with_gradient)
@@ -182,8 +170,8 @@ static int call(lua_State *L) {
 
 /* handle:set_fingerprint(text) */
 static int set_fingerprint(lua_State *L) {
-  problem_object *problem = check_problem(L, 1);
-  problem->view.fingerprint = luaL_optstring(L, 2, NULL);
+  brink_definition *self = check_problem(L, 1);
+  self->problem.fingerprint = luaL_optstring(L, 2, NULL);
   lua_settop(L, 2);
   lua_setiuservalue(L, 1, FINGERPRINT);
   return 0;
@@ -240,7 +228,7 @@ static void read_groups(lua_State *L, brink_dependence *dependence) {
   }
 }
 
-static void make_inputs(lua_State *L, problem_object *problem) {
+static void make_inputs(lua_State *L, brink_definition *self) {
   int top = lua_gettop(L);
   lua_getfield(L, 1, "inputs");
   size_t count = lua_rawlen(L, -1);
@@ -256,50 +244,15 @@ static void make_inputs(lua_State *L, problem_object *problem) {
     size_t rows = lua_rawlen(L, -1);
     dependence.correlation = brink_lua_read_rows(L, -1, "correlation", rows, &rows);
   }
-  brink_lua_check(L, brink_inputs_new_dependent(count, input, &dependence, &problem->inputs));
-  problem->view.inputs = problem->inputs;
+  brink_inputs *inputs = NULL;
+  brink_lua_check(L, brink_inputs_new_dependent(count, input, &dependence, &inputs));
+  brink_define_inputs(self, inputs);
   lua_settop(L, top);
 }
 
-static const double *keep_list(lua_State *L, const char *field, int slot, size_t *count) {
+static const double *read_field(lua_State *L, const char *field, size_t *count) {
   lua_getfield(L, 1, field);
-  const double *list = brink_lua_read_list(L, -1, field, count);
-  lua_setiuservalue(L, 2, slot);
-  lua_pop(L, 1);
-  return list;
-}
-
-static void make_model(lua_State *L, problem_object *problem) {
-  const brink_registry *registry = brink_lua_registry(L);
-  int type = lua_getfield(L, 1, "model");
-  if (type == LUA_TNIL)
-    return;
-  if (type == LUA_TUSERDATA) {
-    problem->view.command = brink_lua_command(L, -1);
-    problem->view.gradient = problem->view.command->gradient;
-    return;
-  }
-  if (type == LUA_TSTRING) {
-    brink_lua_check(L, brink_spec_parse(registry, "model", lua_tostring(L, -1), &problem->model));
-  } else {
-    brink_lua_check(L,
-                    brink_spec_default(registry, brink_lua_function_model(L, -1), &problem->model));
-    lua_setiuservalue(L, 2, MODEL);
-  }
-  problem->view.model = problem->model;
-  brink_context_init(&problem->context, registry, NULL, 0);
-  brink_lua_check(L, brink_context_make(&problem->context, problem->model, &problem->instance));
-  brink_shape shape = brink_part_shape(problem->instance);
-  problem->view.gradient = shape.gradient;
-  size_t inputs = brink_inputs_count(problem->inputs);
-  const char *name = problem->model->plugin->name;
-  if (shape.inputs && shape.inputs != inputs)
-    brink_lua_check(L, BRINK_FAIL(BRINK_INVALID, "the model '%s' takes %zu inputs, not %zu", name,
-                                  shape.inputs, inputs));
-  if (shape.outputs != brink_outputs(&problem->view))
-    brink_lua_check(L, BRINK_FAIL(BRINK_INVALID,
-                                  "the model '%s' has %zu outputs, and the event %zu conditions",
-                                  name, shape.outputs, brink_outputs(&problem->view)));
+  return brink_lua_read_list(L, -1, field, count);
 }
 
 static bool flag_field(lua_State *L, const char *field) {
@@ -307,6 +260,36 @@ static bool flag_field(lua_State *L, const char *field) {
   bool flag = lua_toboolean(L, -1);
   lua_pop(L, 1);
   return flag;
+}
+
+static void make_event(lua_State *L, brink_definition *self) {
+  int top = lua_gettop(L);
+  brink_event event = {sizeof event, .any = flag_field(L, "any")};
+  event.lower = read_field(L, "lower", &event.outputs);
+  event.upper = read_field(L, "upper", &event.outputs);
+  const double *noise = read_field(L, "noise", &event.outputs);
+  brink_lua_check(L, brink_define_event(self, &event, noise));
+  lua_settop(L, top);
+}
+
+static void make_model(lua_State *L, brink_definition *self) {
+  const brink_registry *registry = brink_lua_registry(L);
+  int type = lua_getfield(L, 1, "model");
+  if (type == LUA_TNIL)
+    return;
+  if (type == LUA_TUSERDATA) {
+    self->problem.command = brink_lua_command(L, -1);
+    self->problem.gradient = self->problem.command->gradient;
+    return;
+  }
+  brink_spec *model = NULL;
+  if (type == LUA_TSTRING) {
+    brink_lua_check(L, brink_spec_parse(registry, "model", lua_tostring(L, -1), &model));
+  } else {
+    brink_lua_check(L, brink_spec_default(registry, brink_lua_function_model(L, -1), &model));
+    lua_setiuservalue(L, 2, MODEL);
+  }
+  brink_lua_check(L, brink_define_model(self, registry, model));
 }
 
 /* core.problem{name, inputs, correlation, lower, upper, any, noise, finite_differences, reduction,
@@ -327,23 +310,19 @@ static int new_problem(lua_State *L) {
                                      {NULL, NULL}};
   luaL_checktype(L, 1, LUA_TTABLE);
   lua_settop(L, 1);
-  problem_object *problem = brink_lua_new_object(L, sizeof *problem, KEPT, PROBLEM, methods);
+  brink_definition *self = brink_lua_new_object(L, sizeof *self, KEPT, PROBLEM, methods);
   lua_pushvalue(L, 1);
-  lua_setiuservalue(L, 2, DEFINITION);
-  brink_problem *view = &problem->view;
-  view->name = brink_lua_text_field(L, 1, "name");
-  view->finite_differences = flag_field(L, "finite_differences");
-  view->event.size = sizeof view->event;
-  view->event.any = flag_field(L, "any");
-  view->event.lower = keep_list(L, "lower", LOWER, &view->event.outputs);
-  view->event.upper = keep_list(L, "upper", UPPER, &view->event.outputs);
-  view->noise = keep_list(L, "noise", NOISE, &view->event.outputs);
-  make_inputs(L, problem);
+  lua_setiuservalue(L, 2, FIELDS);
+  brink_problem *problem = &self->problem;
+  problem->name = brink_lua_text_field(L, 1, "name");
+  problem->finite_differences = flag_field(L, "finite_differences");
+  make_event(L, self);
+  make_inputs(L, self);
   if (lua_getfield(L, 1, "reduction") != LUA_TNIL) {
-    view->reduction = brink_lua_reduction(L, view);
+    problem->reduction = brink_lua_reduction(L, problem);
     lua_setiuservalue(L, 2, REDUCTION);
   }
-  make_model(L, problem);
+  make_model(L, self);
   lua_settop(L, 2);
   return 1;
 }

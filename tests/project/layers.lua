@@ -12,7 +12,7 @@ local function sources(folder)
 end
 
 local rank = {include = 0, base = 1, numeric = 2, posterior = 3, registry = 3, inputs = 3,
-  evaluate = 4, table = 4, study = 5, analysis = 6, question = 7, lua = 8, api = 8, cli = 9}
+  problem = 4, evaluate = 5, table = 5, study = 6, analysis = 7, question = 8, lua = 9, api = 9, cli = 10}
 
 -- For each folder below `root`, the other folders that it includes, each with a file that does.
 local function includes(root)

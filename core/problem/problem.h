@@ -1,6 +1,8 @@
 /* A problem: inputs, Q and the event. It is a view, whose maker owns all that it points to. */
-#ifndef BRINK_EVALUATE_SOURCE_PROBLEM_H
-#define BRINK_EVALUATE_SOURCE_PROBLEM_H
+#ifndef BRINK_PROBLEM_PROBLEM_H
+#define BRINK_PROBLEM_PROBLEM_H
+
+#include <brink/model.h>
 
 #include "inputs/inputs.h"
 #include "registry/spec.h"
@@ -36,5 +38,8 @@ typedef struct brink_problem {
 static inline size_t brink_outputs(const brink_problem *problem) {
   return problem->reduction ? problem->reduction->outputs : problem->event.outputs;
 }
+
+/* Whether Q takes the inputs, and gives the outputs that the event needs. */
+brink_status brink_check_shape(const brink_problem *problem, brink_shape shape);
 
 #endif

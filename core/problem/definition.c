@@ -1,0 +1,56 @@
+#include "problem/definition.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "registry/part.h"
+
+brink_status brink_define_event(brink_definition *self, const brink_event *event,
+                                const double *noise) {
+  if (!event || event->outputs == 0 || !event->lower || !event->upper)
+    return BRINK_FAIL(BRINK_INVALID, "a question needs an event, with bounds for each output");
+  size_t outputs = event->outputs;
+  double *lower = self->bounds = calloc(3 * outputs, sizeof *lower);
+  if (!lower)
+    return BRINK_OUT_OF_MEMORY();
+  double *upper = lower + outputs, *sd = upper + outputs;
+  for (size_t k = 0; k < outputs; k++) {
+    lower[k] = event->lower[k];
+    upper[k] = event->upper[k];
+    sd[k] = noise ? noise[k] : 0;
+    if (!(lower[k] < upper[k]) || (isinf(lower[k]) && isinf(upper[k])))
+      return BRINK_FAIL(BRINK_INVALID, "the event needs lower < upper, and one of them finite");
+  }
+  self->problem.event = (brink_event){sizeof *event, outputs, lower, upper, event->any};
+  self->problem.noise = sd;
+  return BRINK_OK;
+}
+
+void brink_define_inputs(brink_definition *self, brink_inputs *inputs) {
+  self->problem.inputs = self->inputs = inputs;
+}
+
+brink_status brink_define_model(brink_definition *self, const brink_registry *registry,
+                                brink_spec *model) {
+  self->problem.model = self->model = model;
+  brink_context_init(&self->context, registry, NULL, 0);
+  BRINK_TRY(brink_context_make(&self->context, model, &self->instance));
+  brink_shape shape = brink_part_shape(self->instance);
+  self->problem.gradient = shape.gradient;
+  return brink_check_shape(&self->problem, shape);
+}
+
+void brink_definition_release(brink_definition *self) {
+  brink_part_free(self->instance);
+  self->instance = NULL;
+  brink_context_clear(&self->context);
+}
+
+void brink_definition_clear(brink_definition *self) {
+  brink_definition_release(self);
+  brink_spec_free(self->model);
+  brink_inputs_free(self->inputs);
+  free(self->bounds);
+  *self = (brink_definition){0};
+}
