@@ -3,8 +3,8 @@
 #ifndef BRINK_EVALUATE_EVALUATOR_H
 #define BRINK_EVALUATE_EVALUATOR_H
 
-#include "evaluate/source/problem.h"
 #include "evaluate/source/run_options.h"
+#include "problem/problem.h"
 #include "registry/context.h"
 
 enum { BRINK_MAX_DESIGN = 1000000 };

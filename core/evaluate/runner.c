@@ -12,17 +12,6 @@
 
 enum { INPUTS_SHOWN = 40, HOPELESS_START = 8 };
 
-static brink_status check_shape(const brink_problem *problem, const brink_shape *shape) {
-  size_t inputs = brink_inputs_count(problem->inputs);
-  if (shape->inputs != inputs)
-    return BRINK_FAIL(BRINK_INVALID, "the model takes %zu inputs, but the problem has %zu",
-                      shape->inputs, inputs);
-  if (shape->outputs != brink_outputs(problem))
-    return BRINK_FAIL(BRINK_INVALID, "the model gives %zu outputs, but the event is about %zu",
-                      shape->outputs, brink_outputs(problem));
-  return BRINK_OK;
-}
-
 static brink_status write_fingerprint(const brink_runner *runner, brink_text *text) {
   const brink_problem *problem = runner->problem;
   if (problem->command)
@@ -72,7 +61,7 @@ static brink_status open_parts(brink_runner *runner, const brink_run_options *op
   if (!problem->command) {
     BRINK_TRY(brink_model_source(runner->context, problem->model,
                                  brink_inputs_count(problem->inputs), &runner->source));
-    BRINK_TRY(check_shape(problem, &runner->source->shape));
+    BRINK_TRY(brink_check_shape(problem, runner->source->shape));
   }
   BRINK_TRY(write_fingerprint(runner, fingerprint));
   if (options->journal) {

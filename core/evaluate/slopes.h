@@ -2,7 +2,7 @@
 #ifndef BRINK_EVALUATE_SLOPES_H
 #define BRINK_EVALUATE_SLOPES_H
 
-#include "evaluate/source/problem.h"
+#include "problem/problem.h"
 
 /* Writes each working coordinate's step. A `coarse` Q is noisy, or prints few digits. */
 void brink_difference_steps(const brink_inputs *inputs, bool coarse, double *step);

@@ -2,8 +2,8 @@
 #ifndef BRINK_EVALUATE_STORE_H
 #define BRINK_EVALUATE_STORE_H
 
-#include "evaluate/source/problem.h"
 #include "evaluate/source/rows.h"
+#include "problem/problem.h"
 
 /* One run. Its arrays belong to whoever made this view. */
 typedef struct brink_run {

@@ -42,3 +42,12 @@ brink_status brink_study_fit(brink_study *study, bool last) {
   }
   return BRINK_OK;
 }
+
+brink_status brink_study_restore(brink_study *study, const brink_data *data,
+                                 const brink_list *weights) {
+  const brink_weights *saving = brink_extension(study->classifier, BRINK_WEIGHTS);
+  BRINK_TRY(weights && saving ? saving->restore(study->classifier, data, *weights)
+                              : brink_fit(study->classifier, data));
+  study->fitted = study->tuned = data->count;
+  return BRINK_OK;
+}

@@ -90,6 +90,10 @@ brink_status brink_study_refine(brink_study *study, double tolerance);
 /* Brings the classifier up to date with the data. Tunes it if they have grown much, or if `last`.
  */
 brink_status brink_study_fit(brink_study *study, bool last);
+/* Gives back a saved fit to `data`, which stand for the study's own runs. Without `weights` the
+ * classifier is fitted anew. */
+brink_status brink_study_restore(brink_study *study, const brink_data *data,
+                                 const brink_list *weights);
 /* Gives the event other bounds: the lower ones, then the upper. The classifier must then be fitted
  * again. */
 void brink_study_set_bounds(brink_study *study, const double *bounds);

@@ -3,10 +3,10 @@
 #define BRINK_EVALUATE_COMMAND_COMMAND_H
 
 #include "base/text.h"
-#include "evaluate/source/problem.h"
 #include "evaluate/source/rows.h"
 #include "evaluate/source/run_options.h"
 #include "evaluate/source/source.h"
+#include "problem/problem.h"
 
 /* The files, in a run's directory, that receive the program's two streams. */
 #define BRINK_STDOUT_FILE "brink.stdout"

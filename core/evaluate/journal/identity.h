@@ -3,7 +3,7 @@
 #define BRINK_EVALUATE_JOURNAL_IDENTITY_H
 
 #include "evaluate/journal/database.h"
-#include "evaluate/source/problem.h"
+#include "problem/problem.h"
 
 typedef struct brink_spread {
   double low, median, high; /* the 1%, 50% and 99% quantiles */

@@ -7,8 +7,8 @@
 #define BRINK_EVALUATE_JOURNAL_JOURNAL_H
 
 #include "evaluate/journal/database.h"
-#include "evaluate/source/problem.h"
 #include "evaluate/source/run_options.h"
+#include "problem/problem.h"
 
 typedef struct brink_journal brink_journal;
 

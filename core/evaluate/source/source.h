@@ -7,7 +7,7 @@
 
 #include <brink/model.h>
 
-#include "evaluate/source/problem.h"
+#include "problem/problem.h"
 #include "registry/context.h"
 
 /* The bits of a NaN that no arithmetic gives. It fills the values of runs that have not ended. */

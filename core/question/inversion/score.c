@@ -52,15 +52,6 @@ static brink_status model_moments(const brink_source *source, size_t count, cons
   return BRINK_OK;
 }
 
-static brink_status check_shape(const brink_part *model, const brink_problem *problem) {
-  brink_shape shape = brink_part_shape(model);
-  if (shape.outputs != problem->event.outputs ||
-      (shape.inputs && shape.inputs != brink_inputs_count(problem->inputs)))
-    return BRINK_FAIL(BRINK_INVALID, "the model '%s' does not fit the inputs and the event",
-                      model->plugin->name);
-  return BRINK_OK;
-}
-
 brink_status brink_inversion_truth(const brink_registry *registry, const brink_problem *problem,
                                    const brink_rule *rule, size_t count, char *inside) {
   if (!problem->model)
@@ -76,7 +67,7 @@ brink_status brink_inversion_truth(const brink_registry *registry, const brink_p
   brink_part *model = NULL;
   brink_status status = brink_context_make(&context, problem->model, &model);
   if (status == BRINK_OK)
-    status = check_shape(model, problem);
+    status = brink_check_shape(problem, brink_part_shape(model));
   if (status == BRINK_OK)
     status = label(&(brink_source){model, &problem->event, problem->inputs, model_moments}, rule,
                    count, inside);
