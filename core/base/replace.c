@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +11,7 @@
 
 #include "base/error.h"
 
-static bool write_all(int file, const char *bytes, size_t count) {
+bool brink_write_all(int file, const char *bytes, size_t count) {
   while (count > 0) {
     ssize_t written = write(file, bytes, count);
     if (written < 0 && errno != EINTR)
@@ -20,7 +19,7 @@ static bool write_all(int file, const char *bytes, size_t count) {
     bytes += written > 0 ? written : 0;
     count -= written > 0 ? (size_t)written : 0;
   }
-  return fsync(file) == 0;
+  return true;
 }
 
 /* Returns NULL, or why it failed. */
@@ -39,7 +38,7 @@ static const char *replace(const char *path, const char *bytes, size_t count) {
     if (file < 0 && errno != EEXIST)
       return strerror(errno);
   }
-  int cause = write_all(file, bytes, count) ? 0 : errno;
+  int cause = brink_write_all(file, bytes, count) && fsync(file) == 0 ? 0 : errno;
   if (close(file) != 0 && !cause)
     cause = errno;
   if (!cause && rename(draft, path) != 0)

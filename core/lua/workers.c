@@ -14,6 +14,7 @@
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "base/progress.h"
+#include "base/replace.h"
 #include "base/threads.h"
 #include "lua/binding.h"
 
@@ -35,17 +36,6 @@ typedef struct crew {
   struct pollfd pipes[MAX_WORKERS];
 } crew;
 
-static bool send_all(int pipe, const char *bytes, size_t length) {
-  while (length > 0) {
-    ssize_t sent = write(pipe, bytes, length);
-    if (sent < 0 && errno != EINTR)
-      return false;
-    bytes += sent > 0 ? sent : 0;
-    length -= sent > 0 ? (size_t)sent : 0;
-  }
-  return true;
-}
-
 /* _exit leaves the parent's open files and journals alone. */
 static _Noreturn void serve(lua_State *L, const crew *team, int pipe) {
   brink_progress_silence();
@@ -55,7 +45,7 @@ static _Noreturn void serve(lua_State *L, const crew *team, int pipe) {
   size_t length = 0;
   const char *answer = lua_pcall(L, 1, 1, 0) == LUA_OK ? lua_tolstring(L, -1, &length) : NULL;
   fflush(NULL);
-  _exit(answer && send_all(pipe, answer, length) ? EXIT_SUCCESS : EXIT_FAILURE);
+  _exit(answer && brink_write_all(pipe, answer, length) ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
 /* Signals wait until the child has its ordinary handlers back, so that it cannot miss one. */
