@@ -73,6 +73,21 @@ check.slow_test("a band holds between its points, where the curve is steep", che
   end
 end))
 
+local flood = brink.problem{inputs = normals("a", "b"), event = brink.at_least(0.5),
+  model = function(x) return max(0, 0.8 * x.a + 0.6 * x.b - 2) end}
+
+check.slow_test("a quantile that lies on the plateau is its level", check.random(0.1, function()
+  local r = brink.quantile(flood, {p = 0.1, quiet = true})
+  check.that(r.value == 0 and r.low <= 0 and r.high < 0.1 and r.calls < 100, "%s", r)
+  check.contains(r.warnings[1], "P jumps past 0.1")
+end))
+
+check.slow_test("a curve may start on the plateau", check.random(0.1, function()
+  local r = brink.curve(flood, {from = 0, to = 1, quiet = true})
+  check_point(r, 0, 1)
+  check_point(r, 0.5, 6.2097e-3)
+end))
+
 local function with_lost_run(fields, model)
   local calls = 0
   fields.event, fields.model = brink.at_most(0), function(x)

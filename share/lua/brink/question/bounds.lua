@@ -5,6 +5,9 @@ local learning = require "brink.question.learning"
 
 local bounds = {}
 
+-- A share of the range of Q: a hundred times the sd that gp gives to a plateau.
+local PLATEAU_STEP = 1e-4
+
 local function side_of(event)
   if event.everywhere then return side_of(event.everywhere) end
   if not event.lower or #event.lower ~= 1 then return nil end
@@ -44,6 +47,35 @@ function bounds.values(study, sign)
     list[i] = sign * most
   end
   return list
+end
+
+---The level of a plateau of Q at a bound, as far as a surrogate can tell the two apart.
+---@param values number[] as bounds.values gives them
+---@param bound number
+---@return number? level a value that several runs have
+---@return number step a distance from it at which the surrogate is sure of the side
+function bounds.plateau(values, bound)
+  local seen, least, most = {}, math.huge, -math.huge
+  for _, value in ipairs(values) do least, most = math.min(least, value), math.max(most, value) end
+  local step = PLATEAU_STEP * (most - least)
+  for _, value in ipairs(values) do
+    if seen[value] and math.abs(value - bound) < step then return value, step end
+    seen[value] = true
+  end
+  return nil, step
+end
+
+---Gives a query a bound. One that lies on a plateau, with no run outside the event, is moved off it: the
+---plateau belongs to the event, and the surrogate cannot know on which side of its level it lies.
+---@param study brink.Learning
+---@param query userdata
+---@param sign integer
+---@param bound number
+function bounds.set(study, query, sign, bound)
+  local values = bounds.values(study, sign)
+  local level, step = bounds.plateau(values, bound)
+  for _, value in ipairs(values) do level = level and sign * value >= sign * level and level or nil end
+  query:set_bound(level and sign * bound <= sign * level and level - sign * step or bound)
 end
 
 ---As Learning:finish, with the surrogate of the event at a bound.

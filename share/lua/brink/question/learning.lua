@@ -10,6 +10,8 @@ local module = {}
 
 -- A question looks again at where it aims once the runs have grown by this share.
 local GROWTH = 0.1
+-- A criterion that stops with an interval this many times too wide has met doubt that no run removes.
+local OPEN = 1.6
 -- The efforts of a reading: see core/posterior/reading.h.
 local EFFORTS = {rough = 0, fair = 1, full = 2}
 
@@ -22,6 +24,7 @@ module.TOLERANCE = 0.1
 ---@field method brink.Method
 ---@field study userdata
 ---@field searched boolean whether a search for unseen modes has been completed
+---@field is_open boolean whether the last query has such doubt, as from a region without values
 ---@field wanted integer the runs that may start now
 ---@field pending integer those under way
 local Learning = {}
@@ -129,7 +132,9 @@ end
 local function assess(self, query, goal, with_points)
   local advice = query:advise(goal.tolerance, with_points)
   local seen = advice.p and advice or self:read(query, goal.tolerance, "rough")
-  seen.narrow = seen.high - seen.low <= goal.tolerance * math.max(math.min(seen.p, 1 - seen.p), goal.least_p)
+  local allowed = goal.tolerance * math.max(math.min(seen.p, 1 - seen.p), goal.least_p)
+  seen.narrow = seen.high - seen.low <= allowed
+  self.is_open = advice.converged and seen.high - seen.low > OPEN * allowed
   self.searched = self.searched or advice.searched and seen.narrow
   return advice.converged or seen.narrow and (goal.stage == "narrow" or goal.stage == "searched"
     and advice.searched), advice.count, seen

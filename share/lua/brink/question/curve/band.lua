@@ -4,6 +4,8 @@ local core = require "brink.core"
 local band = {}
 
 local FIELDS = {"p", "low", "high"}
+-- No stretch is shorter than this share of the curve. Across a jump of P the band then spans the jump.
+local SHORTEST = 1e-3
 
 ---@class brink.CurvePoint
 ---@field at number
@@ -77,11 +79,12 @@ function band.trace(read, from, to, how)
     local worst = 1
     for i, size in ipairs(bends) do worst = size > bends[worst] and i or worst end
     local a, b = points[worst - 1], points[worst]
-    if bends[worst] <= how.bend or (a.at + b.at) / 2 == a.at or (a.at + b.at) / 2 == b.at then break end
+    if bends[worst] <= how.bend then break end
     table.insert(points, worst, read((a.at + b.at) / 2))
     local size, score = bend(a, points[worst], b, how.least_p(points))
     -- Halving leaves a quarter of the error of a smooth curve, and half of that at a kink.
-    bends[worst], errors[worst] = size, size <= how.bend and score / 2 or math.huge
+    bends[worst] = b.at - a.at > 2 * SHORTEST * (to - from) and size or 0
+    errors[worst] = size <= how.bend and score / 2 or math.huge
     table.insert(bends, worst, bends[worst])
     table.insert(errors, worst, errors[worst])
   end

@@ -79,7 +79,8 @@ local function exceedance(problem, options, tolerance)
   local study <close>, sign = bounds.open(problem, options, "brink.curve",
     ("curve from %.15g to %.15g"):format(from, to))
   local found = trace.run(study, {from = from, to = to, padding = DEFAULT_TOLERANCE,
-    set = function(query, at) query:set_bound(at) end, least_p = function() return NEGLIGIBLE end}, tolerance)
+    set = function(query, at) bounds.set(study, query, sign, at) end,
+    least_p = function() return NEGLIGIBLE end}, tolerance)
   return bounds.finish(study, found.reader, sign, found.rarest.at, found.checked, found:excess(found.widest),
     advice_on(found)), found
 end

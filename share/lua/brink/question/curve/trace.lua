@@ -94,10 +94,11 @@ function Tracing:learn()
     if wide then outcome = self:learn_at(self.learner, self.widest, "narrow") end
     if outcome == "reached" and self.study.study:size() == before and self.study.pending == 0
       or not wide then
+      local is_open = wide and self.study.is_open
       outcome = self.checked and outcome or self:check()
       if outcome == "reached" then
         self.study:wait()
-        if self:survey(FINE) <= 1 then return end
+        if self:survey(FINE) <= 1 or is_open then return end
         self.aimed, idle = TIGHTENING * self.aimed, idle + 1
         outcome = self:learn_at(self.learner, self.widest, "narrow")
       end

@@ -29,6 +29,8 @@ local SAFETY = 0.006
 local RESOLUTION, FINE_SLACK, ROUGH_SLACK, STILL = 0.03, 0.2, 0.5, 0.002
 local MOST_MOVES, MOST_ATTEMPTS, MOST_IDLE = 4, 8, 5
 
+local ENDS = {converged = true, infeasible = true, open = true, spent = true}
+
 local function cost_function(space, problem, options)
   local names = table.move(problem.names, 1, #problem.design, 1, {})
   local strict = points.strict(names)
@@ -177,7 +179,7 @@ function Optimisation:made_runs(since)
   return self.study.pending > 0 or self.study.study:size() > since
 end
 
--- One round of learning. It gives "converged", "infeasible", "spent", or else that more are needed.
+-- One round of learning. It gives one of ENDS, unless more rounds are needed.
 function Optimisation:round()
   local before = self.study.study:size()
   self:find_possible("rough", ROUGH_SLACK)
@@ -190,6 +192,7 @@ function Optimisation:round()
     self.was_narrow = outcome == "reached"
     return outcome
   end
+  local is_open = self.study.is_open
   outcome = self:check(aimed_at)
   if outcome ~= "reached" then return outcome end
   self.study:wait()
@@ -199,20 +202,22 @@ function Optimisation:round()
     outcome = self:learn_at(self.safe, {all = "searched"})
     return outcome == "reached" and not self:made_runs(before) and "converged" or outcome
   elseif distance(self.possible, aimed_at) <= NEAR then
+    if is_open then return "open" end
     self.aimed = math.max(TIGHTEST, self.aimed * math.max(0.5, math.min(0.8, 0.8 / self.excess)))
   end
 end
 
 function Optimisation:learn()
   local idle, outcome = 0, nil
-  while outcome ~= "converged" and outcome ~= "infeasible" and outcome ~= "spent" and idle < MOST_IDLE do
+  while not ENDS[outcome] and idle < MOST_IDLE do
     local before = self.study.study:size()
     outcome = self:round()
     idle = self:made_runs(before) and 0 or idle + 1
   end
   self.study:wait()
   if self.read_at ~= self.study.study:size() then self.excess = self:find_safe() end
-  self.checked = outcome == "converged" or idle == MOST_IDLE and self.checked_at ~= nil and self.excess > 1
+  self.checked = outcome == "converged"
+    or (outcome == "open" or idle == MOST_IDLE) and self.checked_at ~= nil and self.excess > 1
   self.infeasible = outcome == "infeasible" and self.possible.excess > 0
     and not self:meets(self.safe.readings, "low")
 end

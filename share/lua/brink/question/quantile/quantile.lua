@@ -16,7 +16,8 @@ local module = {}
 local NEAR = 1.3
 -- How near a search must come to p, as a share of the tolerance: for the runs, and for the answer.
 local ROUGH_SLACK, FINE_SLACK = 1, 0.1
-local MOST_READINGS, MOST_TIGHTENINGS, TIGHTENING = 16, 3, 0.8
+-- An answer that is not at the bound of the runs, or whose interval is too wide, is sought again.
+local MOST_READINGS, MOST_ANSWERS, TIGHTENING = 16, 6, 0.8
 -- An interval this many times as wide as the slope at the quantile explains gets a warning.
 local MUCH_WIDER = 10
 
@@ -47,7 +48,7 @@ local Quantile = answer.class("brink.Quantile", {
 ---@field study brink.Learning
 ---@field u number the latest quantile
 ---@field run number how far u moves for each unit of the reliability index
----@field jump table? the bracket, if P passes p at a jump
+---@field jump number? the u at which P jumps past p, if it does
 local Search = {}
 Search.__index = Search
 
@@ -99,13 +100,18 @@ function Search:locate(effort, slack)
     self.u = above == math.huge and below or below == -math.huge and above or self.u
     self.u = math.abs(self.u) < math.huge and self.u or self.sign * self.bound
   end
-  self.run = not self.jump and self.run or spread
+  self.run = self.run or spread
   local found, seen = self:solve("p", effort, self.u, self:in_index(slack * self.padding))
   local width = found.above - found.below
-  self.jump = not found.at and width < math.huge and not self:is_near(seen.p) and found or nil
-  self.u = found.at or self.jump and found.above + width or width < math.huge and found.above or self.u
-  self.run = found.run
-  return found.at and seen or self:read(self.u, effort)
+  self.u, self.run = found.at or width < math.huge and found.above or self.u, found.run
+  self.jump = not found.at and width < math.huge and not self:is_near(seen.p) and self.u or nil
+  local level, step = bounds.plateau(bounds.values(self.study, self.sign), self.sign * self.u)
+  if level and not self:is_near(self:read(self.sign * level + step, "rough").p) then
+    self.jump, self.u, self.run = self.sign * level, self.sign * level + step, spread
+  elseif self.jump then
+    self.u, self.run = self.u + width, spread
+  end
+  return found.at and not self.jump and seen or self:read(self.u, effort)
 end
 
 -- An end lies where the reading's interval has just left p, and never short of that.
@@ -126,35 +132,31 @@ end
 function Search:learn()
   local goal = {stage = "checked", tolerance = self.tolerance, least_p = self:rare(self.p),
     is_misplaced = function(seen) return not self:is_near(seen.p) end}
-  local tightenings = 0
   self:locate("rough", ROUGH_SLACK)
-  while true do
+  local answers = 0
+  while answers < MOST_ANSWERS do
     local aimed, jumped = self.u, self.jump
     self.query:set_bound(self.sign * aimed)
     local outcome = self.study:learn(self.query, goal)
-    self.checked = outcome == "reached" and (self:is_near(self:read(aimed, "rough").p) or jumped ~= nil)
-    if self.checked or outcome == "spent" then
-      self.study:wait()
-      self.seen = self:locate("full", FINE_SLACK)
-      self.checked = self.checked and (self.jump ~= nil) == (jumped ~= nil)
-      tightenings = tightenings + 1
-      if outcome == "spent" or self.checked and (self.jump or self:excess(self.seen) <= 1)
-        or tightenings > MOST_TIGHTENINGS then
-        return
-      end
-      goal.tolerance = self.checked and TIGHTENING * goal.tolerance or goal.tolerance
-    else
+    if outcome == "misplaced" then
       self:locate("rough", ROUGH_SLACK)
+    else
+      self.study:wait()
+      local is_placed = jumped or self:is_near(self:read(aimed, "rough").p)
+      self.seen, answers = self:locate("full", FINE_SLACK), answers + 1
+      self.checked = outcome == "reached" and is_placed and (self.jump ~= nil) == (jumped ~= nil)
+      if outcome == "spent" then return end
+      if self.checked and (self.jump or self.study.is_open or self:excess(self.seen) <= 1) then return end
+      goal.tolerance = self.checked and TIGHTENING * goal.tolerance or goal.tolerance
     end
   end
 end
 
 function Search:interval()
   if self.jump then
-    local below = self:neighbours(self.jump.below)
-    local _, above = self:neighbours(self.jump.above)
-    self.study:warn(("P jumps past %g near the bound: Q may take only certain values"):format(self.p))
-    return math.min(below > -math.huge and below or self.u, self:find_end("low", -1, self.seen)),
+    local below = self:neighbours(2 * self.jump - self.u)
+    local _, above = self:neighbours(self.u)
+    return math.min(below > -math.huge and below or self.jump, self:find_end("low", -1, self.seen)),
       math.max(above < math.huge and above or self.u, self:find_end("high", 1, self.seen))
   end
   local low, high = self:find_end("low", -1, self.seen), self:find_end("high", 1, self.seen)
@@ -176,7 +178,11 @@ function Search:tail()
   return curve
 end
 
-local function advice(stop)
+function Search:advice(stop)
+  if self.jump then
+    return ("P jumps past %g at the bound, as where Q has a plateau or takes only certain values: "
+      .. "brink.curve shows P on either side"):format(self.p)
+  end
   return stop == "stalled" and "more runs did not narrow the quantile to the tolerance: use its interval as "
     .. "it is, or ask brink.curve how P changes round it" or nil
 end
@@ -199,10 +205,11 @@ function module.quantile(problem, options)
     padding = tolerance > 0 and math.min(tolerance, learning.TOLERANCE) or learning.TOLERANCE}, Search)
   study:run(function() search:learn() end)
   local low, high = search:interval()
-  local curve, value = search:tail(), sign * (search.jump and search.jump.below or search.u)
+  local curve, value = search:tail(), sign * (search.jump or search.u)
   search.query:unseen(search:read(search.u, "rough", true).p)
   local excess = (search.jump or high - low == math.huge) and math.huge or search:excess(search.seen)
-  local result = bounds.finish(study, search.query, sign, value, search.checked, excess, advice)
+  local result = bounds.finish(study, search.query, sign, value, search.checked, excess,
+    function(stop) return search:advice(stop) end)
   result.p, result.value, result.curve, result._sign = p, value, curve, sign
   result.low, result.high = math.min(sign * low, sign * high), math.max(sign * low, sign * high)
   return setmetatable(result, Quantile)
