@@ -1,0 +1,37 @@
+-- How often an inversion's intervals hold, on the generated cases.
+--   brink run scripts/bench/inversion_calibration.lua [SEEDS [FIRST SEED [FAMILY ...]]]
+package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
+local brink = require "brink"
+local cases = require "inversion_cases"
+
+local seeds, first = tonumber(arg[1] or 10), tonumber(arg[2] or 1)
+local PLACES = {0.15, 0.4, 0.65, 0.9} -- of the designs whose probability is checked
+
+local function median(values)
+  table.sort(values)
+  return (values[(#values + 1) // 2] + values[#values // 2 + 1]) / 2
+end
+
+print("family     volume: holds  error  width | probability: holds  error  width | time")
+for _, name in ipairs(arg[3] and table.move(arg, 3, #arg, 1, {}) or cases.names) do
+  local volume, chance, began = {held = 0, error = {}, width = {}}, {held = 0, error = {}, width = {}}, os.clock()
+  local function score(sums, least, most, value, low, high)
+    sums.held = sums.held + (low <= least and most <= high and 1 or 0)
+    table.insert(sums.error, math.max(least - value, value - most, 0))
+    table.insert(sums.width, high - low)
+  end
+  for seed = first, first + seeds - 1 do
+    local case = cases.new(name, seed)
+    local r = brink.invert(case.problem, case.options)
+    score(volume, case.volumes[1], case.volumes[2], r.volume, r.low, r.high)
+    for _, place in ipairs(PLACES) do
+      local design = {place, #case.problem.design == 2 and 1 - place or nil}
+      local least, most = case.probability(design)
+      score(chance, least, most, r:probability(design))
+    end
+  end
+  print(("%-10s %10d/%-2d %6.4f %6.4f | %14d/%-3d %6.4f %6.4f | %.1f s"):format(name, volume.held, seeds,
+    median(volume.error), median(volume.width), chance.held, #chance.error, median(chance.error),
+    median(chance.width), (os.clock() - began) / seeds))
+  io.stdout:flush()
+end
