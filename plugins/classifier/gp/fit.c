@@ -34,7 +34,7 @@ void gp_fit_clear(gp_fit *fit) {
   free(fit->process);
   free(fit->piecewise);
   free(fit->no_value.x);
-  gp_gate_clear(&fit->no_value.gate);
+  gate_clear(&fit->no_value.gate);
   *fit = (gp_fit){0};
 }
 
@@ -69,10 +69,10 @@ static brink_status fit_no_value(gp_fit *fit, const gp_task *task) {
         x + count * dim);
   }
   if (status == BRINK_OK)
-    status = gp_gate_fit(&runs->gate, task->host, task->coordinates,
-                         &(gp_labels){count, x, side, x + count * dim, .sharp = false});
+    status = gate_fit(&runs->gate, task->host, task->coordinates,
+                      &(gate_labels){count, x, side, x + count * dim, .sharp = false});
   if (runs->gate.at_random > SURELY_AT_RANDOM)
-    gp_gate_clear(&runs->gate);
+    gate_clear(&runs->gate);
   free(x);
   free(side);
   return status;
@@ -115,6 +115,6 @@ static brink_status update_quantities(gp_fit *fit, gp_task task, bool restore) {
 
 brink_status gp_fit_update(gp_fit *fit, const gp_task *task, bool restore) {
   BRINK_TRY(update_quantities(fit, *task, restore));
-  gp_gate_clear(&fit->no_value.gate);
+  gate_clear(&fit->no_value.gate);
   return fit->no_value.count ? fit_no_value(fit, task) : BRINK_OK;
 }

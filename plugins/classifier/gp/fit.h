@@ -8,9 +8,9 @@
 /* The runs that gave no value, and the region that they mark. */
 typedef struct gp_no_value {
   size_t count;
-  double *x;    /* working points */
-  int label;    /* as brink_data.no_value_label */
-  gp_gate gate; /* zeroed unless they mark a region */
+  double *x;       /* working points */
+  int label;       /* as brink_data.no_value_label */
+  gate_model gate; /* zeroed unless they mark a region */
 } gp_no_value;
 
 typedef struct gp_fit {

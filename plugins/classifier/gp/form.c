@@ -16,7 +16,7 @@ static const char *const SYSTEMS[] = {"working", "physical"};
 
 #define COUNT(names) (sizeof(names) / sizeof *(names))
 _Static_assert(COUNT(KERNELS) == GP_KERNELS && COUNT(TRENDS) == GP_TRENDS &&
-                   COUNT(WARPS) == GP_WARPS && COUNT(SYSTEMS) == GP_SYSTEMS,
+                   COUNT(WARPS) == GP_WARPS && COUNT(SYSTEMS) == SYSTEM_COUNT,
                "every choice needs a name");
 
 brink_form_entry *gp_describe(gp_view view, gp_warp warp) {

@@ -20,7 +20,7 @@ static void forget(state *s) {
 static void destroy(brink_part *self) {
   state *s = self->state;
   forget(s);
-  gp_coordinates_clear(&s->coordinates);
+  coordinates_clear(&s->coordinates);
   free(s->log_range);
   free(s->record);
   free(s->weights);
@@ -56,14 +56,15 @@ static brink_status create(brink_part *self) {
   if (range.count > 1 && range.count != dim)
     return host->fail(host, BRINK_INVALID, "gp: range has %zu numbers, but %zu inputs vary",
                       range.count, dim);
-  if (!gp_coordinates_init(&s->coordinates, host->space))
+  if (!coordinates_init(&s->coordinates, host->space))
     return brink_no_memory(host);
   if (!range.count)
     return BRINK_OK;
   s->log_range = malloc((dim + 1) * sizeof *s->log_range);
   if (!s->log_range)
     return brink_no_memory(host);
-  int system = s->options.choice[GP_SYSTEM] == 1 + GP_PHYSICAL ? GP_PHYSICAL : GP_WORKING;
+  int system =
+      s->options.choice[GP_SYSTEM] == 1 + PHYSICAL_SYSTEM ? PHYSICAL_SYSTEM : WORKING_SYSTEM;
   for (size_t k = 0; k < dim; k++)
     s->log_range[k] = log(range.value[range.count > 1 ? k : 0] / s->coordinates.spread[system][k]);
   return BRINK_OK;
@@ -144,11 +145,11 @@ static brink_status condition(brink_part *self, gp_task task, bool restore) {
   state *s = self->state;
   const brink_data *data = task.data;
   size_t size = data->count * data->dim;
-  double *x = malloc((GP_SYSTEMS * size + 1) * sizeof *x);
+  double *x = malloc((SYSTEM_COUNT * size + 1) * sizeof *x);
   if (!x)
     return brink_no_memory(self->host);
-  for (int system = 0; system < GP_SYSTEMS; system++) {
-    gp_standardise(&s->coordinates, system, data->count, data->x, x + system * size);
+  for (int system = 0; system < SYSTEM_COUNT; system++) {
+    standardise_points(&s->coordinates, system, data->count, data->x, x + system * size);
     task.x[system] = x + system * size;
   }
   brink_status status = gp_fit_update(&s->fit, &task, restore);

@@ -118,22 +118,22 @@ static gp_view view_of(const gp_latents *l, size_t latent) {
 
 brink_status gp_latent_predict(const gp_latents *l, size_t latent, size_t count, const double *x,
                                double *mean, double *variance) {
-  const gp_gate *gate = l->latent[latent].gate;
-  return gate ? gp_gate_predict(gate, count, x, mean, variance)
+  const gate_model *gate = l->latent[latent].gate;
+  return gate ? gate_predict(gate, count, x, mean, variance)
               : gp_predict(view_of(l, latent), count, x, mean, variance);
 }
 
 brink_status gp_latent_covariance(const gp_latents *l, size_t latent, size_t rows, const double *a,
                                   size_t columns, const double *b, double *covariance) {
-  const gp_gate *gate = l->latent[latent].gate;
-  return gate ? gp_gate_covariance(gate, rows, a, columns, b, covariance)
+  const gate_model *gate = l->latent[latent].gate;
+  return gate ? gate_covariance(gate, rows, a, columns, b, covariance)
               : gp_covariance(view_of(l, latent), rows, a, columns, b, covariance);
 }
 
 brink_status gp_latent_paths(const gp_latents *l, size_t latent, size_t count, const double *x,
                              size_t paths, brink_rng *rng, double *draws) {
-  const gp_gate *gate = l->latent[latent].gate;
-  return gate ? gp_gate_paths(gate, count, x, paths, rng, draws)
+  const gate_model *gate = l->latent[latent].gate;
+  return gate ? gate_paths(gate, count, x, paths, rng, draws)
               : gp_paths(view_of(l, latent), count, x, paths, rng, draws);
 }
 

@@ -10,7 +10,7 @@
 
 typedef struct gp_latent {
   int32_t role;
-  const gp_gate *gate;          /* or else: */
+  const gate_model *gate;       /* or else: */
   const gp_process *process;    /* what predicts */
   const gp_process *own;        /* through its own runs alone */
   const gp_piece *piece;        /* NULL if those are all the runs */
@@ -20,7 +20,7 @@ typedef struct gp_latent {
 
 typedef struct gp_latents {
   const brink_host *host;
-  const gp_coordinates *coordinates;
+  const coordinate_systems *coordinates;
   size_t count;
   gp_latent *latent; /* the first of a field is its margin */
   size_t nodes;

@@ -6,7 +6,7 @@
 
 typedef struct state {
   gp_options options;
-  gp_coordinates coordinates;
+  coordinate_systems coordinates;
   double *log_range;
   size_t count; /* of the runs of the last fit; 0 if it failed */
   gp_fit fit;

@@ -205,7 +205,7 @@ static brink_status load_enhanced(reader *r, int version, const brink_data *data
     return BRINK_OK;
   BRINK_TRY(take_whole(r, GP_MATERN52, GP_GAUSSIAN, &e->form.kernel));
   BRINK_TRY(take_whole(r, 0, GP_WARPS - 1, &e->form.warp));
-  BRINK_TRY(take_whole(r, 0, GP_SYSTEMS - 1, &e->form.system));
+  BRINK_TRY(take_whole(r, 0, SYSTEM_COUNT - 1, &e->form.system));
   BRINK_TRY(take_whole(r, 0, GP_KINDS_OF_AXES - 1, &e->form.axes));
   BRINK_TRY(take(r, 1 + scales, &numbers));
   e->form.log_range = numbers[0];

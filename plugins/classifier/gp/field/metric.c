@@ -151,7 +151,7 @@ bool gp_metric_fit(gp_metric *metric, const gp_task *task, const gp_components *
   fitting f = {n,
                dim,
                gp_metric_components(c),
-               task->x[GP_WORKING] + (count - n) * dim,
+               task->x[WORKING_SYSTEM] + (count - n) * dim,
                c->score + count - n,
                count,
                .least = INFINITY};
@@ -180,5 +180,5 @@ gp_form gp_metric_form(const gp_metric *metric, size_t dim, double *theta) {
   memset(theta, 0, gp_theta_size(dim) * sizeof *theta);
   memcpy(theta + GP_RANGES, metric->log_range, dim * sizeof *theta);
   theta[GP_LINEAR_TERMS] = log(SLOPE_VARIANCE);
-  return (gp_form){{GP_MATERN52, GP_LINEAR, GP_UNWARPED, GP_WORKING}};
+  return (gp_form){{GP_MATERN52, GP_LINEAR, GP_UNWARPED, WORKING_SYSTEM}};
 }

@@ -42,8 +42,8 @@ static brink_status condition_rotated(gp_shared_kernel *k, gp_task task) {
   if (status == BRINK_OK) {
     k->rotated.form = gp_metric_form(&k->metric, dim, k->rotated.theta);
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, task.data->count, dim, dim, 1,
-                task.x[GP_WORKING], dim, k->metric.rotation, dim, 0, x, dim);
-    task.x[GP_WORKING] = x;
+                task.x[WORKING_SYSTEM], dim, k->metric.rotation, dim, 0, x, dim);
+    task.x[WORKING_SYSTEM] = x;
     status = gp_process_restore(&k->rotated, &task, 0);
   }
   free(x);

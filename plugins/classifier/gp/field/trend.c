@@ -45,7 +45,7 @@ static bool refit(gp_history_trend *trend, const gp_task *task, const gp_histori
 
 brink_status gp_trend_challenge(gp_history_trend *trend, const gp_task *task, const double *error) {
   gp_histories runs;
-  bool done = gp_histories_init(&runs, task->data, task->x[GP_WORKING]);
+  bool done = gp_histories_init(&runs, task->data, task->x[WORKING_SYSTEM]);
   trend->sought = task->data->count;
   trend->rival = done && runs.basis.unit > 0 ? gp_relative_error(&runs, error, runs.count) : 0;
   if (trend->rival > POOR)
@@ -58,7 +58,7 @@ brink_status gp_trend_update(gp_history_trend *trend, const gp_task *task) {
   if (!gp_trend_model(trend) || !has_grown(task, trend->fitted, REFIT_AFTER))
     return BRINK_OK;
   gp_histories runs;
-  bool done = gp_histories_init(&runs, task->data, task->x[GP_WORKING]);
+  bool done = gp_histories_init(&runs, task->data, task->x[WORKING_SYSTEM]);
   if (done && runs.basis.unit > 0)
     done = refit(trend, task, &runs, has_grown(task, trend->sought, SEEK_AFTER), trend->rival);
   if (!gp_trend_model(trend)) /* it may challenge the field as that is now */
@@ -78,7 +78,7 @@ double *gp_remove_trend(const gp_dynamics *model, const gp_task *task, const siz
   if (!rest)
     return NULL;
   double *history = rest + runs * outputs;
-  gp_simulate(model, runs, task->x[GP_WORKING], model->steps, NULL, history);
+  gp_simulate(model, runs, task->x[WORKING_SYSTEM], model->steps, NULL, history);
   for (size_t i = 0; i < runs; i++)
     for (size_t k = 0; k < outputs; k++)
       rest[i * outputs + k] = task->data->value[i * outputs + k] - history[step[k] * runs + i];

@@ -108,7 +108,7 @@ static brink_status discrepancy(gp_runs runs, const gp_process *process, size_t 
                                 double *share) {
   const brink_data *data = runs.task->data;
   size_t dim = data->dim;
-  const double step = 1e-3, *spread = runs.task->coordinates->spread[GP_WORKING];
+  const double step = 1e-3, *spread = runs.task->coordinates->spread[WORKING_SYSTEM];
   const double *given = data->value_gradient + (run * data->event->outputs + runs.output) * dim;
   double *mean = x + 2 * dim * dim, off = 0, size = 0;
   for (size_t i = 0; i < 2 * dim; i++) {
@@ -186,7 +186,7 @@ brink_status gp_enhanced_fit(gp_enhanced *e, gp_runs runs, const gp_process *who
     return BRINK_OK;
   }
   if (!e->selected)
-    e->form = (gp_enhanced_form){GP_GAUSSIAN, GP_UNWARPED, GP_WORKING, .log_range = log(6)};
+    e->form = (gp_enhanced_form){GP_GAUSSIAN, GP_UNWARPED, WORKING_SYSTEM, .log_range = log(6)};
   BRINK_TRY(gp_enhanced_condition(e, task, runs.output, true));
   bool changed = (double)count >= SELECT_AFTER * (double)e->selected;
   e->selected = changed ? count : e->selected;

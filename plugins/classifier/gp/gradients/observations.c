@@ -37,23 +37,23 @@ typedef struct observing {
 
 /* Solves for the gradient in a system, by the Jacobian of its map. */
 static bool to_system(const observing *o, int system, const double *point, double *gradient) {
-  const gp_coordinates *coordinates = o->task->coordinates;
+  const coordinate_systems *coordinates = o->task->coordinates;
   size_t dim = o->seen->dim;
   for (size_t k = 0; k < dim; k++)
-    gradient[k] *= coordinates->spread[GP_WORKING][k];
-  if (system == GP_WORKING)
+    gradient[k] *= coordinates->spread[WORKING_SYSTEM][k];
+  if (system == WORKING_SYSTEM)
     return true;
   const double step = 1e-5;
   double *ahead = o->work, *behind = ahead + dim * dim;
   for (size_t k = 0; k < dim; k++) {
-    double move = step * coordinates->spread[GP_WORKING][k];
+    double move = step * coordinates->spread[WORKING_SYSTEM][k];
     memcpy(ahead + k * dim, point, dim * sizeof *point);
     memcpy(behind + k * dim, point, dim * sizeof *point);
     ahead[k * dim + k] += move;
     behind[k * dim + k] -= move;
     gradient[k] *= 2 * step;
   }
-  gp_standardise(coordinates, system, 2 * dim, ahead, ahead);
+  standardise_points(coordinates, system, 2 * dim, ahead, ahead);
   cblas_daxpy(dim * dim, -1, behind, 1, ahead, 1);
   return LAPACKE_dgesv_work(LAPACK_ROW_MAJOR, dim, 1, ahead, dim, (lapack_int *)behind, gradient,
                             1) == 0;
@@ -126,7 +126,7 @@ static void find_trend(const observing *o) {
   size_t dim = seen->dim;
   double *length = o->work + seen->sloped * (dim + 1);
   for (size_t j = 0; j < seen->sloped; j++) {
-    const double *x = o->task->x[GP_WORKING] + seen->run[j] * dim;
+    const double *x = o->task->x[WORKING_SYSTEM] + seen->run[j] * dim;
     length[j] = (gp_fold_of(seen->run[j]) != o->fold) / ((double)dim + 4 + brink_dot(dim, x, x));
   }
   for (size_t k = 0; k < dim; k++)

@@ -29,7 +29,7 @@ static bool see(gp_view view, size_t count, const double *x, seen_points *p) {
   p->row = p->y + count * seen->width;
   p->trend = p->row + count * e->rows;
   double *standard = p->trend + count;
-  gp_standardise(view.coordinates, e->form.system, count, x, standard);
+  standardise_points(view.coordinates, e->form.system, count, x, standard);
   cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, count, seen->width, seen->dim, 1, standard,
               seen->dim, seen->axis, seen->dim, 0, p->y, seen->width);
   for (size_t i = 0; i < count; i++) {

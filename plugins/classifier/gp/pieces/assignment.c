@@ -32,7 +32,7 @@ static brink_status assign(const gp_partition *p, gp_runs runs, size_t run, unsi
     double mean, variance;
     if (!gp_is_gated(p, k))
       continue;
-    BRINK_TRY(gp_gate_predict(&p->gate[k], 1, x, &mean, &variance));
+    BRINK_TRY(gate_predict(&p->gate[k], 1, x, &mean, &variance));
     gate_cost[k] = passed + chance_cost(mean / sqrt(variance));
     passed += chance_cost(-mean / sqrt(variance));
   }

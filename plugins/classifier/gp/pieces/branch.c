@@ -7,7 +7,7 @@
 #include <gsl/gsl_sort_double.h>
 #include <lapacke.h>
 
-#include "classifier/gp/pieces/propagation.h"
+#include "posterior/propagation.h"
 
 /* Only the tightest bounds are used. In standard deviations, one that holds by SLACK has no effect,
  * and one that fails by HOPELESS rules the branch out. */
@@ -61,7 +61,7 @@ static brink_status correlate(const gp_piece *piece, gp_runs runs, const bounds 
 
 /* Each bound that has an effect becomes a noisy run. */
 static brink_status condition(const gp_piece *piece, gp_runs runs, const bounds *b, int side,
-                              const gp_propagation *fit, double *memory, gp_process *bounded) {
+                              const propagation *fit, double *memory, gp_process *bounded) {
   const gp_process *own = &piece->process;
   size_t dim = runs.task->data->dim, count = piece->count, room = count + b->count;
   int system = own->form.choice[GP_SYSTEM];
@@ -89,8 +89,8 @@ static brink_status bound(const gp_piece *piece, gp_runs runs, const bool *bound
   if (b.count && b.slack[0] < -HOPELESS)
     return BRINK_OK;
   BRINK_TRY(correlate(piece, runs, &b, memory + MOST_BOUNDS * MOST_BOUNDS, memory));
-  gp_propagation fit;
-  if (!gp_propagate(&(gp_inequalities){b.count, b.count, memory, b.slack, SOFTNESS / 10}, &fit))
+  propagation fit;
+  if (!propagate(&(inequalities){b.count, b.count, memory, b.slack, SOFTNESS / 10}, &fit))
     return brink_no_memory(runs.task->host);
   *cost = fit.cost;
   brink_status status = bounded && isfinite(fit.cost)

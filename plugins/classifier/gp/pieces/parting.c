@@ -48,7 +48,7 @@ static void take_parting(proposals *p, gp_smoother *smoother) {
 }
 
 /* Trimming promises much wherever a few far runs are hard to fit, so a threshold is tried too. */
-static bool smooth(proposals *p, const gp_process *process, const gp_coordinates *coordinates) {
+static bool smooth(proposals *p, const gp_process *process, const coordinate_systems *coordinates) {
   gp_smoother smoother;
   bool done =
       gp_smoother_init(&smoother, p->piece, p->apart) && gp_trim(&smoother, process, coordinates);

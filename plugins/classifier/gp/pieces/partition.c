@@ -34,7 +34,7 @@ typedef struct linking {
 } linking;
 
 brink_status gp_central_slope(gp_view view, double *slope) {
-  const gp_coordinates *coordinates = view.coordinates;
+  const coordinate_systems *coordinates = view.coordinates;
   size_t dim = coordinates->space->dim;
   double *x = malloc((dim + 1) * (dim + 1) * sizeof *x);
   if (!x)
@@ -42,8 +42,8 @@ brink_status gp_central_slope(gp_view view, double *slope) {
   double *mean = x + (dim + 1) * dim;
   for (size_t i = 0; i <= dim; i++)
     for (size_t k = 0; k < dim; k++)
-      x[i * dim + k] =
-          coordinates->centre[GP_WORKING][k] + (i == k) * coordinates->spread[GP_WORKING][k] / 2;
+      x[i * dim + k] = coordinates->centre[WORKING_SYSTEM][k] +
+                       (i == k) * coordinates->spread[WORKING_SYSTEM][k] / 2;
   brink_status status = gp_predict(view, dim + 1, x, mean, NULL);
   for (size_t k = 0; status == BRINK_OK && k < dim; k++)
     slope[k] = mean[k] - mean[dim];
@@ -69,8 +69,8 @@ static brink_status fit_gate(linking *l, size_t piece, bool against_first_alone)
                 gp_warp_margin(&own->warp, gp_warp_invert(&own->warp, l->mean[i])) < 0;
     l->side[i] = (signed char)(owner == piece ? 1 : -outside);
   }
-  return gp_gate_fit(&p->gate[piece], task->host, task->coordinates,
-                     &(gp_labels){p->runs, task->data->x, l->side, l->slope, .sharp = true});
+  return gate_fit(&p->gate[piece], task->host, task->coordinates,
+                  &(gate_labels){p->runs, task->data->x, l->side, l->slope, .sharp = true});
 }
 
 /* Writes how many sds a process lies above each tail's bound, at the median of some draws. */
@@ -168,7 +168,7 @@ static brink_status link_pieces(linking *l) {
   BRINK_TRY(choose_branches(l));
   BRINK_TRY(bound_branches(l));
   for (size_t k = 1; k < p->count; k++) {
-    gp_gate_clear(&p->gate[k]);
+    gate_clear(&p->gate[k]);
     if (!l->branch[k])
       BRINK_TRY(fit_gate(l, k, false));
     p->cost += p->gate[k].cost;
@@ -202,7 +202,7 @@ static void renumber(gp_partition *p, gp_runs runs, const unsigned char *owner) 
   double centrality[NAMES] = {0};
   unsigned char name[NAMES];
   for (size_t i = 0; i < p->runs; i++) {
-    centrality[owner[i]] += gp_centrality(dim, runs.task->x[GP_WORKING] + i * dim);
+    centrality[owner[i]] += gate_centrality(dim, runs.task->x[WORKING_SYSTEM] + i * dim);
     size[owner[i]]++;
   }
   for (size_t k = 0; k < NAMES; k++)
@@ -288,7 +288,7 @@ void gp_partition_clear(gp_partition *p) {
       gp_piece_clear(p->piece[k]);
       free(p->piece[k]);
     }
-    gp_gate_clear(&p->gate[k]);
+    gate_clear(&p->gate[k]);
     gp_process_clear(&p->bounded[k]);
   }
   free(p->owner);

@@ -6,8 +6,8 @@
 #ifndef PLUGINS_GP_PARTITION_H
 #define PLUGINS_GP_PARTITION_H
 
-#include "classifier/gp/pieces/gate.h"
 #include "classifier/gp/pieces/piece.h"
+#include "posterior/gate.h"
 
 enum { GP_MOST_PIECES = 12 };
 
@@ -16,7 +16,7 @@ typedef struct gp_partition {
   size_t runs;                        /* that it was fitted to */
   unsigned char *owner;               /* each run's piece */
   gp_piece *piece[GP_MOST_PIECES];    /* partitions share the pieces that they have in common */
-  gp_gate gate[GP_MOST_PIECES];       /* zeroed for the first piece and the branches */
+  gate_model gate[GP_MOST_PIECES];    /* zeroed for the first piece and the branches */
   gp_process bounded[GP_MOST_PIECES]; /* a branch given that it lies beyond the others' runs */
   int side;    /* 1 if Q is the least of the branches, -1 the greatest, 0 if none */
   double cost; /* minus the log evidence; may be infinite */

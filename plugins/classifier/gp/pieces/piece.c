@@ -37,7 +37,7 @@ static bool gather(gp_piece *piece, gp_runs runs, const unsigned char *owner, si
   const gp_task *task = runs.task;
   size_t dim = task->data->dim, room = task->data->count, count = 0;
   size_t *run = malloc(room * sizeof *run);
-  double *x = malloc(room * ((1 + GP_SYSTEMS) * dim + 1) * sizeof *x);
+  double *x = malloc(room * ((1 + SYSTEM_COUNT) * dim + 1) * sizeof *x);
   for (size_t i = 0; run && i < room; i++)
     if (owner[i] == index)
       run[count++] = i;
@@ -51,11 +51,11 @@ static bool gather(gp_piece *piece, gp_runs runs, const unsigned char *owner, si
   piece->count = run && x ? count : 0;
   if (!piece->count)
     return false;
-  piece->value = x + (1 + GP_SYSTEMS) * room * dim;
+  piece->value = x + (1 + SYSTEM_COUNT) * room * dim;
   piece->constant = count > 1;
   for (size_t i = 0; i < count; i++) {
     memcpy(x + i * dim, task->data->x + run[i] * dim, dim * sizeof *x);
-    for (int system = 0; system < GP_SYSTEMS; system++) {
+    for (int system = 0; system < SYSTEM_COUNT; system++) {
       piece->system[system] = x + (1 + system) * room * dim;
       memcpy(piece->system[system] + i * dim, task->x[system] + run[i] * dim, dim * sizeof *x);
     }
@@ -106,7 +106,7 @@ brink_status gp_piece_fit(gp_piece *piece, gp_runs runs, const unsigned char *ow
   task.data = &data;
   task.kept = is_free && was_free ? task.kept : 0;
   task.start = is_free ? start : NULL;
-  for (int system = 0; system < GP_SYSTEMS; system++)
+  for (int system = 0; system < SYSTEM_COUNT; system++)
     task.x[system] = piece->system[system];
   BRINK_TRY((restore ? gp_process_restore : gp_process_fit)(&piece->process, &task, 0));
   piece->cost = gp_cost_with_level(runs, &piece->process, piece->count);

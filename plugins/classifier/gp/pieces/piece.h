@@ -9,9 +9,9 @@ enum { GP_FEWEST_RUNS = 6 };
 
 typedef struct gp_piece {
   size_t count;
-  size_t *run;                /* the indices of its runs, rising */
-  double *x, *value;          /* theirs; x owns the memory */
-  double *system[GP_SYSTEMS]; /* their standardised points */
+  size_t *run;                  /* the indices of its runs, rising */
+  double *x, *value;            /* theirs; x owns the memory */
+  double *system[SYSTEM_COUNT]; /* their standardised points */
   gp_process process;
   size_t users;  /* the partitions that share it */
   bool constant; /* several runs, all of one value */

@@ -176,7 +176,7 @@ static void try_directions(finding *f) {
 
 static void prepare(finding *f, double *memory) {
   size_t count = f->count, dim = f->dim;
-  f->direction = memcpy(memory, f->runs.task->x[GP_WORKING], count * dim * sizeof *memory);
+  f->direction = memcpy(memory, f->runs.task->x[WORKING_SYSTEM], count * dim * sizeof *memory);
   for (double *row = f->direction; row < f->direction + count * dim; row += dim)
     cblas_dscal(dim, 1 / sqrt(1 + brink_dot(dim, row, row)), row, 1);
   f->normal = f->direction + count * dim;

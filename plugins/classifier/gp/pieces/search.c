@@ -91,7 +91,7 @@ static brink_status try_parting_all(searching *s) {
     return brink_no_memory(task->host);
   for (size_t i = 0; i < s->count; i++)
     all.value[i] = gp_run_value(s->runs, i);
-  for (int system = 0; system < GP_SYSTEMS; system++)
+  for (int system = 0; system < SYSTEM_COUNT; system++)
     all.system[system] = (double *)task->x[system];
   brink_status status = try_parting(s, &all, s->whole);
   free(all.value);
@@ -115,7 +115,7 @@ static brink_status try_splitting(searching *s, const gp_piece *piece) {
   double *direction = malloc((count + 2) * dim * sizeof *direction);
   size_t *cluster = malloc(count * sizeof *cluster);
   if (direction && cluster) {
-    memcpy(direction, piece->system[GP_WORKING], count * dim * sizeof *direction);
+    memcpy(direction, piece->system[WORKING_SYSTEM], count * dim * sizeof *direction);
     for (double *row = direction; row < direction + count * dim; row += dim)
       cblas_dscal(dim, 1 / (cblas_dnrm2(dim, row, 1) + 1e-9), row, 1);
     brink_rng rng = host->stream(host, "gp.pieces", s->count);
@@ -133,14 +133,15 @@ static brink_status try_splitting(searching *s, const gp_piece *piece) {
 static brink_status try_merging(searching *s, size_t piece) {
   const gp_partition *p = s->best;
   size_t dim = s->runs.task->data->dim, nearest = 0;
-  const double *x = s->runs.task->x[GP_WORKING];
+  const double *x = s->runs.task->x[WORKING_SYSTEM];
   double most = -INFINITY;
   for (size_t i = 0; i < s->count; i++) {
     if (p->owner[i] == piece || (p->owner[i] == 0 && p->count > 2))
       continue;
     double along = 0;
     for (size_t j = 0; j < p->piece[piece]->count; j++)
-      along += cblas_ddot(dim, x + i * dim, 1, p->piece[piece]->system[GP_WORKING] + j * dim, 1);
+      along +=
+          cblas_ddot(dim, x + i * dim, 1, p->piece[piece]->system[WORKING_SYSTEM] + j * dim, 1);
     along /= cblas_dnrm2(dim, x + i * dim, 1) + 1e-9;
     nearest = along > most ? p->owner[i] : nearest;
     most = fmax(most, along);

@@ -119,7 +119,7 @@ static void try_plain_kernel(trimming *t, const gp_process *process) {
   }
 }
 
-bool gp_trim(gp_smoother *s, const gp_process *process, const gp_coordinates *coordinates) {
+bool gp_trim(gp_smoother *s, const gp_process *process, const coordinate_systems *coordinates) {
   size_t n = s->piece->count, dim = process->factor.dim;
   trimming t = {s,
                 n,

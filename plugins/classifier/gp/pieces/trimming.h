@@ -6,6 +6,6 @@
 #include "classifier/gp/pieces/smoothers.h"
 
 /* Improves the smoother's parting. `process` is the piece's. Returns false without memory. */
-bool gp_trim(gp_smoother *s, const gp_process *process, const gp_coordinates *coordinates);
+bool gp_trim(gp_smoother *s, const gp_process *process, const coordinate_systems *coordinates);
 
 #endif

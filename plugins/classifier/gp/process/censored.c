@@ -22,10 +22,10 @@ static brink_status fit_outside(const gp_task *task, size_t output, const double
       .size = sizeof data, .dim = dim, .value = value, .event = &event, .noise = &none};
   for (size_t i = 0; i < all->count; i++)
     if (values[i] != bound) {
-      memcpy(x + data.count * dim, task->x[GP_WORKING] + i * dim, dim * sizeof *x);
+      memcpy(x + data.count * dim, task->x[WORKING_SYSTEM] + i * dim, dim * sizeof *x);
       value[data.count++] = values[i];
     }
-  gp_options options = {.choice = {0, 0, 1 + GP_UNWARPED, 1 + GP_WORKING},
+  gp_options options = {.choice = {0, 0, 1 + GP_UNWARPED, 1 + WORKING_SYSTEM},
                         .variance = NAN,
                         .nugget = task->options->nugget,
                         .prior = true};

@@ -102,8 +102,8 @@ static void run_panel(const job *work, size_t first, size_t count, gp_lanes *mem
   const gp_factor *factor = &process->factor;
   size_t dim = factor->dim, rows = factor->count + factor->terms;
   gp_lanes *point = memory + dim, *panel = point + dim + GP_MOST_RIDGES;
-  gp_standardise(work->view.coordinates, process->form.choice[GP_SYSTEM], count,
-                 work->x + first * dim, (double *)memory);
+  standardise_points(work->view.coordinates, process->form.choice[GP_SYSTEM], count,
+                     work->x + first * dim, (double *)memory);
   if (process->rotation) {
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, count, dim, dim, 1, (double *)memory, dim,
                 process->rotation, dim, 0, (double *)point, dim);
@@ -139,7 +139,7 @@ bool gp_predict_history(gp_view view, const struct gp_dynamics *model, size_t co
   double *standard = malloc(count * model->dim * sizeof *standard);
   if (!standard)
     return false;
-  gp_standardise(view.coordinates, GP_WORKING, count, x, standard);
+  standardise_points(view.coordinates, WORKING_SYSTEM, count, x, standard);
   gp_simulate(model, count, standard, steps, NULL, history);
   free(standard);
   return true;

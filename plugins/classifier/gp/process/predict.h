@@ -6,7 +6,7 @@
 
 typedef struct gp_view {
   const brink_host *host;
-  const gp_coordinates *coordinates;
+  const coordinate_systems *coordinates;
   const gp_process *process;
 } gp_view;
 

@@ -4,14 +4,14 @@
 
 #include <brink/plugin.h>
 
-#include "classifier/gp/process/coordinates.h"
 #include "classifier/gp/process/factor.h"
 #include "classifier/gp/process/warp.h"
+#include "posterior/coordinates.h"
 
 /* The discrete choices that make a model. GP_ROUGH is 1 if a noise is fitted, and GP_SPARSE if the
  * correlation has only some of the inputs. */
 enum { GP_KERNEL, GP_TREND, GP_WARP, GP_SYSTEM, GP_ROUGH, GP_RIDGES, GP_SPARSE, GP_CHOICES };
-enum { GP_FORMS = GP_KERNELS * GP_TRENDS * GP_WARPS * GP_SYSTEMS * 2 * (GP_MOST_RIDGES + 1) * 2 };
+enum { GP_FORMS = GP_KERNELS * GP_TRENDS * GP_WARPS * SYSTEM_COUNT * 2 * (GP_MOST_RIDGES + 1) * 2 };
 
 typedef struct gp_form {
   int choice[GP_CHOICES];
@@ -32,13 +32,13 @@ typedef struct gp_variant gp_variant;
 typedef struct gp_task {
   const brink_host *host;
   const gp_options *options;
-  const gp_coordinates *coordinates;
+  const coordinate_systems *coordinates;
   const brink_data *data;
-  const double *x[GP_SYSTEMS]; /* the data's points, standardised */
-  const double *log_range;     /* standardised, if the options fix it; else NULL */
-  size_t kept;                 /* the leading runs that the last fit had too */
-  bool new_bounds;             /* the last fit was for other bounds */
-  const gp_process *start;     /* whose form and theta a first fit starts from; may be NULL */
+  const double *x[SYSTEM_COUNT]; /* the data's points, standardised */
+  const double *log_range;       /* standardised, if the options fix it; else NULL */
+  size_t kept;                   /* the leading runs that the last fit had too */
+  bool new_bounds;               /* the last fit was for other bounds */
+  const gp_process *start;       /* whose form and theta a first fit starts from; may be NULL */
 } gp_task;
 
 struct gp_process {

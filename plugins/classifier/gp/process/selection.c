@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const int ALTERNATIVES[GP_CHOICES] = {GP_KERNELS, GP_TRENDS,          GP_WARPS, GP_SYSTEMS,
+static const int ALTERNATIVES[GP_CHOICES] = {GP_KERNELS, GP_TRENDS,          GP_WARPS, SYSTEM_COUNT,
                                              2,          GP_MOST_RIDGES + 1, 2};
 
 /* The search looks at no more runs than this, plus four for each coordinate. */
@@ -84,7 +84,7 @@ static bool choice_allowed(const gp_output *output, size_t c, int choice) {
         return false;
     return true;
   case GP_SYSTEM:
-    return choice == GP_WORKING || (task->coordinates->differ && !task->log_range);
+    return choice == WORKING_SYSTEM || (task->coordinates->differ && !task->log_range);
   case GP_SPARSE:
     if (!gp_may_be_sparse(dim) || !options->prior || task->log_range)
       return !choice;
@@ -245,7 +245,7 @@ static void enter_neighbours(selection *c, gp_form form) {
   enter(c, few);
   few.choice[GP_WARP] = GP_UNWARPED;
   enter(c, few);
-  for (int system = 0; system < GP_SYSTEMS; system++)
+  for (int system = 0; system < SYSTEM_COUNT; system++)
     enter(c, (gp_form){{GP_MATERN52, GP_QUADRATIC, GP_UNWARPED,
                         system, [GP_SPARSE] = c->output->task->data->dim > MOST_DIM_FOR_RIDGES}});
 }
@@ -268,7 +268,7 @@ static brink_status run_round(selection *c) {
 
 /* Ranks the inputs for the sparse forms, under one plain form that shrinks them. */
 static brink_status screen(gp_process *process, const gp_output *output) {
-  gp_form form = {{GP_MATERN52, GP_CONSTANT, process->form.choice[GP_WARP], GP_WORKING,
+  gp_form form = {{GP_MATERN52, GP_CONSTANT, process->form.choice[GP_WARP], WORKING_SYSTEM,
                    output->noise != 0 && process->form.choice[GP_ROUGH]}};
   gp_warp warp;
   gp_warp_make(form.choice[GP_WARP], output->task->data, output->index, &warp);

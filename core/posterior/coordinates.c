@@ -1,4 +1,4 @@
-#include "classifier/gp/process/coordinates.h"
+#include "posterior/coordinates.h"
 
 #include <brink/plugin.h>
 #include <math.h>
@@ -10,18 +10,20 @@ static bool is_uniform(const brink_space *space, size_t coordinate) {
 }
 
 /* The physical point that lies `offset` standard deviations along one axis. */
-static void probe(const gp_coordinates *coordinates, size_t axis, double offset, double *point) {
+static void probe(const coordinate_systems *coordinates, size_t axis, double offset,
+                  double *point) {
   const brink_space *space = coordinates->space;
-  memcpy(point, coordinates->centre[GP_WORKING], space->dim * sizeof *point);
-  point[axis] += offset * coordinates->spread[GP_WORKING][axis];
+  memcpy(point, coordinates->centre[WORKING_SYSTEM], space->dim * sizeof *point);
+  point[axis] += offset * coordinates->spread[WORKING_SYSTEM][axis];
   space->to_physical(space, 1, point, point);
 }
 
 /* The medians, and the spreads of the map's linear part. The systems are the same if each axis
  * moves its own input alone, and in proportion. */
-static void measure_physical(gp_coordinates *coordinates, double *above, double *below) {
+static void measure_physical(coordinate_systems *coordinates, double *above, double *below) {
   size_t dim = coordinates->space->dim;
-  double *centre = coordinates->centre[GP_PHYSICAL], *spread = coordinates->spread[GP_PHYSICAL];
+  double *centre = coordinates->centre[PHYSICAL_SYSTEM],
+         *spread = coordinates->spread[PHYSICAL_SYSTEM];
   probe(coordinates, 0, 0, centre);
   for (size_t axis = 0; axis < dim; axis++) {
     probe(coordinates, axis, 1, above);
@@ -45,32 +47,32 @@ static void measure_physical(gp_coordinates *coordinates, double *above, double 
       spread[k] = 1;
 }
 
-bool gp_coordinates_init(gp_coordinates *coordinates, const brink_space *space) {
+bool coordinates_init(coordinate_systems *coordinates, const brink_space *space) {
   size_t dim = space->dim;
   double *memory = calloc(6 * dim + 1, sizeof *memory);
   if (!memory)
     return false;
-  *coordinates =
-      (gp_coordinates){space, {memory, memory + dim}, {memory + 2 * dim, memory + 3 * dim}, false};
+  *coordinates = (coordinate_systems){
+      space, {memory, memory + dim}, {memory + 2 * dim, memory + 3 * dim}, false};
   for (size_t k = 0; k < dim; k++) {
-    coordinates->centre[GP_WORKING][k] = is_uniform(space, k) ? 0.5 : 0;
-    coordinates->spread[GP_WORKING][k] = is_uniform(space, k) ? sqrt(1.0 / 12) : 1;
+    coordinates->centre[WORKING_SYSTEM][k] = is_uniform(space, k) ? 0.5 : 0;
+    coordinates->spread[WORKING_SYSTEM][k] = is_uniform(space, k) ? sqrt(1.0 / 12) : 1;
   }
   if (dim)
     measure_physical(coordinates, memory + 4 * dim, memory + 5 * dim);
   return true;
 }
 
-void gp_coordinates_clear(gp_coordinates *coordinates) {
+void coordinates_clear(coordinate_systems *coordinates) {
   free(coordinates->centre[0]);
-  *coordinates = (gp_coordinates){0};
+  *coordinates = (coordinate_systems){0};
 }
 
-void gp_standardise(const gp_coordinates *coordinates, int system, size_t count, const double *x,
-                    double *standard) {
+void standardise_points(const coordinate_systems *coordinates, int system, size_t count,
+                        const double *x, double *standard) {
   const double farthest = 1e8; /* heavy tails must not overflow a square */
   const brink_space *space = coordinates->space;
-  if (system == GP_PHYSICAL) {
+  if (system == PHYSICAL_SYSTEM) {
     space->to_physical(space, count, x, standard);
     x = standard;
   } else if (BRINK_HAS(space, merge_atoms)) {

@@ -7,16 +7,16 @@
 #include <brink/numeric/distance.h>
 #include <brink/numeric/random.h>
 
-#include "classifier/gp/pieces/features.h"
-#include "classifier/gp/pieces/gate.h"
+#include "posterior/gate.h"
+#include "posterior/gate_features.h"
 
 enum { BLOCK = 256 };
 
 /* Writes the means, and each point's loadings on `rank` standard normals. Either may be NULL. */
-static brink_status project(const gp_gate *gate, size_t count, const double *x, double *mean,
+static brink_status project(const gate_model *gate, size_t count, const double *x, double *mean,
                             double *loading) {
   size_t width = gate->width;
-  double *features = gp_new_features(gate->coordinates, gate->anchor, count, x);
+  double *features = gate_new_features(gate->coordinates, gate->anchor, count, x);
   if (!features)
     return brink_no_memory(gate->host);
   for (size_t i = 0; mean && i < count; i++)
@@ -28,8 +28,8 @@ static brink_status project(const gp_gate *gate, size_t count, const double *x, 
   return BRINK_OK;
 }
 
-brink_status gp_gate_predict(const gp_gate *gate, size_t count, const double *x, double *mean,
-                             double *variance) {
+brink_status gate_predict(const gate_model *gate, size_t count, const double *x, double *mean,
+                          double *variance) {
   size_t rank = gate->rank, dim = gate->coordinates->space->dim;
   double *loading = malloc(BLOCK * rank * sizeof *loading);
   brink_status status = loading ? BRINK_OK : brink_no_memory(gate->host);
@@ -45,8 +45,8 @@ brink_status gp_gate_predict(const gp_gate *gate, size_t count, const double *x,
 }
 
 /* The blur is left out: it is shared by no two points. */
-brink_status gp_gate_covariance(const gp_gate *gate, size_t rows, const double *a, size_t columns,
-                                const double *b, double *covariance) {
+brink_status gate_covariance(const gate_model *gate, size_t rows, const double *a, size_t columns,
+                             const double *b, double *covariance) {
   size_t rank = gate->rank;
   double *left = malloc(((rows + columns) * rank + 1) * sizeof *left);
   if (!left)
@@ -61,8 +61,8 @@ brink_status gp_gate_covariance(const gp_gate *gate, size_t rows, const double *
   return status;
 }
 
-brink_status gp_gate_paths(const gp_gate *gate, size_t count, const double *x, size_t paths,
-                           brink_rng *rng, double *draws) {
+brink_status gate_paths(const gate_model *gate, size_t count, const double *x, size_t paths,
+                        brink_rng *rng, double *draws) {
   size_t rank = gate->rank;
   double *mean = malloc((count + (count + paths) * rank + 1) * sizeof *mean);
   if (!mean)

@@ -1,4 +1,4 @@
-#include "classifier/gp/pieces/gate.h"
+#include "posterior/gate.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,8 +9,8 @@
 
 #include <brink/numeric/distance.h>
 
-#include "classifier/gp/pieces/features.h"
-#include "classifier/gp/pieces/propagation.h"
+#include "posterior/gate_features.h"
+#include "posterior/propagation.h"
 
 /* The prior probabilities of the families of hypotheses. Solvers mostly switch or break on one
  * input, on a few, or as their output nears a limit. */
@@ -32,8 +32,8 @@ typedef struct term {
 } term;
 
 typedef struct fitting {
-  gp_gate *gate;
-  gp_features at;
+  gate_model *gate;
+  gate_features at;
   size_t count, dim;
   double *row;    /* count x width: the features less the anchor, times the side */
   double *offset; /* minus the side */
@@ -48,7 +48,7 @@ typedef struct fitting {
   bool failed;
 } fitting;
 
-double gp_centrality(size_t dim, const double *point) {
+double gate_centrality(size_t dim, const double *point) {
   double squared = 1 + brink_dot(dim, point, point);
   return 1 / (squared * squared);
 }
@@ -68,7 +68,7 @@ static void add_to_weights(const fitting *f, term t, double amount, double *weig
 
 static void rescale(fitting *f, double cost) {
   double factor = exp(cost - f->reference);
-  gp_gate *gate = f->gate;
+  gate_model *gate = f->gate;
   f->total *= factor;
   gate->blur *= factor;
   gate->at_random *= factor;
@@ -77,7 +77,7 @@ static void rescale(fitting *f, double cost) {
   f->reference = cost;
 }
 
-static void accumulate(fitting *f, const gp_propagation *fit, double cost, double blur) {
+static void accumulate(fitting *f, const propagation *fit, double cost, double blur) {
   size_t width = f->at.width, used = f->used;
   if (cost < f->reference)
     rescale(f, cost);
@@ -112,9 +112,8 @@ static void weigh(fitting *f, double prior, double blur) {
       f->design[i * f->used + t] =
           f->terms[t].sd * (k < width ? row[k] : brink_dot(f->dim, row, f->slope));
     }
-  gp_propagation fit;
-  f->failed |=
-      !gp_propagate(&(gp_inequalities){f->count, f->used, f->design, f->offset, blur}, &fit);
+  propagation fit;
+  f->failed |= !propagate(&(inequalities){f->count, f->used, f->design, f->offset, blur}, &fit);
   if (fit.mean && isfinite(fit.cost))
     accumulate(f, &fit, fit.cost - log(prior), blur);
   free(fit.mean);
@@ -186,11 +185,11 @@ static void weigh_hypotheses(fitting *f, bool sharp) {
 }
 
 /* h is linear in the features, so it is negative at any mean of those of the runs outside. */
-static void centre_rows(fitting *f, const gp_labels *labels) {
+static void centre_rows(fitting *f, const gate_labels *labels) {
   size_t width = f->at.width;
   double *anchor = f->gate->anchor, total = 0, nearest = INFINITY;
   for (size_t i = 0; i < labels->count; i++) {
-    double weight = labels->side[i] < 0 ? gp_centrality(f->dim, f->row + i * width) : 0;
+    double weight = labels->side[i] < 0 ? gate_centrality(f->dim, f->row + i * width) : 0;
     cblas_daxpy(width, weight, f->row + i * width, 1, anchor, 1);
     total += weight;
   }
@@ -210,7 +209,7 @@ static void centre_rows(fitting *f, const gp_labels *labels) {
 
 /* Takes the mixture's mean and covariance. The factor leaves out directions of no variance. */
 static void finish(fitting *f, lapack_int *pivot) {
-  gp_gate *gate = f->gate;
+  gate_model *gate = f->gate;
   size_t width = gate->width;
   gate->cost = f->reference - log(f->total);
   gate->blur /= f->total;
@@ -227,15 +226,15 @@ static void finish(fitting *f, lapack_int *pivot) {
   gate->rank = rank > 0 ? (size_t)rank : 1;
 }
 
-brink_status gp_gate_fit(gp_gate *gate, const brink_host *host, const gp_coordinates *coordinates,
-                         const gp_labels *labels) {
-  gp_gate_clear(gate);
-  fitting f = {gate, gp_features_of(coordinates), .dim = coordinates->space->dim,
+brink_status gate_fit(gate_model *gate, const brink_host *host,
+                      const coordinate_systems *coordinates, const gate_labels *labels) {
+  gate_clear(gate);
+  fitting f = {gate, gate_features_of(coordinates), .dim = coordinates->space->dim,
                .slope = labels->slope, .reference = INFINITY};
   size_t width = f.at.width, count = labels->count;
-  *gate = (gp_gate){host, coordinates, .width = width};
+  *gate = (gate_model){host, coordinates, .width = width};
   gate->anchor = calloc(width * (width + 2), sizeof(double));
-  f.row = gp_new_features(coordinates, NULL, count, labels->x);
+  f.row = gate_new_features(coordinates, NULL, count, labels->x);
   f.offset = calloc(count + (count + width + 5) * (width + 1), sizeof(double));
   f.terms = malloc((width + 1) * sizeof *f.terms);
   lapack_int *pivot = malloc(width * sizeof *pivot);
@@ -260,7 +259,7 @@ brink_status gp_gate_fit(gp_gate *gate, const brink_host *host, const gp_coordin
   return f.failed ? brink_no_memory(host) : BRINK_OK;
 }
 
-void gp_gate_clear(gp_gate *gate) {
+void gate_clear(gate_model *gate) {
   free(gate->anchor);
-  *gate = (gp_gate){0};
+  *gate = (gate_model){0};
 }

@@ -1,4 +1,4 @@
-#include "classifier/gp/pieces/features.h"
+#include "posterior/gate_features.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,16 +9,16 @@
 /* Labels carry at most a bit each, so a budget can only pay for a few dozen weights. */
 enum { MOST_DIM_FOR_PRODUCTS = 5, MOST_DIM_FOR_SQUARES = 16, MOST_DIM_FOR_PHYSICAL = 30 };
 
-gp_features gp_features_of(const gp_coordinates *coordinates) {
+gate_features gate_features_of(const coordinate_systems *coordinates) {
   size_t dim = coordinates->space->dim;
   size_t radius = coordinates->differ && dim <= MOST_DIM_FOR_PHYSICAL ? 2 * dim : dim;
   size_t products = dim <= MOST_DIM_FOR_PRODUCTS  ? dim * (dim + 1) / 2
                     : dim <= MOST_DIM_FOR_SQUARES ? dim
                                                   : 0;
-  return (gp_features){dim, radius, radius + 1, radius + 1 + products};
+  return (gate_features){dim, radius, radius + 1, radius + 1 + products};
 }
 
-static void write_products(gp_features at, size_t dim, double *row) {
+static void write_products(gate_features at, size_t dim, double *row) {
   double *next = row + at.products;
   row[at.radius] = brink_dot(dim, row, row) / (double)dim;
   for (size_t lag = 0; next < row + at.width; lag++)
@@ -26,16 +26,16 @@ static void write_products(gp_features at, size_t dim, double *row) {
       *next++ = row[k] * row[k - lag];
 }
 
-double *gp_new_features(const gp_coordinates *coordinates, const double *anchor, size_t count,
-                        const double *x) {
-  gp_features at = gp_features_of(coordinates);
+double *gate_new_features(const coordinate_systems *coordinates, const double *anchor, size_t count,
+                          const double *x) {
+  gate_features at = gate_features_of(coordinates);
   size_t dim = coordinates->space->dim;
   double *features = calloc(count * (at.width + dim) + 1, sizeof *features);
   if (!features)
     return NULL;
   double *standard = features + count * at.width;
   for (int system = 0; system * dim < at.radius; system++) {
-    gp_standardise(coordinates, system, count, x, standard);
+    standardise_points(coordinates, system, count, x, standard);
     for (size_t i = 0; i < count; i++)
       memcpy(features + i * at.width + system * dim, standard + i * dim, dim * sizeof *x);
   }

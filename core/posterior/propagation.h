@@ -1,27 +1,27 @@
 /* Standard normal weights under linear inequalities, by expectation propagation (Minka,
  * "Expectation propagation for approximate Bayesian inference"). */
-#ifndef PLUGINS_GP_PROPAGATION_H
-#define PLUGINS_GP_PROPAGATION_H
+#ifndef BRINK_POSTERIOR_PROPAGATION_H
+#define BRINK_POSTERIOR_PROPAGATION_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
 /* Inequality i is offset[i] + row i . weights + noise * (a standard normal) >= 0. */
-typedef struct gp_inequalities {
+typedef struct inequalities {
   size_t count, width;
   const double *row, *offset;
   double noise;
-} gp_inequalities;
+} inequalities;
 
 /* The normal law nearest to the posterior. Inequality i acts on it as would an observation
  * shift[i] / precision[i] of row i . weights, with that precision. */
-typedef struct gp_propagation {
+typedef struct propagation {
   double *mean, *covariance; /* width, and width x width */
   double *precision, *shift;
   double cost; /* minus the log of the chance that all hold; infinite if they cannot */
-} gp_propagation;
+} propagation;
 
 /* Returns false without memory. The caller frees result->mean. */
-bool gp_propagate(const gp_inequalities *given, gp_propagation *result);
+bool propagate(const inequalities *given, propagation *result);
 
 #endif

@@ -1,4 +1,4 @@
-#include "classifier/gp/pieces/propagation.h"
+#include "posterior/propagation.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,8 +12,8 @@ enum { MOST_SWEEPS = 12 };
 static const double SETTLED = 0.03, SLACK = 5.5;
 
 typedef struct sweep {
-  const gp_inequalities *given;
-  gp_propagation *now;
+  const inequalities *given;
+  propagation *now;
   double *column; /* the covariance times the row at hand */
   double log_determinant;
 } sweep;
@@ -80,10 +80,10 @@ static double cost_of(const sweep *s) {
   return isfinite(twice) ? fmax(twice / 2, 0) : INFINITY;
 }
 
-bool gp_propagate(const gp_inequalities *given, gp_propagation *result) {
+bool propagate(const inequalities *given, propagation *result) {
   size_t width = given->width;
   double *memory = calloc(width * (width + 2) + 2 * given->count + 1, sizeof *memory);
-  *result = (gp_propagation){.mean = memory};
+  *result = (propagation){.mean = memory};
   if (!memory)
     return false;
   sweep s = {given, result, .column = memory + width};
