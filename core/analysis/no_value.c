@@ -2,27 +2,32 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include <brink/numeric/distance.h>
+#include <brink/numeric/chance.h>
 #include <brink/numeric/random.h>
+#include <cblas.h>
+#include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort.h>
 
-#include "analysis/no_value_model.h"
 #include "base/error.h"
 #include "base/interrupt.h"
+#include "posterior/no_value_gate.h"
 
-enum { MOST_RUNS = 500, BLOCK = 512, BLOCKS = 64, CENTRES = 32, DRAWS = BRINK_NO_VALUE_DRAWS };
+enum { BLOCK = 512, BLOCKS = 64, CENTRES = 32, DRAWS = 256 };
 enum { OUTSIDE, INSIDE, SIDES }; /* of the surrogate's event */
 
 /* Importance sampling in normal space, half from the inputs and half around some runs without a
  * value, so that a rare region is measured too. */
 typedef struct integral {
   const brink_study *study;
-  brink_no_value_model model;
+  coordinate_systems coordinates;
+  gate_model gate;
+  size_t by_chance;     /* in so many of the draws the runs fail at random, */
+  double rate[DRAWS];   /* at these rates */
   size_t dim, failures; /* the first `failures` rows of `run` gave no value */
   double *run, *u, *x, *score, *chance;
-  double mass[SIDES][DRAWS]; /* the no-value region's probability on each side, in each draw of the
-                                model */
+  double mass[SIDES][DRAWS]; /* the no-value region's probability on each side, in each draw */
   double squares[SIDES];     /* of the points' terms, in the mean over the draws */
 } integral;
 
@@ -34,21 +39,55 @@ static double *thin(size_t dim, size_t count, const double *x, size_t wanted, do
   return out;
 }
 
+static brink_status score_at(const void *study, size_t count, const double *x, double *score) {
+  return brink_study_score(study, count, x, score);
+}
+
+/* The gate knows only a few rates of failure, so those are drawn from Jeffreys's posterior. */
+static void draw_rates(integral *integral, size_t failures, size_t values) {
+  size_t count = integral->by_chance =
+      fails_at_random(&integral->gate) ? DRAWS : (size_t)(integral->gate.at_random * DRAWS);
+  for (size_t draw = 0; draw < count; draw++)
+    integral->rate[draw] = gsl_cdf_beta_Pinv(((double)draw + 0.5) / (double)count,
+                                             (double)failures + 0.5, (double)values + 0.5);
+}
+
+/* Both kinds of run are thinned alike, which keeps the rate of failure. */
 static brink_status fit(integral *integral) {
   const brink_host *host = &integral->study->context.host;
-  const brink_data *data = brink_evaluator_data(integral->study->evaluator);
-  const double *failed;
-  size_t failures = brink_evaluator_no_value(integral->study->evaluator, &failed);
-  size_t stride = (failures + data->count + MOST_RUNS - 1) / MOST_RUNS;
-  size_t values = (data->count + stride - 1) / stride;
-  integral->failures = (failures + stride - 1) / stride;
-  size_t count = integral->failures + values;
-  thin(data->dim, data->count, data->x, values,
-       thin(data->dim, failures, failed, integral->failures, integral->run));
-  BRINK_TRY(brink_study_score(integral->study, count, integral->run, integral->score));
-  host->space->to_normal(host->space, count, integral->run, integral->run);
-  return brink_no_value_model_fit(&integral->model, host, count, integral->failures, integral->run,
-                                  integral->score);
+  const brink_data *all = brink_evaluator_data(integral->study->evaluator);
+  size_t stride = (all->no_value_count + all->count + MOST_GATE_LABELS - 1) / MOST_GATE_LABELS;
+  brink_data few = {sizeof few, .dim = all->dim, .count = (all->count + stride - 1) / stride,
+                    .no_value_x = integral->run};
+  few.no_value_count = integral->failures = (all->no_value_count + stride - 1) / stride;
+  double *valued =
+      thin(all->dim, all->no_value_count, all->no_value_x, few.no_value_count, integral->run);
+  thin(all->dim, all->count, all->x, few.count, valued);
+  few.x = valued;
+  if (!coordinates_init(&integral->coordinates, host->space))
+    return BRINK_OUT_OF_MEMORY();
+  BRINK_TRY(no_value_gate_fit(&integral->gate, host, &integral->coordinates, &few,
+                              (point_function){score_at, integral->study}));
+  draw_rates(integral, few.no_value_count, few.count);
+  host->space->to_normal(host->space, integral->failures, integral->run, integral->run);
+  return BRINK_OK;
+}
+
+/* Writes BLOCK x DRAWS chances of no value. Every block gets the same draws of the gate's edge. */
+static brink_status draw_chances(integral *integral) {
+  const brink_host *host = &integral->study->context.host;
+  brink_rng rng = host->stream(host, "gap edges", 0);
+  gate_model edge = integral->gate;
+  edge.blur = 0;
+  BRINK_TRY(gate_paths(&edge, BLOCK, integral->x, DRAWS, &rng, integral->chance));
+  double per_blur = 1 / sqrt(integral->gate.blur);
+  for (size_t i = 0; i < BLOCK; i++) {
+    double *chance = integral->chance + i * DRAWS;
+    cblas_dscal(DRAWS, per_blur, chance, 1);
+    brink_probit_chances(DRAWS, chance, chance);
+    memcpy(chance, integral->rate, integral->by_chance * sizeof *chance);
+  }
+  return BRINK_OK;
 }
 
 static size_t centres(const integral *integral) {
@@ -83,8 +122,7 @@ static brink_status integral_block(integral *integral, size_t block) {
   }
   host->space->from_normal(host->space, BLOCK, integral->u, integral->x);
   BRINK_TRY(brink_study_score(integral->study, BLOCK, integral->x, integral->score));
-  BRINK_TRY(brink_no_value_model_chances(&integral->model, BLOCK, integral->u, integral->score,
-                                         integral->chance));
+  BRINK_TRY(draw_chances(integral));
   for (size_t i = 0; i < BLOCK; i++) {
     size_t side = integral->score[i] >= 0 ? INSIDE : OUTSIDE;
     double weight = weigh(integral, integral->u + i * dim);
@@ -135,7 +173,7 @@ static void correct(range gained, range lost, brink_on_error policy, brink_estim
 }
 
 brink_status brink_no_value_correct(brink_study *study) {
-  _Static_assert(MOST_RUNS + 2 <= BLOCK, "the runs fit in a block");
+  _Static_assert(MOST_GATE_LABELS + 2 <= BLOCK, "the runs fit in a block");
   const brink_host *host = &study->context.host;
   size_t dim = host->space->dim;
   integral integral = {study, .dim = dim,
@@ -155,7 +193,8 @@ brink_status brink_no_value_correct(brink_study *study) {
     correct(outside, inside, brink_evaluator_policy(study->evaluator), &study->estimate);
     host->detail(host, "gap_probability", outside.likely + inside.likely);
   }
-  brink_no_value_model_clear(&integral.model);
+  gate_clear(&integral.gate);
+  coordinates_clear(&integral.coordinates);
   free(integral.run);
   return status;
 }

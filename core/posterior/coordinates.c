@@ -1,9 +1,10 @@
 #include "posterior/coordinates.h"
 
-#include <brink/plugin.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include <cblas.h>
 
 static bool is_uniform(const brink_space *space, size_t coordinate) {
   return !space->normal || coordinate < space->design;
@@ -88,4 +89,24 @@ void standardise_points(const coordinate_systems *coordinates, int system, size_
       standard[i * dim + k] = value > -farthest ? value : -farthest;
     }
   }
+}
+
+brink_status central_slope(const brink_host *host, const coordinate_systems *coordinates,
+                           point_function f, double *slope) {
+  size_t dim = coordinates->space->dim;
+  double *x = malloc((dim + 1) * (dim + 1) * sizeof *x);
+  if (!x)
+    return brink_no_memory(host);
+  double *value = x + (dim + 1) * dim;
+  for (size_t i = 0; i <= dim; i++)
+    for (size_t k = 0; k < dim; k++)
+      x[i * dim + k] = coordinates->centre[WORKING_SYSTEM][k] +
+                       (i == k) * coordinates->spread[WORKING_SYSTEM][k] / 2;
+  brink_status status = f.at(f.context, dim + 1, x, value);
+  for (size_t k = 0; status == BRINK_OK && k < dim; k++)
+    slope[k] = value[k] - value[dim];
+  double norm = status == BRINK_OK ? cblas_dnrm2(dim, slope, 1) : 0;
+  cblas_dscal(dim, norm > 1e-300 ? 1 / norm : 0, slope, 1);
+  free(x);
+  return status;
 }

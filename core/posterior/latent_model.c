@@ -6,7 +6,17 @@
 
 #include <brink/numeric/random.h>
 
+#include "posterior/no_value_gate.h"
 #include "posterior/paths.h"
+#include "posterior/values.h"
+
+/* The index of the latent that is the host's gate, and none of the classifier's. */
+static const size_t HOST_GATE = SIZE_MAX;
+
+typedef struct host_gate {
+  coordinate_systems coordinates;
+  gate_model model;
+} host_gate;
 
 bool has_latents(const brink_part *classifier) {
   return brink_extension(classifier, BRINK_LATENTS) || brink_extension(classifier, BRINK_POSTERIOR);
@@ -65,7 +75,7 @@ static void add_latent(latent_model *m, size_t index, int32_t role, double lower
   *added = (latent){index,
                     {sizeof added->about, role, lower, upper, .any_bounds = true,
                      .runs = m->data->count, .x = m->data->x}};
-  if (m->table.describe)
+  if (m->table.describe && index != HOST_GATE)
     m->table.describe(m->classifier, index, &added->about);
   m->any_bounds &= added->about.any_bounds;
   m->has_gradients &= added->about.has_gradients || role == BRINK_GATE;
@@ -152,18 +162,47 @@ static brink_status add_outputs(latent_model *m, bool other_bounds) {
   return BRINK_OK;
 }
 
-/* Runs that fail at random and count as nothing leave no more than holes in the data. */
-static void add_no_value(latent_model *m) {
-  size_t gate;
-  if (!m->table.no_value)
-    return;
-  m->formula.no_value = m->data->no_value_label;
-  m->has_no_value = m->data->no_value_count && !m->data->no_value_label && !m->host->space->design;
-  if (!m->table.no_value(m->classifier, &gate, &m->formula.no_value))
-    return;
+static brink_status score_at(const void *m, size_t count, const double *x, double *score) {
+  return latent_scores(m, count, x, score);
+}
+
+static brink_status fit_host_gate(latent_model *m) {
+  m->gate = calloc(1, sizeof *m->gate);
+  if (!m->gate || !coordinates_init(&m->gate->coordinates, m->host->space))
+    return brink_no_memory(m->host);
+  return no_value_gate_fit(&m->gate->model, m->host, &m->gate->coordinates, m->data,
+                           (point_function){score_at, m});
+}
+
+static void add_gate(latent_model *m, size_t index) {
   m->has_no_value = true;
-  add_latent(m, gate, BRINK_GATE, 0, INFINITY);
+  add_latent(m, index, BRINK_GATE, 0, INFINITY);
   add_node(m, FORMULA_NO_VALUE);
+}
+
+/* Runs that fail at random and count as nothing leave no more than holes in the data. */
+static brink_status add_no_value(latent_model *m) {
+  size_t gate;
+  m->formula.no_value = m->data->no_value_label;
+  m->has_no_value = m->data->no_value_count && !m->data->no_value_label;
+  if (m->table.no_value) {
+    if (m->table.no_value(m->classifier, &gate, &m->formula.no_value))
+      add_gate(m, gate);
+  } else if (m->data->no_value_count) {
+    BRINK_TRY(fit_host_gate(m));
+    if (!fails_at_random(&m->gate->model))
+      add_gate(m, HOST_GATE);
+  }
+  return BRINK_OK;
+}
+
+brink_status latent_model_count_lost_runs(latent_model *m) {
+  if (m->has_no_value || !m->data->no_value_count)
+    return BRINK_OK;
+  if (!m->gate)
+    BRINK_TRY(fit_host_gate(m));
+  add_gate(m, HOST_GATE);
+  return BRINK_OK;
 }
 
 static brink_status init(latent_model *m, const brink_host *host, const brink_part *classifier,
@@ -185,7 +224,6 @@ static brink_status init(latent_model *m, const brink_host *host, const brink_pa
   if (!m->latent || !m->node)
     return brink_no_memory(host);
   BRINK_TRY(add_outputs(m, other_bounds));
-  add_no_value(m);
   if (!table.leave_out)
     host->log(host, BRINK_LOG_WARNING,
               "the classifier '%s' has no leave_out, so its sds cannot be checked against the "
@@ -196,12 +234,14 @@ static brink_status init(latent_model *m, const brink_host *host, const brink_pa
 
 brink_status latent_model_init(latent_model *m, const brink_host *host,
                                const brink_part *classifier, const brink_data *data) {
-  return init(m, host, classifier, data, table_of(classifier), false);
+  BRINK_TRY(init(m, host, classifier, data, table_of(classifier), false));
+  return add_no_value(m);
 }
 
 brink_status latent_model_at_other_bounds(latent_model *m, const brink_host *host,
                                           const brink_part *classifier, const brink_data *data) {
-  return init(m, host, classifier, data, table_of(classifier), true);
+  BRINK_TRY(init(m, host, classifier, data, table_of(classifier), true));
+  return add_no_value(m);
 }
 
 brink_status latent_model_of_posterior(latent_model *m, const brink_host *host,
@@ -210,6 +250,11 @@ brink_status latent_model_of_posterior(latent_model *m, const brink_host *host,
 }
 
 void latent_model_clear(latent_model *m) {
+  if (m->gate) {
+    gate_clear(&m->gate->model);
+    coordinates_clear(&m->gate->coordinates);
+  }
+  free(m->gate);
   free(m->latent);
   free(m->node);
   *m = (latent_model){0};
@@ -217,6 +262,8 @@ void latent_model_clear(latent_model *m) {
 
 brink_status latent_predict(const latent_model *m, size_t k, size_t count, const double *x,
                             double *mean, double *variance) {
+  if (m->latent[k].index == HOST_GATE)
+    return gate_predict(&m->gate->model, count, x, mean, variance);
   BRINK_TRY(m->table.predict(m->classifier, m->latent[k].index, count, x, mean, variance));
   const char *name = m->classifier->plugin->name;
   for (size_t i = 0; i < count; i++) {
@@ -238,6 +285,8 @@ brink_status latent_unwarp(const latent_model *m, size_t k, size_t count, double
 
 brink_status latent_covariance(const latent_model *m, size_t k, size_t count, const double *x,
                                double *covariance) {
+  if (m->latent[k].index == HOST_GATE)
+    return gate_covariance(&m->gate->model, count, x, count, x, covariance);
   return m->table.covariance(m->classifier, m->latent[k].index, count, x, count, x, covariance);
 }
 
@@ -264,6 +313,8 @@ static brink_status correlated_paths(const latent_model *m, size_t k, size_t cou
 brink_status latent_paths(const latent_model *m, size_t k, size_t count, const double *x,
                           size_t paths, brink_rng *rng, double *draws) {
   size_t index = m->latent[k].index;
+  if (index == HOST_GATE)
+    return gate_paths(&m->gate->model, count, x, paths, rng, draws);
   if (m->table.paths)
     return m->table.paths(m->classifier, index, count, x, paths, rng, draws);
   if (m->table.covariance)

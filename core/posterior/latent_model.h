@@ -23,6 +23,7 @@ typedef struct latent_model {
   latent *latent;
   formula formula;
   formula_node *node;
+  struct host_gate *gate;     /* of the no-value region, where the classifier has none */
   bool any_bounds;            /* the fit holds for other bounds than its own */
   bool has_no_value;          /* it allows for the runs that gave no value */
   bool has_branches;          /* some output is the least or the greatest of several pieces */
@@ -40,10 +41,15 @@ brink_status latent_model_init(latent_model *m, const brink_host *host,
 /* As latent_model_init, for bounds that differ from those of the fit. That needs `any_bounds`. */
 brink_status latent_model_at_other_bounds(latent_model *m, const brink_host *host,
                                           const brink_part *classifier, const brink_data *data);
-/* As latent_model_init, from brink.posterior/1 even if the classifier has latents too. */
+/* As latent_model_init, from brink.posterior/1 even if the classifier has latents too, and without
+ * a no-value region. */
 brink_status latent_model_of_posterior(latent_model *m, const brink_host *host,
                                        const brink_part *classifier, const brink_data *data);
 void latent_model_clear(latent_model *m);
+
+/* Runs that fail at random and yet have a label are left out of the formula, since no run could
+ * settle where they fall. This puts them in, as a gate that is all blur, for a mere reading. */
+brink_status latent_model_count_lost_runs(latent_model *m);
 
 static inline bool is_left_out(const brink_event *event, size_t output) {
   return event->lower[output] > 0 && isinf(event->lower[output]);

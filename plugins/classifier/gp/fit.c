@@ -4,10 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Runs that gave no value are taken as chance failures once that is this likely. */
-static const double SURELY_AT_RANDOM = 0.9;
-/* The gate of the no-value region is fitted to the latest runs, this many of each kind. */
-enum { MOST_LABELS = 500 };
+#include "posterior/no_value_gate.h"
 
 bool gp_fit_init(gp_fit *fit, size_t outputs) {
   fit->process = calloc(outputs, sizeof *fit->process);
@@ -40,7 +37,7 @@ void gp_fit_clear(gp_fit *fit) {
 
 bool gp_fit_set_no_value(gp_fit *fit, size_t dim, size_t count, const double *x, int label) {
   gp_no_value *runs = &fit->no_value;
-  size_t kept = count < MOST_LABELS ? count : MOST_LABELS;
+  size_t kept = count < MOST_GATE_LABELS ? count : MOST_GATE_LABELS;
   free(runs->x);
   runs->x = malloc((kept * dim + 1) * sizeof *x);
   runs->count = runs->x ? kept : 0;
@@ -52,30 +49,20 @@ bool gp_fit_set_no_value(gp_fit *fit, size_t dim, size_t count, const double *x,
 
 static brink_status fit_no_value(gp_fit *fit, const gp_task *task) {
   gp_no_value *runs = &fit->no_value;
-  const brink_data *data = task->data;
-  size_t dim = data->dim, valued = data->count < MOST_LABELS ? data->count : MOST_LABELS;
-  size_t count = runs->count + valued;
-  double *x = calloc((count + 1) * dim, sizeof *x);
-  signed char *side = malloc(count);
-  brink_status status = x && side ? BRINK_OK : brink_no_memory(task->host);
-  if (status == BRINK_OK) {
-    memcpy(x, runs->x, runs->count * dim * sizeof *x);
-    memcpy(x + runs->count * dim, data->x + (data->count - valued) * dim, valued * dim * sizeof *x);
-    memset(side, 1, runs->count);
-    memset(side + runs->count, -1, valued);
-    status = gp_central_slope(
-        (gp_view){task->host, task->coordinates,
-                  fit->field.combination ? &fit->field.margin : gp_output_process(fit, 0)},
-        x + count * dim);
-  }
-  if (status == BRINK_OK)
-    status = gate_fit(&runs->gate, task->host, task->coordinates,
-                      &(gate_labels){count, x, side, x + count * dim, .sharp = false});
-  if (runs->gate.at_random > SURELY_AT_RANDOM)
+  const brink_data *valued = task->data;
+  brink_data data = {sizeof data,
+                     .dim = valued->dim,
+                     .count = valued->count,
+                     .x = valued->x,
+                     .no_value_count = runs->count,
+                     .no_value_x = runs->x};
+  gp_view level = {task->host, task->coordinates,
+                   fit->field.combination ? &fit->field.margin : gp_output_process(fit, 0)};
+  BRINK_TRY(no_value_gate_fit(&runs->gate, task->host, task->coordinates, &data,
+                              (point_function){gp_mean_at, &level}));
+  if (fails_at_random(&runs->gate))
     gate_clear(&runs->gate);
-  free(x);
-  free(side);
-  return status;
+  return BRINK_OK;
 }
 
 static brink_status fit_quantity(gp_fit *fit, const gp_task *task, size_t k) {
