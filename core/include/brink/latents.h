@@ -74,7 +74,7 @@ typedef struct brink_latents {
   bool (*margin)(const brink_part *self, size_t *latent);
   /* Whether the runs without a value mark a region, rather than fall at random. If so, it writes
    * the gate that is >= 0 there, and the label that the scores give it, as in brink_data. Without
-   * it the host allows for those runs. */
+   * it the host fits such a gate itself. */
   bool (*no_value)(const brink_part *self, size_t *latent, int *label);
 } brink_latents;
 

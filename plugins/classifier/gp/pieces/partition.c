@@ -33,24 +33,8 @@ typedef struct linking {
   double first_depth[2]; /* the first piece's typical depths */
 } linking;
 
-brink_status gp_central_slope(gp_view view, double *slope) {
-  const coordinate_systems *coordinates = view.coordinates;
-  size_t dim = coordinates->space->dim;
-  double *x = malloc((dim + 1) * (dim + 1) * sizeof *x);
-  if (!x)
-    return brink_no_memory(view.host);
-  double *mean = x + (dim + 1) * dim;
-  for (size_t i = 0; i <= dim; i++)
-    for (size_t k = 0; k < dim; k++)
-      x[i * dim + k] = coordinates->centre[WORKING_SYSTEM][k] +
-                       (i == k) * coordinates->spread[WORKING_SYSTEM][k] / 2;
-  brink_status status = gp_predict(view, dim + 1, x, mean, NULL);
-  for (size_t k = 0; status == BRINK_OK && k < dim; k++)
-    slope[k] = mean[k] - mean[dim];
-  double norm = status == BRINK_OK ? cblas_dnrm2(dim, slope, 1) : 0;
-  cblas_dscal(dim, norm > 1e-300 ? 1 / norm : 0, slope, 1);
-  free(x);
-  return status;
+brink_status gp_mean_at(const void *view, size_t count, const double *x, double *mean) {
+  return gp_predict(*(const gp_view *)view, count, x, mean, NULL);
 }
 
 /* A run of an earlier gated piece may lie inside this gate too, if it is in the event under both
@@ -163,7 +147,9 @@ static brink_status bound_branches(linking *l) {
 
 static brink_status link_pieces(linking *l) {
   gp_partition *p = l->partition;
-  BRINK_TRY(gp_central_slope(gp_view_of(l->runs, &p->piece[0]->process), l->slope));
+  gp_view first = gp_view_of(l->runs, &p->piece[0]->process);
+  BRINK_TRY(
+      central_slope(first.host, first.coordinates, (point_function){gp_mean_at, &first}, l->slope));
   BRINK_TRY(typical_depths(l, &p->piece[0]->process, l->first_depth));
   BRINK_TRY(choose_branches(l));
   BRINK_TRY(bound_branches(l));

@@ -44,8 +44,7 @@ static inline const gp_process *gp_piece_process(const gp_partition *partition, 
                                                            : &partition->piece[piece]->process;
 }
 
-/* Writes the unit direction in which a process's mean changes at the centre of the inputs, in
- * standardised working coordinates. */
-brink_status gp_central_slope(gp_view view, double *slope);
+/* The mean of a gp_view, as a point_function. */
+brink_status gp_mean_at(const void *view, size_t count, const double *x, double *mean);
 
 #endif
