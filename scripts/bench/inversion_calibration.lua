@@ -14,7 +14,8 @@ end
 
 print("family     volume: holds  error  width | probability: holds  error  width | time")
 for _, name in ipairs(arg[3] and table.move(arg, 3, #arg, 1, {}) or cases.names) do
-  local volume, chance, began = {held = 0, error = {}, width = {}}, {held = 0, error = {}, width = {}}, os.clock()
+  local volume, chance = {held = 0, error = {}, width = {}}, {held = 0, error = {}, width = {}}
+  local began = os.clock()
   local function score(sums, least, most, value, low, high)
     sums.held = sums.held + (low <= least and most <= high and 1 or 0)
     table.insert(sums.error, math.max(least - value, value - most, 0))

@@ -67,7 +67,8 @@ function cases.new(name, seed)
   for k = 1, count do design[k] = brink.range{"x" .. k, min = 0, max = 1} end
   for i = 0, cells - 1 do
     local least, most = probability{(i + 0.5) / cells, (i % GRID + 0.5) / GRID}
-    volumes = {volumes[1] + (most <= ALPHA and 1 / cells or 0), volumes[2] + (least <= ALPHA and 1 / cells or 0)}
+    volumes[1] = volumes[1] + (most <= ALPHA and 1 / cells or 0)
+    volumes[2] = volumes[2] + (least <= ALPHA and 1 / cells or 0)
   end
   local problem = brink.problem{name = name, design = design, event = brink.at_least(0),
     inputs = {brink.normal{"a", mean = 0, sd = 1}, brink.normal{"b", mean = 0, sd = 1}},

@@ -8,7 +8,7 @@
 #include <brink/numeric/chance.h>
 
 #include "base/error.h"
-#include "question/inversion/adjusted.h"
+#include "question/inversion/margin.h"
 
 /* Scenarios go in small batches, so that a design can be left as soon as it is decided. */
 enum { BATCH = 32, DESIGNS_IN_TASK = 16 };
@@ -20,11 +20,6 @@ static brink_status posterior_moments(const brink_source *source, size_t count, 
     BRINK_TRY(
         posterior->predict(source->part, k, count, x, mean + k * count, variance + k * count));
   return BRINK_OK;
-}
-
-brink_source brink_posterior_source(const brink_part *classifier) {
-  const brink_posterior *posterior = brink_extension(classifier, BRINK_POSTERIOR);
-  return (brink_source){classifier, posterior->event(classifier), NULL, posterior_moments};
 }
 
 brink_rng brink_fixed_stream(void) {
@@ -43,6 +38,11 @@ double *brink_rule_scenarios(const brink_space *space, const brink_rule *rule) {
     return x;
   free(x);
   return NULL;
+}
+
+double brink_rule_step(const brink_space *space, const brink_rule *rule) {
+  return fmin(rule->alpha, 1 - rule->alpha) * brink_scenarios_needed(space, rule->alpha) /
+         (double)rule->scenarios;
 }
 
 typedef struct job {
@@ -143,10 +143,22 @@ brink_status brink_source_assess(const brink_source *source, const brink_rule *r
   return status;
 }
 
+brink_status brink_fit_assess(const brink_part *classifier, const brink_data *data,
+                              const brink_rule *rule, size_t count, const double *designs,
+                              double *excess, double *chance) {
+  brink_margin margin;
+  brink_status status = brink_margin_init(&margin, classifier, data, rule->goal);
+  if (status == BRINK_OK) {
+    const brink_posterior *posterior = brink_extension(&margin.part, BRINK_POSTERIOR);
+    brink_source source = {&margin.part, posterior->event(&margin.part), NULL, posterior_moments};
+    status = brink_source_assess(&source, rule, count, designs, excess, chance);
+  }
+  brink_margin_clear(&margin);
+  return status;
+}
+
 brink_status brink_designs_assess(const brink_study *study, const brink_rule *rule, size_t count,
                                   const double *designs, double *excess, double *chance) {
-  brink_adjusted adjusted;
-  brink_source source =
-      brink_posterior_source(brink_adjust(study, study->classifier, 0, 1, &adjusted));
-  return brink_source_assess(&source, rule, count, designs, excess, chance);
+  return brink_fit_assess(study->classifier, brink_evaluator_data(study->evaluator), rule, count,
+                          designs, excess, chance);
 }

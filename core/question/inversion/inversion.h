@@ -1,5 +1,5 @@
 /* What an inversion's fitted model says of the designs. Designs are rows of space->design working
- * coordinates. Where Q gives no value, all follow the error policy: see adjusted.h. */
+ * coordinates. Where Q gives no value, all follow the error policy. */
 #ifndef BRINK_QUESTION_INVERSION_INVERSION_H
 #define BRINK_QUESTION_INVERSION_INVERSION_H
 

@@ -1,134 +1,95 @@
-/* The event's probability at one design. Sample paths give the model's share of the interval, and
- * the spread between blocks of the scenarios gives the sample's. */
+/* The event's probability at one design: the posterior's interval, with the rule's scenarios as its
+ * population. The spread between blocks of them gives the sampling error. */
 #include <gsl/gsl_cdf.h>
-#include <gsl/gsl_sort.h>
 #include <gsl/gsl_statistics_double.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include <brink/numeric/chance.h>
-
 #include "base/error.h"
-#include "question/inversion/adjusted.h"
+#include "posterior/interval.h"
 #include "question/inversion/assess.h"
+#include "question/inversion/margin.h"
 
-enum { BLOCKS = 8, PATHS = 1000, MOST_SIMULATED = 256 };
+enum { BLOCKS = 8, PATHS = 1000, SIMULATED = 256 };
 
-typedef struct sample {
-  size_t count;
-  double *x, *weight, *chance;
-} sample;
-
-static double sampling_error(const sample *sample) {
-  double block[BLOCKS] = {0};
-  for (size_t j = 0; j < sample->count; j++)
-    block[j * BLOCKS / sample->count] += BLOCKS * sample->weight[j] * sample->chance[j];
-  return gsl_cdf_tdist_Pinv(0.975, BLOCKS - 1) * gsl_stats_sd(block, 1, BLOCKS) / sqrt(BLOCKS);
-}
-
-static double spread_of(const sample *sample, size_t j) {
-  return sample->weight[j] * sqrt(sample->chance[j] * (1 - sample->chance[j]));
-}
-
-/* Thins the sample in place, systematically and in proportion to each scenario's spread. */
-static void keep_doubtful(sample *sample, size_t dim) {
-  double total = 0;
-  for (size_t j = 0; j < sample->count; j++)
-    total += spread_of(sample, j);
-  size_t kept = 0;
-  double position = 0.5;
-  for (size_t j = 0; total > 0 && j < sample->count && kept < MOST_SIMULATED; j++) {
-    double share = fmin(spread_of(sample, j) / total * MOST_SIMULATED, 1);
-    position += share;
-    if (position < 1)
-      continue;
-    position -= 1;
-    memmove(sample->x + kept * dim, sample->x + j * dim, dim * sizeof *sample->x);
-    sample->weight[kept] = sample->weight[j] / share;
-    sample->chance[kept++] = sample->chance[j];
-  }
-  sample->count = kept;
-}
-
-/* Writes how far the probability on each path is from its mean, in increasing order. */
-static brink_status simulate(const brink_source *source, const sample *sample, double *shift) {
-  const brink_posterior *posterior = brink_extension(source->part, BRINK_POSTERIOR);
-  size_t outputs = source->event->outputs;
-  size_t size = sample->count * PATHS;
-  double *draws = malloc((size + 1) * outputs * sizeof *draws);
-  if (!draws)
+static brink_status place_scenarios(const event_posterior *b, const brink_rule *rule,
+                                    const double *design, particles *all) {
+  const brink_space *space = b->host->space;
+  size_t count = rule->scenarios;
+  BRINK_TRY(particles_resize(b, all, count));
+  double *x = brink_rule_scenarios(space, rule);
+  if (!x)
     return BRINK_OUT_OF_MEMORY();
-  double *value = draws + size * outputs;
-  brink_rng rng = brink_fixed_stream();
-  brink_status status = BRINK_OK;
-  for (size_t k = 0; status == BRINK_OK && size && k < outputs; k++)
-    status =
-        posterior->paths(source->part, k, sample->count, sample->x, PATHS, &rng, draws + k * size);
-  for (size_t i = 0; status == BRINK_OK && i < size; i++) {
-    for (size_t k = 0; k < outputs; k++)
-      value[k] = draws[k * size + i];
-    bool in_event = brink_event_margin(source->event, value) >= 0;
-    shift[i % PATHS] += sample->weight[i / PATHS] * (in_event - sample->chance[i / PATHS]);
-  }
-  free(draws);
-  gsl_sort(shift, 1, PATHS);
-  return status;
-}
-
-static brink_status estimate_from(const brink_source *source, const brink_rule *rule,
-                                  sample *sample, double *moments, double estimate[3]) {
-  const brink_space *space = source->part->host->space;
-  double *variance = moments + source->event->outputs * sample->count;
-  BRINK_TRY(source->moments(source, sample->count, sample->x, moments, variance));
-  brink_event_probits(source->event, sample->count, moments, variance, sample->chance);
-  brink_probit_chances(sample->count, sample->chance, sample->chance);
-  double p = 0;
-  for (size_t j = 0; j < sample->count; j++)
-    p += sample->weight[j] * sample->chance[j];
-  /* Even where the blocks agree, the sample cannot see less than one scenario's worth. */
-  double resolution = fmin(rule->alpha, 1 - rule->alpha) *
-                      brink_scenarios_needed(space, rule->alpha) / (double)sample->count;
-  double error = hypot(sampling_error(sample), resolution);
-  double shift[PATHS] = {0};
-  keep_doubtful(sample, space->dim);
-  BRINK_TRY(simulate(source, sample, shift));
-  estimate[0] = p = fmin(p, 1);
-  estimate[1] = fmax(p - hypot(error, fmin(shift[PATHS / 40], 0)), 0);
-  estimate[2] = fmin(p + hypot(error, fmax(shift[PATHS - 1 - PATHS / 40], 0)), 1);
+  for (size_t j = 0; j < count; j++)
+    memcpy(x + j * b->dim, design, space->design * sizeof *x);
+  memcpy(all->x, x, count * b->dim * sizeof *x);
+  memcpy(all->weight, x + count * b->dim, count * sizeof *x);
+  free(x);
   return BRINK_OK;
 }
 
-static brink_status estimate_leaning(const brink_study *study, int lean, double sd_factor,
-                                     const brink_rule *rule, const double *design,
-                                     double estimate[3]) {
-  const brink_space *space = study->context.host.space;
-  brink_adjusted adjusted;
-  brink_source source =
-      brink_posterior_source(brink_adjust(study, study->classifier, lean, sd_factor, &adjusted));
-  size_t count = rule->scenarios;
-  double *x = brink_rule_scenarios(space, rule);
-  double *work = malloc((1 + 2 * source.event->outputs) * count * sizeof *work);
-  brink_status status = x && work ? BRINK_OK : BRINK_OUT_OF_MEMORY();
-  if (status == BRINK_OK) {
-    for (size_t j = 0; j < count; j++)
-      memcpy(x + j * space->dim, design, space->design * sizeof *x);
-    sample sample = {count, x, x + count * space->dim, work};
-    status = estimate_from(&source, rule, &sample, work + count, estimate);
-  }
-  free(x);
-  free(work);
-  return status;
+static double sampling_error(const particles *all) {
+  double block[BLOCKS] = {0};
+  for (size_t j = 0; j < all->count; j++)
+    block[j * BLOCKS / all->count] += BLOCKS * all->weight[j] * all->chance[j];
+  return gsl_cdf_tdist_Pinv(0.975, BLOCKS - 1) * gsl_stats_sd(block, 1, BLOCKS) / sqrt(BLOCKS);
+}
+
+/* As join_errors, for a probability that may be near 1 as well as near 0. */
+static interval join_either_way(const event_posterior *b, errors of) {
+  if (of.by_mean <= 0.5)
+    return join_errors(b, of);
+  of.by_mean = 1 - of.by_mean;
+  of.shift = (shifts){-of.shift.high, -of.shift.median, -of.shift.low};
+  of.noise_shift = -of.noise_shift;
+  interval rest = join_errors(b, of);
+  return (interval){1 - rest.p, 1 - rest.high, 1 - rest.low};
+}
+
+/* Widens `found` to hold the interval under one label of the no-value region. */
+static brink_status allow_for(event_posterior *b, int label, const brink_rule *rule, particles *all,
+                              particles *few, interval *found) {
+  brink_rng rng = brink_fixed_stream();
+  b->model.formula.no_value = label;
+  BRINK_TRY(posterior_assess_points(b, all, true));
+  masses mass = particles_masses(all);
+  /* Even where the blocks agree, the sample cannot see less than one scenario's worth. */
+  errors of = {mass.inside, hypot(sampling_error(all), brink_rule_step(b->host->space, rule)),
+               .misclassified = mass.misclassified};
+  BRINK_TRY(resample_uncertain(b, all, SIMULATED, &rng, few));
+  BRINK_TRY(path_shifts(b, few, PATHS, &rng, &of.shift));
+  BRINK_TRY(noise_shift(b, all, &of.noise_shift));
+  interval ends = join_either_way(b, of);
+  found->low = fmin(found->low, ends.low);
+  found->high = fmax(found->high, ends.high);
+  return BRINK_OK;
+}
+
+static brink_status read_design(brink_margin *margin, const brink_rule *rule, const double *design,
+                                particles *all, particles *few, interval *found) {
+  event_posterior *b = &margin->posterior;
+  BRINK_TRY(place_scenarios(b, rule, design, all));
+  BRINK_TRY(posterior_assess_points(b, all, true));
+  found->p = found->low = found->high = fmin(particles_masses(all).expected, 1);
+  brink_margin_calibrate(margin);
+  if (!posterior_has_unknown_region(b))
+    return allow_for(b, b->model.formula.no_value, rule, all, few, found);
+  BRINK_TRY(allow_for(b, -1, rule, all, few, found));
+  return allow_for(b, 1, rule, all, few, found);
 }
 
 brink_status brink_design_probability(const brink_study *study, const brink_rule *rule,
                                       const double *design, double estimate[3]) {
-  int lean = brink_no_value_leans(study);
-  double least[3], most[3], allowance = brink_form_allowance(study);
-  BRINK_TRY(estimate_leaning(study, 0, 1, rule, design, estimate));
-  BRINK_TRY(estimate_leaning(study, -lean, allowance, rule, design, least));
-  BRINK_TRY(estimate_leaning(study, lean, allowance, rule, design, most));
-  estimate[1] = fmin(estimate[1], least[1]);
-  estimate[2] = fmax(estimate[2], most[2]);
-  return BRINK_OK;
+  brink_margin margin;
+  particles all = {0}, few = {0};
+  interval found = {0};
+  brink_status status = brink_margin_init(&margin, study->classifier,
+                                          brink_evaluator_data(study->evaluator), rule->goal);
+  if (status == BRINK_OK)
+    status = read_design(&margin, rule, design, &all, &few, &found);
+  memcpy(estimate, (double[]){found.p, found.low, found.high}, 3 * sizeof *estimate);
+  particles_clear(&all);
+  particles_clear(&few);
+  brink_margin_clear(&margin);
+  return status;
 }

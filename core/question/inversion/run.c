@@ -3,12 +3,11 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-#include <brink/numeric/chance.h>
 #include <brink/numeric/random.h>
 
 #include "base/error.h"
-#include "question/inversion/adjusted.h"
-#include "question/inversion/inversion.h"
+#include "question/inversion/assess.h"
+#include "question/inversion/margin.h"
 #include "registry/needs.h"
 #include "registry/part.h"
 
@@ -36,24 +35,21 @@ brink_status brink_inversion_run(brink_study *study) {
 /* Equal weights move a probability in whole scenarios, which would shift the set's edge by up to
  * half of one. The replicates therefore spread their alphas over that step. */
 static double dithered_alpha(const brink_space *space, const brink_rule *rule, size_t replicate) {
-  double step = fmin(rule->alpha, 1 - rule->alpha) * brink_scenarios_needed(space, rule->alpha) /
-                (double)rule->scenarios;
-  return rule->alpha + step * (((double)replicate + 0.5) / REPLICATES - 0.5);
+  return rule->alpha +
+         brink_rule_step(space, rule) * (((double)replicate + 0.5) / REPLICATES - 0.5);
 }
 
 static brink_status consult(const brink_study *study, const brink_rule *rule, const char *judge,
-                            int lean, double sd_factor, size_t replicate, brink_advice *advice) {
+                            const brink_margin *margin, size_t replicate, brink_advice *advice) {
   const brink_host *host = &study->context.host;
   BRINK_TRY(host->progress(host, "measuring the set", (double)replicate, REPLICATES));
   brink_rng rng = host->stream(host, "volume", replicate);
   brink_context context;
   brink_context_init(&context, study->context.registry, host->space, brink_random_bits(&rng));
   context.serial = study->context.serial;
-  brink_adjusted adjusted;
   brink_step step = {.size = sizeof step,
                      .data = brink_evaluator_data(study->evaluator),
-                     .classifier =
-                         brink_adjust(study, study->classifier, lean, sd_factor, &adjusted),
+                     .classifier = &margin->part,
                      .goal = rule->goal,
                      .alpha = dithered_alpha(host->space, rule, replicate)};
   *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
@@ -76,11 +72,11 @@ static double error(const double *values) {
 }
 
 static brink_status pool(const brink_study *study, const brink_rule *rule, const char *judge,
-                         int lean, double sd_factor, brink_volume *volume) {
+                         const brink_margin *margin, brink_volume *volume) {
   double p[REPLICATES], low[REPLICATES], high[REPLICATES], uncertainty[REPLICATES];
   for (size_t r = 0; r < REPLICATES; r++) {
     brink_advice advice;
-    BRINK_TRY(consult(study, rule, judge, lean, sd_factor, r, &advice));
+    BRINK_TRY(consult(study, rule, judge, margin, r, &advice));
     p[r] = advice.p;
     low[r] = advice.low;
     high[r] = advice.high;
@@ -91,16 +87,35 @@ static brink_status pool(const brink_study *study, const brink_rule *rule, const
   return BRINK_OK;
 }
 
+/* Widens `volume` to hold the interval under one label of the no-value region. */
+static brink_status allow_for(const brink_study *study, const brink_rule *rule, const char *judge,
+                              brink_margin *margin, int label, brink_volume *volume) {
+  brink_volume found;
+  margin->posterior.model.formula.no_value = label;
+  BRINK_TRY(pool(study, rule, judge, margin, &found));
+  volume->low = fmin(volume->low, found.low);
+  volume->high = fmax(volume->high, found.high);
+  return BRINK_OK;
+}
+
+static brink_status measure(const brink_study *study, const brink_rule *rule, const char *judge,
+                            brink_margin *margin, brink_volume *volume) {
+  const event_posterior *b = &margin->posterior;
+  BRINK_TRY(pool(study, rule, judge, margin, volume));
+  brink_margin_calibrate(margin);
+  if (rule->goal == BRINK_MEAN || !posterior_has_unknown_region(b))
+    return allow_for(study, rule, judge, margin, b->model.formula.no_value, volume);
+  BRINK_TRY(allow_for(study, rule, judge, margin, -1, volume));
+  return allow_for(study, rule, judge, margin, 1, volume);
+}
+
 brink_status brink_inversion_volume(const brink_study *study, const brink_rule *rule,
                                     const char *judge, brink_volume *volume) {
-  int lean = brink_no_value_leans(study);
-  brink_volume least, most;
-  BRINK_TRY(pool(study, rule, judge, 0, 1, volume));
-  BRINK_TRY(pool(study, rule, judge, lean, brink_form_allowance(study), &least));
-  most = least;
-  if (lean)
-    BRINK_TRY(pool(study, rule, judge, -lean, brink_form_allowance(study), &most));
-  volume->low = fmin(volume->low, least.low);
-  volume->high = fmax(volume->high, most.high);
-  return BRINK_OK;
+  brink_margin margin;
+  brink_status status = brink_margin_init(&margin, study->classifier,
+                                          brink_evaluator_data(study->evaluator), rule->goal);
+  if (status == BRINK_OK)
+    status = measure(study, rule, judge, &margin, volume);
+  brink_margin_clear(&margin);
+  return status;
 }

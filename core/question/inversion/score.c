@@ -6,12 +6,12 @@
 #include <brink/numeric/sobol.h>
 
 #include "base/error.h"
-#include "question/inversion/adjusted.h"
 #include "question/inversion/assess.h"
 #include "registry/part.h"
 
-static brink_status label(const brink_source *source, const brink_rule *rule, size_t count,
-                          char *inside) {
+/* By the source; or if it has no moments, by its part as a classifier of the data. */
+static brink_status label(const brink_source *source, const brink_data *data,
+                          const brink_rule *rule, size_t count, char *inside) {
   size_t dim = source->part->host->space->design;
   brink_rule plain = *rule;
   plain.plain = true;
@@ -20,7 +20,10 @@ static brink_status label(const brink_source *source, const brink_rule *rule, si
   brink_status status = sobol && excess ? BRINK_OK : BRINK_OUT_OF_MEMORY();
   if (status == BRINK_OK) {
     brink_sobol_points(sobol, 1, count, excess + count);
-    status = brink_source_assess(source, &plain, count, excess + count, excess, NULL);
+    status =
+        source->moments
+            ? brink_source_assess(source, &plain, count, excess + count, excess, NULL)
+            : brink_fit_assess(source->part, data, &plain, count, excess + count, excess, NULL);
   }
   for (size_t i = 0; status == BRINK_OK && i < count; i++)
     inside[i] = excess[i] < 0 ? '1' : '0';
@@ -69,8 +72,8 @@ brink_status brink_inversion_truth(const brink_registry *registry, const brink_p
   if (status == BRINK_OK)
     status = brink_check_shape(problem, brink_part_shape(model));
   if (status == BRINK_OK)
-    status = label(&(brink_source){model, &problem->event, problem->inputs, model_moments}, rule,
-                   count, inside);
+    status = label(&(brink_source){model, &problem->event, problem->inputs, model_moments}, NULL,
+                   rule, count, inside);
   brink_part_free(model);
   brink_context_clear(&context);
   return status;
@@ -90,12 +93,9 @@ brink_status brink_inversion_labels(const brink_study *study, const brink_rule *
     if (status == BRINK_OK)
       status = brink_fit(earlier, &data);
   }
-  if (status == BRINK_OK) {
-    brink_adjusted adjusted;
-    brink_source source = brink_posterior_source(
-        brink_adjust(study, earlier ? earlier : study->classifier, 0, 1, &adjusted));
-    status = label(&source, rule, count, inside);
-  }
+  if (status == BRINK_OK)
+    status = label(&(brink_source){.part = earlier ? earlier : study->classifier}, &data, rule,
+                   count, inside);
   brink_part_free(earlier);
   brink_context_clear(&context);
   return status;

@@ -29,11 +29,9 @@ static void destroy(brink_part *self) {
 
 static brink_status settle_options(const brink_host *host, gp_options *options) {
   const int *choice = options->choice;
-  bool barred = options->range.count || !isnan(options->variance) || options->noise > 0 ||
-                host->space->design;
+  bool barred = options->range.count || !isnan(options->variance) || options->noise > 0;
   if (barred && options->pieces > 1)
-    return host->fail(host, BRINK_INVALID,
-                      "gp: pieces cannot go with range, variance or noise, or in an inversion");
+    return host->fail(host, BRINK_INVALID, "gp: pieces cannot go with range, variance or noise");
   bool fixed = choice[GP_KERNEL] || choice[GP_TREND] || choice[GP_WARP] || choice[GP_SYSTEM];
   options->gradients &= !fixed && !options->range.count && isnan(options->variance);
   /* The levels of a discrete input would each pass for a piece. */
@@ -172,8 +170,7 @@ static brink_status fit(brink_part *self, const brink_data *data) {
   gp_task task = {0};
   BRINK_TRY(take_data(self, data, &task));
   state *s = self->state;
-  /* An inversion's criteria take the one process of each output, and the host minds the rest. */
-  bool any = BRINK_HAS(data, no_value_x) && !self->host->space->design;
+  bool any = BRINK_HAS(data, no_value_x);
   if (!gp_fit_set_no_value(&s->fit, data->dim, any ? data->no_value_count : 0,
                            any ? data->no_value_x : NULL, any ? data->no_value_label : 0))
     return brink_no_memory(self->host);
@@ -214,8 +211,8 @@ static const brink_option options[] = {
     {"pieces", BRINK_INTEGER, AT(pieces), NULL, "[1, 12]", NULL,
      "The most smooth pieces that an output may be made of: branches of a minimum or a maximum, or "
      "the sides of a jump. The evidence chooses how many. Unset, it is 12, or 1 if the kernel, the "
-     "trend or the warp is fixed. There are none with fixed ranges or variance, with a declared "
-     "noise, or in an inversion."},
+     "trend or the warp is fixed. There are none with fixed ranges or variance, or with a declared "
+     "noise."},
     {"gradients", BRINK_FLAG, AT(gradients), "true", NULL, NULL,
      "Whether Q's own gradients are used, where they predict better than the values alone. They "
      "are "

@@ -54,7 +54,7 @@ end
 -- Dear predictions get fewer designs.
 local function measure(result, scenarios)
   local rule, runs = rules.rule(result.problem, result, scenarios), #result.data.x
-  local work = rule.scenarios * runs * (runs + 100) * (result.errors > 0 and 50 or 1)
+  local work = rule.scenarios * runs * (runs + 100)
   local designs = work < 4e6 and 512 or work < 6e7 and 256 or 128
   local volume, low, high, uncertainty = core.inversion.volume(result._study, rule,
     parts.text("criterion", {"qsi_eem", designs = designs, scenarios = rule.scenarios}))
@@ -70,7 +70,7 @@ local function measure_well(result)
   local mean = result.goal == "mean"
   local volume, low, high, uncertainty = measure(result, mean and 128 or 256)
   local sensitive = volume < SMALL and high - low > 0.6 * volume and uncertainty < 0.05 * volume
-  if sensitive and not mean and result.errors == 0 then return measure(result, 2048) end
+  if sensitive and not mean then return measure(result, 2048) end
   return volume, low, high, uncertainty
 end
 
@@ -107,9 +107,10 @@ local function warnings_of(result, method, options)
   end
   if result.errors > 0 then
     local rule = result.goal == "mean" and "the mean takes the model's guess there, unchecked"
-      or options.on_error == "fail" and "points near them count as in the event"
-      or options.on_error == "safe" and "points near them count as outside the event"
-      or "the intervals allow for either label near them"
+      or options.on_error == "fail" and "points like them count as in the event"
+      or options.on_error == "safe" and "points like them count as outside the event"
+      or "where they mark a region the intervals allow for either label, and if they fall at random "
+      .. 'they are taken to be like the others: if they may be failures, set on_error = "fail"'
     warn("%d runs of Q gave no value; %s", result.errors, rule)
   end
   return found
