@@ -32,9 +32,10 @@ static brink_status sample(const brink_study *study, const brink_part *classifie
   population p = {0};
   brink_status status =
       posterior_init(&b, &study->context.host, classifier, brink_evaluator_data(study->evaluator));
-  b.flipped = complement;
-  if (status == BRINK_OK)
+  if (status == BRINK_OK) {
+    posterior_flip(&b, complement);
     status = population_init(&b, 1, rng, &p);
+  }
   if (status == BRINK_OK && p.points.count && !p.by_subset_simulation && b.dim > FEW_INPUTS)
     status = population_sample(&b, &p, DRAWS, false, rng, &p.points);
   *found = status == BRINK_OK && resample(&p.points, b.dim, rng, count, u);
@@ -60,9 +61,26 @@ static bool has_margin(const brink_part *self, size_t *index) {
   return true;
 }
 
+static brink_status no_errors(const brink_part *self, size_t index, size_t first, size_t count,
+                              double *error, double *variance) {
+  (void)self, (void)index, (void)first;
+  memset(error, 0, count * sizeof *error);
+  memset(variance, 0, count * sizeof *variance);
+  return BRINK_OK;
+}
+
+/* The scores know of no region without values, and the points must lie on their rare side. */
+static bool no_region(const brink_part *self, size_t *index, int *label) {
+  (void)self;
+  *index = 0;
+  *label = 0;
+  return false;
+}
+
 static const void *extension(const char *id) {
   static const brink_latents latents = {sizeof latents, .predict = predict_margin,
-                                        .margin = has_margin};
+                                        .leave_out = no_errors, .margin = has_margin,
+                                        .no_value = no_region};
   return strcmp(id, BRINK_LATENTS) == 0 ? &latents : NULL;
 }
 

@@ -100,10 +100,11 @@ for question in given.ask:gmatch("%a+") do
   local all, own = {}, {}
   for i, answer in ipairs(answers) do
     local family = studies[i][1]
-    all[i] = answer.value or error(("%s, seed %d: %s"):format(family.name, studies[i][2], answer.error), 0)
+    all[i] = answer.value or {calls = math.huge, converged = 0, holds = 0, whole = 0, misled = 0,
+      line = ("%s, %s, seed %d: FAILED: %s"):format(question, family.name, studies[i][2], answer.error)}
     own[#own + 1], estimates[i] = all[i], question == "estimate" and all[i].calls or estimates[i]
     all[i].ratio = estimates[i] and all[i].calls / estimates[i]
-    if given.each then print(all[i].line) end
+    if given.each or answer.error then print(all[i].line) end
     if #own == given.seeds then
       print_row(question, family.name, own)
       own = {}

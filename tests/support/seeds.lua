@@ -10,11 +10,15 @@ local given = os.getenv("BRINK_SEED_SHIFT") or ""
 assert(given:find("^%d*$"), "BRINK_SEED_SHIFT must be a whole number")
 seeds.shift = given == "" and 0 or assert(math.tointeger(tonumber(given)), "BRINK_SEED_SHIFT is too large")
 
-local open = core.study
-function core.study(problem, plan)
-  plan.seed = (plan.seed or 0) + seeds.shift
-  return open(problem, plan)
+local function shifting(open, state)
+  return function(problem, plan)
+    plan.seed = (plan.seed or 0) + state.shift
+    return open(problem, plan)
+  end
 end
+
+-- Without its line numbers, so that an error still points at the test's own line.
+core.study = load(string.dump(shifting, true))(core.study, seeds)
 
 -- Calls body(...) under another shift. What was recorded with its own seed needs the shift 0.
 function seeds.with_shift(shift, body, ...)
