@@ -1,7 +1,8 @@
--- Optima, quantiles, curves and discrete inputs against their references, as Markdown rows.
---   brink run scripts/bench/questions.lua optimise|quantile|curve|inputs [SEEDS [FIRST SEED [PROBLEM]]]
+-- Optima and discrete inputs against their references, and the time of each question, as Markdown rows.
+--   brink run scripts/bench/questions.lua optimise|time|inputs [SEEDS [FIRST SEED [PROBLEM]]]
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local merge = require("brink.base.arguments").merge
 local statistics = require "brink.base.statistics"
 local workers = require "brink.base.workers"
 
@@ -52,15 +53,6 @@ local function true_probability(case, design, mode)
     end}, {method = "importance", tolerance = 0.02, budget = 100000, quiet = true}).p
 end
 
-local function standard()
-  local list = {}
-  local problems = require "brink.problem.builtin.reliability"
-  for _, name in ipairs(require("brink.base.arguments").keys(problems)) do
-    list[#list + 1] = name ~= "RP63" and {name = name} or nil
-  end
-  return list
-end
-
 local benchmarks = {}
 
 function benchmarks.optimise()
@@ -99,53 +91,29 @@ function benchmarks.inputs()
   end)
 end
 
--- The least of a series system's outputs is one output with the same bound.
-local function with_one_output(problem)
-  if #problem.event.lower == 1 then return problem end
-  local extreme = problem.event.any and math.min or math.max
-  return problem:with{event = brink.at_most(0), reference = problem.reference,
-    model = function(x) return extreme(table.unpack(problem.model(x))) end}
-end
-
--- The event's bound is moved first, so that the question does not start at its answer.
-function benchmarks.quantile()
-  table_of("runs | of estimate's | CPU s | interval holds | converged", 3, standard(), function(case, seed)
-    local problem = with_one_output(brink.problems[case.name]())
-    local began, median = os.clock(), {}
-    for k = 1, #problem.names do median[k] = problem:quantile(k, 0.5) end
-    local bound, upper = problem.event.upper[1], problem.event.upper[1] == math.huge
-    bound = upper and problem.event.lower[1] or bound
-    local moved = (upper and brink.at_least or brink.at_most)((bound + problem:evaluate(median)) / 2)
-    local r = brink.quantile(problem:with{event = moved}, {p = problem.reference, seed = seed, quiet = true})
-    local seconds = os.clock() - began
-    return {r.calls, r.calls / brink.estimate(problem, {seed = seed, quiet = true}).calls, seconds,
-      r.low <= bound and bound <= r.high, r.converged}
+-- With a tolerance of 0 each question spends its whole budget.
+function benchmarks.time()
+  local others = {brink.gumbel{"S", mean = 5, sd = 0.6}, brink.lognormal{"k", mean = 1, cov = 0.05},
+    brink.normal{"c", mean = 0, sd = 1}}
+  local fixed = brink.problem{inputs = {brink.normal{"R", mean = 10, sd = 0.5}, table.unpack(others)},
+    model = function(x) return x.R * x.k - x.S - 0.02 * x.S ^ 2 + 0.2 * math.sin(x.c) end,
+    event = brink.at_most(0)}
+  local sized = fixed:with{design = {brink.range{"a", min = 7, max = 12}},
+    inputs = {brink.normal{"R", mean = "a", sd = 0.5}, table.unpack(others)}}
+  local function seconds(ask, problem, options, seed)
+    local began = os.clock()
+    ask(problem, merge(options, {budget = 100, tolerance = 0, seed = seed, quiet = true}))
+    return os.clock() - began
+  end
+  table_of("CPU s for 100 runs | of estimate's", 2, {
+    {name = "quantile", brink.quantile, fixed, {p = 1e-3}},
+    {name = "curve", brink.curve, fixed, {from = 0, to = 3}},
+    {name = "fragility", brink.curve, sized, {over = "a"}},
+    {name = "optimise", brink.optimise, sized, {alpha = 1e-3, cost = function(d) return d.a end}},
+  }, function(case, seed)
+    local own = seconds(case[1], case[2], case[3], seed)
+    return {own, own / seconds(brink.estimate, fixed, {}, seed)}
   end)
 end
 
--- From P = 1e-1 to 1e-5. The truth at five bounds is subset simulation of Q, with its own interval.
-function benchmarks.curve()
-  local cases = standard()
-  table_of("runs | of estimate's | CPU s | band holds | converged", 3, cases, function(case, seed)
-    local problem = with_one_output(brink.problems[case.name]())
-    local at = problem.event.upper[1] == math.huge and brink.at_least or brink.at_most
-    local ends = {}
-    for k, p in ipairs{1e-1, 1e-5} do
-      ends[k] = brink.quantile(problem, {p = p, budget = 40, quiet = true}).value
-    end
-    local began, held = os.clock(), 0
-    local r = brink.curve(problem, {from = ends[1], to = ends[2], seed = seed, budget = 200, quiet = true})
-    local seconds = os.clock() - began
-    for _, share in ipairs{0.02, 0.3, 0.55, 0.8, 0.98} do
-      local bound = ends[1] + share * (ends[2] - ends[1])
-      local truth = brink.estimate(problem:with{event = at(bound)}, {method = "subset", budget = 300000,
-        tolerance = 0.03, quiet = true})
-      local _, low, high = r:at(bound)
-      held = held + (low <= truth.high and truth.low <= high and 0.2 or 0)
-    end
-    return {r.calls, r.calls / brink.estimate(problem, {seed = seed, quiet = true}).calls, seconds, held,
-      r.converged}
-  end)
-end
-
-assert(benchmarks[arg[1]], "say optimise, quantile, curve or inputs")()
+assert(benchmarks[arg[1]], "say optimise, time or inputs")()

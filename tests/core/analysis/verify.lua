@@ -72,7 +72,7 @@ check.test("verification and importance keep a steep mode beside a gentle one", 
   end)
   check.over_seeds(3, 0.1, function(seed) check.near(result(seed).p / (2 * 2.8665e-7), 1, 0.25) end)
   -- For half the seeds, the steep mode's share is too small.
-  check.over_seeds(3, 0.6, function(seed) check.near(result(seed).importance.x2, 0.5, 0.25) end)
+  check.over_seeds(3, 0.1, function(seed) check.near(result(seed).importance.x2, 0.5, 0.25) end)
 end)
 
 check.test("by_output keeps a steep mode of an output", check.random(0.1, function()
