@@ -25,6 +25,7 @@ module.TOLERANCE = 0.1
 ---@field study userdata
 ---@field searched boolean whether a search for unseen modes has been completed
 ---@field is_open boolean whether the last query has such doubt, as from a region without values
+---@field guided boolean false once no more runs can be asked for
 ---@field wanted integer the runs that may start now
 ---@field pending integer those under way
 local Learning = {}
@@ -76,17 +77,19 @@ end
 ---@param body function
 ---@param place (fun(z: number[]): number[])? takes a point of the initial design to a design
 function Learning:run(body, place)
-  local done = false
-  local resume = coroutine.wrap(function()
-    body()
-    done = true
-  end)
+  local routine = coroutine.create(body)
+  local function resume()
+    if coroutine.status(routine) == "dead" then return false end
+    local went, answer = coroutine.resume(routine)
+    if not went then error(answer, 0) end
+    return answer and coroutine.status(routine) ~= "dead"
+  end
   core.guide(self.study, function(wanted, pending)
     self.wanted, self.pending, self.guided = wanted, pending, true
-    return not done and resume()
+    return resume()
   end, place)
   self.wanted, self.pending, self.guided = 0, 0, false
-  while not done do resume() end
+  while coroutine.status(routine) ~= "dead" do resume() end
 end
 
 ---The query's probability, with its 95% interval.

@@ -27,7 +27,10 @@ local SAFETY = 0.006
 -- In allowances of the cost: the gains that a search ignores, and how well a design must be placed for
 -- the answer and for the next runs. A move under STILL of each range is none.
 local RESOLUTION, FINE_SLACK, ROUGH_SLACK, STILL = 0.03, 0.2, 0.5, 0.002
-local MOST_MOVES, MOST_ATTEMPTS, MOST_IDLE = 4, 8, 5
+-- While the costs are apart, the intervals are narrowed to this share of what would just close the gap,
+-- but by no more than half at a time.
+local TIGHTENING = 0.8
+local MOST_MOVES, MOST_ATTEMPTS, MOST_IDLE, USUAL_START = 4, 8, 5, 12
 
 local ENDS = {converged = true, infeasible = true, open = true, spent = true}
 
@@ -167,7 +170,9 @@ end
 function Optimisation:doubt_infeasibility()
   local size, target = self.study.study:size(), self.targets[#self.history % #self.targets + 1]
   self.infeasible_since = self.infeasible_since or size
-  if size >= self.infeasible_since + math.max(self.study.method.start or 0, 12) then return "infeasible" end
+  if size >= self.infeasible_since + math.max(self.study.method.start or 0, USUAL_START) then
+    return "infeasible"
+  end
   for _, design in ipairs{self.possible, self.next_design()} do
     self.space:set(target.query, design)
     if not self.study:step(target.query) then return "spent" end
@@ -188,6 +193,7 @@ function Optimisation:round()
   self.infeasible_since = nil
   local aimed_at = self.possible
   local outcome = self:learn_at(aimed_at, {all = "narrow"})
+  -- The runs that narrowed the intervals may have moved the design, so it is sought once more.
   if outcome ~= "reached" or self:made_runs(before) and not self.was_narrow then
     self.was_narrow = outcome == "reached"
     return outcome
@@ -203,7 +209,7 @@ function Optimisation:round()
     return outcome == "reached" and not self:made_runs(before) and "converged" or outcome
   elseif distance(self.possible, aimed_at) <= NEAR then
     if is_open then return "open" end
-    self.aimed = math.max(TIGHTEST, self.aimed * math.max(0.5, math.min(0.8, 0.8 / self.excess)))
+    self.aimed = math.max(TIGHTEST, self.aimed * math.max(0.5, TIGHTENING / self.excess))
   end
 end
 
