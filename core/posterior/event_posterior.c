@@ -260,6 +260,19 @@ brink_status posterior_assess_points(const event_posterior *b, particles *set, b
   return BRINK_OK;
 }
 
+static brink_status scaled_margin(void *context, size_t k, formula_values values) {
+  const assessment *a = context;
+  for (size_t i = 0; i < a->set->count; i++)
+    values.margin[i] =
+        posterior_margin(a->b, k, a->set->mean[k * a->set->room + i]) / a->b->scale[k];
+  return BRINK_OK;
+}
+
+brink_status posterior_scaled_margins(const event_posterior *b, particles *set, double *margin) {
+  return posterior_evaluate(b, set->count, scaled_margin, &(assessment){b, set},
+                            (formula_values){.margin = margin});
+}
+
 masses particles_masses(const particles *set) {
   masses sum = {0};
   for (size_t i = 0; i < set->count; i++) {

@@ -61,6 +61,10 @@ brink_status posterior_assess(const event_posterior *b, particles *set, bool spr
 /* The same from x, for points that are no draws of the inputs. */
 brink_status posterior_assess_points(const event_posterior *b, particles *set, bool spread);
 
+/* For an assessed set: the margins of the means, each latent in its usual distance from its bounds.
+ */
+brink_status posterior_scaled_margins(const event_posterior *b, particles *set, double *margin);
+
 /* How far a latent's value lies inside its bounds. */
 static inline double posterior_margin(const event_posterior *b, size_t latent, double value) {
   const brink_latent *about = &b->model.latent[latent].about;

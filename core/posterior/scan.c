@@ -22,19 +22,6 @@ brink_status scan_draw(const event_posterior *b, size_t count, brink_rng *rng, p
   return status;
 }
 
-typedef struct scanning {
-  const event_posterior *b;
-  const particles *set;
-} scanning;
-
-static brink_status scaled_margin(void *context, size_t k, formula_values values) {
-  const scanning *s = context;
-  for (size_t i = 0; i < s->set->count; i++)
-    values.margin[i] =
-        posterior_margin(s->b, k, s->set->mean[k * s->set->room + i]) / s->b->scale[k];
-  return BRINK_OK;
-}
-
 /* Sorts both lists. */
 static double mean_level(size_t count, double *margin, double *weight, double p) {
   double from = (1 - WINDOW) * p, to = (1 + WINDOW) * p, mass = 0, sum = 0, total = 0;
@@ -59,8 +46,7 @@ brink_status scan_level(const event_posterior *b, particles *set, double sds, do
   if (!margin)
     return brink_no_memory(b->host);
   double *weight = margin + set->count;
-  brink_status status = posterior_evaluate(&leaning, set->count, scaled_margin, &(scanning){b, set},
-                                           (formula_values){.margin = margin});
+  brink_status status = posterior_scaled_margins(&leaning, set, margin);
   for (size_t i = 0; status == BRINK_OK && i < set->count; i++) {
     margin[i] *= set->depth[i] != 0 ? 1 + sds / set->depth[i] : 0;
     weight[i] = set->weight[i];

@@ -29,24 +29,11 @@ static const brink_event *margin_event(const brink_part *self) {
   return &event;
 }
 
-typedef struct assessed {
-  const event_posterior *b;
-  particles set;
-} assessed;
-
-static brink_status scaled_margin(void *context, size_t k, formula_values values) {
-  const assessed *a = context;
-  for (size_t i = 0; i < a->set.count; i++)
-    values.margin[i] = posterior_margin(a->b, k, a->set.mean[k * a->set.room + i]) / a->b->scale[k];
-  return BRINK_OK;
-}
-
 /* The sd is that of the latent that decides, and the mean is so many of it as give the chance. */
-static brink_status match_chances(assessed *a, double *mean, double *variance) {
-  const particles *set = &a->set;
-  BRINK_TRY(posterior_assess_points(a->b, &a->set, true));
-  BRINK_TRY(
-      posterior_evaluate(a->b, set->count, scaled_margin, a, (formula_values){.margin = mean}));
+static brink_status match_chances(const event_posterior *b, particles *set, double *mean,
+                                  double *variance) {
+  BRINK_TRY(posterior_assess_points(b, set, true));
+  BRINK_TRY(posterior_scaled_margins(b, set, mean));
   for (size_t i = 0; i < set->count; i++) {
     double depth = set->depth[i], sd = depth != 0 ? mean[i] / depth : 1;
     if (fabs(depth) < FAR)
@@ -79,14 +66,15 @@ static brink_status predict_alone(const event_posterior *b, size_t count, const 
 static brink_status predict_margin(const brink_part *self, size_t output, size_t count,
                                    const double *x, double *mean, double *variance) {
   (void)output;
-  assessed a = {.b = posterior_of(self)};
-  const brink_latent *first = &a.b->model.latent[0].about;
-  if (a.b->latents == 1 && isinf(first->upper - first->lower))
-    return predict_alone(a.b, count, x, mean, variance);
-  BRINK_TRY(particles_resize(a.b, &a.set, count));
-  memcpy(a.set.x, x, count * a.b->dim * sizeof *x);
-  brink_status status = match_chances(&a, mean, variance);
-  particles_clear(&a.set);
+  const event_posterior *b = posterior_of(self);
+  particles set = {0};
+  const brink_latent *first = &b->model.latent[0].about;
+  if (b->latents == 1 && isinf(first->upper - first->lower))
+    return predict_alone(b, count, x, mean, variance);
+  BRINK_TRY(particles_resize(b, &set, count));
+  memcpy(set.x, x, count * b->dim * sizeof *x);
+  brink_status status = match_chances(b, &set, mean, variance);
+  particles_clear(&set);
   return status;
 }
 
