@@ -51,17 +51,19 @@ static int resample(lua_State *L) {
   const scan *s = check_scan(L);
   const particles *set = &s->points;
   size_t dim = s->posterior.dim;
-  double step = particles_masses(set).inside / luaL_checknumber(L, 2), due = step / 2;
+  double step = particles_masses(set).inside / luaL_checknumber(L, 2), due = 0.5;
   lua_Integer taken = 0;
   lua_newtable(L);
   lua_newtable(L);
-  for (size_t i = 0; step > 0 && i < set->count; i++)
-    for (due += set->depth[i] >= 0 ? set->weight[i] : 0; due >= step; due -= step) {
+  for (size_t i = 0; step > 0 && i < set->count; i++) {
+    due += set->depth[i] >= 0 ? set->weight[i] / step : 0;
+    while (taken < (lua_Integer)due) {
       brink_lua_push_list(L, dim, set->x + i * dim);
       lua_rawseti(L, -3, ++taken);
       brink_lua_push_list(L, dim, set->z + i * dim);
       lua_rawseti(L, -2, taken);
     }
+  }
   return 2;
 }
 

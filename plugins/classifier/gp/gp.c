@@ -167,7 +167,7 @@ static brink_status condition(brink_part *self, gp_task task, bool restore) {
 }
 
 static brink_status fit(brink_part *self, const brink_data *data) {
-  gp_task task = {0};
+  gp_task task = {.data = data};
   BRINK_TRY(take_data(self, data, &task));
   state *s = self->state;
   bool any = BRINK_HAS(data, no_value_x);
@@ -179,7 +179,7 @@ static brink_status fit(brink_part *self, const brink_data *data) {
 
 brink_status gp_restore(brink_part *self, const brink_data *data, brink_list weights) {
   state *s = self->state;
-  gp_task task = {0};
+  gp_task task = {.data = data};
   forget(s);
   BRINK_TRY(take_data(self, data, &task));
   BRINK_TRY(gp_load(self->host, weights, data, &s->fit));
