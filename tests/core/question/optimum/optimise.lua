@@ -28,7 +28,7 @@ check.slow_test("a design variable as a mean: the closed form, over seeds, in th
   end)
 end)
 
-check.test("a cov scales with the mean", check.random(0.05, function()
+check.slow_test("a cov scales with the mean", check.random(0.05, function()
   local r = optimise(bar{inputs = {brink.lognormal{"R", mean = "a", cov = 0.1}, brink.constant{"S", 5}}})
   local sigma = math.sqrt(math.log(1.01))
   check_optimum(r, 5 * math.exp(BETA * sigma + sigma ^ 2 / 2))
@@ -49,7 +49,7 @@ check.test("each failure mode meets its own target, within subject_to", check.ra
   check.contains(r:json(), '"design":{"a":4')
 end))
 
-check.test("a cheap island of safe designs is found", check.random(0.05, function()
+check.slow_test("a cheap island of safe designs is found", check.random(0.05, function()
   local r = optimise(brink.problem{design = {brink.range{"a", min = 0, max = 10}},
     inputs = {brink.normal{"u", mean = 0, sd = 0.1}}, event = brink.at_most(0),
     model = function(x) return math.sin(x.a) - 0.5 - x.u end})
@@ -67,7 +67,7 @@ check.slow_test("a masked failure mode is found", function()
   end)
 end)
 
-check.test("with no safe design it says so, and gives the safest", check.random(0.05, function()
+check.slow_test("with no safe design it says so, and gives the safest", check.random(0.05, function()
   local r = optimise(bar{design = {brink.range{"a", min = 2, max = 6}}})
   check.equal({r.safe, r.converged, r.stop}, {false, false, "infeasible"})
   check.near(r.design.a, 6, 1e-3)

@@ -20,7 +20,7 @@ check.slow_test("both tails, and a p near 1", check.random(0.05, function()
   check_holds(brink.quantile(product{event = brink.at_most(1)}, {p = 1 - 1.349898e-3}), 3)
 end))
 
-check.test("under anywhere it is that of the greatest output", check.random(0.05, function()
+check.slow_test("under anywhere it is that of the greatest output", check.random(0.05, function()
   local r = brink.quantile(product{event = brink.anywhere(brink.at_least(1)),
     model = function(x) return {x.a * x.b / 2, x.a * x.b, 0} end}, {p = 1.349898e-3})
   check_holds(r, 3)
@@ -43,7 +43,7 @@ check.test("the budget holds, and the journal replays", function()
   check.contains(check.read(again:report(check.directory() .. "/q.html")[1]), "The tail of Q")
 end)
 
-check.test("a Q of whole numbers has no bound with that p, and it says so", check.random(0.05, function()
+check.slow_test("a Q of whole numbers has no bound with that p, and it says so", check.random(0.05, function()
   local r = brink.quantile(product{inputs = {brink.poisson{"k", mean = 3}},
     model = function(x) return x.k end}, {p = 1e-3, budget = 40, quiet = true})
   check.that(not r.converged and r.low <= 10 and r.high >= 10, "%s", tostring(r))
