@@ -3,6 +3,8 @@ local brink = require "brink"
 local check_posterior = require "brink.cli.posterior_conformance"
 local core = require "brink.core"
 local json = require "brink.base.json"
+local methods = require "brink.method.methods"
+local study = require "brink.method.study"
 
 local conformance = {}
 
@@ -160,10 +162,13 @@ function suites.criterion(name, check, plugin)
   local function run(problem, jobs)
     local options = {method = method, budget = 14, tolerance = 0, jobs = jobs, quiet = true}
     if not plugin.inversion then return brink.estimate(problem, options).data.x end
-    options.alpha, method.estimator = 0.3, nil
-    return brink.invert(problem:with{
-      design = {brink.range{"x0", min = -1, max = 1}}, inputs = {table.unpack(problem.inputs, 2)},
-    }, options).data.x
+    -- The design alone: measuring the set would take far longer, and is not the criterion's work.
+    local designed = problem:with{
+      design = {brink.range{"x0", min = -1, max = 1}}, inputs = {table.unpack(problem.inputs, 2)}}
+    local opened <close> = study.open(designed, methods.resolve(method, designed, options), options,
+      {goal = "quantile", alpha = 0.3})
+    opened:design()
+    return opened:data().x
   end
   check("chooses new points inside the inputs' space", function()
     for _, family in ipairs{"uniform", "normal"} do
@@ -290,7 +295,6 @@ function suites.executor(name, check)
 end
 
 function suites.presets(_, check)
-  local methods = require "brink.method.methods"
   local function texts()
     local found = {}
     for _, name in ipairs(require("brink.base.arguments").keys(core.presets())) do
