@@ -113,7 +113,8 @@ check.test("quick failures do not stop a study whose successes are slow", functi
   check.that(r.errors >= 9 and r.errors < 31 and r.calls == 40)
 end)
 
-check.slow_test("crashes, hangs and rubbish leave an honest interval, and no process", function()
+check.slow_test("crashes, hangs and rubbish leave an honest interval, and no process",
+  check.random(0.1, function()
   local site = simulator.site([[
     case $1 in
       *0?1? | *1?1? | *2?1?) kill -KILL $$ ;;
@@ -131,7 +132,7 @@ check.slow_test("crashes, hangs and rubbish leave an honest interval, and no pro
   -- With several jobs the default method's runs depend on the order in which they end.
   check.equal({site:run("{journal = false, budget = 30, tolerance = 0, jobs = 4}").calls, site:processes()},
     {30, ""})
-end)
+end))
 
 check.test("a time-out ends even a program that ignores SIGTERM", function()
   local site = simulator.site("trap '' TERM; sleep 600", "timeout = 0.1")
