@@ -12,7 +12,17 @@ check.test("the normal tail and its inverse match the tables", function()
   check.near(maths.beta(1e-8), 5.612001244174789, 1e-11)
 end)
 
--- Of some eighty counts, one lies SDS standard errors out with a chance under 1 in 10,000.
+check.test("the tail of a sum matches a closed form, with a jump too", function()
+  for _, b in ipairs{1.5, 3, 4.5} do
+    local smooth = maths.tail_of_sum({function(z) return 0.75 * z end}, b)
+    check.near(smooth(1.25 * b) / maths.tail(b), 1, 1e-6)
+    local jumping = maths.tail_of_sum({function(z) return z > 1 and 0.5 or 0 end}, b)
+    local exact = maths.tail(1) * maths.tail(b - 0.5) + maths.tail(-1) * maths.tail(b)
+    check.near(jumping(b) / exact, 1, 1e-3)
+  end
+end)
+
+-- Of some ninety counts, one lies SDS standard errors out with a chance under 1 in 10,000.
 local DRAWS, SDS = 6000, 5
 
 local function counted(problem, case)
@@ -20,7 +30,7 @@ local function counted(problem, case)
     {method = "monte_carlo", budget = DRAWS, tolerance = 0, on_error = case.on_error, quiet = true}).p
 end
 
-for _, half in ipairs{"tuning", "test"} do
+for _, half in ipairs{"tuning", "test", "tuning_rough", "test_rough"} do
   check.slow_test(("each reference of the %s half is what counting gives"):format(half), function()
     for _, family in ipairs(sets[half]()) do
       local case = family.case(1, 0.15)

@@ -51,6 +51,39 @@ function maths.expectation(f, steps)
   return maths.integral(function(z) return f(z) * maths.density(z) end, -9, 9, steps)
 end
 
+-- P(Z + terms[1](Z1) + terms[2](Z2) + ... > b), as a function of b, for independent standard normals.
+-- It inverts the Laplace transform along a line that suits tails about `sds` standard deviations out.
+-- A term may jump at multiples of 0.05, which are the edges of its quadrature's cells.
+function maths.tail_of_sum(terms, sds)
+  local CELL, STEP, STEPS = 0.05, 0.2, 36
+  local values, variance = {}, 1
+  for k, term in ipairs(terms) do
+    values[k] = {}
+    for i = 1, 18 / CELL do values[k][i] = term(CELL * (i - 0.5) - 9) end
+    variance = variance + ((term(3) - term(-3)) / 6) ^ 2
+  end
+  local tilt, size, phase = math.max(sds, 1.5) / sqrt(variance), {}, {}
+  local step = STEP / sqrt(variance)
+  for j = 0, math.ceil(STEPS * sqrt(variance)) do
+    local t = j * step
+    size[j] = exp((tilt ^ 2 - t ^ 2) / 2) / sqrt(tilt ^ 2 + t ^ 2)
+    phase[j] = tilt * t - math.atan(t, tilt)
+    for _, value in ipairs(values) do
+      local real, imaginary = 0, 0
+      for i, h in ipairs(value) do
+        local weight = CELL * exp(tilt * h - (CELL * (i - 0.5) - 9) ^ 2 / 2) / sqrt(2 * pi)
+        real, imaginary = real + weight * math.cos(t * h), imaginary + weight * math.sin(t * h)
+      end
+      size[j], phase[j] = size[j] * sqrt(real ^ 2 + imaginary ^ 2), phase[j] + math.atan(imaginary, real)
+    end
+  end
+  return function(b)
+    local sum = -size[0] / 2
+    for j = 0, #size do sum = sum + size[j] * math.cos(phase[j] - j * step * b) end
+    return sum * step * exp(-tilt * b) / pi
+  end
+end
+
 -- The t in [low, high] at which a monotone probability(t) is p.
 function maths.solve(probability, p, low, high)
   local falling = probability(low) > probability(high)

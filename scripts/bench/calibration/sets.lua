@@ -43,6 +43,15 @@ function sets.test()
   return generated("test", set, (require "calibration.test_families"))
 end
 
+-- Problems as rough as a real solver's output, with P between 3e-2 and 1e-5.
+function sets.tuning_rough()
+  return generated("tuning", {}, require "calibration.tuning_rough", nil, {1e-5, 3e-2})
+end
+
+function sets.test_rough()
+  return generated("test", {}, require "calibration.test_rough", nil, {1e-5, 3e-2})
+end
+
 -- For the other questions, with P between 1e-2 and 1e-6: see question_cases.lua.
 local function with_questions(half, set, families)
   local wrapped = {}
@@ -64,6 +73,14 @@ end
 
 function sets.hard()
   return fixed((require "calibration.hard"))
+end
+
+function sets.many_inputs()
+  return fixed((require "calibration.many_inputs"))
+end
+
+function sets.real()
+  return fixed((require "real.studies"))
 end
 
 function sets.engineering()
