@@ -1,12 +1,18 @@
--- Serves a hard problem to another program. It prints each problem's name, inputs and reference; or,
--- given a name, answers each line of standard normal values with Q.
+-- Serves a set of problems of known probability to another program.
+-- Usage: brink run scripts/bench/calibration/serve.lua hard|real [NAME]
+-- It prints each problem's name, inputs and reference; or, given a name, answers each line of standard
+-- normal values with Q.
 package.path = arg[0]:gsub("calibration/[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local sets = require "calibration.sets"
 
-for _, case in ipairs((require "calibration.hard")) do
-  if not arg[1] then
-    print(case.name, #case.inputs, case.reference)
-  elseif case.name == arg[1] then
+local set, name = assert(sets[arg[1]], "name a set: hard or real"), arg[2]
+
+for _, family in ipairs(set()) do
+  local case = family.case(1)
+  if not name then
+    print(family.name, #case.inputs, case.reference)
+  elseif family.name == name then
     local problem = brink.problem{inputs = case.inputs, model = case.model, event = case.event}
     for line in io.lines() do
       local u = {}
