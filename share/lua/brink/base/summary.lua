@@ -22,11 +22,13 @@ end
 ---Adds the rows on what no run has ruled out.
 ---@param result {unseen: {p: number, chance: number, beyond_reach: number?}?}
 ---@param add function as summary.rows gives it
-function summary.add_unseen(result, add)
+---@param unresolved boolean? whether P is too vague for the search, which is sized by it, to mean anything
+function summary.add_unseen(result, add, unresolved)
   local unseen = result.unseen
   if not unseen then return end
   local chance = unseen.chance < 0.01 and "under 1%" or ("%.0f%%"):format(100 * unseen.chance)
-  add("unseen", ("a failure mode of P = %.1g could hide, with a chance of %s"):format(unseen.p, chance))
+  add("unseen", unresolved and "the runs do not rule out a failure mode that none of them has met"
+    or ("a failure mode of P = %.1g could hide, with a chance of %s"):format(unseen.p, chance))
   add("beyond reach", unseen.beyond_reach
     and ("Q was never run at inputs that have P = %.2g"):format(unseen.beyond_reach))
 end

@@ -35,6 +35,7 @@ function module.class(name, kind)
   local function words(result)
     local rows, add = summary.rows()
     local answer = kind.words(result, add)
+    add("noise", result._noise)
     summary.add_unseen(result, add)
     add("runs of Q", summary.runs(result))
     return answer, rows

@@ -3,6 +3,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local methods = require "brink.method.methods"
+local noise = require "brink.question.noise"
 local study = require "brink.method.study"
 local surrogate = require "brink.surrogate.surrogate"
 
@@ -180,10 +181,12 @@ function Learning:finish(problem, checked, excess, advice, fitted)
     study.warn(problem, self.options, warning)
   end
   fitted = fitted or self.problem
-  return {problem = problem, calls = outcome.calls, reused = outcome.reused, errors = outcome.errors,
+  local result = {problem = problem, calls = outcome.calls, reused = outcome.reused, errors = outcome.errors,
     warnings = outcome.warnings, stop = outcome.stop, converged = outcome.converged, unseen = outcome.unseen,
     seed = self.options.seed or study.DEFAULT_SEED, data = study.data(self.study, fitted),
     surrogate = surrogate.new(self.study, fitted, self.options)}
+  noise.account(result, outcome.details, self.options)
+  return result
 end
 
 return module

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local json = require "brink.base.json"
 local methods = require "brink.method.methods"
+local noise = require "brink.question.noise"
 local parts = require "brink.method.parts"
 local presets = require "brink.question.inversion.presets"
 local problems = require "brink.problem.problem"
@@ -149,6 +150,7 @@ function module.invert(problem, options)
     table.insert(result.warnings, warning)
     study.warn(problem, options, warning)
   end
+  noise.account(result, result.details, options)
   return result
 end
 

@@ -162,6 +162,7 @@ function module.summary(result)
     {"method", result.method},
     {"runs of Q", ("%s (stop: %s)"):format(runs, result.stop)},
   }
+  if result._noise then table.insert(rows, 4, {"noise", result._noise}) end
   if result._reference then
     table.insert(rows, 3, {"reference", ("%.4g"):format(result._reference)})
   end

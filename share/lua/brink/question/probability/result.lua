@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local json = require "brink.base.json"
 local methods = require "brink.method.methods"
+local noise = require "brink.question.noise"
 local points = require "brink.problem.points"
 local study = require "brink.method.study"
 local summary = require "brink.question.probability.summary"
@@ -11,7 +12,7 @@ local surrogate = require "brink.surrogate.surrogate"
 local module = {}
 
 ---@class brink.Result
----@field p number the probability of the event
+---@field p number the probability of the event; the summary withholds it if the interval is too wide
 ---@field low number
 ---@field high number the 95% interval
 ---@field covers "total"|"sampling" "sampling" if the method's own error is not in the interval
@@ -68,6 +69,7 @@ function module.new(finished, problem, method, options)
     and points.named(problem._handle:to_physical{result.design_point}[1], problem.names)
   require("brink.problem.inputs.fit").warn_of_tails(result, options)
   result.surrogate = method.classifier and surrogate.new(finished, problem, options)
+  noise.account(result, result.details, options)
   result._study, result._method, result._options = finished, method, options
   return setmetatable(result, Result)
 end

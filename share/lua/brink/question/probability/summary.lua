@@ -1,11 +1,13 @@
 -- An estimate in words. Nothing here may look surer than it is.
+local core = require "brink.core"
+local forecast = require "brink.question.probability.forecast"
 local summary = require "brink.base.summary"
 
 local module = {}
 
 local probability = summary.probability
 local MOST_NAMED = 5
--- A surrogate that knows P no better than this factor cannot rank the inputs.
+-- A study that knows P no better than this factor has no single figure for it, and cannot rank the inputs.
 local UNRESOLVED = 3
 
 -- FORM and SORM give a number with no bound on its error.
@@ -13,11 +15,30 @@ local function is_approximation(result)
   return result.covers == "sampling" and not result.surrogate and result.details.design_points ~= nil
 end
 
+local function is_unresolved(result)
+  local low, high = result.low, result.high
+  return not result.converged and (high > UNRESOLVED * low or 1 - low > UNRESOLVED * (1 - high))
+end
+
 local function value_text(result, equal, under, over)
-  local p = result.p
-  return is_approximation(result) and (result.converged and "is about " .. probability(p) or "is not known")
-    or p == 0 and under .. probability(result.high) or p == 1 and over .. probability(result.low)
-    or equal .. probability(p)
+  local p, low, high = result.p, result.low, result.high
+  if is_approximation(result) then
+    return result.converged and "is about " .. probability(p) or "is not known"
+  end
+  if p > 0 and p < 1 and not is_unresolved(result) then return equal .. probability(p) end
+  return low == 0 and high == 1 and "is not known"
+    or (p == 0 or low == 0) and under .. probability(high)
+    or (p == 1 or high == 1) and over .. probability(low)
+    or ("lies between %s and %s"):format(probability(low), probability(high))
+end
+
+local function beta_text(result)
+  if is_approximation(result) and not result.converged or result.p == 0 or result.p == 1 then return nil end
+  if not is_unresolved(result) then return ("%.3f"):format(result.beta) end
+  local least, most = -core.normal_score(result.high), -core.normal_score(result.low)
+  return result.low > 0 and result.high < 1 and ("between %.2f and %.2f"):format(least, most)
+    or result.high < 1 and ("at least %.2f"):format(least)
+    or result.low > 0 and ("at most %.2f"):format(most)
 end
 
 ---@param result brink.Result
@@ -35,8 +56,11 @@ end
 
 local function interval_row(result)
   local range = ("%s to %s"):format(probability(result.low), probability(result.high))
+  local draws = result.details.sampled_runs
   if not is_approximation(result) then
-    return "95% interval", ("%s (%s)"):format(range, result.covers == "total" and "all error"
+    return "95% interval", ("%s (%s)"):format(range,
+      draws and ("it rests on %.0f random runs of Q, and not on the surrogate"):format(draws)
+      or result.covers == "total" and "all error"
       or result.surrogate and "sampling only: the surrogate's own error is not in it; see verify"
       or "the method's own error is not in it")
   end
@@ -63,23 +87,24 @@ end
 ---@return "resolved"|"rough"|"unresolved"
 function module.resolution(result)
   if result.converged then return "resolved" end
-  local low, high = result.low, result.high
-  if result.p > 0.5 then low, high = 1 - high, 1 - low end
   local too_few = result.surrogate and #result.data.x <= #result.problem.names
-  return (too_few or high > UNRESOLVED * low) and "unresolved" or "rough"
+  return (too_few or is_unresolved(result)) and "unresolved" or "rough"
 end
 
 ---@param result brink.Result
 ---@return string[][] rows of a label and a text
 function module.rows(result)
   local rows, add = summary.rows()
-  local known = result.p > 0 and result.p < 1 and (result.converged or not is_approximation(result))
   add(interval_row(result))
-  summary.add_unseen(result, add)
+  add("noise", result._noise)
+  summary.add_unseen(result, add, is_unresolved(result))
   add("reference", result.problem.reference and ("%.5g"):format(result.problem.reference))
-  add("beta", known and ("%.3f"):format(result.beta))
+  add("beta", beta_text(result))
   add("method", result.method)
   add("runs of Q", summary.runs(result))
+  local more_runs, remedies = forecast.of(result)
+  add("more runs", more_runs)
+  add("try instead", remedies)
   local resolution = result.importance and module.resolution(result)
   if resolution == "unresolved" then
     add("importance", "withheld: the study has not resolved the event")
