@@ -83,9 +83,23 @@ static range add_parts(range a, range b) {
                  fmin(value + hypot(a.high - a.value, b.high - b.value), 1)};
 }
 
+static range scaled(range r, double factor) {
+  return (range){factor * r.value, factor * r.low, factor * r.high};
+}
+
+/* By their runs: weights that followed the widths would favour the estimate that came out low. */
+static range pool(range rare, size_t runs, brink_sampled earlier, bool event) {
+  double share = (double)earlier.runs / (double)(earlier.runs + runs);
+  range other = event ? (range){earlier.p, earlier.low, earlier.high}
+                      : (range){1 - earlier.p, 1 - earlier.high, 1 - earlier.low};
+  return add_parts(scaled(rare, 1 - share), scaled(other, share));
+}
+
 static void conclude(brink_study *study, size_t runs, range rare, bool event) {
   brink_estimate *estimate = &study->estimate;
   double before = estimate->p;
+  bool is_sharper =
+      !estimate->sampling_only && estimate->high - estimate->low < rare.high - rare.low;
   estimate->p = event ? rare.value : 1 - rare.value;
   estimate->low = event ? rare.low : 1 - rare.high;
   estimate->high = event ? rare.high : 1 - rare.low;
@@ -106,6 +120,8 @@ static void conclude(brink_study *study, size_t runs, range rare, bool event) {
                "verification contradicts the surrogate, which gave p = %.3g: do "
                "not rely on its boundary or its input importance",
                before);
+  else if (is_sharper && rare.value > 0) /* the runs bear it out, and would only add scatter */
+    estimate->p = before;
   if (study->converged && (vague || rare.value == 0)) {
     study->converged = false;
     study->stop = "verify";
@@ -134,7 +150,8 @@ static brink_status run_checks(brink_study *study, brink_checks *checks, double 
   return status;
 }
 
-static brink_status check(brink_study *study, brink_checks *checks, double *margin) {
+static brink_status check(brink_study *study, brink_sampled earlier, brink_checks *checks,
+                          double *margin) {
   const brink_host *host = &study->context.host;
   const brink_data *data = brink_evaluator_data(study->evaluator);
   bool event = brink_rare_side_is_event(study);
@@ -149,6 +166,10 @@ static brink_status check(brink_study *study, brink_checks *checks, double *marg
   verdicts v = judge(checks, margin, event);
   range confirmed = confirmed_part(checks, &v),
         rare = add_parts(confirmed, missed_part(checks, &v));
+  if (earlier.runs) {
+    rare = pool(rare, checks->count, earlier, event);
+    host->detail(host, "sampled_runs", (double)(earlier.runs + checks->count));
+  }
   double modes;
   BRINK_TRY(brink_bound_missed_modes(study, first, end, &modes));
   if (confirmed.value + modes > rare.high) {
@@ -165,7 +186,7 @@ static brink_status check(brink_study *study, brink_checks *checks, double *marg
   return BRINK_OK;
 }
 
-brink_status brink_verify(brink_study *study) {
+brink_status brink_verify(brink_study *study, brink_sampled earlier) {
   size_t dim = study->context.host.space->dim;
   size_t count = brink_evaluator_remaining(study->evaluator, false);
   count = count < study->plan.verify ? count : study->plan.verify;
@@ -181,7 +202,7 @@ brink_status brink_verify(brink_study *study) {
                          .weight = memory + count,
                          .score = memory + 2 * count,
                          .u = memory + 3 * count};
-  brink_status status = check(study, &checks, memory);
+  brink_status status = check(study, earlier, &checks, memory);
   free(memory);
   return status;
 }

@@ -4,7 +4,14 @@
 
 #include "study/study.h"
 
-/* Spends up to plan.verify runs, and replaces study->estimate, which holds the surrogate's. */
-brink_status brink_verify(brink_study *study);
+/* What earlier random runs of Q have shown of the event's probability; `runs` may be 0. */
+typedef struct brink_sampled {
+  size_t runs;
+  double p, low, high;
+} brink_sampled;
+
+/* Spends up to plan.verify runs, and gives study->estimate the interval of those and the earlier
+ * ones together. */
+brink_status brink_verify(brink_study *study, brink_sampled earlier);
 
 #endif

@@ -199,7 +199,7 @@ static int run_guided(lua_State *L) {
   brink_study *study = brink_lua_study(L, 1);
   luaL_checktype(L, CHOOSE, LUA_TFUNCTION);
   lua_settop(L, PLACE);
-  lua_guide guide = {{guide_choose, lua_isnil(L, PLACE) ? NULL : guide_place}, .L = L};
+  lua_guide guide = {{guide_choose, lua_isnil(L, PLACE) ? NULL : guide_place, false}, .L = L};
   study->guide = &guide.guide;
   brink_lua_run(L, study, design_with_guide);
   return 0;

@@ -252,7 +252,8 @@ static void set_notes(lua_State *L, const brink_context *context) {
   lua_setfield(L, -2, "warnings");
   lua_newtable(L);
   for (size_t i = 0; i < context->detail_count; i++)
-    brink_lua_set_number(L, context->details[i].name, context->details[i].value);
+    if (!isnan(context->details[i].value))
+      brink_lua_set_number(L, context->details[i].name, context->details[i].value);
   lua_setfield(L, -2, "details");
 }
 

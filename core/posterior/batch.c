@@ -112,9 +112,13 @@ static double revealed_share(int32_t role, double depth, double importance) {
 /* Gives the probability that is expected to be misclassified on the latent's account. */
 static double weigh_field(const batch *t, size_t latent) {
   const field *f = &t->fields[latent];
+  const brink_latent *about = &t->b->model.latent[latent].about;
   double misclassified = 0;
   for (size_t i = 0; i < f->count; i++) {
     f->revealed[i] = revealed_share(posterior_role(t->b, latent), f->depth[i], f->weight[i]);
+    double mean = t->points->mean[latent * t->points->room + i];
+    double shown = below(fmin(mean - about->least, about->most - mean) / sqrt(f->variance[i]));
+    f->revealed[i] *= shown * shown; /* a run on a plateau tells little */
     f->weight[i] *= t->points->weight[i];
     misclassified += f->weight[i] * below(-fabs(f->depth[i]));
   }

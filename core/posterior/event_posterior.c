@@ -3,66 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <gsl/gsl_statistics_double.h>
-
 #include <brink/numeric/random.h>
 #include <brink/numeric/simd.h>
 
-/* The least factor on a posterior's sd, which takes fitted hyperparameters as certain. */
-static const double LEAST_INFLATION = 1.25;
-/* Until runs near the boundary say otherwise, the factor is that of this many errors of this many
- * sds. No one error counts for more than LARGEST_ERROR. */
-static const double PRIOR_ERRORS = 2, PRIOR_ERROR = 2, LARGEST_ERROR = 6;
-/* The errors of a wrong form do not cancel over the boundary as the posterior's own do. This many
- * sds are taken as common to all points; it was set on the tuning half of the calibration suite. */
-static const double SHARED_ERROR = 0.2;
-/* A run is near the boundary within this share of a usual margin. */
-static const double NEAR = 0.3;
-
-/* The first runs are spread over the space, so their median margin is a usual one. */
-static brink_status measure_scale(event_posterior *b, size_t latent) {
-  enum { MOST = 16 };
-  double margin[MOST];
-  size_t count = b->data->count < MOST ? b->data->count : MOST;
-  BRINK_TRY(latent_predict(&b->model, latent, count, b->data->x, margin, NULL));
-  for (size_t i = 0; i < count; i++)
-    margin[i] = fabs(posterior_margin(b, latent, margin[i]));
-  double median = gsl_stats_median(margin, 1, count);
-  b->scale[latent] = median > 0 && isfinite(median) ? median : 1;
-  return BRINK_OK;
-}
-
-/* The posterior's variance is an average over the space, and takes the model's form as certain. It
- * is scaled by how well the latest runs near the boundary are predicted when each is left out. A
- * gate's is an average over its forms already. Where the posterior may be biased, the mean of
- * those errors counts as shared too, and so does that mean's standard error. */
-static brink_status measure_sd_inflation(event_posterior *b, size_t latent) {
-  enum { LATEST = 48 };
-  double error[LATEST], variance[LATEST], mean[LATEST];
-  double runs = PRIOR_ERRORS, squares = runs * PRIOR_ERROR * PRIOR_ERROR, sum = 0;
-  b->sd_inflation[latent] = 1;
-  b->shared_error[latent] = SHARED_ERROR;
-  if (posterior_role(b, latent) == BRINK_GATE)
-    return BRINK_OK;
-  const brink_latent *own = &b->model.latent[latent].about;
-  size_t count = !b->model.table.leave_out ? 0 : own->runs < LATEST ? own->runs : LATEST;
-  size_t first = own->runs - count;
-  if (count)
-    BRINK_TRY(b->model.table.leave_out(b->classifier, b->model.latent[latent].index, first, count,
-                                       error, variance));
-  BRINK_TRY(latent_predict(&b->model, latent, count, own->x + first * b->dim, mean, NULL));
-  for (size_t i = 0; i < count; i++) {
-    if (fabs(posterior_margin(b, latent, mean[i])) > NEAR * b->scale[latent] || !(variance[i] > 0))
-      continue;
-    runs++;
-    sum += fmax(-LARGEST_ERROR, fmin(error[i] / sqrt(variance[i]), LARGEST_ERROR));
-    squares += fmin(error[i] * error[i] / variance[i], LARGEST_ERROR * LARGEST_ERROR);
-  }
-  b->sd_inflation[latent] = fmax(LEAST_INFLATION, sqrt(squares / runs));
-  if (own->may_be_biased)
-    b->shared_error[latent] = hypot(SHARED_ERROR, sqrt(sum * sum + squares) / runs);
-  return BRINK_OK;
-}
+#include "posterior/calibration.h"
 
 void posterior_flip(event_posterior *b, bool flipped) {
   b->flipped = flipped;
@@ -108,10 +52,8 @@ brink_status posterior_of_model(event_posterior *b, latent_model *model) {
     return brink_no_memory(host);
   b->sd_inflation = b->scale + b->latents;
   b->shared_error = b->sd_inflation + b->latents;
-  for (size_t k = 0; k < b->latents; k++) {
-    BRINK_TRY(measure_scale(b, k));
-    BRINK_TRY(measure_sd_inflation(b, k));
-  }
+  for (size_t k = 0; k < b->latents; k++)
+    BRINK_TRY(calibrate_latent(b, k));
   return orient(b);
 }
 
@@ -215,11 +157,11 @@ BRINK_VECTORISED static void chances(size_t count, const double *mean, const dou
   }
 }
 
-BRINK_VECTORISED static void to_sd(size_t count, double sd_inflation, double least,
+BRINK_VECTORISED static void to_sd(size_t count, double sd_inflation, double noise, double least,
                                    double *variance) {
 #pragma omp simd
   for (size_t i = 0; i < count; i++)
-    variance[i] = sd_inflation * sqrt(variance[i]) + least;
+    variance[i] = sd_inflation * sqrt(variance[i] + noise) + least;
 }
 
 typedef struct assessment {
@@ -234,7 +176,8 @@ static brink_status assess_latent(void *context, size_t k, formula_values values
   BRINK_TRY(latent_predict(&b->model, k, set->count, set->x, mean, sd));
   if (sd) {
     const brink_latent *about = &b->model.latent[k].about;
-    to_sd(set->count, b->sd_inflation[k], 1e-14 * b->scale[k], sd);
+    to_sd(set->count, b->sd_inflation[k], b->with_noise ? about->noise : 0, 1e-14 * b->scale[k],
+          sd);
     chances(set->count, mean, sd, about->lower, about->upper, 20, values.in, values.out);
   }
   for (size_t i = 0; i < set->count; i++)

@@ -12,6 +12,7 @@ typedef struct event_posterior {
   size_t dim, latents;
   /* A nearly certain event is studied through its complement, which is then "the event" here. */
   bool flipped;
+  bool with_noise;      /* chances are those of a run, whose noise counts; at first it does not */
   double rough_p;       /* of the users' event, from a few draws */
   size_t runs, inside;  /* the runs whose side is known, and those in the event */
   double *scale;        /* for each latent, a usual distance from its bounds */
@@ -41,6 +42,13 @@ void posterior_clear(event_posterior *b);
 
 static inline bool posterior_run_inside(const event_posterior *b, size_t run) {
   return (b->data->label[run] > 0) != b->flipped;
+}
+
+static inline bool declares_noise(const brink_data *data) {
+  for (size_t k = 0; data->noise && k < data->event->outputs; k++)
+    if (data->noise[k] != 0)
+      return true;
+  return false;
 }
 
 /* Whether an output has taken at most two values, in enough runs for that to mean something. */

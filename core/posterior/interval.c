@@ -13,14 +13,8 @@
 
 enum { PRIORITIES = 3 };
 
-/* The posterior takes the model's form as certain. These constants allow for that, and were set on
- * the tuning half of the calibration suite.
- *
- * The form is least sure while much is in doubt. With m the share of P that is expected to be
- * misclassified, each end moves by the factor 1 + FORM_ERROR m^1.5. */
-static const double FORM_ERROR = 2;
 /* The form is untested until this many runs have followed the start. Until then the ends move by a
- * further factor of up to 1 + UNTESTED_ERROR. */
+ * factor of up to 1 + UNTESTED_ERROR. */
 static const double TESTING_RUNS = 7, UNTESTED_ERROR = 2;
 /* The runs do not look for features that hold less of P than the tolerance, so no interval is
  * narrower than this share of it. */
@@ -90,7 +84,7 @@ typedef struct drawing {
   const particles *few;
   size_t paths;
   brink_rng *rng;
-  double *shared;
+  double *shared; /* for each path */
 } drawing;
 
 /* Writes a latent's margin on each path at each point, count x paths. */
@@ -105,10 +99,22 @@ static brink_status path_margins(void *context, size_t k, formula_values values)
            bias = b->shared_error[k] * few->sd[k * few->room + i];
     double *draw = values.margin + i * d->paths;
     for (size_t path = 0; path < d->paths; path++)
-      draw[path] = posterior_margin(
-          b, k, mean + b->sd_inflation[k] * (draw[path] - mean) + bias * d->shared[path]);
+      draw[path] = posterior_margin(b, k, mean + b->sd_inflation[k] * (draw[path] - mean)) +
+                   bias * d->shared[path];
   }
   return BRINK_OK;
+}
+
+/* Each of the few points stands for many, whose errors would partly cancel. That adds the sum of
+ * weight^2 p (1 - p) to the variance over the paths, and of that at most half is taken back. */
+static void remove_own_scatter(const particles *few, size_t paths, double *change) {
+  double mean = gsl_stats_mean(change, 1, paths), own = 0;
+  double variance = gsl_stats_variance_m(change, 1, paths, mean);
+  for (size_t i = 0; i < few->count; i++)
+    own += few->weight[i] * few->weight[i] * few->chance[i] * (1 - few->chance[i]);
+  double factor = sqrt(fmax(1 - own / variance, 0.5));
+  for (size_t path = 0; variance > 0 && path < paths; path++)
+    change[path] = mean + factor * (change[path] - mean);
 }
 
 brink_status path_shifts(const event_posterior *b, const particles *few, size_t paths,
@@ -127,6 +133,7 @@ brink_status path_shifts(const event_posterior *b, const particles *few, size_t 
     for (size_t path = 0; path < paths; path++)
       change[path] += (margin[i * paths + path] >= 0 ? weight : 0) - by_mean;
   }
+  remove_own_scatter(few, paths, change);
   gsl_sort(change, 1, paths);
   *shift = (shifts){gsl_stats_quantile_from_sorted_data(change, 1, paths, 0.025),
                     gsl_stats_quantile_from_sorted_data(change, 1, paths, 0.5),
@@ -154,9 +161,8 @@ static brink_status noisy_chances(void *context, size_t k, formula_values values
 
 brink_status noise_shift(const event_posterior *b, const particles *all, double *shift) {
   *shift = 0;
-  for (size_t k = 0; b->data->noise && k < b->data->event->outputs; k++)
-    if (b->data->noise[k] != 0)
-      return BRINK_OK;
+  if (declares_noise(b->data))
+    return BRINK_OK;
   double *chance = malloc((2 * all->count + 1) * sizeof *chance);
   brink_status status =
       chance ? posterior_evaluate(b, all->count, noisy_chances, &(blurring){b, all},
@@ -180,9 +186,8 @@ interval join_errors(const event_posterior *b, errors of) {
       hypot(middle - fmin(of.shift.low, -fabs(middle)), of.sampling) - fmin(of.noise_shift, 0);
   double above =
       hypot(fmax(of.shift.high, fabs(middle)) - middle, of.sampling) + fmax(of.noise_shift, 0);
-  double share = of.misclassified > 0 ? of.misclassified / fmax(p, of.misclassified) : 0;
   double untested = fmax(0, 1 - (spare_runs(b) + of.runs_to_come) / TESTING_RUNS);
-  double factor = 1 + FORM_ERROR * pow(share, 1.5) + UNTESTED_ERROR * untested * untested;
+  double factor = 1 + UNTESTED_ERROR * untested * untested;
   return (interval){p, fmax(0, p - below) / factor,
                     fmin(1, fmax((p + above) * factor, LEAST_PROBABILITY))};
 }

@@ -28,8 +28,7 @@ typedef struct errors {
   double sampling; /* the half-width of its 95% interval */
   shifts shift;
   double noise_shift;
-  double misclassified; /* as in masses */
-  double runs_to_come;  /* checks that will have tested the form before the interval is shown */
+  double runs_to_come; /* checks that will have tested the form before the interval is shown */
 } errors;
 
 typedef struct interval {

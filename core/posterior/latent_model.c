@@ -72,9 +72,10 @@ static void add_node(latent_model *m, formula_operator op) {
 static void add_latent(latent_model *m, size_t index, int32_t role, double lower, double upper) {
   add_node(m, FORMULA_CONDITION);
   latent *added = &m->latent[m->count++];
-  *added = (latent){index,
-                    {sizeof added->about, role, lower, upper, .any_bounds = true,
-                     .runs = m->data->count, .x = m->data->x}};
+  *added =
+      (latent){index,
+               {sizeof added->about, role, lower, upper, .any_bounds = true, .runs = m->data->count,
+                .x = m->data->x, .least = -INFINITY, .most = INFINITY}};
   if (m->table.describe && index != HOST_GATE)
     m->table.describe(m->classifier, index, &added->about);
   m->any_bounds &= added->about.any_bounds;
@@ -128,7 +129,6 @@ static brink_status add_output(latent_model *m, size_t output, bool other_bounds
       bool in_series = !isfinite(lower) == (op == BRINK_LEAST);
       add_node(m, in_series ? FORMULA_ANY : FORMULA_ALL);
       m->has_branches = true;
-      m->has_parallel_branches |= !in_series;
     } else if (i + 1 < count && node[i + 1].op == BRINK_SWITCH) {
       add_latent(m, node[i].latent, BRINK_GATE, 0, INFINITY);
     } else {

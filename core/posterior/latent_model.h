@@ -23,12 +23,11 @@ typedef struct latent_model {
   latent *latent;
   formula formula;
   formula_node *node;
-  struct host_gate *gate;     /* of the no-value region, where the classifier has none */
-  bool any_bounds;            /* the fit holds for other bounds than its own */
-  bool has_no_value;          /* it allows for the runs that gave no value */
-  bool has_branches;          /* some output is the least or the greatest of several pieces */
-  bool has_parallel_branches; /* some output is in the event only where several pieces are */
-  bool has_gradients;         /* gradients vouch for every output */
+  struct host_gate *gate; /* of the no-value region, where the classifier has none */
+  bool any_bounds;        /* the fit holds for other bounds than its own */
+  bool has_no_value;      /* it allows for the runs that gave no value */
+  bool has_branches;      /* some output is the least or the greatest of several pieces */
+  bool has_gradients;     /* gradients vouch for every output */
 } latent_model;
 
 /* Whether the classifier has latents or a posterior. */

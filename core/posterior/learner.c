@@ -14,7 +14,7 @@ enum { PATHS = 160, MOST_CANDIDATES = 2048, MOST_EFFORT = 16, RENEWALS = 3 };
 static const double TOLERANCE = 0.1, PROBE_WIDTH = 3;
 /* The shares of the tolerance that the interval and the misclassified probability may take. The
  * first leaves room for the estimator's sampling error. */
-static const double WIDTH_SHARE = 0.9, MISCLASSIFIED_SHARE = 0.6;
+static const double WIDTH_SHARE = 0.9, MISCLASSIFIED_SHARE = 2;
 
 /* What lasts from step to step. */
 typedef struct learner {
@@ -88,14 +88,13 @@ typedef struct state_of_event {
 static brink_status assess(iteration *t, int no_value, state_of_event *found) {
   t->posterior.model.formula.no_value = no_value;
   BRINK_TRY(draw_candidates(t));
-  errors of = {t->mass.inside, .misclassified = t->mass.misclassified,
-               .runs_to_come = (double)schedule_checks_left(&t->state->schedule)};
+  errors of = {t->mass.inside, .runs_to_come = (double)schedule_checks_left(&t->state->schedule)};
   BRINK_TRY(path_shifts(&t->posterior, &t->few, PATHS, &t->rng, &of.shift));
   BRINK_TRY(noise_shift(&t->posterior, &t->state->population.points, &of.noise_shift));
   interval own = found->interval = join_errors(&t->posterior, of);
   t->posterior.host->log(t->posterior.host, BRINK_LOG_DEBUG,
                          "%zu runs: p = %.3g (%.3g to %.3g), %.2g misclassified, sd times %.2f",
-                         t->posterior.runs, own.p, own.low, own.high, of.misclassified,
+                         t->posterior.runs, own.p, own.low, own.high, t->mass.misclassified,
                          t->posterior.sd_inflation[0]);
   double allowance = t->tolerance * fmax(own.p, t->least_p);
   found->narrow = allowance > 0 && own.high - own.low <= WIDTH_SHARE * allowance &&
@@ -138,18 +137,6 @@ static bool has_hidden_latents(const event_posterior *b) {
   return false;
 }
 
-/* An output that is clipped at its bound tells, like a gate, only which side a run is on. */
-static bool has_edge(const event_posterior *b) {
-  const brink_event *event = b->data->event;
-  bool edge = b->model.has_parallel_branches;
-  for (size_t k = 0; k < b->latents; k++)
-    edge |= posterior_role(b, k) == BRINK_GATE;
-  for (size_t i = 0; i < b->data->count * event->outputs; i++)
-    edge |= b->data->value[i] == event->lower[i % event->outputs] ||
-            b->data->value[i] == event->upper[i % event->outputs];
-  return edge;
-}
-
 /* Adds the plan's points to the `count` in `x`, and fills the batch. */
 static brink_status follow(iteration *t, plan next, double *x, size_t *count) {
   const brink_step *step = t->step;
@@ -182,9 +169,6 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
     advice->uncertainty = t->mass.misclassified;
     return follow(t, (plan){.by_rule = step->wanted, .inward = !b->inside}, x, &advice->count);
   }
-  size_t start = brink_usual_start(b->dim, false);
-  t->state->schedule.plane_runs = b->model.has_gradients || b->dim < start ? 0 : b->dim + 1 - start;
-  t->state->schedule.has_edge = has_edge(b);
   state_of_event found;
   BRINK_TRY(assess_readings(t, &found));
   situation now = {.runs = b->runs,

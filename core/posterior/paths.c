@@ -1,3 +1,4 @@
+/* By a pivoted Cholesky factor: the covariance of close points is singular. */
 #include "posterior/paths.h"
 
 #include <math.h>
@@ -8,41 +9,51 @@
 
 #include <brink/numeric/random.h>
 
-/* The factor leaves out this share of a point's variance, at most. */
-static const double LEFT_OUT = 1e-6;
-
-typedef struct factor {
-  size_t count, rank;
-  double *mean, *sd, *work; /* count, count and 2 x count */
-  double *lower;            /* count x count, by columns; row i is for the point pivot[i] - 1 */
-  lapack_int *pivot;
-} factor;
-
-/* Close points make the matrix singular, hence the pivots. The correlations are factorised, so that
- * a point whose variance is small keeps it. */
-static void factorise(factor *f) {
-  size_t count = f->count;
-  lapack_int rank = 0;
-  for (size_t i = 0; i < count; i++)
-    f->sd[i] = sqrt(fmax(f->lower[i * (count + 1)], 0));
-  for (size_t i = 0; i < count * count; i++) {
-    double product = f->sd[i / count] * f->sd[i % count];
-    f->lower[i] = product > 0 ? fmax(-1, fmin(f->lower[i] / product, 1)) : 0;
+/* Overwrites the upper triangle with U, where U'U is the covariance in the pivots' order, and gives
+ * the number of its rows that count. The rest is rounding noise, or too small to matter. */
+static size_t factorise(size_t count, double prior_variance, double *covariance, lapack_int *pivot,
+                        double *work) {
+  double largest = 0;
+  for (size_t i = 0; i < count; i++) {
+    largest = fmax(largest, covariance[i * count + i]);
+    pivot[i] = (lapack_int)i + 1;
   }
-  LAPACKE_dpstrf_work(LAPACK_COL_MAJOR, 'L', count, f->lower, count, f->pivot, &rank, LEFT_OUT,
-                      f->work);
-  f->rank = (size_t)rank;
+  double negligible = fmax(1e-9 * largest, 1e-14 * prior_variance);
+  lapack_int rank = 0;
+  if (largest > negligible)
+    LAPACKE_dpstrf_work(LAPACK_COL_MAJOR, 'L', count, covariance, count, pivot, &rank, negligible,
+                        work);
+  return rank;
 }
 
-static void draw(const factor *f, size_t paths, const double *normals, double *draws) {
-  for (size_t i = 0; i < f->count; i++) {
-    size_t point = (size_t)f->pivot[i] - 1;
-    double *row = draws + point * paths;
+/* Writes U' times standard normals, count x paths. */
+static void colour(size_t count, size_t rank, const double *upper, size_t paths, brink_rng *rng,
+                   double *noise) {
+  brink_random_normals(rng, rank * paths, noise);
+  if (rank && rank < count)
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, count - rank, paths, rank, 1, upper + rank,
+                count, noise, paths, 0, noise + rank * paths, paths);
+  cblas_dtrmm(CblasRowMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, rank, paths, 1, upper,
+              count, noise, paths);
+}
+
+bool draw_paths(size_t count, double *moments, double prior_variance, size_t paths, brink_rng *rng,
+                double *draws) {
+  double *noise = calloc(count * (paths + 2), sizeof *noise), *covariance = moments + count;
+  lapack_int *pivot = malloc(count * sizeof *pivot);
+  bool ready = noise && pivot;
+  if (ready)
+    colour(count, factorise(count, prior_variance, covariance, pivot, noise + count * paths),
+           covariance, paths, rng, noise);
+  for (size_t i = 0; ready && i < count; i++) {
+    size_t point = (size_t)pivot[i] - 1;
+#pragma omp simd
     for (size_t path = 0; path < paths; path++)
-      row[path] = f->mean[point];
-    cblas_dgemv(CblasRowMajor, CblasTrans, i < f->rank ? i + 1 : f->rank, paths, f->sd[point],
-                normals, paths, f->lower + i, f->count, 1, row, 1);
+      draws[point * paths + path] = moments[point] + noise[i * paths + path];
   }
+  free(noise);
+  free(pivot);
+  return ready;
 }
 
 brink_status paths_from_covariance(const brink_part *classifier, const brink_latents *table,
@@ -50,24 +61,13 @@ brink_status paths_from_covariance(const brink_part *classifier, const brink_lat
                                    brink_rng *rng, double *draws) {
   if (!count || !paths)
     return BRINK_OK;
-  factor f = {count, .mean = malloc(count * (4 + count + paths) * sizeof(double)),
-              .pivot = malloc(count * sizeof(lapack_int))};
-  brink_status status = f.mean && f.pivot
-                            ? table->predict(classifier, latent, count, x, f.mean, NULL)
-                            : brink_no_memory(classifier->host);
-  if (status == BRINK_OK) {
-    f.sd = f.mean + count;
-    f.work = f.sd + count;
-    f.lower = f.work + 2 * count;
-    status = table->covariance(classifier, latent, count, x, count, x, f.lower);
-  }
-  if (status == BRINK_OK) {
-    double *normals = f.lower + count * count;
-    factorise(&f);
-    brink_random_normals(rng, f.rank * paths, normals);
-    draw(&f, paths, normals, draws);
-  }
-  free(f.mean);
-  free(f.pivot);
+  double *moments = calloc(count * (count + 1), sizeof *moments);
+  brink_status status = moments ? table->predict(classifier, latent, count, x, moments, NULL)
+                                : brink_no_memory(classifier->host);
+  if (status == BRINK_OK)
+    status = table->covariance(classifier, latent, count, x, count, x, moments + count);
+  if (status == BRINK_OK && !draw_paths(count, moments, 0, paths, rng, draws))
+    status = brink_no_memory(classifier->host);
+  free(moments);
   return status;
 }

@@ -14,6 +14,8 @@ enum { POINTS = 128, PATHS = 250, BATCH = 1024, ROUND = 16, MOST_BATCHES = 4096 
 
 enum { FEWEST_RUNS = 12 };
 static const double LEAST_BOUND = 1e-12; /* the audits look no farther */
+/* Errors of this share of a usual margin may come from a law with a tail in the event. */
+static const double SCATTER = 0.03;
 
 typedef struct work {
   const reading *options;
@@ -63,12 +65,31 @@ static bool is_pass_fail(const event_posterior *b) {
   return true;
 }
 
-/* With no run in the event, the bound starts as that of so many trials without a success, and the
- * surrogate is trusted by degrees as more runs fail to refute it. Markov's inequality holds however
- * wrong the paths' correlations are. */
+/* Whether a latent fails to predict its latest runs when each is left out, as it does if Q gives
+ * another value each time. A declared noise is no part of the event, so it does not count. */
+static bool has_scatter(const event_posterior *b) {
+  enum { LATEST = 48 };
+  if (declares_noise(b->data) || !b->model.table.leave_out)
+    return false;
+  for (size_t k = 0; k < b->latents; k++) {
+    const latent *of = &b->model.latent[k];
+    double error[LATEST], variance[LATEST];
+    size_t runs = of->about.runs, count = runs < LATEST ? runs : LATEST;
+    if (of->about.role != BRINK_GATE &&
+        (b->model.table.leave_out(b->classifier, of->index, runs - count, count, error, variance) !=
+             BRINK_OK ||
+         gsl_stats_absdev_m(error, 1, count, 0) > SCATTER * b->scale[k]))
+      return true;
+  }
+  return false;
+}
+
+/* With no run in the event, the bound starts as that of so many trials without a success. A
+ * surrogate that predicts its runs is trusted by degrees as more fail to refute it. Markov's
+ * inequality holds however wrong the paths' correlations are. */
 static double unseen_bound(const event_posterior *b, masses mass, double p) {
   double trials = -expm1(log(0.025) / (double)b->data->count);
-  double trust = 1 + spare_runs(b) / (25 + 2.5 * (double)b->dim);
+  double trust = has_scatter(b) ? 1 : 1 + spare_runs(b) / (25 + 2.5 * (double)b->dim);
   return fmin(1, fmax(fmax(pow(trials, trust), LEAST_BOUND), p + 20 * mass.misclassified));
 }
 
@@ -129,7 +150,6 @@ static brink_status run_reading(work *w, int no_value, brink_estimate *estimate)
     BRINK_TRY(sample(w, of.shift.high - of.shift.low, &of.by_mean, &error));
     of.sampling = error * gsl_cdf_tdist_Qinv(0.025, (double)w->batches - 1);
   }
-  of.misclassified = mass.misclassified;
   of.shift.median *= !is_pass_fail(b);
   interval found = join_errors(b, of);
   estimate->p = found.p;
@@ -141,23 +161,6 @@ static brink_status run_reading(work *w, int no_value, brink_estimate *estimate)
   qualify(w, mass, estimate);
   posterior_unflip(b, &estimate->p, &estimate->low, &estimate->high);
   return BRINK_OK;
-}
-
-/* Beyond one plane the event's centre lies farther out than the plane. It lies well within if the
- * event has several regions. */
-static bool looks_like_branches(const work *w) {
-  const event_posterior *b = &w->posterior;
-  const particles *points = &w->population.points;
-  double p = particles_masses(points).inside, squared = 0;
-  for (size_t k = 0; k < b->dim; k++) {
-    double centre = 0;
-    for (size_t i = 0; i < points->count; i++)
-      centre += points->weight[i] * (points->depth[i] >= 0) * points->z[i * b->dim + k];
-    squared += centre * centre;
-  }
-  bool several_regions = p > 0 && sqrt(squared) < 0.85 * p * gsl_cdf_ugaussian_Qinv(p);
-  return b->data->event->outputs == 1 && !is_pass_fail(b) && spare_runs(b) > 20 &&
-         (b->model.has_branches || several_regions);
 }
 
 /* Reading a region of known label the other way changes P by the region's probability. */
@@ -179,7 +182,7 @@ static brink_status run(work *w, brink_estimate *estimate) {
   BRINK_TRY(run_reading(w, b->model.formula.no_value, estimate));
   if (estimate->size > offsetof(brink_estimate, remedy)) {
     estimate->counts_no_value = b->model.has_no_value;
-    if (w->options->remarks && looks_like_branches(w) &&
+    if (w->options->remarks && b->model.has_branches && b->data->event->outputs == 1 &&
         estimate->high - estimate->low >
             TOLERANCE_PER_PRECISION * w->options->precision * estimate->p)
       estimate->remedy = "Q looks like the least or the greatest of several margins: if it is, "

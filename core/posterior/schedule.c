@@ -2,11 +2,8 @@
 
 #include <math.h>
 
-/* A Q that took more runs to learn than a plane would is the likelier to hide something, so it gets
- * more checks. */
-enum { LEAST_CHECKS = 4, MOST_CHECKS = 16, LEARNING_PER_CHECK = 6 };
-/* A run tests an edge by one bit only, so an edge asks for this many more. */
-enum { EDGE_CHECKS = 4 };
+/* One of each kind. */
+enum { CHECKS = 4 };
 /* Checks come along the way too, for the sake of studies that the budget ends. */
 enum { RUNS_BETWEEN_CHECKS = 6 };
 /* Where its runs keep falling in the event the search would never end, so it is given up after
@@ -27,23 +24,15 @@ size_t schedule_search(const schedule *s, const situation *now) {
   return now->narrow && !now->one_class ? now->wanted : (now->wanted + !s->searched_last) / 2;
 }
 
-static size_t checks_needed(const schedule *s) {
-  size_t beyond_plane = s->learning > s->plane_runs ? s->learning - s->plane_runs : 0;
-  size_t needed = LEAST_CHECKS + EDGE_CHECKS * s->has_edge + beyond_plane / LEARNING_PER_CHECK;
-  return !isnan(s->audits) ? (size_t)s->audits : needed < MOST_CHECKS ? needed : MOST_CHECKS;
-}
-
-/* The search's runs lie far from all others, as some checks do. They may stand for one check of the
- * least number, and for more as long as half remain. */
-static size_t checks_spared(const schedule *s) {
-  size_t needed = checks_needed(s), kept = LEAST_CHECKS - 1 + EDGE_CHECKS * s->has_edge;
-  size_t most = !isnan(s->audits) ? 0 : needed > 2 * kept ? needed / 2 : needed - kept;
-  return s->passed_search < most ? s->passed_search : most;
+/* The search's runs lie far from all others, so they may stand for the filling check. */
+static bool spares_filling(const schedule *s) {
+  return isnan(s->audits) && s->passed_search;
 }
 
 size_t schedule_checks_left(const schedule *s) {
-  size_t passed = s->passed + checks_spared(s);
-  return checks_needed(s) > passed ? checks_needed(s) - passed : 0;
+  size_t needed = isnan(s->audits) ? CHECKS : (size_t)s->audits,
+         passed = s->passed + spares_filling(s);
+  return needed > passed ? needed - passed : 0;
 }
 
 /* The kinds take turns: a probe, a filling run, a probe, and a run inside the event. Filling runs
@@ -51,7 +40,7 @@ size_t schedule_checks_left(const schedule *s) {
 static plan plan_checks(schedule *s, size_t count) {
   plan next = {.probing = true};
   for (size_t i = 0; i < count; i++, s->checks++) {
-    s->checks += s->checks % 4 == 1 && checks_spared(s) ? 2 : 0;
+    s->checks += s->checks % 4 == 1 && spares_filling(s) ? 2 : 0;
     bool inward = s->checks % 4 == 3 && !next.inward;
     next.by_rule += s->checks % 2 == 0;
     next.filling += s->checks % 2 && !inward;

@@ -10,10 +10,8 @@
 #include <stddef.h>
 
 typedef struct schedule {
-  double audits;   /* the option; NaN if unset */
-  bool has_edge;   /* P depends on a gate, the crossing of parallel branches, or a clipped output */
-  size_t learning; /* runs made while the interval was too wide */
-  size_t plane_runs;    /* those that a linear Q would need after the start */
+  double audits;        /* the option; NaN if unset */
+  size_t learning;      /* runs made while the interval was too wide */
   size_t plain;         /* learning runs since the last check */
   size_t checks;        /* made so far, of any kind */
   size_t passed;        /* those in a row that left the estimate near `p` */

@@ -63,7 +63,8 @@ static size_t start_lacks(const brink_study *study) {
 }
 
 static brink_status advise(brink_study *study, const brink_slots *slots, brink_advice *advice) {
-  BRINK_TRY(brink_study_fit(study, false));
+  if (!study->guide || !study->guide->has_points)
+    BRINK_TRY(brink_study_fit(study, false));
   *advice = (brink_advice){0};
   if (study->guide)
     return study->guide->choose(study->guide, slots, &advice->count);

@@ -48,6 +48,7 @@ struct brink_guide {
   brink_status (*choose)(brink_guide *self, const brink_slots *slots, size_t *count);
   /* May be NULL. Takes one of the sampler's points to a design. */
   brink_status (*place)(brink_guide *self, size_t dim, double *x);
+  bool has_points; /* its next points need no fit, so none is made before `choose` */
 };
 
 typedef struct brink_study {

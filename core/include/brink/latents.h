@@ -45,7 +45,12 @@ typedef struct brink_latent {
   size_t runs;         /* that gave its value, as `leave_out` numbers them */
   const double *x;     /* their working points */
   bool has_gradients;  /* the runs' gradients vouch for it, so a few runs will do */
-  bool may_be_biased;  /* its errors may share a sign, which the interval then allows for */
+  double least, most;  /* a run shows its value only between these; they start infinite */
+  /* The errors of the latest runs near the bounds, oldest first, each as its output was predicted
+   * before the run was made: in standard deviations, and positive towards the event. They calibrate
+   * the interval. Where they are few, errors from `leave_out` stand in. */
+  size_t forecasts;
+  const double *forecast_error;
 } brink_latent;
 
 typedef struct brink_latents {
@@ -69,7 +74,7 @@ typedef struct brink_latents {
   /* As brink_leave_out.errors. Without it the variances cannot be checked, and are widened. */
   brink_status (*leave_out)(const brink_part *self, size_t latent, size_t first, size_t count,
                             double *error, double *variance);
-  /* Whether one latent, which is >= 0 in the event, stands for all the outputs' conditions. That
+  /* Whether one latent, between its own bounds, stands for all the outputs' conditions. That
    * saves time where they are many, as in a field. */
   bool (*margin)(const brink_part *self, size_t *latent);
   /* Whether the runs without a value mark a region, rather than fall at random. If so, it writes

@@ -119,7 +119,7 @@ struct brink_host {
       BRINK_PRINTF(3, 4);
   /* A warning reaches the user once, in the result (any thread). */
   void (*log)(const brink_host *host, int level, const char *format, ...) BRINK_PRINTF(3, 4);
-  /* Sets a named figure among the result's details (any thread). */
+  /* Sets a named figure among the result's details; NaN withdraws it (any thread). */
   void (*detail)(const brink_host *host, const char *name, double value);
   /* Reports long work. Returns BRINK_INTERRUPTED once the user wants to stop (any thread). */
   brink_status (*progress)(const brink_host *host, const char *what, double done, double total);

@@ -54,8 +54,8 @@ static brink_status allow_for(event_posterior *b, int label, const brink_rule *r
   BRINK_TRY(posterior_assess_points(b, all, true));
   masses mass = particles_masses(all);
   /* Even where the blocks agree, the sample cannot see less than one scenario's worth. */
-  errors of = {mass.inside, hypot(sampling_error(all), brink_rule_step(b->host->space, rule)),
-               .misclassified = mass.misclassified};
+  errors of = {mass.inside,
+               .sampling = hypot(sampling_error(all), brink_rule_step(b->host->space, rule))};
   BRINK_TRY(resample_uncertain(b, all, SIMULATED, &rng, few));
   BRINK_TRY(path_shifts(b, few, PATHS, &rng, &of.shift));
   BRINK_TRY(noise_shift(b, all, &of.noise_shift));

@@ -84,43 +84,30 @@ static brink_status estimate_from_fit(brink_study *study) {
   return uncounted && !study->plan.verify ? brink_no_value_correct(study) : BRINK_OK;
 }
 
-static brink_status design_and_estimate(brink_study *study) {
-  BRINK_TRY(brink_design_or_leave(study));
+static brink_status design_and_estimate(brink_study *study, brink_fallback *fallback) {
+  BRINK_TRY(brink_design_or_sample(study, fallback));
   BRINK_TRY(estimate_from_fit(study));
   double aim = study->tolerance;
-  for (size_t round = 0;
-       round < MOST_REFINEMENTS && study->converged && !study->estimate.sampling_only &&
-       excess(study) > 1 && (excess(study) < nearly || !brink_study_has_unknown_region(study));
+  for (size_t round = 0; round < MOST_REFINEMENTS && !fallback->sampling && study->converged &&
+                         !study->estimate.sampling_only && excess(study) > 1 &&
+                         (excess(study) < nearly || !brink_study_has_unknown_region(study));
        round++) {
     aim *= tightening;
     BRINK_TRY(brink_study_refine(study, aim));
     BRINK_TRY(estimate_from_fit(study));
   }
-  return BRINK_OK;
-}
-
-/* The sample alone is then the evidence, and has no checks to pass. */
-static brink_status sample_instead(brink_study *study) {
-  BRINK_WARN(&study->context,
-             "no surrogate was going to reach the tolerance, so the last %zu runs sampled Q itself",
-             study->plan.verify);
-  study->converged = study->estimate.converged = true;
-  study->stop = "tolerance";
-  BRINK_TRY(brink_verify(study));
-  if (!study->converged || excess(study) > 1) {
-    study->converged = false;
-    study->stop = "budget";
-  }
-  return BRINK_OK;
+  BRINK_TRY(brink_importance(study));
+  return brink_conclude_sampling(fallback);
 }
 
 static brink_status estimate_on_surrogate(brink_study *study) {
-  bool verifies = study->plan.verify > 0;
-  BRINK_TRY(design_and_estimate(study));
+  brink_fallback fallback;
+  brink_status status = design_and_estimate(study, &fallback);
+  brink_draws_clear(&fallback.draws);
+  BRINK_TRY(status);
   brink_evaluator_reserve(study->evaluator, 0);
-  BRINK_TRY(brink_importance(study));
   if (study->plan.verify)
-    BRINK_TRY(verifies ? brink_verify(study) : sample_instead(study));
+    BRINK_TRY(brink_verify(study, fallback.found));
   else
     judge_classes(study);
   brink_aim aim = brink_study_aim(study);

@@ -87,8 +87,12 @@ static brink_status invert(const brink_host *host, const gp_warp *warp, size_t c
   if (warp->kind == GP_LABELS)
     return host->fail(host, BRINK_INVALID,
                       "gp fitted only the labels of this output, which have no units");
-  for (size_t i = 0; i < count; i++)
-    values[i] = isnan(values[i]) ? NAN : gp_warp_invert(warp, values[i]);
+  for (size_t i = 0; i < count; i++) {
+    bool on_plateau = warp->kind == GP_PLATEAU && values[i] * warp->scale < 0;
+    values[i] = isnan(values[i]) ? NAN
+                : on_plateau     ? warp->centre
+                                 : gp_warp_invert(warp, values[i]);
+  }
   return BRINK_OK;
 }
 
@@ -151,8 +155,9 @@ static brink_status latent_leave_out(const brink_part *self, size_t latent, size
 }
 
 static bool field_margin(const brink_part *self, size_t *latent) {
-  *latent = 0;
-  return ((const state *)self->state)->fit.field.combination;
+  const gp_fit *fit = &((const state *)self->state)->fit;
+  *latent = gp_margin_latent(fit);
+  return fit->field.combination;
 }
 
 static bool no_value_gate(const brink_part *self, size_t *latent, int *label) {

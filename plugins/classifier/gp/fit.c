@@ -10,7 +10,8 @@ bool gp_fit_init(gp_fit *fit, size_t outputs) {
   fit->process = calloc(outputs, sizeof *fit->process);
   fit->piecewise = calloc(outputs, sizeof *fit->piecewise);
   fit->enhanced = calloc(outputs, sizeof *fit->enhanced);
-  fit->outputs = fit->process && fit->piecewise && fit->enhanced ? outputs : 0;
+  fit->forecasts = calloc(outputs + 1, sizeof *fit->forecasts);
+  fit->outputs = fit->process && fit->piecewise && fit->enhanced && fit->forecasts ? outputs : 0;
   return fit->outputs > 0 && gp_sides_init(&fit->sides, outputs);
 }
 
@@ -22,12 +23,15 @@ static void forget_quantities(gp_fit *fit) {
     gp_enhanced_clear(&fit->enhanced[k]);
   }
   gp_field_clear(&fit->field);
+  gp_process_clear(&fit->envelope.process);
+  fit->envelope.chosen = false;
 }
 
 void gp_fit_clear(gp_fit *fit) {
   forget_quantities(fit);
   gp_sides_clear(&fit->sides);
   free(fit->enhanced);
+  free(fit->forecasts);
   free(fit->process);
   free(fit->piecewise);
   free(fit->no_value.x);
@@ -92,8 +96,10 @@ static brink_status update_quantities(gp_fit *fit, gp_task task, bool restore) {
   }
   if (!gp_join_sides(&fit->sides, task.data))
     return brink_no_memory(task.host);
-  if (is_field)
-    return gp_field_fit(&fit->field, &task, &fit->sides, restore);
+  if (is_field) {
+    BRINK_TRY(gp_field_fit(&fit->field, &task, &fit->sides, restore));
+    return gp_envelope_fit(&fit->envelope, &fit->field, &task, restore);
+  }
   task.data = &fit->sides.data;
   for (size_t k = 0; k < task.data->event->outputs; k++)
     BRINK_TRY((restore ? restore_quantity : fit_quantity)(fit, &task, k));

@@ -2,7 +2,7 @@
 #ifndef PLUGINS_GP_FIT_H
 #define PLUGINS_GP_FIT_H
 
-#include "classifier/gp/field/field.h"
+#include "classifier/gp/field/envelope.h"
 #include "classifier/gp/gradients/choice.h"
 
 /* The runs that gave no value, and the region that they mark. */
@@ -13,6 +13,14 @@ typedef struct gp_no_value {
   gate_model gate; /* zeroed unless they mark a region */
 } gp_no_value;
 
+enum { GP_MOST_FORECASTS = 128 };
+
+/* As brink_latent.forecast_error. */
+typedef struct gp_forecasts {
+  size_t count;
+  double error[GP_MOST_FORECASTS];
+} gp_forecasts;
+
 typedef struct gp_fit {
   size_t outputs;
   gp_sides sides;
@@ -20,7 +28,9 @@ typedef struct gp_fit {
   gp_piecewise *piecewise; /* for each quantity */
   gp_enhanced *enhanced;   /* for each quantity */
   gp_field field;          /* stands for all those if it has a combination */
+  gp_envelope envelope;    /* of the field */
   gp_no_value no_value;
+  gp_forecasts *forecasts; /* for each output; a field has its own first, then its envelope's */
 } gp_fit;
 
 /* The one smooth process of an output. */

@@ -10,8 +10,8 @@
 
 static const char *const KERNELS[] = {"matern12", "matern32", "matern52", "gaussian"};
 static const char *const TRENDS[] = {"constant", "linear", "quadratic"};
-static const char *const WARPS[] = {"none",   "mild",  "strong",      "log",
-                                    "labels", "atanh", "shifted_log", "shifted_log"};
+static const char *const WARPS[] = {"none",  "mild",        "strong",      "log",    "labels",
+                                    "atanh", "shifted_log", "shifted_log", "plateau"};
 static const char *const SYSTEMS[] = {"working", "physical"};
 
 #define COUNT(names) (sizeof(names) / sizeof *(names))

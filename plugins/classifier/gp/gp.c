@@ -4,10 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "classifier/gp/forecast.h"
 #include "classifier/gp/state.h"
 #include "classifier/gp/weights.h"
 
 enum { MOST_RUNS = 10000 };
+/* A noise under this share of a usual margin is not reported. */
+static const double NEGLIGIBLE_NOISE = 1e-3;
 
 static void forget(state *s) {
   gp_latents_clear(&s->latents);
@@ -132,11 +135,11 @@ static void report(const brink_part *self) {
                      gp_has_pieces(&s->fit, 0) ? (double)piecewise->best.count : 1);
   const gp_factor *factor = &s->fit.process[0].factor;
   self->host->detail(self->host, "gp_likelihood", -factor->deviance);
-  if (s->fit.process[0].form.choice[GP_ROUGH]) {
-    const gp_warp *warp = &s->fit.process[0].warp;
-    double slope = exp(gp_warp_log_slope(warp, gp_warp_bound(warp)));
-    self->host->detail(self->host, "gp_noise", sqrt(factor->variance * factor->ratio) / slope);
-  }
+  const gp_warp *warp = &s->fit.process[0].warp;
+  double sd = sqrt(factor->variance * factor->ratio);
+  bool fitted = s->fit.process[0].form.choice[GP_ROUGH] && !(sd < NEGLIGIBLE_NOISE * warp->usual);
+  self->host->detail(self->host, "gp_noise",
+                     fitted ? sd / exp(gp_warp_log_slope(warp, gp_warp_bound(warp))) : NAN);
 }
 
 static brink_status condition(brink_part *self, gp_task task, bool restore) {
@@ -170,6 +173,10 @@ static brink_status fit(brink_part *self, const brink_data *data) {
   gp_task task = {.data = data};
   BRINK_TRY(take_data(self, data, &task));
   state *s = self->state;
+  if (task.kept)
+    BRINK_TRY(gp_record_forecasts(&s->fit, &s->latents, data, task.kept));
+  s->bounds_move |= task.new_bounds;
+  task.near_bounds = !s->bounds_move;
   bool any = BRINK_HAS(data, no_value_x);
   if (!gp_fit_set_no_value(&s->fit, data->dim, any ? data->no_value_count : 0,
                            any ? data->no_value_x : NULL, any ? data->no_value_label : 0))
@@ -206,8 +213,7 @@ static const brink_option options[] = {
      "inputs' own units (physical); auto chooses by likelihood."},
     {"ridges", BRINK_INTEGER, AT(ridges), "3", "[0, 3]", NULL,
      "The most directions off the axes that may have a range of their own, as a Q of a few sums of "
-     "its inputs needs. The likelihood chooses how many; there are none beyond 30 inputs. With 0, "
-     "a field's kernel keeps the inputs as its axes too."},
+     "its inputs needs. The likelihood chooses how many; there are none beyond 30 inputs."},
     {"pieces", BRINK_INTEGER, AT(pieces), NULL, "[1, 12]", NULL,
      "The most smooth pieces that an output may be made of: branches of a minimum or a maximum, or "
      "the sides of a jump. The evidence chooses how many. Unset, it is 12, or 1 if the kernel, the "

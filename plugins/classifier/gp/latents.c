@@ -19,9 +19,9 @@ static void add_piece(gp_latents *l, const gp_fit *fit, size_t output, size_t k)
   const gp_partition *p = &fit->piecewise[quantity].best;
   const gp_process *own = &p->piece[k]->process;
   int32_t role = p->side && !gp_is_gated(p, k) ? BRINK_BRANCH : BRINK_PIECE;
-  add_latent(l,
-             (gp_latent){role, NULL, gp_piece_process(p, k), own, p->piece[k],
-                         &fit->enhanced[quantity], gp_side_warp(&fit->sides, output, own->warp)});
+  add_latent(l, (gp_latent){role, NULL, gp_piece_process(p, k), own, p->piece[k],
+                            &fit->enhanced[quantity], gp_side_warp(&fit->sides, output, own->warp),
+                            &fit->forecasts[output]});
 }
 
 /* The least of some values is under a bound if any is, and over it if all are. */
@@ -53,7 +53,7 @@ static void add_outputs(gp_latents *l, const gp_fit *fit) {
       add_partition(l, fit, k);
     else
       add_latent(l, (gp_latent){BRINK_WHOLE, NULL, process, process, .gradients = e,
-                                .warp = gp_output_warp(fit, k)});
+                                .warp = gp_output_warp(fit, k), &fit->forecasts[e ? k : 0]});
   }
   l->first_node[fit->outputs] = l->nodes;
 }
@@ -61,7 +61,7 @@ static void add_outputs(gp_latents *l, const gp_fit *fit) {
 static void write_event(gp_latents *l, const gp_fit *fit, bool any) {
   formula_node *next = l->event_node;
   if (fit->field.combination)
-    *next++ = (formula_node){FORMULA_CONDITION, 0};
+    *next++ = (formula_node){FORMULA_CONDITION, gp_margin_latent(fit)};
   for (size_t k = 0; !fit->field.combination && k < fit->outputs; k++) {
     for (size_t i = l->first_node[k]; i < l->first_node[k + 1]; i++)
       *next++ = l->node[i];
@@ -76,7 +76,7 @@ static void write_event(gp_latents *l, const gp_fit *fit, bool any) {
 }
 
 bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
-  size_t room = 2;
+  size_t room = 3;
   for (size_t k = 0; k < fit->outputs; k++) {
     const gp_piecewise *pieces = &fit->piecewise[fit->sides.quantity[k]];
     room += pieces->chosen ? 2 * pieces->best.count : 1;
@@ -92,15 +92,20 @@ bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
     return false;
   l->event_node = l->node + 2 * room;
   if (fit->field.combination)
-    l->latent[l->count++] = (gp_latent){BRINK_WHOLE, .process = &fit->field.margin,
-                                        .own = &fit->field.margin, .warp = fit->field.margin.warp};
+    l->latent[l->count++] =
+        (gp_latent){BRINK_WHOLE, .process = &fit->field.margin, .own = &fit->field.margin,
+                    .warp = fit->field.margin.warp, fit->forecasts};
+  const gp_process *envelope = &fit->envelope.process;
+  if (envelope->theta)
+    l->latent[l->count++] = (gp_latent){BRINK_WHOLE, .process = envelope, .own = envelope,
+                                        .warp = envelope->warp, fit->forecasts + 1};
   add_outputs(l, fit);
   if (fit->no_value.gate.anchor)
     l->latent[l->count++] = (gp_latent){BRINK_GATE, .gate = &fit->no_value.gate};
   write_event(l, fit, task->data->event->any);
   gp_warp usual;
   gp_warp_make(GP_MILD, task->data, 0, &usual);
-  l->unit = fit->field.combination ? 1 : usual.scale;
+  l->unit = fit->field.combination && !fit->envelope.chosen ? 1 : usual.scale;
   return true;
 }
 
@@ -143,12 +148,16 @@ void gp_latent_describe(const gp_latents *l, size_t latent, brink_latent *about)
   if (of->gate)
     return;
   gp_warp_bounds(&of->warp, &about->lower, &about->upper);
-  about->any_bounds = !of->own->adjusted;
+  about->any_bounds = !of->own->adjusted && of->own->form.choice[GP_ROUGH] != GP_GROWING_NOISE &&
+                      of->warp.kind != GP_PLATEAU;
   about->noise = of->process->factor.variance * of->process->factor.ratio;
   about->runs = of->own->factor.count;
   about->x = of->piece ? of->piece->x : about->x;
   about->has_gradients = of->gradients && (of->gradients->chosen || of->gradients->accurate);
-  about->may_be_biased = of->gradients && gp_has_few_gradients(of->gradients);
+  if (of->warp.kind == GP_PLATEAU)
+    *(of->warp.scale > 0 ? &about->least : &about->most) = gp_censoring_level(&of->warp);
+  about->forecasts = of->forecasts->count;
+  about->forecast_error = of->forecasts->error;
 }
 
 typedef struct scoring {
@@ -183,7 +192,7 @@ brink_status gp_latents_score(const gp_latents *l, size_t count, const double *x
 
 brink_status gp_latents_score_output(const gp_latents *l, size_t output, size_t count,
                                      const double *x, double *score) {
-  size_t first = l->first_node[output], end = l->first_node[output + 1];
-  return formula_evaluate(l->host, &(formula){end - first, l->node + first, 0}, count, score_latent,
-                          &(scoring){l, count, x}, (formula_values){.margin = score});
+  formula condition = gp_output_formula(l, output);
+  return formula_evaluate(l->host, &condition, count, score_latent, &(scoring){l, count, x},
+                          (formula_values){.margin = score});
 }

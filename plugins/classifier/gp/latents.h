@@ -10,19 +10,20 @@
 
 typedef struct gp_latent {
   int32_t role;
-  const gate_model *gate;       /* or else: */
-  const gp_process *process;    /* what predicts */
-  const gp_process *own;        /* through its own runs alone */
-  const gp_piece *piece;        /* NULL if those are all the runs */
-  const gp_enhanced *gradients; /* of its output; NULL in a field */
-  gp_warp warp;                 /* the process's, with its output's bounds */
+  const gate_model *gate;        /* or else: */
+  const gp_process *process;     /* what predicts */
+  const gp_process *own;         /* through its own runs alone */
+  const gp_piece *piece;         /* NULL if those are all the runs */
+  const gp_enhanced *gradients;  /* of its output; NULL in a field */
+  gp_warp warp;                  /* the process's, with its output's bounds */
+  const gp_forecasts *forecasts; /* of its output */
 } gp_latent;
 
 typedef struct gp_latents {
   const brink_host *host;
   const coordinate_systems *coordinates;
   size_t count;
-  gp_latent *latent; /* the first of a field is its margin */
+  gp_latent *latent; /* a field's start with its margin and its envelope */
   size_t nodes;
   brink_node *value_node; /* the outputs' formulas, one after the other */
   formula_node *node;     /* the same places: the formulas of their conditions */
@@ -31,6 +32,19 @@ typedef struct gp_latents {
   formula_node *event_node;
   double unit; /* a usual margin in Q's units, which a gate's is multiplied by in a score */
 } gp_latents;
+
+enum { GP_MARGIN_LATENT, GP_ENVELOPE_LATENT };
+
+/* The one that stands for a field's event. */
+static inline size_t gp_margin_latent(const gp_fit *fit) {
+  return fit->envelope.chosen ? GP_ENVELOPE_LATENT : GP_MARGIN_LATENT;
+}
+
+/* The formula of one output's condition. */
+static inline formula gp_output_formula(const gp_latents *l, size_t output) {
+  size_t first = l->first_node[output];
+  return (formula){l->first_node[output + 1] - first, l->node + first, 0};
+}
 
 /* Borrows from the fit. `latents` must be zeroed or made. Returns false without memory. */
 bool gp_latents_make(gp_latents *latents, const gp_fit *fit, const gp_task *task);

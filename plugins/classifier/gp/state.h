@@ -8,7 +8,8 @@ typedef struct state {
   gp_options options;
   coordinate_systems coordinates;
   double *log_range;
-  size_t count; /* of the runs of the last fit; 0 if it failed */
+  size_t count;     /* of the runs of the last fit; 0 if it failed */
+  bool bounds_move; /* the same runs have been fitted for several bounds */
   gp_fit fit;
   gp_latents latents;
   double *record; /* what the last fit saw: bounds, noises, values and points */

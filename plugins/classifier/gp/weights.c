@@ -4,10 +4,12 @@
  * piece and each piece's process; and whether gradients are used, and if so that form. Last come
  * the label, the number and the points of the runs that gave no value. Version 3 adds the axes'
  * scales to the gradients' form, and after a field's process whether it is rotated, and if so the
- * metric. Version 4 adds after that the number of multipliers in the field's equation of motion,
+ * axes. Version 4 adds after that the number of multipliers in the field's equation of motion,
  * and if there are any its repeats and kinds, their entries, gains and coefficients, its basis and
  * its loads. Version 5 has no repeats. Right after the version it has the number of pairs of sides,
- * and the second output of each; and what was said of each output holds for each quantity. */
+ * and the second output of each; and what was said of each output holds for each quantity. Each
+ * theta has the far noise. After a field's equation it has whether the envelope is chosen, and if
+ * so its process. */
 #include "classifier/gp/weights.h"
 
 #include <math.h>
@@ -83,8 +85,8 @@ static double *save_sides(const gp_sides *sides, double *next) {
 double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
   const gp_field *field = &fit->field;
   size_t quantities = gp_quantities(&fit->sides);
-  size_t room = 6 + field->kernel.is_rotated * dim * (dim + 1) + fit->no_value.count * dim +
-                2 * fit->outputs + process_width(dim) + dynamics_width(&field->trend.fit.model);
+  size_t room = 7 + field->kernel.is_rotated * dim * (dim + 1) + fit->no_value.count * dim +
+                2 * fit->outputs + 2 * process_width(dim) + dynamics_width(&field->trend.fit.model);
   for (size_t k = 0; !field->combination && k < quantities; k++)
     room += (1 + fit->piecewise[k].best.count) * process_width(dim) + fit->piecewise[k].best.runs +
             ENHANCED_WIDTH;
@@ -99,8 +101,10 @@ double *gp_save(const gp_fit *fit, size_t dim, size_t *count) {
     next = save_process(&field->kernel.aligned, dim, next + fit->outputs);
     *next++ = field->kernel.is_rotated;
     for (size_t i = 0; field->kernel.is_rotated && i < dim * (dim + 1); i++)
-      *next++ = field->kernel.metric.rotation[i];
+      *next++ = field->kernel.rotation[i];
     next = save_dynamics(&field->trend.fit.model, next);
+    *next++ = fit->envelope.chosen;
+    next = fit->envelope.chosen ? save_process(&fit->envelope.process, dim, next) : next;
   }
   for (size_t k = 0; !field->combination && k < quantities; k++) {
     next = save_process(&fit->process[k], dim, next);
@@ -118,6 +122,7 @@ typedef struct reader {
   const brink_host *host;
   brink_list left;
   size_t dim;
+  int version;
 } reader;
 
 static brink_status refuse(const reader *r) {
@@ -161,12 +166,14 @@ static brink_status load_process(reader *r, gp_process *process) {
   const double *numbers;
   for (size_t c = 0; c < SAVED_CHOICES; c++)
     BRINK_TRY(take_whole(r, 0, GP_FORMS, &process->form.choice[c]));
-  BRINK_TRY(take(r, 1 + thetas, &numbers));
+  size_t lacks = r->version < 5; /* the far noise */
+  BRINK_TRY(take(r, 1 + thetas - lacks, &numbers));
   process->nugget = numbers[0];
   process->theta = malloc(thetas * sizeof *numbers);
   if (!process->theta)
     return brink_no_memory(r->host);
-  memcpy(process->theta, numbers + 1, thetas * sizeof *numbers);
+  for (size_t k = 0; k < thetas; k++)
+    process->theta[k] = numbers[1 + k - (k >= GP_FAR_NOISE ? lacks : 0)];
   return gp_form_exists(process->form) ? BRINK_OK : refuse(r);
 }
 
@@ -222,7 +229,7 @@ static brink_status load_field(reader *r, size_t outputs, gp_field *field) {
   return load_process(r, &field->kernel.aligned);
 }
 
-static brink_status load_metric(reader *r, gp_field *field) {
+static brink_status load_rotation(reader *r, gp_field *field) {
   int rotated;
   size_t count = r->dim * (r->dim + 1);
   const double *numbers;
@@ -230,10 +237,9 @@ static brink_status load_metric(reader *r, gp_field *field) {
   if (!(field->kernel.is_rotated = rotated))
     return BRINK_OK;
   BRINK_TRY(take(r, count, &numbers));
-  if (!(field->kernel.metric.rotation = malloc(count * sizeof *numbers)))
+  if (!(field->kernel.rotation = malloc(count * sizeof *numbers)))
     return brink_no_memory(r->host);
-  memcpy(field->kernel.metric.rotation, numbers, count * sizeof *numbers);
-  field->kernel.metric.log_range = field->kernel.metric.rotation + r->dim * r->dim;
+  memcpy(field->kernel.rotation, numbers, count * sizeof *numbers);
   return BRINK_OK;
 }
 
@@ -272,6 +278,13 @@ static brink_status load_dynamics(reader *r, int version, gp_sides *sides, gp_dy
   return BRINK_OK;
 }
 
+static brink_status load_envelope(reader *r, gp_envelope *envelope) {
+  int chosen;
+  BRINK_TRY(take_whole(r, 0, 1, &chosen));
+  envelope->chosen = chosen;
+  return chosen ? load_process(r, &envelope->process) : BRINK_OK;
+}
+
 static brink_status load_no_value(reader *r, gp_fit *fit) {
   int label, count;
   const double *x;
@@ -284,9 +297,10 @@ static brink_status load_no_value(reader *r, gp_fit *fit) {
 
 brink_status gp_load(const brink_host *host, brink_list weights, const brink_data *data,
                      gp_fit *fit) {
-  reader r = {host, weights, data->dim};
+  reader r = {host, weights, data->dim, FORMAT};
   int version, field = 0;
   BRINK_TRY(take_whole(&r, 1, FORMAT, &version));
+  r.version = version;
   if (version > 4)
     BRINK_TRY(load_sides(&r, &fit->sides));
   if (version > 1)
@@ -294,9 +308,11 @@ brink_status gp_load(const brink_host *host, brink_list weights, const brink_dat
   if (field)
     BRINK_TRY(load_field(&r, fit->outputs, &fit->field));
   if (field && version > 2)
-    BRINK_TRY(load_metric(&r, &fit->field));
+    BRINK_TRY(load_rotation(&r, &fit->field));
   if (field && version > 3)
     BRINK_TRY(load_dynamics(&r, version, &fit->sides, &fit->field.trend.fit.model));
+  if (field && version > 4)
+    BRINK_TRY(load_envelope(&r, &fit->envelope));
   for (size_t k = 0; !field && k < gp_quantities(&fit->sides); k++) {
     BRINK_TRY(load_process(&r, &fit->process[k]));
     if (version == 1)

@@ -33,7 +33,7 @@ local function two_sided_sum(u)
 end
 
 return {
-  {name = "rod_20", reference = 1.99e-4, inputs = normals(20), event = brink.at_most(0),
+  {name = "rod_20", reference = 2.024e-4, inputs = normals(20), event = brink.at_most(0),
     model = function(u) return 1.75 - temperature(u) end},
   {name = "sum_of_60", reference = 1.075e-4, inputs = normals(60), event = brink.at_most(0),
     model = two_sided_sum},

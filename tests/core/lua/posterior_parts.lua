@@ -34,7 +34,7 @@ local complete = {
   end,
   leave_out = function(self, output)
     local errors, sds = {}, {}
-    for i in ipairs(self.data.x) do errors[i], sds[i] = 0.001 * i, 0.01 * output end
+    for i in ipairs(self.data.x) do errors[i], sds[i] = 0.001 * (i % 5), 0.01 * output end
     return errors, sds
   end,
 }

@@ -27,6 +27,11 @@ local sea_p = expectation(function(z)
   return 1 - (1 - math.exp(-8 * (9 / (4 * math.exp(0.25 * z))) ^ 2)) ^ 1000
 end)
 
+-- A customer's wait in an M/M/1 queue, whose scatter nobody declared. P = E[rho exp(-20 (1 - rho))].
+local queue = brink.problem{inputs = {brink.uniform{"rho", min = 0.5, max = 0.8}}, event = brink.at_least(20),
+  model = function(x) return math.random() > x.rho and 0 or -math.log(1 - math.random()) / (1 - x.rho) end}
+local queue_p = ((0.8 - 0.05) * math.exp(-4) - (0.5 - 0.05) * math.exp(-10)) / 20 / 0.3
+
 -- A transport code's k, whose scatter is its own error. Without it, log k is normal.
 local reactor = brink.problem{inputs = {normal "a", normal "b", normal "c"}, event = brink.at_least(0.95),
   noise = 0.005,
@@ -65,6 +70,21 @@ check.slow_test("sea: sampling finds P with the scatter, and says so", function(
   check.over_seeds(3, 0.1, function(seed)
     local r = estimate(sea, {method = "monte_carlo", budget = 100000, seed = seed})
     says(r, COUNTED, true)
+    check.that(r.low <= sea_p and sea_p <= r.high, "%s", r)
+  end)
+end)
+
+check.slow_test("queue: no upper bound is lower than the runs can show", function()
+  check.near(queue_p, 2.29e-3, 1e-5)
+  check.over_seeds(3, 0.1, function(seed)
+    local r = estimate(queue, {budget = 80, seed = seed})
+    check.that(r.low <= queue_p and queue_p <= r.high and not r.converged, "%s", r)
+  end)
+end)
+
+check.slow_test("the interval allows for a scatter that nobody declared", function()
+  check.over_seeds(3, 0.15, function(seed)
+    local r = estimate(sea:with{noise = 0}, {budget = 80, seed = seed})
     check.that(r.low <= sea_p and sea_p <= r.high, "%s", r)
   end)
 end)

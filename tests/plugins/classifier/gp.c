@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include <brink/latents.h>
 #include <brink/numeric/random.h>
 
 #include "classifier/gp/process/factor.h"
@@ -50,11 +51,11 @@ static double deviance(gp_model model, const double *theta, double *gradient, do
 }
 
 Test(gp, likelihood_matches_the_oracle) {
-  const double theta[] = {log(2), 0, 0, 0, log(0.6), log(0.9)};
+  const double theta[] = {log(2), 0, 0, 0, 0, log(0.6), log(0.9)};
   const double wanted[2][5] = {
       {7.427906178807, 0.3666440750753, 0.27248137, 2.28138219, -0.00083396},
       {7.471870145024, 0.3764042444963, 0.29879517, 2.35564341, -0.02570661}};
-  double gradient[6], constant;
+  double gradient[7], constant;
   for (size_t noisy = 0; noisy < 2; noisy++) {
     gp_model model = {.kernel = GP_MATERN52, .noise = noisy ? 0.01 : 0};
     ASSERT_NEAR(deviance(model, theta, gradient, &constant), wanted[noisy][0], 1e-10);
@@ -77,8 +78,12 @@ Test(gp, gradient_matches_differences_for_every_form) {
                       .profiled = profiled,
                       .ridges = form % 3 == 0,
                       .fit_noise = true,
+                      .upper = 0.2,
+                      .lower = -INFINITY,
+                      .usual = form % 5 ? 0.7 : 0,
                       .noise = profiled ? 0 : 0.02};
-    double theta[] = {0.3, -3, 0.5, -0.4, -0.6, 0.2, 0.9, -0.5}, gradient[8], unused[8], constant;
+    double theta[] = {0.3, -3, 0.5, -0.4, -2, -0.6, 0.2, 0.9, -0.5}, gradient[9], unused[9],
+           constant;
     deviance(model, theta, gradient, &constant);
     for (size_t k = 0; k < gp_ridge_at(model.ridges, 2); k++) {
       theta[k] += 1e-5;
@@ -208,6 +213,24 @@ Test(gp, added_runs_give_the_posterior_of_a_new_fit) {
   ASSERT_OK(posterior_of(fresh)->predict(fresh, 0, 1, data->x + 2 * 528, mean + 1, variance + 1));
   ASSERT_NEAR(mean[0], mean[1], 1e-6);
   ASSERT_NEAR(variance[0], variance[1], 1e-9);
+  bench_close(b);
+}
+
+Test(gp, a_forecast_error_is_that_of_the_fit_before_the_run) {
+  bench *b = bench_open(2, false, 1);
+  brink_data *data = bench_data(b, 8, oracle_x, oracle_z, NULL);
+  data->count = 7;
+  brink_part *gp = fitted(b, ORACLE_GP ")", data);
+  double mean, variance;
+  ASSERT_OK(posterior_of(gp)->predict(gp, 0, 1, oracle_x + 2 * 7, &mean, &variance));
+  data->count = 8;
+  ASSERT_OK(brink_fit(gp, data));
+  const brink_latents *latents = brink_extension(gp, BRINK_LATENTS);
+  brink_latent about = {.size = sizeof about};
+  latents->describe(gp, 0, &about);
+  cr_assert_eq(about.forecasts, 1);
+  double inward = isfinite(about.lower) ? 1 : -1;
+  ASSERT_NEAR(about.forecast_error[0], inward * (oracle_z[7] - mean) / sqrt(variance), 1e-8);
   bench_close(b);
 }
 

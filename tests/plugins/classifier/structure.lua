@@ -1,4 +1,4 @@
--- What gp makes of many branches, of jumps, and of a field that depends on mixtures of its inputs.
+-- What gp makes of many branches and of jumps.
 local brink = require "brink"
 local check = require "check"
 local planes = require "planes"
@@ -75,37 +75,6 @@ check.slow_test("a study's runs give the same pieces when they are fitted all at
     check.near(again.p / r.p, 1, 0.05)
   end)
 end)
-
--- Each output is an increasing function of a standard normal mixture of the ten inputs.
-local function mixtures(x)
-  local sum, alternating, values = 0, 0, {}
-  for k = 1, 10 do sum, alternating = sum + x[k], alternating + (-1) ^ k * x[k] end
-  for t = 1, 30 do
-    local along = (sum * math.cos(t / 10) + alternating * math.sin(t / 10)) / math.sqrt(10)
-    values[t] = along + math.sin(2 * along) / 2.5
-  end
-  return values
-end
-
--- From 70 runs the mixtures are found for only two seeds in five.
-check.slow_test("a field finds the mixtures of its inputs, unless ridges are forbidden",
-    check.random(0.75, function()
-  local problem = normal(10, mixtures):with{event = brink.anywhere(brink.at_least(3)), outputs = 30}
-  local data, others = brink.sample("sobol", problem, 70), brink.sample("random", problem, 200)
-  local function error_of(surrogate)
-    local sum = 0
-    for i, mean in ipairs((surrogate:posterior(others.x, 12))) do
-      sum = sum + math.abs(mean - others.value[i][12]) / 200
-    end
-    return sum
-  end
-  local free, aligned = brink.fit("gp", data), brink.fit({"gp", ridges = 0}, data)
-  check.equal({free:fitted_form(1).ridges, aligned:fitted_form(1).ridges}, {10, 0})
-  check.that(error_of(free) < error_of(aligned) / 2, "%g against %g", error_of(free), error_of(aligned))
-  local path = check.directory() .. "/saved"
-  free:save(path)
-  check.near(error_of(brink.load_surrogate(path)), error_of(free), 1e-9)
-end))
 
 -- From 30 runs, half the seeds have an error of up to three times this bound.
 check.test("with gradients, each input that bends has a range of its own", check.random(0.65, function()

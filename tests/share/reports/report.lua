@@ -75,7 +75,7 @@ check.slow_test("a costly Q runs only on request, and as often as was said", fun
     assert(io.open(path, "a")):write("."):close()
     if slow then os.execute("sleep 0.002") end
     return 1 - x[1]
-  end), {method = {classifier = "knn"}, budget = 16})
+  end), {budget = 16})
   slow = false
   check.contains(select(2, plots_of(result, "costly")), "truth = true, and 441 runs")
   check.equal(#check.read(path), 16)

@@ -52,7 +52,7 @@ static void make_outputs(gp_field *f, const brink_data *data, const gp_component
   for (size_t k = 0; k < outputs; k++) {
     gp_process *own = &f->output[k];
     *own = f->shared;
-    own->warp = (gp_warp){GP_UNWARPED, 0, 1, data->event->lower[k], data->event->upper[k]};
+    own->warp = (gp_warp){GP_UNWARPED, 0, 1, data->event->lower[k], data->event->upper[k], 0};
     own->offset = c->mean[k];
     own->dynamics = gp_trend_model(&f->trend);
     own->step = quantity[k];
@@ -68,7 +68,6 @@ static brink_status fit(gp_field *f, gp_task task, bool restore, const gp_compon
   size_t outputs = data->event->outputs, runs = data->count;
   if (!f->combination && !(f->combination = malloc(outputs * sizeof *f->combination)))
     return brink_no_memory(task.host);
-  f->kernel.metric.fitted *= task.kept > 0;
   if (!restore && (!task.kept || (double)runs >= COMBINE_AFTER * (double)f->combined)) {
     combine(f, c, outputs);
     f->combined = runs;
@@ -76,7 +75,7 @@ static brink_status fit(gp_field *f, gp_task task, bool restore, const gp_compon
   }
   cblas_dgemv(CblasRowMajor, CblasNoTrans, runs, outputs, 1, data->value, outputs, f->combination,
               1, 0, value, 1);
-  BRINK_TRY(gp_shared_kernel_fit(&f->kernel, task, c, value, restore));
+  BRINK_TRY(gp_shared_kernel_fit(&f->kernel, task, value, restore));
   f->shared = f->kernel.is_rotated ? f->kernel.rotated : f->kernel.aligned;
   size_t width = runs + f->shared.factor.terms;
   free(f->output);
@@ -110,7 +109,6 @@ static brink_status fit_under_trend(gp_field *f, gp_task task, bool restore, boo
   return status;
 }
 
-/* The trend is judged against the aligned kernel, as a metric flatters its own errors. */
 static brink_status challenge(gp_field *f, const gp_task *task) {
   double *error = gp_aligned_errors(&f->kernel, task->data);
   brink_status status =

@@ -7,6 +7,7 @@
 #ifndef PLUGINS_GP_FIELD_H
 #define PLUGINS_GP_FIELD_H
 
+#include "classifier/gp/field/components.h"
 #include "classifier/gp/field/shared_kernel.h"
 #include "classifier/gp/field/trend.h"
 #include "classifier/gp/process/predict.h"

@@ -104,7 +104,7 @@ static void combine_outputs(gp_field *f, const brink_data *data, const gp_compon
   }
   f->any = data->event->any;
   f->margin = f->shared;
-  f->margin.warp = (gp_warp){GP_UNWARPED, 0, 1, 0, INFINITY};
+  f->margin.warp = (gp_warp){GP_UNWARPED, 0, 1, 0, INFINITY, 0};
   f->margin.variant = &f->variant;
 }
 

@@ -7,8 +7,6 @@
 #include <gsl/gsl_statistics_double.h>
 
 enum { MOST_FORMS = 9, MOST_DIM_FOR_PHYSICAL = 200, CHECKED_RUNS = 9, SPARE_RUNS_TO_CHECK = 12 };
-/* With this many gradients for each axis, no one run has much say in the axes. */
-enum { GRADIENTS_PER_AXIS = 2 };
 /* The growth of the data after which the form is sought again. */
 static const double SELECT_AFTER = 1.15;
 /* Gradients are wrong if they differ by this share from those of a process that predicts the values
@@ -17,14 +15,13 @@ static const double WRONG = 0.2, ACCURATE = 0.005;
 
 typedef struct trials {
   gp_runs runs;
-  bool optimise;
   size_t count;
   gp_enhanced model[MOST_FORMS];
 } trials;
 
 static brink_status run_trial(void *context, size_t index) {
   trials *t = context;
-  return gp_enhanced_condition(&t->model[index], t->runs.task, t->runs.output, t->optimise);
+  return gp_enhanced_condition(&t->model[index], t->runs.task, t->runs.output, true);
 }
 
 static gp_enhanced_form *enter(trials *t, gp_enhanced_form form) {
@@ -37,7 +34,7 @@ static brink_status improve(gp_enhanced *e, gp_runs runs, int usual_warp, bool *
   const gp_task *task = runs.task;
   const int warps[] = {GP_UNWARPED, GP_LOG, GP_SHIFTED_LOG, GP_MILD, usual_warp};
   gp_enhanced_form form = e->form;
-  trials t = {runs, .optimise = true};
+  trials t = {.runs = runs};
   enter(&t, form)->kernel = GP_MATERN52 + GP_GAUSSIAN - form.kernel;
   for (int axes = 0; axes < GP_KINDS_OF_AXES; axes++)
     if (axes != form.axes)
@@ -59,32 +56,6 @@ static brink_status improve(gp_enhanced *e, gp_runs runs, int usual_warp, bool *
   }
   *changed = least < e->loss;
   return *changed ? gp_enhanced_condition(e, task, runs.output, false) : status;
-}
-
-bool gp_has_few_gradients(const gp_enhanced *e) {
-  return e->chosen && e->seen.sloped <= GRADIENTS_PER_AXIS * e->seen.width;
-}
-
-/* Axes that rest on few gradients suit those runs better than new ones, and leaving a run out of
- * the conditioning alone does not show it. So each run's error is taken again, under axes that were
- * found without its fold. */
-static brink_status cross_validate_axes(gp_enhanced *e, gp_runs runs) {
-  if (!gp_has_few_gradients(e))
-    return BRINK_OK;
-  trials t = {runs, .optimise = false};
-  for (size_t fold = 1; fold <= GP_FOLDS; fold++)
-    enter(&t, e->form)->fold = fold;
-  brink_status status = runs.task->host->parallel(runs.task->host, t.count, run_trial, &t);
-  for (size_t i = 0; status == BRINK_OK && i < e->seen.count; i++) {
-    const gp_enhanced *without = &t.model[gp_fold_of(i) - 1];
-    if (isfinite(without->loss)) {
-      e->error[i] = without->error[i];
-      e->error[e->seen.count + i] = without->error[e->seen.count + i];
-    }
-  }
-  for (size_t i = 0; i < t.count; i++)
-    gp_enhanced_clear(&t.model[i]);
-  return status;
 }
 
 /* `value` has the process's own runs, `stride` apart. */
@@ -193,6 +164,5 @@ brink_status gp_enhanced_fit(gp_enhanced *e, gp_runs runs, const gp_process *who
   for (size_t round = 0; changed && round < (e->rows > MOST_ROWS_FOR_ROUNDS ? 1 : MOST_ROUNDS);
        round++)
     BRINK_TRY(improve(e, runs, whole->form.choice[GP_WARP], &changed));
-  BRINK_TRY(compare(e, runs, whole, pieces));
-  return cross_validate_axes(e, runs);
+  return compare(e, runs, whole, pieces);
 }

@@ -10,7 +10,4 @@
 brink_status gp_enhanced_fit(gp_enhanced *e, gp_runs runs, const gp_process *whole,
                              const gp_piecewise *pieces);
 
-/* Whether it is in use, and its axes rest on few gradients. */
-bool gp_has_few_gradients(const gp_enhanced *e);
-
 #endif

@@ -11,13 +11,6 @@
 
 #include "classifier/gp/process/predict.h"
 
-enum { GP_FOLDS = 3 };
-
-/* Counts from 1. */
-static inline size_t gp_fold_of(size_t run) {
-  return 1 + run % GP_FOLDS;
-}
-
 /* The axes are the principal directions, with ranges that differ as the square root of the
  * gradient's variances or as the fourth root; or they are the inputs, with the fourth root. */
 enum { GP_PRINCIPAL, GP_EVEN_PRINCIPAL, GP_INPUT_AXES, GP_KINDS_OF_AXES };
@@ -28,7 +21,6 @@ typedef struct gp_enhanced_form {
   int kernel, warp, system, axes;
   double log_range;                 /* along the first axis */
   double log_scale[GP_FITTED_AXES]; /* further factors on the axes, while they are that few */
-  size_t fold; /* if not 0, that fold's runs have no say in the trend's slope and the axes */
 } gp_enhanced_form;
 
 /* The runs as one form sees them. */

@@ -28,8 +28,6 @@ typedef struct observing {
   const gp_task *task;
   gp_observations *seen;
   const double *x;  /* the runs, standardised */
-  size_t fold;      /* left out of the trend and the axes */
-  size_t counted;   /* the gradients that are not in it */
   bool sparing;     /* the runs far out give only their values */
   double *gradient; /* sloped x dim, of the latent values in those coordinates */
   double *work;     /* (runs + 2 dim + 1) x dim, and two numbers for each run */
@@ -104,7 +102,7 @@ static void regress(const observing *o, size_t k, const double *weight) {
     gg += w[j] * (g[j * dim] - mean) * (g[j * dim] - mean);
   }
   bool follows =
-      xg * xg > (1 - UNEXPLAINED * pow(CHANCE_FIT, 2 / ((double)o->counted - 2))) * xx * gg;
+      xg * xg > (1 - UNEXPLAINED * pow(CHANCE_FIT, 2 / ((double)o->seen->sloped - 2))) * xx * gg;
   seen->bend[k] = follows ? xg / xx : 0;
   seen->slope[k] = mean - seen->bend[k] * centre;
   for (size_t j = 0; j < count; j++)
@@ -127,7 +125,7 @@ static void find_trend(const observing *o) {
   double *length = o->work + seen->sloped * (dim + 1);
   for (size_t j = 0; j < seen->sloped; j++) {
     const double *x = o->task->x[WORKING_SYSTEM] + seen->run[j] * dim;
-    length[j] = (gp_fold_of(seen->run[j]) != o->fold) / ((double)dim + 4 + brink_dot(dim, x, x));
+    length[j] = 1 / ((double)dim + 4 + brink_dot(dim, x, x));
   }
   for (size_t k = 0; k < dim; k++)
     regress(o, k, length);
@@ -136,9 +134,8 @@ static void find_trend(const observing *o) {
       o->work[j * dim + k] = length[j] * o->gradient[j * dim + k];
     length[j] = cblas_dnrm2(dim, o->work + j * dim, 1);
   }
-  gsl_sort(length, 1, seen->sloped); /* those left out are 0 */
-  double most =
-      2 * gsl_stats_median_from_sorted_data(length + seen->sloped - o->counted, 1, o->counted);
+  gsl_sort(length, 1, seen->sloped);
+  double most = 2 * gsl_stats_median_from_sorted_data(length, 1, seen->sloped);
   for (size_t j = 0; most > 0 && j < seen->sloped; j++)
     cblas_dscal(dim, most / fmax(most, cblas_dnrm2(dim, o->work + j * dim, 1)), o->work + j * dim,
                 1);
@@ -147,7 +144,7 @@ static void find_trend(const observing *o) {
 /* Few gradients span few directions. The others are taken to vary as the weakest of those does. */
 static bool find_principal_axes(const observing *o, bool even) {
   gp_observations *seen = o->seen;
-  size_t dim = seen->dim, spanned = o->counted - 1 < dim ? o->counted - 1 : dim;
+  size_t dim = seen->dim, spanned = seen->sloped - 1 < dim ? seen->sloped - 1 : dim;
   double *variance = o->work + seen->sloped * dim;
   cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, dim, seen->sloped, -1, o->work, dim, 0,
               seen->axis, dim);
@@ -211,12 +208,8 @@ void gp_scale_axis(gp_observations *seen, size_t axis, double factor) {
 }
 
 static bool find_form(observing *o, size_t output, gp_enhanced_form form, const gp_warp *warp) {
-  o->seen->sloped = o->seen->width = o->counted = 0;
-  if (!gather(o, output, form.system, warp))
-    return false;
-  for (size_t j = 0; j < o->seen->sloped; j++)
-    o->counted += gp_fold_of(o->seen->run[j]) != o->fold;
-  if (o->counted < FEWEST_GRADIENTS)
+  o->seen->sloped = o->seen->width = 0;
+  if (!gather(o, output, form.system, warp) || o->seen->sloped < FEWEST_GRADIENTS)
     return false;
   find_trend(o);
   return find_axes(o, form.axes);
@@ -227,7 +220,7 @@ bool gp_observe(const gp_task *task, size_t output, gp_enhanced_form form, gp_wa
   size_t count = task->data->count, dim = task->data->dim;
   *seen = (gp_observations){count, dim, .run = malloc(count * sizeof(size_t)),
                             .slope = calloc(dim * (2 + dim + 2 * count) + count, sizeof(double))};
-  observing o = {task, seen, task->x[form.system], form.fold,
+  observing o = {task, seen, task->x[form.system],
                  .gradient =
                      malloc(((2 * count + 2 * dim + 1) * dim + 2 * count) * sizeof(double))};
   bool ready = seen->run && seen->slope && o.gradient, suits = false;

@@ -6,10 +6,10 @@
 
 #include <gsl/gsl_statistics_double.h>
 
-/* The sd of a constant piece, relative to the range of all values. */
-static const double CONSTANT_SD = 1e-6;
 /* Safe runs that are no nearer the event than expected are this many sds away from it. */
 static const double HARMLESS_DEPTH = 4;
+/* The sd of a constant piece, relative to the range of all values. */
+static const double CONSTANT_SD = 1e-6;
 
 bool gp_piece_has(const gp_piece *piece, const unsigned char *owner, size_t runs, size_t index) {
   size_t found = 0;
@@ -104,6 +104,7 @@ brink_status gp_piece_fit(gp_piece *piece, gp_runs runs, const unsigned char *ow
   options.variance = is_free ? NAN : piece->constant ? least : fmax(options.variance, least);
   task.options = &options;
   task.data = &data;
+  task.is_piece = true;
   task.kept = is_free && was_free ? task.kept : 0;
   task.start = is_free ? start : NULL;
   for (int system = 0; system < SYSTEM_COUNT; system++)

@@ -4,14 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <cblas.h>
-
-#include <brink/numeric/kmeans.h>
-
 #include "classifier/gp/pieces/assignment.h"
 #include "classifier/gp/pieces/parting.h"
 #include "classifier/gp/pieces/plane_pieces.h"
-#include "classifier/gp/pieces/thresholds.h"
 
 /* The data's growth between thorough searches. */
 static const double SEARCH_AFTER = 0.1;
@@ -27,7 +22,6 @@ typedef struct searching {
   const gp_process *whole;
   size_t count;
   unsigned char *owner; /* the move at hand */
-  unsigned char *moves; /* those that wait their turn */
 } searching;
 
 static bool differs(const searching *s, const gp_partition *p) {
@@ -74,14 +68,10 @@ static void start_move(searching *s, bool from_best) {
 
 /* `piece` is one of the best partition's, or has no `run` and holds all the runs. */
 static brink_status try_parting(searching *s, const gp_piece *piece, const gp_process *process) {
-  size_t moves;
+  bool found;
   start_move(s, piece->run != NULL);
-  BRINK_TRY(gp_propose_partings(s->runs, piece, process, s->owner, s->moves, &moves));
-  for (size_t move = 0; move < moves; move++) {
-    memcpy(s->owner, s->moves + move * s->count, s->count);
-    BRINK_TRY(try_move(s, true));
-  }
-  return BRINK_OK;
+  BRINK_TRY(gp_propose_parting(s->runs, piece, process, s->owner, &found));
+  return found ? try_move(s, true) : BRINK_OK;
 }
 
 static brink_status try_parting_all(searching *s) {
@@ -108,72 +98,12 @@ static brink_status try_planes(searching *s) {
   return status;
 }
 
-/* Two modes of failure may have been taken for one: this parts the runs by their directions. */
-static brink_status try_splitting(searching *s, const gp_piece *piece) {
-  const brink_host *host = s->runs.task->host;
-  size_t dim = s->runs.task->data->dim, count = piece->count, clusters = 0;
-  double *direction = malloc((count + 2) * dim * sizeof *direction);
-  size_t *cluster = malloc(count * sizeof *cluster);
-  if (direction && cluster) {
-    memcpy(direction, piece->system[WORKING_SYSTEM], count * dim * sizeof *direction);
-    for (double *row = direction; row < direction + count * dim; row += dim)
-      cblas_dscal(dim, 1 / (cblas_dnrm2(dim, row, 1) + 1e-9), row, 1);
-    brink_rng rng = host->stream(host, "gp.pieces", s->count);
-    clusters = brink_kmeans(count, dim, direction, 2, &rng, direction + count * dim, cluster);
-  }
-  start_move(s, true);
-  for (size_t i = 0; clusters == 2 && i < count; i++)
-    s->owner[piece->run[i]] = cluster[i] ? GP_NEW_PIECE : s->owner[piece->run[i]];
-  free(direction);
-  free(cluster);
-  return clusters == 2 ? try_move(s, false) : clusters ? BRINK_OK : brink_no_memory(host);
-}
-
-/* Joins a piece to the one that has the run most nearly in the direction of its runs. */
-static brink_status try_merging(searching *s, size_t piece) {
-  const gp_partition *p = s->best;
-  size_t dim = s->runs.task->data->dim, nearest = 0;
-  const double *x = s->runs.task->x[WORKING_SYSTEM];
-  double most = -INFINITY;
-  for (size_t i = 0; i < s->count; i++) {
-    if (p->owner[i] == piece || (p->owner[i] == 0 && p->count > 2))
-      continue;
-    double along = 0;
-    for (size_t j = 0; j < p->piece[piece]->count; j++)
-      along +=
-          cblas_ddot(dim, x + i * dim, 1, p->piece[piece]->system[WORKING_SYSTEM] + j * dim, 1);
-    along /= cblas_dnrm2(dim, x + i * dim, 1) + 1e-9;
-    nearest = along > most ? p->owner[i] : nearest;
-    most = fmax(most, along);
-  }
-  for (size_t i = 0; i < s->count; i++)
-    s->owner[i] = p->owner[i] == piece ? nearest : p->owner[i];
-  return try_move(s, false);
-}
-
-static brink_status try_aligning(searching *s, size_t piece) {
-  size_t *order = malloc(s->count * sizeof *order);
-  if (!order)
-    return brink_no_memory(s->runs.task->host);
-  start_move(s, true);
-  bool moved = gp_align_to_threshold(s->runs, piece, s->owner, order);
-  free(order);
-  return moved ? try_move(s, false) : BRINK_OK;
-}
-
 /* Each move may renumber the pieces, which at worst skips or repeats one. */
 static brink_status search_pieces(searching *s, bool thorough) {
   const gp_partition *p = s->best;
-  for (size_t k = 0; k < p->count; k++) {
+  for (size_t k = 0; k < p->count; k++)
     if (thorough || (k && gp_is_gated(p, k)))
       BRINK_TRY(try_parting(s, p->piece[k], &p->piece[k]->process));
-    if (thorough && k < p->count && gp_is_gated(p, k))
-      BRINK_TRY(try_aligning(s, k));
-    if (thorough && k && k < p->count && gp_is_gated(p, k) && p->piece[k]->count > 1)
-      BRINK_TRY(try_splitting(s, p->piece[k]));
-    if (thorough && k && k < p->count)
-      BRINK_TRY(try_merging(s, k));
-  }
   return BRINK_OK;
 }
 
@@ -229,11 +159,8 @@ static brink_status run_search(searching *s, gp_piecewise *search) {
 
 brink_status gp_search_partitions(gp_piecewise *search, gp_runs runs, const gp_process *whole) {
   size_t count = runs.task->data->count;
-  searching s = {&search->best, runs,          whole,
-                 count,         malloc(count), malloc(GP_MOST_PARTINGS * count)};
-  brink_status status =
-      s.owner && s.moves ? run_search(&s, search) : brink_no_memory(runs.task->host);
+  searching s = {&search->best, runs, whole, count, malloc(count)};
+  brink_status status = s.owner ? run_search(&s, search) : brink_no_memory(runs.task->host);
   free(s.owner);
-  free(s.moves);
   return status;
 }

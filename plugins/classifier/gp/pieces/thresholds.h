@@ -1,15 +1,12 @@
-/* Finds a jump at a threshold of one input, as an `if` in a solver makes. */
+/* A parting of a piece's runs by a threshold of one input, as where a solver switches. It only
+ * proposes: the pieces' own evidence decides. */
 #ifndef PLUGINS_GP_THRESHOLDS_H
 #define PLUGINS_GP_THRESHOLDS_H
 
-#include "classifier/gp/pieces/smoothers.h"
+#include "classifier/gp/pieces/piece.h"
 
-/* Improves the smoother's parting. `process` is the piece's. Returns false without memory. */
-bool gp_find_threshold(gp_smoother *s, const gp_process *process);
-
-/* A far run may suit either piece, and in the wrong one it hides that a gate is a threshold. If one
- * input parts the first piece from this one but for a few runs, this moves those in `owner`, and
- * tells that it did. `order` is scratch for the runs. */
-bool gp_align_to_threshold(gp_runs runs, size_t piece, unsigned char *owner, size_t *order);
+/* Marks the piece's runs on the smaller side of the best threshold, and writes what that gains in
+ * log evidence. `process` is the piece's. Returns false without memory. */
+bool gp_find_threshold(const gp_piece *piece, const gp_process *process, bool *apart, double *gain);
 
 #endif

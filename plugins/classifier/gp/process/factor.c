@@ -57,17 +57,18 @@ static void scale_points(gp_factor *factor, const gp_model *model, const double 
   }
 }
 
-static bool factorise_runs(gp_factor *factor, const gp_model *model, size_t kept, double *slope) {
+static bool factorise_runs(gp_factor *factor, const gp_model *model, double far_noise, size_t kept,
+                           double *slope) {
   size_t stride = factor->stride;
-  kept -= kept % GP_WIDTH;
+  kept = model->usual > 0 ? 0 : kept - kept % GP_WIDTH; /* a warp moves with the runs */
   for (size_t i = kept; i < factor->count; i++) {
     double *row = factor->lower + i * stride;
     size_t length = gp_padded(i + 1);
     gp_distances(factor->width, factor->scaled + i * factor->width, factor->columns, stride, length,
                  row);
     gp_correlate(factor->kernel, length, row, slope ? slope + i * stride : NULL);
-    row[i] =
-        1 + factor->ratio + (model->extra_noise ? model->extra_noise[i] / factor->variance : 0);
+    row[i] = 1 + factor->ratio + far_noise * gp_remoteness(model, i) +
+             (model->extra_noise ? model->extra_noise[i] / factor->variance : 0);
   }
   return gp_cholesky(factor->lower, stride, kept, factor->count, factor->panel);
 }
@@ -159,7 +160,8 @@ bool gp_factorise(gp_factor *factor, const gp_model *model, const double *theta,
   factor->ratio = model->nugget + (model->fit_noise ? exp(theta[GP_NOISE]) : 0) +
                   (model->noise > 0 ? model->noise / factor->variance : 0);
   scale_points(factor, model, theta);
-  if (!factorise_runs(factor, model, kept, slope) || !factorise_trend(factor, model, theta))
+  if (!factorise_runs(factor, model, exp(theta[GP_FAR_NOISE]), kept, slope) ||
+      !factorise_trend(factor, model, theta))
     return false;
   solve_weights(factor, model, theta);
   if (model->profiled)

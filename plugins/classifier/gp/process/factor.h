@@ -9,6 +9,7 @@
 #ifndef PLUGINS_GP_FACTOR_H
 #define PLUGINS_GP_FACTOR_H
 
+#include <math.h>
 #include <stdbool.h>
 
 #include "classifier/gp/process/kernel.h"
@@ -18,7 +19,7 @@ enum { GP_CONSTANT, GP_LINEAR, GP_QUADRATIC, GP_TRENDS };
 
 /* The logarithms in `theta`: these, then a range for each coordinate. The noise and the trend's
  * variances are relative to the process's. The ridges follow as they are, and 0 if unused. */
-enum { GP_VARIANCE, GP_NOISE, GP_LINEAR_TERMS, GP_SQUARE_TERMS, GP_RANGES };
+enum { GP_VARIANCE, GP_NOISE, GP_LINEAR_TERMS, GP_SQUARE_TERMS, GP_FAR_NOISE, GP_RANGES };
 
 enum { GP_MOST_RIDGES = 3 };
 
@@ -47,7 +48,19 @@ typedef struct gp_model {
   const double *x;           /* count x dim, standardised */
   const double *z;           /* count */
   const double *extra_noise; /* count: a variance for each run; may be NULL */
+  /* Unless `usual` is 0, a run that far from these bounds of z has theta's far noise too, and the
+   * sd of that noise grows in proportion to the distance. */
+  double usual, lower, upper;
 } gp_model;
+
+/* A run's far noise, as a multiple of theta's. */
+static inline double gp_remoteness(const gp_model *model, size_t run) {
+  if (!(model->usual > 0) || (model->extra_noise && model->extra_noise[run] > 0))
+    return 0;
+  double z = model->z[run];
+  double distance = fmin(fabs(z - model->lower), fabs(z - model->upper)) / model->usual;
+  return distance * distance;
+}
 
 /* With K = L L', G = L^-1 F and C C' = G'G + the trend's prior precision, `lower` is the triangle
  * [L 0; G' C]. Solving it for a point's correlations and trend terms gives (v, w), and the point's

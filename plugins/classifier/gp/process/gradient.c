@@ -59,12 +59,15 @@ void gp_gradient(gp_factor *factor, const gp_model *model, const double *theta, 
   const double *weight = factor->weight;
   /* L becomes H = K^-1 - K^-1 F (C C')^-1 F' K^-1, and C its inverse. */
   gp_invert(factor->lower, stride, count, count + terms, factor->panel);
-  double diagonal = 0;
+  double diagonal = 0, far = 0, known = 0;
   for (size_t i = 0; i < count; i++) {
     const double *h = factor->lower + i * stride;
     weigh_pairs(i, h, weight, weight[i] / factor->variance, slope + i * stride);
     slope[i * stride + i] = 0;
-    diagonal += (h[i] - weight[i] * weight[i] / factor->variance) / 2;
+    double own = (h[i] - weight[i] * weight[i] / factor->variance) / 2;
+    diagonal += own;
+    known += own * (model->noise + (model->extra_noise ? model->extra_noise[i] : 0));
+    far += own * gp_remoteness(model, i);
   }
   memset(gradient + GP_RANGES, 0, model->dim * sizeof *gradient);
   for (size_t k = 0; k < factor->active; k++)
@@ -76,9 +79,10 @@ void gp_gradient(gp_factor *factor, const gp_model *model, const double *theta, 
                 pull(factor, slope, factor->columns + (factor->active + r) * stride), 1, 1, ridge,
                 1);
   }
-  gradient[GP_VARIANCE] = ((double)count - 1 - factor->misfit / factor->variance) / 2 -
-                          diagonal * model->noise / factor->variance;
+  gradient[GP_VARIANCE] =
+      ((double)count - 1 - factor->misfit / factor->variance) / 2 - known / factor->variance;
   gradient[GP_NOISE] = model->fit_noise ? diagonal * exp(theta[GP_NOISE]) : 0;
+  gradient[GP_FAR_NOISE] = far * exp(theta[GP_FAR_NOISE]);
   gradient[GP_LINEAR_TERMS] = gradient[GP_SQUARE_TERMS] = 0;
   for (size_t term = 1; term < terms; term++) {
     const double *column = factor->lower + (count + term) * (stride + 1);

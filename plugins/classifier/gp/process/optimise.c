@@ -17,6 +17,8 @@ enum { MOST_EVALUATIONS = 60, WINDOW = 4 };
 enum { MOST_INPUTS = 24 };
 static const double NEGLIGIBLE_RANGE = 5.5; /* a logarithm */
 static const double COST_TOLERANCE = 0.01;
+/* The sd of a growing noise is at most this share of a run's distance from the bounds. */
+static const double STEEPEST_NOISE = 0.2;
 
 typedef struct problem {
   const brink_host *host;
@@ -47,7 +49,7 @@ void gp_default_theta(const gp_model *model, const gp_search *search, double *th
   memset(theta, 0, gp_theta_size(model->dim) * sizeof *theta);
   theta[GP_VARIANCE] =
       isnan(search->variance) ? log_variance_of_data(model) : log(search->variance);
-  theta[GP_NOISE] = -7;
+  theta[GP_NOISE] = theta[GP_FAR_NOISE] = -7;
   theta[GP_LINEAR_TERMS] = 0;
   theta[GP_SQUARE_TERMS] = -2;
   for (size_t k = 0; k < model->dim; k++)
@@ -65,6 +67,7 @@ static void set_bounds(problem *p) {
   memcpy(p->upper, p->lower, p->size * sizeof *p->upper);
   free_member(p, GP_VARIANCE, !model->profiled && isnan(p->search->variance), 16, 14);
   free_member(p, GP_NOISE, model->fit_noise, 16, 14);
+  free_member(p, GP_FAR_NOISE, model->usual > 0, 16, 14);
   free_member(p, GP_LINEAR_TERMS, model->trend >= GP_LINEAR, 20, 22);
   free_member(p, GP_SQUARE_TERMS, model->trend >= GP_QUADRATIC, 10, 24);
   for (size_t k = 0; k < model->dim; k++)
@@ -352,6 +355,18 @@ static brink_status choose_inputs(problem *p, double *start) {
   return changed ? descend(p) : BRINK_OK;
 }
 
+/* Where the runs crowd at a bound, the likelihood would call all the others noise. */
+static void limit_far_noise(problem *p, double *start) {
+  if (!(p->model->usual > 0 && isfinite(p->cost)))
+    return;
+  memcpy(start, p->best, p->size * sizeof *start);
+  try_start(p, start);
+  double most = log(pow(STEEPEST_NOISE * p->model->usual, 2) / p->factor.variance);
+  p->upper[GP_FAR_NOISE] = fmax(p->lower[GP_FAR_NOISE], fmin(most, p->upper[GP_FAR_NOISE]));
+  p->cost = INFINITY;
+  try_start(p, start);
+}
+
 /* `start` is scratch. */
 static brink_status minimise(problem *p, double *start) {
   const gp_model *model = p->model;
@@ -364,6 +379,7 @@ static brink_status minimise(problem *p, double *start) {
   for (size_t r = 0; r < model->ridges; r++)
     if (!initialise_ridge(p, gp_ridge_at(r, model->dim)))
       return brink_no_memory(p->host);
+  limit_far_noise(p, start);
   BRINK_TRY(descend(p));
   return choosing && p->cost < p->search->bar + 3 ? choose_inputs(p, start) : BRINK_OK;
 }

@@ -11,6 +11,7 @@
 #include <brink/numeric/simd.h>
 
 #include "classifier/gp/process/dynamics.h"
+#include "posterior/paths.h"
 
 enum { CHUNK = 16 * GP_WIDTH };
 
@@ -272,5 +273,21 @@ brink_status gp_covariance(gp_view view, size_t rows, const double *a, size_t co
     status = combine(&left, same ? &left : &right, covariance);
   free(left.solved);
   free(right.solved);
+  return status;
+}
+
+brink_status gp_paths(gp_view view, size_t count, const double *x, size_t paths, brink_rng *rng,
+                      double *draws) {
+  if (!count || !paths)
+    return BRINK_OK;
+  double *moments = calloc(count * (count + 1), sizeof *moments);
+  brink_status status =
+      moments ? gp_predict(view, count, x, moments, NULL) : brink_no_memory(view.host);
+  if (status == BRINK_OK)
+    status = gp_covariance(view, count, x, count, x, moments + count);
+  if (status == BRINK_OK &&
+      !draw_paths(count, moments, view.process->factor.variance, paths, rng, draws))
+    status = brink_no_memory(view.host);
+  free(moments);
   return status;
 }

@@ -5,10 +5,13 @@
 #include <string.h>
 
 #include "classifier/gp/process/censored.h"
-#include "classifier/gp/process/selection.h"
+#include "classifier/gp/process/plateau.h"
 
 /* Growth of the data, as a fraction, after which theta and the form are sought again. */
 static const double OPTIMISE_AFTER = 0.03, SELECT_AFTER = 0.1;
+/* Of expectation propagation for a plateau, and the share of its noises that prediction keeps. */
+enum { CENSORING_SWEEPS = 10 };
+static const double KEPT_NOISE = 0.1;
 
 void gp_process_clear(gp_process *process) {
   free(process->theta);
@@ -20,6 +23,11 @@ void gp_process_clear(gp_process *process) {
   *process = (gp_process){0};
 }
 
+static bool has_free_scale(const gp_output *output) {
+  const gp_options *options = output->task->options;
+  return !options->choice[GP_WARP] && isnan(options->variance) && output->noise == 0;
+}
+
 static brink_status describe(const gp_task *task, size_t index, double *values, gp_output *output) {
   const gp_options *options = task->options;
   const brink_data *data = task->data;
@@ -28,7 +36,7 @@ static brink_status describe(const gp_task *task, size_t index, double *values, 
     output->noise = data->noise ? data->noise[index] : 0;
   for (size_t i = 0; i < data->count; i++)
     values[i] = data->value[i * data->event->outputs + index];
-  bool free_scale = !options->choice[GP_WARP] && isnan(options->variance) && output->noise == 0;
+  bool free_scale = has_free_scale(output);
   output->labels = free_scale && gp_only_labels(data, index);
   if (!free_scale || output->labels)
     return BRINK_OK;
@@ -49,7 +57,7 @@ static gp_model prepare(gp_process *process, const gp_output *output, double *z)
   gp_model model = gp_model_of(output, process->form, &process->warp);
   process->offset = gp_warp_apply(&process->warp, output->values[0]);
   for (size_t i = 0; i < model.count; i++)
-    z[i] = gp_warp_apply(&process->warp, output->values[i]) - process->offset;
+    z[i] = gp_latent_value(output, &process->warp, i) - process->offset;
   model.z = z;
   model.profiled &= !is_constant(output);
   return model;
@@ -95,14 +103,49 @@ static bool is_as_given(const gp_output *output) {
   return !output->labels;
 }
 
+static brink_status settle_stand_ins(gp_process *process, const gp_output *output, double *z) {
+  const brink_host *host = output->task->host;
+  gp_warp_make(GP_PLATEAU, output->task->data, output->index, &process->warp);
+  gp_start_censored(output, &process->warp);
+  for (size_t sweep = 0; sweep < CENSORING_SWEEPS; sweep++) {
+    gp_model model = prepare(process, output, z);
+    BRINK_TRY(factorise(process, host, &model, process->theta, 0));
+    if (!gp_update_censored(output, process))
+      return brink_no_memory(host);
+  }
+  return BRINK_OK;
+}
+
+/* Keeps the mean, and takes most of the stand-ins' noise away. A normal law in the place of a
+ * one-sided one has a tail in the event, which the run rules out. */
+static brink_status sharpen_stand_ins(gp_process *process, const gp_output *output, gp_model model,
+                                      double *z) {
+  double *noise = malloc(model.count * sizeof *noise);
+  if (!noise)
+    return brink_no_memory(output->task->host);
+  for (size_t i = 0; i < model.count; i++) {
+    noise[i] = KEPT_NOISE * output->stand_in_noise[i];
+    z[i] -= (output->stand_in_noise[i] - noise[i]) * process->factor.weight[i] /
+            process->factor.variance;
+  }
+  model.extra_noise = noise;
+  brink_status status = factorise(process, output->task->host, &model, process->theta, 0);
+  free(noise);
+  return status;
+}
+
 static brink_status condition(gp_process *process, const gp_output *output, size_t kept,
                               double *z) {
+  if (output->stand_in)
+    BRINK_TRY(settle_stand_ins(process, output, z));
   gp_model model = prepare(process, output, z);
-  BRINK_TRY(factorise(process, output->task->host, &model, process->theta, kept));
+  BRINK_TRY(
+      factorise(process, output->task->host, &model, process->theta, output->stand_in ? 0 : kept));
   process->adjusted = !is_as_given(output);
-  process->cost =
-      !process->adjusted && output->noise == 0 ? gp_cost_of(process, output, &model) : INFINITY;
-  return BRINK_OK;
+  process->cost = !process->adjusted && !output->stand_in && output->noise == 0
+                      ? gp_cost_of(process, output, &model)
+                      : INFINITY;
+  return output->stand_in ? sharpen_stand_ins(process, output, model, z) : BRINK_OK;
 }
 
 brink_status gp_process_recondition(const gp_process *process, const brink_host *host, size_t count,
@@ -127,6 +170,7 @@ brink_status gp_process_recondition(const gp_process *process, const brink_host 
                     .x = x,
                     .z = latent,
                     .extra_noise = noise};
+  gp_place_far_noise(made->form, &made->warp, made->offset, &model);
   return factorise(made, host, &model, made->theta, 0);
 }
 
@@ -162,9 +206,13 @@ static brink_status fit(gp_process *process, const gp_output *output, double *z)
       /* NOLINTNEXTLINE(clang-analyzer-*): it loses `theta` when a struct is assigned */
       memcpy(process->theta, task->start->theta, gp_theta_size(task->data->dim) * sizeof(double));
     }
+    if (output->stand_in) /* the stand-ins and theta depend on each other */
+      BRINK_TRY(seek(process, output, true, z));
     return is_constant(output) ? condition(process, output, 0, z) : seek(process, output, true, z);
   }
   process->surprised = false;
+  if (task->new_bounds && output->stand_in)
+    BRINK_TRY(condition(process, output, 0, z));
   if (task->new_bounds) /* the warps lie about the bounds */
     return seek(process, output, true, z);
   double misfit = process->factor.misfit, variance = process->factor.variance;
@@ -185,12 +233,19 @@ static brink_status update(gp_process *process, const gp_task *task, size_t inde
                             "gp: warp = log needs the values and the bound of output %zu to be "
                             "all positive or all negative",
                             index + 1);
-  double *values = malloc(2 * task->data->count * sizeof *values);
+  double *values = malloc(4 * task->data->count * sizeof *values);
   if (!values)
     return brink_no_memory(task->host);
   double *z = values + task->data->count;
   gp_output output;
   brink_status status = describe(task, index, values, &output);
+  bool may_censor = refit ? !task->is_piece && has_free_scale(&output) && is_as_given(&output)
+                          : kind == GP_PLATEAU;
+  if (status == BRINK_OK && may_censor && gp_warp_make(GP_PLATEAU, task->data, index, &warp)) {
+    output.stand_in = z + task->data->count;
+    output.stand_in_noise = output.stand_in + task->data->count;
+    gp_start_censored(&output, &warp);
+  }
   if (status == BRINK_OK)
     status = refit ? fit(process, &output, z) : condition(process, &output, 0, z);
   free(values);

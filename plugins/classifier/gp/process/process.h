@@ -8,10 +8,15 @@
 #include "classifier/gp/process/warp.h"
 #include "posterior/coordinates.h"
 
-/* The discrete choices that make a model. GP_ROUGH is 1 if a noise is fitted, and GP_SPARSE if the
- * correlation has only some of the inputs. */
+/* The discrete choices that make a model. GP_SPARSE is 1 if the correlation has only some of the
+ * inputs. */
 enum { GP_KERNEL, GP_TREND, GP_WARP, GP_SYSTEM, GP_ROUGH, GP_RIDGES, GP_SPARSE, GP_CHOICES };
-enum { GP_FORMS = GP_KERNELS * GP_TRENDS * GP_WARPS * SYSTEM_COUNT * 2 * (GP_MOST_RIDGES + 1) * 2 };
+/* What GP_ROUGH fits. A growing noise is a constant one, and one in proportion to a run's distance
+ * from the bounds, so that far runs do not bend the boundary. */
+enum { GP_NO_NOISE, GP_CONSTANT_NOISE, GP_GROWING_NOISE, GP_NOISES };
+enum {
+  GP_FORMS = GP_KERNELS * GP_TRENDS * GP_WARPS * SYSTEM_COUNT * GP_NOISES * (GP_MOST_RIDGES + 1) * 2
+};
 
 typedef struct gp_form {
   int choice[GP_CHOICES];
@@ -38,7 +43,9 @@ typedef struct gp_task {
   const double *log_range;       /* standardised, if the options fix it; else NULL */
   size_t kept;                   /* the leading runs that the last fit had too */
   bool new_bounds;               /* the last fit was for other bounds */
-  const gp_process *start;       /* whose form and theta a first fit starts from; may be NULL */
+  bool near_bounds;              /* the fit need hold only near its bounds */
+  bool is_piece;           /* it has some runs of an output, and a plateau would be another piece */
+  const gp_process *start; /* whose form and theta a first fit starts from; may be NULL */
 } gp_task;
 
 struct gp_process {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 static const int ALTERNATIVES[GP_CHOICES] = {GP_KERNELS, GP_TRENDS,          GP_WARPS, SYSTEM_COUNT,
-                                             2,          GP_MOST_RIDGES + 1, 2};
+                                             GP_NOISES,  GP_MOST_RIDGES + 1, 2};
 
 /* The search looks at no more runs than this, plus four for each coordinate. */
 enum { MOST_RUNS = 500 };
@@ -77,6 +77,8 @@ static bool choice_allowed(const gp_output *output, size_t c, int choice) {
   case GP_WARP:
     if (output->labels || output->noise != 0 || fixed_variance)
       return choice == (output->labels ? GP_LABELS : GP_UNWARPED);
+    if (output->stand_in || choice == GP_PLATEAU)
+      return output->stand_in && choice == GP_PLATEAU;
     if (choice == GP_LABELS || !gp_warp_make(choice, task->data, output->index, &warp))
       return false;
     for (size_t i = 0; i < task->data->count; i++)
@@ -96,7 +98,8 @@ static bool choice_allowed(const gp_output *output, size_t c, int choice) {
   default:
     if (isnan(output->noise) || !isnan(options->noise) || output->noise > 0 || fixed_variance)
       return choice == (isnan(output->noise) != 0);
-    return !choice || !output->labels;
+    return !choice || (!output->labels &&
+                       choice == (task->near_bounds ? GP_GROWING_NOISE : GP_CONSTANT_NOISE));
   }
 }
 
@@ -118,22 +121,34 @@ gp_form gp_first_form(const gp_output *output) {
   return form;
 }
 
+void gp_place_far_noise(gp_form form, const gp_warp *warp, double offset, gp_model *model) {
+  gp_warp_bounds(warp, &model->lower, &model->upper);
+  model->lower -= offset;
+  model->upper -= offset;
+  bool grows = form.choice[GP_ROUGH] == GP_GROWING_NOISE && isfinite(warp->usual) &&
+               (isfinite(model->lower) || isfinite(model->upper));
+  model->usual = grows ? warp->usual : 0;
+}
+
 gp_model gp_model_of(const gp_output *output, gp_form form, const gp_warp *warp) {
   const gp_task *task = output->task;
   double noise = output->noise > 0 ? output->noise : 0;
   if (noise > 0)
     noise *= exp(gp_warp_log_slope(warp, gp_warp_bound(warp)));
-  return (gp_model){.kernel = form.choice[GP_KERNEL],
+  gp_model model = {.kernel = form.choice[GP_KERNEL],
                     .trend = form.choice[GP_TREND],
                     .ridges = form.choice[GP_RIDGES],
                     .sparse = form.choice[GP_SPARSE],
-                    .profiled = noise == 0 && isnan(task->options->variance),
+                    .profiled = noise == 0 && isnan(task->options->variance) && !output->stand_in,
+                    .extra_noise = output->stand_in_noise,
                     .fit_noise = form.choice[GP_ROUGH],
                     .noise = noise * noise,
                     .nugget = task->options->nugget,
                     .count = task->data->count,
                     .dim = task->data->dim,
                     .x = task->x[form.choice[GP_SYSTEM]]};
+  gp_place_far_noise(form, warp, gp_warp_apply(warp, output->values[0]), &model);
+  return model;
 }
 
 gp_search gp_search_of(const gp_output *output) {
@@ -148,7 +163,7 @@ gp_search gp_search_of(const gp_output *output) {
 static double complexity_penalty(gp_form form, const gp_model *model) {
   double per_ridge = 1 + (double)model->dim * log((double)model->count) / 2;
   return 1.5 * form.choice[GP_TREND] + (form.choice[GP_WARP] != GP_UNWARPED) +
-         4.0 * form.choice[GP_ROUGH] + per_ridge * form.choice[GP_RIDGES];
+         per_ridge * form.choice[GP_RIDGES];
 }
 
 double gp_cost_of(const gp_process *process, const gp_output *output, const gp_model *model) {
@@ -165,17 +180,19 @@ double gp_cost_of(const gp_process *process, const gp_output *output, const gp_m
  * warp would depend on the output's unit. */
 static double take_runs(const gp_output *output, const gp_warp *warp, size_t count, double *memory,
                         gp_model *model) {
-  double *z = memory, *x = memory + count;
+  double *z = memory, *noise = z + count, *x = noise + count;
   double origin = gp_warp_apply(warp, output->values[0]), jacobian = 0;
   for (size_t i = 0; i < count; i++) {
     size_t run = i * model->count / count;
-    z[i] = gp_warp_apply(warp, output->values[run]) - origin;
+    z[i] = gp_latent_value(output, warp, run) - origin;
+    noise[i] = model->extra_noise ? model->extra_noise[run] : 0;
     jacobian += gp_warp_log_slope(warp, output->values[run]);
     memcpy(x + i * model->dim, model->x + run * model->dim, model->dim * sizeof *x);
   }
   model->count = count;
   model->x = x;
   model->z = z;
+  model->extra_noise = noise;
   return jacobian * (1 - 1 / (double)count);
 }
 
@@ -201,7 +218,7 @@ static brink_status run_trial(void *context, size_t index) {
                   entry->form.choice[GP_TREND] != c->process->form.choice[GP_TREND] ||
                   !c->process->form.choice[GP_SPARSE];
   search.cold = c->cold && (count < FEW_RUNS || isinf(c->cost));
-  double *memory = malloc(count * (model.dim + 1) * sizeof *memory);
+  double *memory = malloc(count * (model.dim + 2) * sizeof *memory);
   double *theta = malloc(gp_theta_size(model.dim) * sizeof *theta);
   brink_status status = BRINK_OK;
   if (!memory || !theta) {
@@ -238,6 +255,10 @@ static void enter_neighbours(selection *c, gp_form form) {
       if ((k != GP_KERNEL && k != GP_RIDGES) || abs(choice - form.choice[k]) == 1)
         enter(c, other);
     }
+  gp_form noisy = form; /* a noise may stand for a rough kernel */
+  noisy.choice[GP_KERNEL] = GP_MATERN52;
+  noisy.choice[GP_ROUGH] = GP_GROWING_NOISE;
+  enter(c, noisy);
   gp_form few = form; /* the trend takes the many inputs that matter a little */
   few.choice[GP_SPARSE] = 1;
   few.choice[GP_RIDGES] = 0;
@@ -277,7 +298,7 @@ static brink_status screen(gp_process *process, const gp_output *output) {
   model.screening = true;
   search.starts[0] = process->screened;
   size_t count = searched_runs(&model);
-  double *memory = malloc(count * (model.dim + 1) * sizeof *memory), cost;
+  double *memory = malloc(count * (model.dim + 2) * sizeof *memory), cost;
   double *theta = malloc(gp_theta_size(model.dim) * sizeof *theta);
   if (memory)
     take_runs(output, &warp, count, memory, &model);

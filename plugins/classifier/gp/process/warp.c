@@ -10,6 +10,11 @@ static const double OUT_OF_REACH = 3;
 /* Such a bound's latent value, which no logarithm of a double comes to. */
 static const double BEYOND_LIMIT = 1000;
 
+/* So many equal values make a level. */
+enum { LEAST_TIES = 3 };
+/* Values just off a plateau bend into it, so this share of the way to the bound is censored too. */
+static const double CENSORED_SHARE = 0.2;
+
 static double value_of(const brink_data *data, size_t output, size_t run) {
   return data->value[run * data->event->outputs + output];
 }
@@ -34,11 +39,16 @@ static bool inside(const gp_warp *warp, double value) {
   return gp_warp_margin(warp, value) >= 0;
 }
 
-/* The median over the first runs: later ones crowd the boundary, and would shrink it. */
+/* Later runs crowd the boundary, and no longer tell what is usual. */
+static size_t first_runs(const brink_data *data) {
+  return 2 * data->dim + 12 < data->count ? 2 * data->dim + 12 : data->count;
+}
+
+/* The median over as many runs that are off the centre. */
 static double typical_distance(const brink_data *data, size_t output, double centre) {
   enum { MOST = 64 };
   double distance[MOST];
-  size_t wanted = 2 * data->dim + 12, count = 0;
+  size_t wanted = first_runs(data), count = 0;
   for (size_t i = 0; i < data->count && count < wanted && count < MOST; i++)
     if (value_of(data, output, i) != centre)
       distance[count++] = bounded(fabs(value_of(data, output, i) - centre));
@@ -89,7 +99,7 @@ static bool find_levels(const brink_data *data, size_t output, gp_warp *warp) {
   }
   warp->centre = least / 2 + most / 2;
   warp->scale = (most / 2 - least / 2) * (1 + 1e-6);
-  return low >= 3 && high >= 3 && gp_tail_bound(warp, 0) > least + 10 * near &&
+  return low >= LEAST_TIES && high >= LEAST_TIES && gp_tail_bound(warp, 0) > least + 10 * near &&
          gp_tail_bound(warp, 1) < most - 10 * near && gp_has_tails(warp) && isfinite(near);
 }
 
@@ -107,6 +117,30 @@ static bool find_limit(const brink_data *data, size_t output, double room, const
   return gp_has_tails(warp) && isfinite(skew) && isfinite(warp->centre) && warp->centre != edge;
 }
 
+/* `centre` is the plateau, and `scale` leads from it to the end of the censored values. It must
+ * lie on the usual side of the bound, with a run between the two. Any other may well end in a jump,
+ * which pieces describe. */
+static bool find_plateau(const brink_data *data, size_t output, gp_warp *warp) {
+  double end[2];
+  size_t ties[2] = {0, 0}, shown = 0, between = 0, alike = 0, first = first_runs(data);
+  gsl_stats_minmax(&end[0], &end[1], data->value + output, data->event->outputs, data->count);
+  for (size_t i = 0; i < 2 * data->count; i++)
+    ties[i % 2] += value_of(data, output, i / 2) == end[i % 2];
+  int side = ties[1] > ties[0];
+  warp->centre = end[side];
+  warp->scale = CENSORED_SHARE * (gp_tail_bound(warp, side) - end[side]);
+  for (size_t i = 0; i < data->count; i++) {
+    double value = value_of(data, output, i);
+    bool same_side = inside(warp, value) == inside(warp, warp->centre);
+    shown += !gp_is_censored(warp, value);
+    between += same_side && value != warp->centre;
+    alike += same_side && i < first;
+  }
+  return ties[side] >= LEAST_TIES && ties[!side] < LEAST_TIES && shown >= LEAST_TIES && between &&
+         2 * alike > first && gp_has_tails(warp) && isfinite(warp->scale) &&
+         (side ? -warp->scale : warp->scale) > 0;
+}
+
 static bool is_shifted_log(int kind) {
   return kind == GP_SHIFTED_LOG || kind == GP_NEAR_SHIFTED_LOG;
 }
@@ -117,9 +151,9 @@ double gp_warp_bound(const gp_warp *warp) {
   return isfinite(middle) ? middle : 0;
 }
 
-bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp) {
+static bool make(int kind, const brink_data *data, size_t output, gp_warp *warp) {
   double lower = data->event->lower[output], upper = data->event->upper[output];
-  *warp = (gp_warp){kind, 0, 1, lower, upper};
+  *warp = (gp_warp){kind, 0, 1, lower, upper, 0};
   double reach[2];
   place_centre(data, output, warp, reach);
   if (kind == GP_UNWARPED)
@@ -128,6 +162,8 @@ bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp
     warp->scale = typical_distance(data, output, warp->centre) / (kind == GP_STRONG ? 10 : 1);
   if (kind == GP_UNSATURATED)
     return find_levels(data, output, warp);
+  if (kind == GP_PLATEAU)
+    return find_plateau(data, output, warp);
   if (is_shifted_log(kind))
     return find_limit(data, output, kind == GP_SHIFTED_LOG ? 0.3 : 0.04, reach, warp);
   if (kind == GP_LOG) {
@@ -135,6 +171,13 @@ bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp
     return reach[warp->centre < 0] * warp->scale > 0 && all_have_sign(data, output, warp->scale);
   }
   return warp->scale > 0;
+}
+
+bool gp_warp_make(int kind, const brink_data *data, size_t output, gp_warp *warp) {
+  bool admits = make(kind, data, output, warp);
+  double bound = gp_tail_bound(warp, 1);
+  warp->usual = typical_distance(data, output, bound) * exp(gp_warp_log_slope(warp, bound));
+  return admits;
 }
 
 static double reduced(const gp_warp *warp, double value) {
@@ -150,6 +193,10 @@ double gp_warp_apply(const gp_warp *warp, double value) {
   case GP_SHIFTED_LOG:
   case GP_NEAR_SHIFTED_LOG:
     return warp->scale * log(fmax(reduced(warp, value), 0));
+  case GP_PLATEAU: {
+    double t = reduced(warp, value);
+    return gp_censoring_level(warp) * (t > 1 ? 2 * sqrt(t) - 1 : t);
+  }
   case GP_LABELS:
     return inside(warp, value) ? 1 : -1;
   case GP_UNSATURATED:
@@ -168,6 +215,10 @@ double gp_warp_invert(const gp_warp *warp, double latent) {
   case GP_SHIFTED_LOG:
   case GP_NEAR_SHIFTED_LOG:
     return bounded(warp->centre + warp->scale * exp(latent * warp->scale));
+  case GP_PLATEAU: {
+    double t = latent * gp_censoring_level(warp);
+    return bounded(warp->centre + warp->scale * (t > 1 ? (t + 1) * (t + 1) / 4 : t));
+  }
   case GP_LABELS:
     return latent;
   case GP_UNSATURATED:
@@ -186,6 +237,8 @@ double gp_warp_log_slope(const gp_warp *warp, double value) {
   case GP_SHIFTED_LOG:
   case GP_NEAR_SHIFTED_LOG:
     return -log(fabs(value - warp->centre));
+  case GP_PLATEAU:
+    return -log(fabs(warp->scale)) - log(fmax(1, reduced(warp, value))) / 2;
   case GP_LABELS:
     return 0;
   case GP_UNSATURATED:

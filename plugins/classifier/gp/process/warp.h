@@ -7,7 +7,9 @@
 /* GP_LABELS keeps only the side of the bounds, as +1 or -1. GP_UNSATURATED is the inverse of a
  * tanh, for an output that levels off on both sides. The shifted logarithms are of the distance to
  * a limit that lies some way, or just, beyond all the values, as for a capacity less a skewed
- * demand. */
+ * demand. GP_PLATEAU is for an output that stays at its least or greatest value over a
+ * whole region, as a flooded volume stays at 0. The runs on and near that plateau are censored. The
+ * others take a square root, as a spill grows faster than its cause. */
 enum {
   GP_UNWARPED,
   GP_MILD,
@@ -17,6 +19,7 @@ enum {
   GP_UNSATURATED,
   GP_SHIFTED_LOG,
   GP_NEAR_SHIFTED_LOG,
+  GP_PLATEAU,
   GP_WARPS
 };
 
@@ -24,6 +27,7 @@ typedef struct gp_warp {
   int kind;
   double centre, scale;
   double lower, upper; /* the output's bounds, in its own units */
+  double usual;        /* a usual distance from them, times the warp's slope there */
 } gp_warp;
 
 /* Crossed bounds stand for a condition that holds up to `upper`, and from `lower` on. */
@@ -48,6 +52,15 @@ double gp_warp_apply(const gp_warp *warp, double value);
 double gp_warp_invert(const gp_warp *warp, double latent);
 double gp_warp_log_slope(const gp_warp *warp, double value);
 void gp_warp_bounds(const gp_warp *warp, double *lower, double *upper);
+
+/* Under GP_PLATEAU: the latent value at which censoring starts. Its sign points off the plateau. */
+static inline double gp_censoring_level(const gp_warp *warp) {
+  return warp->scale > 0 ? 1 : -1;
+}
+
+static inline bool gp_is_censored(const gp_warp *warp, double value) {
+  return warp->kind == GP_PLATEAU && (value - warp->centre) / warp->scale <= 1;
+}
 
 /* Whether the output tells no more than the side of its bounds. */
 bool gp_only_labels(const brink_data *data, size_t output);

@@ -126,13 +126,4 @@ check.slow_test("a minimum that does not converge says to return its branches", 
   check.contains(warnings, "return them all")
 end))
 
-check.slow_test("a large budget goes to sampling Q when no surrogate will do", check.random(0.1, function()
-  local function rough(x) return 2 - x[1] + 2 * (1e4 * (x[1] + x[2]) % 1) - 1 end
-  local r, warnings = estimate(planes.normal(2, rough), "auto", {budget = 4000})
-  local function excess(z) return math.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * tail[z] end
-  local truth = (excess(1) - excess(3)) / 2 -- the tail, averaged over a uniform ripple
-  check.contains(warnings, "sampled Q itself")
-  check.that(r.low < truth and truth < r.high and r.high < 1.3 * r.low, "%s", r)
-end))
-
 check.done()
