@@ -239,7 +239,8 @@ static brink_status update(gp_process *process, const gp_task *task, size_t inde
   double *z = values + task->data->count;
   gp_output output;
   brink_status status = describe(task, index, values, &output);
-  bool may_censor = refit ? !task->is_piece && has_free_scale(&output) && is_as_given(&output)
+  bool may_censor = refit ? task->near_bounds && !task->is_piece && has_free_scale(&output) &&
+                                is_as_given(&output)
                           : kind == GP_PLATEAU;
   if (status == BRINK_OK && may_censor && gp_warp_make(GP_PLATEAU, task->data, index, &warp)) {
     output.stand_in = z + task->data->count;
