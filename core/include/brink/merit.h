@@ -40,8 +40,8 @@ typedef struct brink_learning {
   {                                                                                                \
     "audits", BRINK_REAL, offsetof(brink_learning, audits), NULL, "[0, 10000]", NULL,              \
         "How many runs must leave the estimate unchanged before the study stops, once the "        \
-        "interval is within the tolerance (by default 0.1 of the estimate). Unset, it is 4. "    \
-        "With 0 there is no search for unseen failure modes either: "   \
+        "interval is within the tolerance (by default 0.1 of the estimate). Unset, it is 4. "      \
+        "With 0 there is no search for unseen failure modes either: "                              \
         "the criterion alone chooses every run, and the interval alone stops the study."           \
   }
 
