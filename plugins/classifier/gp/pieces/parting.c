@@ -31,7 +31,7 @@ brink_status gp_propose_parting(gp_runs runs, const gp_piece *piece, const gp_pr
       piece->count <= GP_MOST_RUNS_PARTED)
     done = gp_find_threshold(piece, process, apart, &gain);
   *found |= gain > PROMISING;
-  for (size_t i = 0; *found && i < piece->count; i++)
+  for (size_t i = 0; done && *found && i < piece->count; i++)
     if (apart[i])
       owner[piece->run ? piece->run[i] : i] = GP_NEW_PIECE;
   free(apart);
