@@ -10,8 +10,9 @@ enum { MOST_FORMS = 9, MOST_DIM_FOR_PHYSICAL = 200, CHECKED_RUNS = 9, SPARE_RUNS
 /* The growth of the data after which the form is sought again. */
 static const double SELECT_AFTER = 1.15;
 /* Gradients are wrong if they differ by this share from those of a process that predicts the values
- * to within the second share of their spread. */
-static const double WRONG = 0.2, ACCURATE = 0.005;
+ * to within the second share of their spread. They are right if their own process is within the
+ * third. */
+static const double WRONG = 0.2, TELLING = 0.02, ACCURATE = 0.005;
 
 typedef struct trials {
   gp_runs runs;
@@ -139,9 +140,8 @@ static brink_status compare(gp_enhanced *e, gp_runs runs, const gp_process *whol
                        "gp: %zu runs lose %.0f by values, and %.0f with gradients", data->count,
                        loss, e->loss);
   /* Where Q levels off, small errors in the values do not vouch for the process's slopes. */
-  if (e->chosen || pieces->chosen || whole->form.choice[GP_ROUGH] ||
-      whole->form.choice[GP_WARP] == GP_UNSATURATED ||
-      data->count < data->dim + SPARE_RUNS_TO_CHECK || error > ACCURATE * spread)
+  if (e->chosen || pieces->chosen || whole->form.choice[GP_WARP] == GP_UNSATURATED ||
+      data->count < data->dim + SPARE_RUNS_TO_CHECK || error > TELLING * spread)
     return BRINK_OK;
   return check_gradients(runs, whole);
 }
