@@ -9,12 +9,15 @@ local function rough(x) return 2 - x[1] + 2 * (1e4 * (x[1] + x[2]) % 1) - 1 end
 local function excess(z) return math.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * tail[z] end
 local truth = (excess(1) - excess(3)) / 2
 
+-- The width that plain Monte Carlo gives with as many runs, by the normal approximation.
+local function plain_width(r) return 2 * 1.96 * math.sqrt(truth * (1 - truth) / r.details.sampled_runs) end
+
 local function holds(r, p) check.that(r.low <= p and p <= r.high, "not %g: %s", p, r) end
 
 check.slow_test("the default budget gives an interval from random runs, which holds", function()
   check.over_seeds(3, 0.1, function(seed)
     local r = estimate(normal(2, rough), "auto", {seed = seed})
-    check.that(r.details.sampled_runs > 60 and r.high < 3 * r.low and not r.converged, "%s", r)
+    check.that(r.details.sampled_runs > 60 and r.high - r.low < plain_width(r) and not r.converged, "%s", r)
     check.contains(tostring(r), "random runs of Q")
     holds(r, truth)
   end)
@@ -22,7 +25,7 @@ end)
 
 check.slow_test("a nearly certain event is sampled through its complement", check.random(0.1, function()
   local r = estimate(normal(2, function(x) return -rough(x) end), "auto")
-  check.that(r.details.sampled_runs and 1 - r.low < 3 * (1 - r.high), "%s", r)
+  check.that(r.details.sampled_runs and r.high - r.low < plain_width(r), "%s", r)
   holds(r, 1 - truth)
 end))
 
