@@ -43,11 +43,15 @@ check.test("the budget holds, and the journal replays", function()
   check.contains(check.read(again:report(check.directory() .. "/q.html")[1]), "The tail of Q")
 end)
 
-check.slow_test("a Q of whole numbers has no bound with that p, and it says so", check.random(0.05, function()
-  local r = brink.quantile(product{inputs = {brink.poisson{"k", mean = 3}},
-    model = function(x) return x.k end}, {p = 1e-3, budget = 40, quiet = true})
-  check.that(not r.converged and r.low <= 10 and r.high >= 10, "%s", tostring(r))
-end))
+-- P is 1.1e-3 at 10, which is within the tolerance of p, and 2.9e-4 just above.
+check.slow_test("a Q of whole numbers has no bound with that p, and it says so", function()
+  local problem = product{inputs = {brink.poisson{"k", mean = 3}}, model = function(x) return x.k end}
+  check.over_seeds(10, 0.02, function(seed)
+    local r = brink.quantile(problem, {p = 1e-3, budget = 40, seed = seed, quiet = true})
+    check.that(not r.converged and r.low <= 10 and r.high >= 10, "%s", tostring(r))
+    check.contains(table.concat(r.warnings), "P jumps past")
+  end)
+end)
 
 check.test("it needs p, and one bound", function()
   check.raises(function() brink.quantile(product(), {p = 1}) end, "strictly between")

@@ -93,6 +93,15 @@ function Search:neighbours(u)
   return below, above, distances[(#distances + 1) // 2] or math.max(math.abs(u), 1)
 end
 
+-- Where P jumps between two bounds that a search could not part: at a run's value, if one lies there.
+function Search:jump_between(below, above)
+  if self:is_near(self:read(below, "rough").p) and self:is_near(self:read(above, "rough").p) then
+    return nil
+  end
+  local value = self:neighbours(above)
+  return value >= below and value or above
+end
+
 -- Where P jumps past p, the runs go just beyond the jump, where P is known to be on one side.
 function Search:locate(effort, slack)
   local below, above, spread = self:neighbours(self.u)
@@ -104,7 +113,7 @@ function Search:locate(effort, slack)
   local found, seen = self:solve("p", effort, self.u, self:in_index(slack * self.padding))
   local width = found.above - found.below
   self.u, self.run = found.at or width < math.huge and found.above or self.u, found.run
-  self.jump = not found.at and width < math.huge and not self:is_near(seen.p) and self.u or nil
+  self.jump = not found.at and width < math.huge and self:jump_between(found.below, found.above) or nil
   local level, step = bounds.plateau(bounds.values(self.study, self.sign), self.sign * self.u)
   if level and not self:is_near(self:read(self.sign * level + step, "rough").p) then
     self.jump, self.u, self.run = self.sign * level, self.sign * level + step, spread
