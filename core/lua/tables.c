@@ -1,9 +1,12 @@
-/* Tables of runs, and the files of saved surrogates. */
+/* Tables of runs, the encodings of texts, and the files of saved surrogates. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "lua/binding.h"
 #include "lua/saved.h"
+#include "table/decode.h"
 #include "table/table.h"
 
 static int free_table(lua_State *L) {
@@ -11,13 +14,14 @@ static int free_table(lua_State *L) {
   return 0;
 }
 
-/* The table at `index` holds a list of {name =, constant =}, which lends its names. */
+/* The table at `index` holds a list of {name =, unit =, constant =}, which lends its names. */
 static const brink_table_column *read_columns(lua_State *L, int index, size_t count) {
   luaL_checktype(L, index, LUA_TTABLE);
   brink_table_column *column = lua_newuserdatauv(L, count * sizeof *column, 0);
   for (size_t k = 0; k < count; k++) {
     luaL_argcheck(L, lua_rawgeti(L, index, (lua_Integer)k + 1) == LUA_TTABLE, index, "too short");
     column[k].name = brink_lua_text_field(L, -1, "name");
+    column[k].unit = brink_lua_text_field(L, -1, "unit");
     column[k].constant = lua_getfield(L, -1, "constant") == LUA_TNIL ? NAN : lua_tonumber(L, -1);
     lua_pop(L, 2);
   }
@@ -53,15 +57,24 @@ static void push_data(lua_State *L, const brink_table *table, size_t inputs,
   lua_setfield(L, data, "x");
 }
 
-/* core.read_table(path, problem handle, columns, decimal, names) gives data, and the reader's
- * remark. */
+static void push_units(lua_State *L, const char *units, size_t inputs) {
+  lua_createtable(L, (int)inputs, 0);
+  for (size_t k = 0; k < inputs; k++, units += strlen(units) + 1) {
+    lua_pushstring(L, units);
+    lua_rawseti(L, -2, (lua_Integer)k + 1);
+  }
+}
+
+/* core.read_table(path, problem handle, columns, decimal, names, other_outputs) gives data, the
+ * reader's remark, and the inputs' units in the table. */
 static int read_table(lua_State *L) {
   static const luaL_Reg methods[] = {{"__gc", free_table}, {NULL, NULL}};
   const char *path = luaL_checkstring(L, 1);
   const brink_problem *problem = brink_lua_problem(L, 2);
   brink_table_request request = {.inputs = brink_inputs_count(problem->inputs),
                                  .outputs = brink_outputs(problem),
-                                 .decimal = *luaL_optstring(L, 4, "")};
+                                 .decimal = *luaL_optstring(L, 4, ""),
+                                 .other_outputs = lua_toboolean(L, 6)};
   request.name_count = lua_istable(L, 5) ? lua_rawlen(L, 5) : 0;
   const char **names = lua_newuserdatauv(L, request.name_count * sizeof *names, 0);
   for (size_t c = 0; c < request.name_count; c++, lua_pop(L, 1))
@@ -72,12 +85,40 @@ static int read_table(lua_State *L) {
   brink_lua_check(L, brink_table_read(path, &request, table));
   push_data(L, table, request.inputs, problem);
   lua_pushstring(L, table->remark);
+  push_units(L, table->units, request.inputs);
   brink_table_clear(table);
-  return 2;
+  return 3;
+}
+
+static int free_text(lua_State *L) {
+  brink_text *text = luaL_checkudata(L, 1, "brink.text");
+  free(text->chars);
+  *text = (brink_text){0};
+  return 0;
+}
+
+/* core.decode_text(bytes) gives UTF-8 with plain line ends, or nil and why they are no text. */
+static int decode_text(lua_State *L) {
+  static const luaL_Reg methods[] = {{"__gc", free_text}, {"__close", free_text}, {NULL, NULL}};
+  size_t length = 0;
+  const char *bytes = luaL_checklstring(L, 1, &length);
+  brink_text *text = brink_lua_new_object(L, sizeof *text, 0, "brink.text", methods);
+  lua_toclose(L, -1);
+  brink_status status = brink_table_decode(bytes, length, text);
+  if (status == BRINK_INVALID) {
+    lua_pushnil(L);
+    lua_pushstring(L, brink_message());
+    return 2;
+  }
+  brink_lua_check(L, status);
+  lua_pushlstring(L, text->chars, text->length);
+  return 1;
 }
 
 void brink_lua_open_tables(lua_State *L) {
   lua_pushcfunction(L, read_table);
   lua_setfield(L, -2, "read_table");
+  lua_pushcfunction(L, decode_text);
+  lua_setfield(L, -2, "decode_text");
   brink_lua_open_saved(L);
 }

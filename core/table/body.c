@@ -54,6 +54,20 @@ static bool is_row_of_units(const brink_body *body) {
   return words > 0 && others == 0;
 }
 
+static void note_units(brink_body *body) {
+  for (size_t k = 0; k < body->request->inputs; k++) {
+    size_t c = body->header.column[k];
+    brink_cell *unit = &body->header.unit[k];
+    if (c >= body->row.filled || unit->start < unit->end)
+      continue;
+    brink_cell cell = body->row.cell[c];
+    if (cell.end - cell.start > 1 && strchr("[(", *cell.start) && strchr("])", cell.end[-1]))
+      cell = brink_cell_trim((brink_cell){cell.start + 1, cell.end - 1});
+    if (cell.start + strspn(cell.start, "-:=") < cell.end) /* no rule under the header */
+      *unit = cell;
+  }
+}
+
 static bool starts_with(const brink_cursor *cursor, const char *text) {
   return (size_t)(cursor->end - cursor->at) >= strlen(text) &&
          memcmp(cursor->at, text, strlen(text)) == 0;
@@ -95,6 +109,7 @@ static brink_status next_row(brink_body *body, brink_cursor *cursor, bool first)
       continue;
     if (units-- <= 0 || !(lacks_numbers(&body->row) || is_row_of_units(body)))
       return BRINK_OK;
+    note_units(body);
   }
   body->row.filled = 0;
   return BRINK_OK;
@@ -200,6 +215,12 @@ brink_status brink_body_survey(brink_body *body) {
   }
 }
 
+static bool has_digit(brink_cell cell) {
+  while (cell.start < cell.end && (*cell.start < '0' || *cell.start > '9'))
+    cell.start++;
+  return cell.start < cell.end;
+}
+
 static brink_status read_value(const brink_body *body, size_t k, double *value) {
   const brink_table_column *wanted = &body->request->column[k];
   size_t c = body->header.column[k];
@@ -222,6 +243,8 @@ static brink_status read_value(const brink_body *body, size_t k, double *value) 
   } else if (brink_numeral_possible(cell)) {
     fault = body->census[c].decimal == '.' ? "is not a number with a decimal point"
                                            : "is not a number with a decimal comma";
+  } else if (has_digit(cell)) {
+    fault = "is not a number as brink reads them, such as -1.5 or 2e-3";
   } else {
     fault = input ? "is not a number"
                   : "is not a number (leave the cell empty for a run that gave no value)";

@@ -28,6 +28,7 @@ typedef struct brink_census {
   brink_cell unit;         /* that follows the first number */
   bool mixed_units;
   bool used;
+  bool set_aside; /* it is known to be no output */
   char decimal;
   brink_sighting seen[BRINK_SEEN_KINDS];
 } brink_census;

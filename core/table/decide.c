@@ -9,7 +9,7 @@ enum { LISTED = 12 };
 
 static bool is_left_over(const brink_body *body, size_t c) {
   brink_cell name = body->header.names.cell[c];
-  return !body->census[c].used && name.start < name.end;
+  return !body->census[c].used && !body->census[c].set_aside && name.start < name.end;
 }
 
 /* The runs' numbers, in any order. */
@@ -39,83 +39,120 @@ static char *list_left_over(const brink_body *body) {
   return brink_text_take(&list);
 }
 
-/* The number that ends a name such as "g2", or 0. */
-static size_t number_in(brink_cell name) {
-  const char *digits = name.end;
-  while (digits > name.start && digits[-1] >= '0' && digits[-1] <= '9')
-    digits--;
+/* Where the digits start that end a name such as "g2". */
+static const char *last_digits(brink_cell name) {
+  while (name.end > name.start && name.end[-1] >= '0' && name.end[-1] <= '9')
+    name.end--;
+  return name.end;
+}
+
+/* The number that ends a name such as "g2" or "g2 [mm]", or 0. */
+static size_t number_in(brink_cell heading) {
+  brink_cell name = brink_name_without_unit(heading);
   size_t number = 0;
-  for (; digits < name.end && number <= BRINK_TABLE_MAX_COLUMNS; digits++)
-    number = 10 * number + (size_t)(*digits - '0');
+  for (const char *at = last_digits(name); at < name.end && number <= BRINK_TABLE_MAX_COLUMNS; at++)
+    number = 10 * number + (size_t)(*at - '0');
   return number;
 }
 
-/* Several outputs have no names, so only columns numbered from 1 tell which is which. */
-static bool take_numbered_outputs(brink_body *body) {
+/* Takes the columns left over, or the likely ones, which are as many as the outputs. Of several,
+ * only numbers from 1 tell which is which. */
+static bool take_outputs(brink_body *body, bool only_likely) {
   size_t *output = body->header.column + body->request->inputs;
+  size_t outputs = body->request->outputs;
   for (size_t c = 0; c < body->header.names.filled; c++) {
-    if (!is_left_over(body, c))
+    if (!is_left_over(body, c) || (only_likely && !may_be_output(body, c)))
       continue;
-    size_t k = number_in(body->header.names.cell[c]) - 1;
-    if (k >= body->request->outputs || output[k] != BRINK_NO_COLUMN)
+    size_t k = outputs == 1 ? 0 : number_in(body->header.names.cell[c]) - 1;
+    if (k >= outputs || output[k] != BRINK_NO_COLUMN)
       return false;
     output[k] = c;
   }
-  for (size_t k = 0; k < body->request->outputs; k++)
+  for (size_t k = 0; k < outputs; k++)
     body->census[output[k]].used = true;
   return true;
 }
 
-static brink_status choose_output(brink_body *body, char **remark) {
+static brink_status outputs_unclear(const brink_body *body, size_t left) {
+  size_t line = body->header.names.line, outputs = body->request->outputs;
+  char *list = list_left_over(body);
+  if (!list)
+    return BRINK_OUT_OF_MEMORY();
+  if (left < outputs)
+    brink_set_message("line %zu: the problem has %zu outputs, and the table has only %s beside the "
+                      "inputs",
+                      line, outputs, list);
+  else if (outputs == 1)
+    brink_set_message("line %zu: the output may be any of %s: name it, as in output = \"name\"",
+                      line, list);
+  else
+    brink_set_message("line %zu: the problem has %zu outputs: list their columns in order, as in "
+                      "output = {\"first\", \"second\"}; left over are %s",
+                      line, outputs, list);
+  free(list);
+  return BRINK_INVALID;
+}
+
+/* Says what was taken, if other columns were left out or the problem has another name for it. An
+ * export's names for outputs that had none contradict nothing. */
+static brink_status remark_on_outputs(const brink_body *body, bool left_out, char **remark) {
+  const brink_table_request *request = body->request;
+  const size_t *output = body->header.column + request->inputs;
+  const char *wanted = request->column[request->inputs].name;
+  brink_cell first = body->header.names.cell[output[0]];
+  bool renamed = wanted && !brink_cell_among((brink_cell){first.start, last_digits(first)},
+                                             "value|model_output");
+  if (!renamed && !left_out)
+    return BRINK_OK;
+  char *list = left_out ? list_left_over(body) : NULL;
+  if (left_out && !list)
+    return BRINK_OUT_OF_MEMORY();
+  brink_text text = {0};
+  if (renamed)
+    brink_text_add(&text, "no column is named '%s': ", wanted);
+  brink_text_add(&text, "taking '%s'", brink_cell_excerpt(first).text);
+  if (request->outputs > 1)
+    brink_text_add(&text, " to '%s'",
+                   brink_cell_excerpt(body->header.names.cell[output[request->outputs - 1]]).text);
+  brink_text_add(&text, " as the output%s", request->outputs > 1 ? "s" : "");
+  if (left_out)
+    brink_text_add(&text, ", and leaving out %s", list);
+  free(list);
+  *remark = brink_text_take(&text);
+  return *remark ? BRINK_OK : BRINK_OUT_OF_MEMORY();
+}
+
+static brink_status choose_outputs(brink_body *body, char **remark) {
   const brink_record *names = &body->header.names;
-  size_t left = 0, likely = 0, chosen = 0;
+  size_t outputs = body->request->outputs, left = 0, likely = 0, last = 0;
+  /* An export ends with the directories of the runs whose files were kept. */
+  body->census[names->filled - 1].set_aside =
+      brink_cell_among(names->cell[names->filled - 1], "directory");
   for (size_t c = 0; c < names->filled; c++)
     if (is_left_over(body, c)) {
-      chosen = left++ == 0 || may_be_output(body, c) ? c : chosen;
+      left++;
       likely += may_be_output(body, c);
+      last = c;
     }
   if (left == 0)
     return BRINK_FAIL(BRINK_INVALID, "line %zu: no column is left over for the output",
                       names->line);
-  if (left == 1 && body->rows > 2 && is_counter(body, chosen) && body->census[chosen].least >= 0 &&
-      body->census[chosen].least <= 1)
+  if (left == 1 && outputs == 1 && body->rows > 2 && is_counter(body, last) &&
+      body->census[last].least >= 0 && body->census[last].least <= 1)
     return BRINK_FAIL(BRINK_INVALID,
                       "line %zu: only '%s' is left over for the output, and it counts the runs; if "
                       "it is the output, name it with output = \"name\"",
-                      names->line, brink_cell_excerpt(names->cell[chosen]).text);
-  if (left > 1 && left == body->request->outputs && take_numbered_outputs(body))
-    return BRINK_OK;
-  bool settled = body->request->outputs == 1 && (left == 1 || likely == 1);
-  if (settled) {
-    body->header.column[body->request->inputs] = chosen;
-    body->census[chosen].used = true;
-  }
-  if (settled && left == 1)
-    return BRINK_OK;
-  char *list = list_left_over(body);
-  if (!list)
-    return BRINK_OUT_OF_MEMORY();
-  brink_text text = {0};
-  if (settled)
-    brink_text_add(&text, "taking '%s' as the output, and leaving out %s",
-                   brink_cell_excerpt(names->cell[chosen]).text, list);
-  else if (body->request->outputs == 1)
-    brink_set_message("line %zu: the output may be any of %s: name it, as in output = \"name\"",
-                      names->line, list);
-  else
-    brink_set_message("line %zu: the problem has %zu outputs: list their columns in order, as in "
-                      "output = {\"first\", \"second\"}; left over are %s",
-                      names->line, body->request->outputs, list);
-  free(list);
-  *remark = text.chars;
-  return settled ? BRINK_OK : BRINK_INVALID;
+                      names->line, brink_cell_excerpt(names->cell[last]).text);
+  if ((left != outputs && likely != outputs) || !take_outputs(body, left > outputs))
+    return outputs_unclear(body, left);
+  return remark_on_outputs(body, left > outputs, remark);
 }
 
 /* Rows may stop short of columns of notes. Short of any other, their cells may have slipped. */
 static brink_status check_short_rows(const brink_body *body) {
   const brink_record *names = &body->header.names;
   for (size_t c = body->shortest; c < names->filled; c++)
-    if (body->census[c].used || body->census[c].numbers > 0)
+    if (body->census[c].used || (body->census[c].numbers > 0 && !body->census[c].set_aside))
       return BRINK_FAIL(BRINK_INVALID, "line %zu ends before column %zu (%s)", body->shortest_line,
                         c + 1, brink_cell_excerpt(names->cell[c]).text);
   return BRINK_OK;
@@ -182,8 +219,8 @@ brink_status brink_body_decide(brink_body *body, char **remark) {
   for (size_t k = 0; k < request->inputs + request->outputs; k++)
     if (body->header.column[k] != BRINK_NO_COLUMN)
       body->census[body->header.column[k]].used = true;
-  if (!request->column[request->inputs].name)
-    BRINK_TRY(choose_output(body, remark));
+  if (body->header.column[request->inputs] == BRINK_NO_COLUMN)
+    BRINK_TRY(choose_outputs(body, remark));
   BRINK_TRY(check_short_rows(body));
   for (size_t c = 0; c < body->header.names.filled; c++)
     body->census[c].decimal = request->decimal;

@@ -40,7 +40,8 @@ brink_status brink_table_load(const char *path, brink_text *bytes) {
   return status;
 }
 
-int32_t brink_utf8_next(const char **at, const char *end) {
+/* Gives -1 for a byte that is not UTF-8. */
+static int32_t next_utf8(const char **at, const char *end) {
   static const int32_t least[] = {0, 0x80, 0x800, 0x10000};
   unsigned char lead = (unsigned char)*(*at)++;
   if (lead < 0x80)
@@ -90,17 +91,19 @@ static uint32_t next_unit(encoding form, const char **at) {
   return unit;
 }
 
-/* A byte that is no UTF-8 is taken as Windows-1252, so that files joined from both still read. */
-static uint32_t next_character(encoding form, const char **at, const char *end) {
+int32_t brink_character_next(const char **at, const char *end) {
   static const uint16_t windows[32] = {
       0x20AC, 0x81,   0x201A, 0x192,  0x201E, 0x2026, 0x2020, 0x2021, 0x2C6,  0x2030, 0x160,
       0x2039, 0x152,  0x8D,   0x17D,  0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
       0x2013, 0x2014, 0x2DC,  0x2122, 0x161,  0x203A, 0x153,  0x9D,   0x17E,  0x178};
-  if (form.width == 1) {
-    unsigned char byte = (unsigned char)**at;
-    int32_t code = brink_utf8_next(at, end);
-    return code >= 0 ? (uint32_t)code : byte < 0xA0 ? windows[byte - 0x80] : byte;
-  }
+  unsigned char byte = (unsigned char)**at;
+  int32_t code = next_utf8(at, end);
+  return code >= 0 ? code : byte < 0xA0 ? windows[byte - 0x80] : byte;
+}
+
+static uint32_t next_character(encoding form, const char **at, const char *end) {
+  if (form.width == 1)
+    return (uint32_t)brink_character_next(at, end);
   uint32_t code = next_unit(form, at);
   const char *after = *at;
   if (form.width == 2 && code >> 10 == 0x36 && after < end) {

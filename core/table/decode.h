@@ -13,7 +13,8 @@ brink_status brink_table_load(const char *path, brink_text *bytes);
  * UTF-8, UTF-16, UTF-32, or else Windows-1252, which extends Latin-1. */
 brink_status brink_table_decode(const char *bytes, size_t length, brink_text *text);
 
-/* Reads one character and moves `*at` past it. Gives -1 for a byte that is not UTF-8. */
-int32_t brink_utf8_next(const char **at, const char *end);
+/* Reads one character and moves `*at` past it. A byte that is no UTF-8 is taken as Windows-1252, so
+ * that files joined from both still read. */
+int32_t brink_character_next(const char **at, const char *end);
 
 #endif

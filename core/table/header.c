@@ -9,10 +9,21 @@
 #include "table/decode.h"
 #include "table/numeral.h"
 
-enum { SEARCHED_LINES = 200, SEARCHED_BYTES = 1 << 20, LISTED = 12 };
+enum { SEARCHED_LINES = 200, SEARCHED_BYTES = 1 << 20, LISTED = 12, UNIT_WORDS = 8 };
 
-/* How a name may match, from the strictest way down. */
-enum { EXACTLY, IN_ANY_CASE, WITHOUT_UNIT, WAYS };
+/* A heading may be a name, or have a unit in its last brackets, or in all from its first. */
+typedef enum cut { WHOLE, LAST_BRACKETS, ALL_BRACKETS } cut;
+
+/* How a name may match, from the strictest way down. Case counts for more than a unit does, or the
+ * input E would take the column "e" from beside "E [GPa]". */
+static const struct way {
+  cut cut;
+  bool with_own_unit, any_case;
+} ways[] = {{LAST_BRACKETS, true, false}, {WHOLE, false, false}, {LAST_BRACKETS, false, false},
+            {ALL_BRACKETS, false, false}, {WHOLE, false, true},  {LAST_BRACKETS, false, true},
+            {ALL_BRACKETS, false, true}};
+
+enum { WAYS = sizeof ways / sizeof *ways };
 
 typedef struct name_key {
   uint64_t hash[WAYS];
@@ -39,22 +50,37 @@ static uint64_t hash_name(brink_cell name, bool fold) {
   if (name.end - name.start > 1 && *name.start == '\'' && strchr("=+-@", name.start[1]))
     name.start++;
   while (name.start < name.end) {
-    int32_t c = brink_utf8_next(&name.start, name.end);
+    int32_t c = brink_character_next(&name.start, name.end);
     if (c != '"')
       hash = (hash ^ (uint32_t)(fold ? lower_case(c) : c)) * 1099511628211U;
   }
   return hash;
 }
 
-/* "E (Pa)" and "E [Pa]" give "E". The space tells the first from a function such as "E(x)". */
-static brink_cell without_unit(brink_cell name) {
-  size_t length = (size_t)(name.end - name.start);
-  const char *open = NULL;
-  if (length > 0 && name.end[-1] == ']')
-    open = memchr(name.start, '[', length);
-  if (length > 0 && name.end[-1] == ')')
-    open = memmem(name.start, length, " (", 2);
-  return open ? brink_cell_trim((brink_cell){name.start, open}) : name;
+typedef struct heading {
+  brink_cell name, unit;
+} heading;
+
+/* A space tells "E (Pa)" from a function such as "E(x)". */
+static heading split(brink_cell cell, cut how) {
+  heading parts = {cell, {cell.end, cell.end}};
+  if (how == WHOLE || cell.start == cell.end || !strchr("])", cell.end[-1]))
+    return parts;
+  char close = cell.end[-1], open = close == ']' ? '[' : '(';
+  int depth = 0;
+  for (const char *at = cell.end - 1; at > cell.start; at--) {
+    depth += (*at == close) - (*at == open);
+    if (*at == open && (open == '[' || at[-1] == ' '))
+      parts = (heading){brink_cell_trim((brink_cell){cell.start, at}),
+                        brink_cell_trim((brink_cell){at + 1, cell.end - 1})};
+    if (depth == 0 && how == LAST_BRACKETS)
+      break;
+  }
+  return parts;
+}
+
+brink_cell brink_name_without_unit(brink_cell cell) {
+  return split(cell, LAST_BRACKETS).name;
 }
 
 /* Workbench writes "P1 - load", and a comment's mark may or may not belong to the first name. */
@@ -68,9 +94,29 @@ static brink_cell without_prefix(brink_cell name) {
   return name;
 }
 
-static name_key key_of(brink_cell name, bool in_table) {
-  return (name_key){{hash_name(name, false), hash_name(name, true),
-                     hash_name(without_prefix(in_table ? without_unit(name) : name), true)}};
+static uint64_t hash_heading(heading parts, struct way way) {
+  bool loosest = way.any_case && way.cut != WHOLE;
+  uint64_t hash = hash_name(loosest ? without_prefix(parts.name) : parts.name, way.any_case);
+  return way.with_own_unit ? 3 * hash + hash_name(parts.unit, false) : hash;
+}
+
+static name_key key_of_cell(brink_cell cell) {
+  name_key key;
+  for (int way = 0; way < WAYS; way++)
+    key.hash[way] = hash_heading(split(cell, ways[way].cut), ways[way]);
+  return key;
+}
+
+static brink_cell cell_of(const char *text) {
+  return brink_cell_trim((brink_cell){text, text + strlen(text)});
+}
+
+static name_key key_of_column(const brink_table_column *column) {
+  heading parts = {cell_of(column->name), cell_of(column->unit ? column->unit : "")};
+  name_key key;
+  for (int way = 0; way < WAYS; way++)
+    key.hash[way] = hash_heading(parts, ways[way]);
+  return key;
 }
 
 typedef struct finder {
@@ -94,14 +140,18 @@ static size_t match(finder *f) {
   size_t found = 0;
   f->twice = BRINK_NO_COLUMN;
   for (size_t c = 0; c < names->filled; c++) {
-    f->offered[c] = key_of(names->cell[c], true);
+    f->offered[c] = key_of_cell(names->cell[c]);
     f->taken[c] = false;
   }
-  for (size_t k = 0; k < total; k++)
+  for (size_t k = 0; k < total; k++) {
     column[k] = BRINK_NO_COLUMN;
+    f->header->unit[k] = cell_of("");
+  }
   for (int way = 0; way < WAYS; way++)
     for (size_t k = 0; k < total; k++) {
-      if (!f->request->column[k].name || column[k] != BRINK_NO_COLUMN)
+      const brink_table_column *wanted = &f->request->column[k];
+      if (!wanted->name || column[k] != BRINK_NO_COLUMN ||
+          (ways[way].with_own_unit && !wanted->unit))
         continue;
       for (size_t c = 0; c < names->filled; c++) {
         if (f->offered[c].hash[way] != f->wanted[k].hash[way] || f->taken[c])
@@ -112,6 +162,7 @@ static size_t match(finder *f) {
           break;
         }
         column[k] = c;
+        f->header->unit[k] = split(names->cell[c], ways[way].cut).unit;
         f->taken[c] = true;
         found += is_required(f->request, k);
       }
@@ -124,8 +175,13 @@ static void join_units(brink_record *names) {
   size_t count = 0;
   for (size_t c = 0; c < names->filled; c++) {
     brink_cell cell = names->cell[c];
-    if (count && cell.start < cell.end && strchr("[(", *cell.start) && strchr("])", cell.end[-1]))
-      names->cell[count - 1].end = cell.end;
+    bool opens = count && cell.start < cell.end && strchr("[(", *cell.start);
+    size_t last = c;
+    while (opens && last < names->filled && last < c + UNIT_WORDS &&
+           !strchr("])", names->cell[last].end[-1]))
+      last++;
+    if (opens && last < names->filled && last < c + UNIT_WORDS)
+      names->cell[count - 1].end = names->cell[c = last].end;
     else
       names->cell[count++] = cell;
   }
@@ -192,9 +248,12 @@ static brink_status name_is_missing(const finder *f, size_t k) {
 
 static brink_status check_match(const finder *f) {
   const brink_table_request *request = f->request;
+  bool by_name = !request->other_outputs;
+  for (size_t k = 0; k < request->outputs; k++)
+    by_name |= f->header->column[request->inputs + k] != BRINK_NO_COLUMN;
   for (size_t k = 0; k < request->inputs + request->outputs; k++)
     if (f->header->column[k] == BRINK_NO_COLUMN && request->column[k].name &&
-        (k >= request->inputs || is_required(request, k)))
+        (k >= request->inputs ? by_name : is_required(request, k)))
       return name_is_missing(f, k);
   if (f->twice != BRINK_NO_COLUMN)
     return BRINK_FAIL(BRINK_INVALID, "line %zu: columns %zu and %zu are both named '%s'",
@@ -221,7 +280,7 @@ static brink_status find(finder *f, brink_cursor text, const char *separators) {
   for (size_t k = 0; k < request->inputs + request->outputs; k++) {
     const char *name = request->column[k].name;
     if (name)
-      f->wanted[k] = key_of((brink_cell){name, name + strlen(name)}, false);
+      f->wanted[k] = key_of_column(&request->column[k]);
     if (is_required(request, k) && required++ == 0)
       example = name;
   }

@@ -10,7 +10,22 @@
 void brink_table_clear(brink_table *table) {
   free(table->cell);
   free(table->remark);
+  free(table->units);
   memset(table, 0, sizeof *table);
+}
+
+/* A unit may follow the name, stand below it, or follow every number. */
+static char *list_units(const brink_body *body) {
+  brink_text units = {0};
+  for (size_t k = 0; k < body->request->inputs; k++) {
+    size_t c = body->header.column[k];
+    brink_cell unit = body->header.unit[k];
+    if (c != BRINK_NO_COLUMN && body->census[c].unit.start != body->census[c].unit.end)
+      unit = brink_cell_trim(body->census[c].unit);
+    brink_text_append(&units, unit.start, (size_t)(unit.end - unit.start));
+    brink_text_append(&units, "", 1);
+  }
+  return brink_text_take(&units);
 }
 
 static brink_status read_with(brink_body *body, brink_cursor text, const char *separators,
@@ -26,7 +41,8 @@ static brink_status read_with(brink_body *body, brink_cursor text, const char *s
   BRINK_TRY(brink_body_survey(body));
   BRINK_TRY(brink_body_decide(body, &table->remark));
   table->cell = malloc((body->rows + 1) * (request->inputs + request->outputs) * sizeof(double));
-  if (!table->cell)
+  table->units = list_units(body);
+  if (!table->cell || !table->units)
     return BRINK_OUT_OF_MEMORY();
   table->rows = body->rows;
   return brink_body_values(body, table->cell);
@@ -49,10 +65,11 @@ static brink_status read_decoded(const brink_text *text, const brink_table_reque
   if (text->length == 0 || strspn(text->chars, " \t\n") == text->length)
     return BRINK_FAIL(BRINK_INVALID, "the file is empty");
   size_t room = brink_record_room(text->length) + request->name_count + 1;
-  brink_cell *cells = malloc(2 * room * sizeof *cells);
+  brink_cell *cells = malloc((2 * room + request->inputs + request->outputs) * sizeof *cells);
   size_t *column = malloc((request->inputs + request->outputs) * sizeof *column);
   brink_body body = {.request = request, .header = {.names.cell = cells, .column = column}};
   body.row.cell = cells ? cells + room : NULL;
+  body.header.unit = cells ? cells + 2 * room : NULL;
   brink_cursor start = {.at = text->chars, .end = text->chars + text->length, .line = 1};
   brink_status status = cells && column ? read_text(&body, start, table) : BRINK_OUT_OF_MEMORY();
   free(body.census);

@@ -2,6 +2,7 @@
 #ifndef BRINK_TABLE_TABLE_H
 #define BRINK_TABLE_TABLE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include <brink/status.h>
@@ -15,6 +16,7 @@ enum {
 typedef struct brink_table_column {
   const char *name; /* NULL for an output to be found among the columns left over */
   double constant;  /* what an input holds if the table lacks it; NaN if it must be there */
+  const char *unit; /* NULL, or the one that tells this column from another of its name */
 } brink_table_column;
 
 typedef struct brink_table_request {
@@ -22,13 +24,15 @@ typedef struct brink_table_request {
   const brink_table_column *column; /* the inputs, then the outputs: all named, or none */
   size_t name_count;                /* of the columns of a table that has no header; else 0 */
   const char *const *names;
-  char decimal; /* '.' or ',', or 0 to tell from the numbers */
+  char decimal;       /* '.' or ',', or 0 to tell from the numbers */
+  bool other_outputs; /* if no output's name is there, they are found among the columns left over */
 } brink_table_request;
 
 typedef struct brink_table {
   size_t rows;
   double *cell; /* rows x (inputs + outputs); an output is NaN where its run gave no value */
   char *remark; /* NULL, or the guess that the reader made and that the user should see */
+  char *units;  /* what the table gives as each input's unit, or nothing, each ended by a zero */
 } brink_table;
 
 /* Start `table` zeroed, and clear it after a failure too. Messages give the line and column. */

@@ -72,6 +72,7 @@ check.test("what is wrong or ambiguous is refused with its place", function()
     {"q,Länge,g,h\n1,2,3,4\n", "'g' (column 3), 'h' (column 4)", "output ="},
     {"run,q,Länge,g\n1,1,2,pass\n2,1,3,fail\n", "'pass' is not a number"},
     {"q,Länge,g\n1,2,3\n\nabout 4,5,6\n", "line 4, column 1 (q): 'about 4' is not a number"},
+    {"q,Länge,g\n1,2,(3)\n", "'(3)' is not a number", "such as -1.5"},
     {"q,Länge,g\n1,,3\n", "line 2, column 2", "every input needs one"},
     {"q,Länge,g\n1,2,3\n4,5,6 mm\n", "line 3, column 3", "'6 mm'"},
     {"q,Länge,g\n1,2,1e999\n", "line 2, column 3", "too large"},
@@ -128,6 +129,8 @@ check.test("several outputs are numbered or named", function()
   check.equal(read("g2,q,g1\n6,1,3\n4,2,3\n", {}, problem), wanted)
   check.equal(read("b,q,a\n6,1,3\n4,2,3\n", {output = {"a", "b"}}, problem), wanted)
   check.raises(function() read("b,q,a\n6,1,3\n", {}, problem) end, "2 outputs")
+  check.equal(read("g2 [m],q,g1 [N],note\n6,1,3,fine\n4,2,3,\n", {}, problem), wanted)
+  check.raises(function() read("q,g1\n1,3\n", {}, problem) end, "2 outputs", "only 'g1'")
 end)
 
 check.test("a guessed output and values out of range are reported", function()

@@ -15,7 +15,9 @@ local function input_columns(problem, renamed)
   for k, name in ipairs(problem.names) do
     local low, high = range_of(problem, k)
     local heading = arguments.check(renamed[name], "string|nil", "brink.read_csv: columns." .. name)
-    columns[k], known[name] = {name = heading or name, constant = low == high and low or nil}, true
+    columns[k] = {name = heading or name, unit = problem._inputs[k].unit,
+      constant = low == high and low or nil}
+    known[name] = true
   end
   for name in pairs(renamed) do
     if not known[name] then arguments.unknown("input", name, problem.names) end
@@ -32,6 +34,7 @@ local function add_output_columns(columns, problem, output)
     arguments.fail("brink.read_csv: 'output' names %d columns, and the problem has %d output%s",
       #names, count, count == 1 and "" or "s")
   end
+  if not names and #(problem._output_names or {}) == count then names = problem._output_names end
   for k = 1, count do
     columns[#columns + 1] = {
       name = names and arguments.check(names[k], "string", "brink.read_csv: each 'output'"),
@@ -49,6 +52,31 @@ local function range_warning(data, problem, k)
   end
   return example and ("%d of %d runs have %s outside its range of %g to %g, such as %g"):format(
     count, #data.x, problem.names[k], low, high, example)
+end
+
+-- Spellings of one unit differ in their spaces and encodings, and in the micro sign or Greek mu.
+local function spelling(unit)
+  return ((core.decode_text(unit) or unit):gsub("\u{3BC}", "\u{B5}"):gsub("\u{A0}", ""):gsub('[%s"]', ""))
+end
+
+local function unit_warning(name, column, unit)
+  if unit == "" and column.name ~= name then
+    unit = column.name:match("%[(.*)%]$") or column.name:match(" %((.*)%)$") or ""
+  end
+  if unit == "" or not column.unit or spelling(unit) == spelling(column.unit) then return nil end
+  return ("the table has %s in %s, and the problem has it in %s; the numbers are not converted"):format(
+    name, unit, column.unit)
+end
+
+local function has_value(data)
+  for _, value in ipairs(data.value) do
+    local whole = true
+    for _, number in ipairs(type(value) == "table" and value or {value}) do
+      whole = whole and number == number
+    end
+    if whole then return true end
+  end
+  return false
 end
 
 ---@class brink.TableOptions
@@ -78,11 +106,18 @@ function tables.read_csv(path, problem, options)
   end
   local columns = input_columns(problem, options.columns or {})
   add_output_columns(columns, problem, options.output)
-  local data, remark = core.read_table(path, problem._handle, columns, options.decimal, options.names)
+  local data, remark, units = core.read_table(path, problem._handle, columns, options.decimal, options.names,
+    not options.output)
   if problem._reduction or problem._unsettled then data.label = nil end
   local warnings = {remark}
-  if #data.x == 0 then warnings[#warnings + 1] = "the table has a header and no runs" end
-  for k in ipairs(problem.names) do warnings[#warnings + 1] = range_warning(data, problem, k) end
+  if not has_value(data) then
+    warnings[#warnings + 1] = #data.x == 0 and "the table has a header and no runs"
+      or "no run in the table has a value" .. (problem._outputs > 1 and " for every output" or "")
+  end
+  for k, name in ipairs(problem.names) do
+    warnings[#warnings + 1] = unit_warning(name, columns[k], units[k])
+    warnings[#warnings + 1] = range_warning(data, problem, k)
+  end
   for _, warning in ipairs(options.quiet and {} or warnings) do
     arguments.warn(path, ": ", warning)
   end
