@@ -67,9 +67,18 @@ check.test("a damaged, newer or foreign file is refused", function()
   end
   check.raises(function() load_text((good:gsub("%d", "99", 1))) end, "newer brink", "format 99")
   check.raises(function() load_text("os.exit(3)") end, "not a saved surrogate")
-  check.raises(function() load_text("") end, "not a saved surrogate")
+  check.raises(function() load_text("") end, "is empty")
+  check.raises(function() load_text(good .. good:sub(1, 99)) end, "other text follows its end")
   check.raises(function() brink.load_surrogate(path .. ".gone") end, "No such file")
-  check.equal(load_text((good:gsub("\n", "\r\n"))):score(elsewhere), fitted:score(elsewhere))
+end)
+
+check.test("an editor's encodings, line ends and white space change nothing", function()
+  for _, text in ipairs{
+    "\u{FEFF}" .. good, "\255\254" .. good:gsub(".", "%0\0"), good:gsub("\n", "\r\n"), good:gsub("\n", "\r"),
+    good:gsub("\n", " \t\n"), "\n" .. good:gsub("\n", "\n \n  "), good:gsub(" ", "\t"), good:sub(1, -2),
+  } do
+    check.equal(load_text(text):score(elsewhere), fitted:score(elsewhere))
+  end
 end)
 
 check.test("a file that lacks a part is refused, though its checksum is right", function()

@@ -1,5 +1,7 @@
 -- The syntax of a saved surrogate. Each line is a key and its fields, which are numbers or quoted
 -- texts. The first line gives the version, and the last a checksum. Nothing in it is ever run.
+local core = require "brink.core"
+
 local records = {}
 
 records.VERSION = 5
@@ -48,7 +50,9 @@ end
 ---@param start string
 ---@return string?
 function records.refusal(start)
-  local version = tonumber(start:match("^brink surrogate (%d+)\r?\n"))
+  if start == "" then return "the file is empty" end
+  -- In any encoding, the first line is its ASCII letters among zeros, after a byte-order mark.
+  local version = tonumber(start:gsub("%z", ""):match("^[%s\128-\255]*brink%s+surrogate%s+(%d+)%f[%s%z]"))
   if not version or version < 1 then return "this is not a saved surrogate" end
   if version > records.VERSION then
     return ("a newer brink saved it, in format %s; this one reads formats up to %d"):format(version,
@@ -56,13 +60,22 @@ function records.refusal(start)
   end
 end
 
+-- The text as it was saved, before an editor or a mail changed its encoding and its white space.
+local function as_saved(bytes)
+  local text, fault = core.decode_text(bytes)
+  if not text then error(fault, 0) end
+  return ((text .. "\n"):gsub("[ \t]+", " "):gsub(" ?\n[ \n]*", "\n"):gsub("^[ \n]", ""))
+end
+
 ---Raises the cause if the text is damaged.
 ---@param text string
 ---@return table<string, table[]> lines the lists of fields under each key, in order
 function records.decode(text)
-  text = text:gsub("\r\n", "\n")
-  local ending, stated = text:sub(-64):match("\n(end (%x+)\n*)$")
-  if not stated then error("its end is missing", 0) end
+  text = as_saved(text)
+  local ending, stated = text:sub(-64):match("\n(end (%x+)\n)$")
+  if not stated then
+    error(text:find("\nend %x+\n") and "other text follows its end" or "its end is missing", 0)
+  end
   local body = text:sub(1, -#ending - 1)
   if checksum(body) ~= stated then error("its checksum is wrong", 0) end
   local lines = {}

@@ -168,7 +168,7 @@ end
 local function read_file(path)
   local file <close>, cause = io.open(path, "rb")
   if not file then arguments.fail("cannot read %s", cause) end
-  local start, read_cause = file:read(64)
+  local start, read_cause = file:read(1024)
   local refusal = read_cause or records.refusal(start or "")
   if refusal then arguments.fail("cannot load %s: %s", path, refusal) end
   return start .. (file:read("a") or "")
