@@ -57,10 +57,24 @@ check.slow_test("a fixed field gets the most digits that fit", function()
 end)
 
 check.test("an expression is refused, and UTF-16 is filled", function()
-  check.raises(function() fill("{{E*2}}", 1, 1) end, "is an expression")
+  for _, text in ipairs{"{{E*2}}", "{{E*2:%8.3f}}"} do
+    check.raises(function() fill(text, 1, 1) end, "is an expression", "derived = {")
+  end
   check.equal(fill("{{E, 2}} {{other*E}}", 1, 1), "{{E, 2}} {{other*E}}")
   local function wide(text) return "\255\254=\216\0\222" .. text:gsub(".", "%0\0") end
   check.equal(fill(wide("E = {{E}}\r\n"), 2.5, 1), wide("E = 2.5\r\n"))
+  check.equal(fill(("E {{E}}"):gsub(".", "%0\0"), 2.5, 1), (("E 2.5"):gsub(".", "%0\0")))
+end)
+
+check.test("a name is found in a deck of another encoding, whose other bytes stay", function()
+  local function filled(text, name)
+    return template.fill(template.compile(text, {[name] = {1, 2, 3}}, "deck", {}), {[name] = 2.5})
+  end
+  check.equal(filled("\176 {{L\228nge a}} {{L\228nge a:%.3f}}", "Länge a"), "\176 2.5 2.500")
+  check.equal(filled("{{Länge}}", "L\228nge"), "2.5")
+  check.equal(filled("{{\u{A0}E\u{A0}}}", "E"), "2.5")
+  check.raises(function() filled("{{Länge*2}}", "Länge") end, "is an expression")
+  check.raises(function() filled("a\rb\r{{F}}", "E") end, "deck:3")
 end)
 
 local inputs = {brink.normal{"a", mean = 0, sd = 1}}

@@ -51,6 +51,41 @@ check.test("patterns take the last match", function()
   end
 end)
 
+check.test("colours, spaces and encodings do not change a number", function()
+  local function wide(text)
+    return "\255\254" .. text:gsub(utf8.charpattern, function(c) return ("<I2"):pack(utf8.codepoint(c)) end)
+  end
+  for _, text in ipairs{"\27[1;31m-2.5\27[0m", "u\u{A0}-2.5\u{A0}mm", "\u{2013}2.5", wide("\u{2212}2.5")} do
+    check.equal({text, parse({}, text)}, {text, {-2.5}})
+  end
+  check.contains(select(2, parse({}, "1\u{A0}250.5")), "not a plain number")
+  for _, text in ipairs{"flèche = 4", "fl\232che = 4", wide("flèche = 4")} do
+    check.equal(parse({pattern = "flèche = (%S+)"}, text), {4})
+  end
+  check.equal(parse({pattern = "fl\232che = (%S+)"}, "fl\232che = 4"), {4})
+  check.contains(select(2, parse({pattern = "u = ([%d.]+)"}, "u = 1\nu = n/a\n")), "'u = n/a' comes after")
+  check.equal({parse({pattern = "u = (%S+)"}, "\n")}, {nil, "it is empty"})
+end)
+
+check.test("a spoilt row does not cut a column short in silence", function()
+  local function column(row, count)
+    local warning
+    local values, fault = reader.parse(reader.new({column = 2}, "output")[1],
+      ("Step 2 time 0.5\n0.5,1.5,7.5\n%s\n2.5,3.5,9.5\nend\n"):format(row), "", count,
+      function(said) warning = said end)
+    return fault or warning or values
+  end
+  check.equal(column("1.5,-2.5,8.5"), {1.5, -2.5, 3.5})
+  check.contains(column("1.5,n/a,8.5"), "row 2 of its last table has 'n/a'")
+  check.contains(column("1.5,#DIV/0!,8.5"), "row 2 of its last table has '#DIV/0!'")
+  check.contains(column("1.5,(2.5),8.5"), "minus sign")
+  check.contains(column("1.5,,8.5"), "2 numbers, and row 1 has 3")
+  check.contains(column("about 1.5,2.5,8.5"), "'about 1.5,2.5,8.5' has text")
+  check.contains(column("about 1.5,2.5,8.5", 3), "1 rows, not 3: the line 'about")
+  check.equal(parse({column = 2}, "(1 -2 3)\n(4 5 6)\n", 2), {-2, 5})
+  check.contains(select(2, parse({column = 2}, "1,2.5,ok\n")), "need a pattern")
+end)
+
 check.test("a function returns numbers, printed numbers or lists", function()
   check.equal(parse(function(text) return #text, {"1D1", 3} end, "ab", 3), {2, 10, 3})
   for fault, parser in pairs{

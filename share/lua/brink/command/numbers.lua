@@ -30,7 +30,7 @@ end
 -- Adds the numbers of a word without commas to `found`, and for a fault its description. Returns
 -- false if the word is plain text. Fixed-width columns may touch: 1.5E+00-2.5E+00.
 local function read_field(word, found)
-  word = word:gsub("\u{2212}", "-")
+  word = word:gsub("\u{2212}", "-"):gsub("^\u{2013}", "-")
   if marks_failure(word) then
     found[#found + 1] = shown(word) .. " where a number should be"
     return true
@@ -62,7 +62,8 @@ local function has_ambiguous_comma(word)
   return grouped or decimal
 end
 
-local function read_word(word, found)
+-- Returns false if the word has plain text, which it adds to `texts` if that is given.
+local function read_word(word, found, texts)
   if #word > LONGEST_WORD then
     found[#found + 1] = ("a word of more than %d bytes"):format(LONGEST_WORD)
     return true
@@ -73,12 +74,20 @@ local function read_word(word, found)
   end
   local numeric = true
   for field in word:gmatch("[^,]+") do
-    numeric = read_field(field, found) and numeric
+    if not read_field(field, found) then
+      numeric = false
+      if texts then texts[#texts + 1] = field end
+    end
   end
   return numeric
 end
 
+-- A terminal's colours are no part of a word. A no-break space parts words, unless it may group digits.
 local function words(text)
+  if text:find("\27", 1, true) then text = text:gsub("\27%[[%d;]*[mK]", "") end
+  if text:find("\u{A0}", 1, true) then
+    text = text:gsub("(%d)\u{A0}%f[%d]", "%1_"):gsub("\u{A0}", " ")
+  end
   return text:gsub("([nN][aA][nN])%(%w*%)", "%1"):gmatch("[^" .. SEPARATORS .. "]+")
 end
 
@@ -103,16 +112,41 @@ function numbers.all(text)
   return finite(found)
 end
 
+---What a spreadsheet or a script writes for no value. Among other text these are plain words.
+---@param word string
+---@return boolean
+function numbers.is_gap(word)
+  word = word:lower()
+  return word == "n/a" or word == "na" or word == "null" or word == "none" or word == "#n/a"
+    or word:find("^#[%w/]+[!?]$") ~= nil
+end
+
 ---Reads a row of a table. A line with plain text in it gives neither values nor a fault.
 ---@param line string
 ---@return number[]? values
 ---@return string? fault
 function numbers.row(line)
-  local found = {}
+  local found, gap = {}, nil
   for word in words(line) do
-    if not read_word(word, found) then return nil end
+    local texts = {}
+    read_word(word, found, texts)
+    for _, text in ipairs(texts) do
+      if not numbers.is_gap(text) then return nil end
+      gap = gap or text
+    end
   end
+  if found[1] and gap then return nil, shown(gap) .. " where a number should be" end
   if found[1] then return finite(found) end
+end
+
+---How many of a line's words are numbers, and how many are text.
+---@param line string
+---@return integer numbers
+---@return integer texts
+function numbers.count(line)
+  local found, texts = {}, {}
+  for word in words(line) do read_word(word, found, texts) end
+  return #found, #texts
 end
 
 ---The last numbers among other text. It reads from the end, so a long log costs little.

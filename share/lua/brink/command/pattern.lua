@@ -129,7 +129,9 @@ local function later_result(made, text, from)
     local after = select(2, line:find(made.label))
     local word = after and line:match("^%s*([^%s,;]+)", after + 1)
     local values, fault = numbers.row(word or "")
-    if values or fault then return line:match("^%s*(.-)%s*$"):sub(1, 80), fault end
+    if values or fault or numbers.is_gap(word or "") then
+      return line:match("^%s*(.-)%s*$"):sub(1, 80), fault
+    end
   end
 end
 

@@ -1,5 +1,6 @@
 -- Reads a run's results, as the options `output` and `gradient` describe.
 local arguments = require "brink.base.arguments"
+local core = require "brink.core"
 local files = require "brink.command.files"
 local fingerprint = require "brink.problem.fingerprint"
 local numbers = require "brink.command.numbers"
@@ -102,25 +103,76 @@ local function by_pattern(source, text, count, warn)
   return nil, ("'%s' captures %d numbers, not %d"):format(source.pattern, #found, count)
 end
 
--- A table is a run of lines that hold numbers alone. Blank lines do not end it.
-local function by_column(source, text, count)
-  local rows, ended = {}, false
+local function quoted(line)
+  return ("'%s'"):format(line:match("^%s*(.*%S)"):sub(1, 80))
+end
+
+-- A table is a run of lines that hold numbers alone. Blank lines do not end it. Gives the rows of the
+-- last one, and the lines of text on either side of it.
+local function last_table(text)
+  local rows, before, after, previous = {}, nil, nil, nil
   for line in text:gmatch("[^\n]*%S[^\n]*") do
     local values, fault = numbers.row(line)
-    if (values or fault) and ended then rows = {} end
-    rows[#rows + 1], ended = values or fault, not (values or fault)
+    if values or fault then
+      if previous then rows, before, after, previous = {}, previous, nil, nil end
+      rows[#rows + 1] = {line = line, values = values, fault = fault}
+    else
+      after, previous = after or line, line
+    end
   end
+  return rows, before, after
+end
+
+-- One stray word makes a row a line of text, which cuts its table short.
+local function spoilt_row(line, width)
+  local count, texts = numbers.count(line or "")
+  return count > texts and count >= width - 1 and count <= width
+    and ("the line %s has text among its numbers, so it is no row of the table"):format(quoted(line))
+end
+
+local function bracketed(row)
+  return select(2, row.line:gsub("%([^%s(),;]+%)", ""))
+end
+
+local function row_fault(row, first, column)
+  if row.fault then return row.fault end
+  if #row.values ~= #first.values then
+    return ("%d numbers, and row 1 has %d: %s"):format(#row.values, #first.values, quoted(row.line))
+  end
+  if #row.values < column then return ("%d numbers, and so no column %d"):format(#row.values, column) end
+  if bracketed(row) ~= bracketed(first) then
+    return ("other brackets than row 1, which may stand for a minus sign: %s"):format(quoted(row.line))
+  end
+end
+
+local function by_column(source, text, count, warn)
+  local rows, before, after = last_table(text)
+  if #rows == 0 then return nil, "it has no line of numbers alone; rows with text in them need a pattern" end
   local found = {}
   for i, row in ipairs(rows) do
-    if type(row) == "string" then return nil, ("row %d of its last table has %s"):format(i, row) end
-    if #row ~= #rows[1] or #row < source.column then
-      return nil, ("row %d of its last table has %d numbers, not %d"):format(i, #row,
-        math.max(#rows[1], source.column))
-    end
-    found[i] = row[source.column]
+    local fault = row_fault(row, rows[1], source.column)
+    if fault then return nil, ("row %d of its last table has %s"):format(i, fault) end
+    found[i] = row.values[source.column]
   end
-  if #found == (count or math.max(#found, 1)) then return found end
-  return nil, ("its last table has %d rows, not %d"):format(#found, count or 1)
+  if #found == count then return found end
+  local spoilt = spoilt_row(before, #rows[1].values) or spoilt_row(after, #rows[1].values)
+  if count then
+    return nil, ("its last table has %d rows, not %d%s"):format(#found, count,
+      spoilt and ": " .. spoilt or "")
+  end
+  if spoilt then warn(spoilt) end
+  return found
+end
+
+-- UTF-16 becomes UTF-8, and so does Latin-1 for a pattern in UTF-8. Other bytes stay as they are, since a
+-- pattern or a function may look for them.
+local function decoded(source, text)
+  local wide = text:find("^\255\254") or text:find("^\254\255") or text:find("^.?[^%z]%z[^%z]%z")
+  if wide or source.pattern and (utf8.len(source.pattern) or #source.pattern) < #source.pattern then
+    text = core.decode_text(text) or wide and text:gsub("^[\254\255][\254\255]", ""):gsub("%z", "") or text
+  end
+  if text:find("\r", 1, true) then text = text:gsub("\r\n?", "\n") end
+  return text:find("^\u{FEFF}") and text:sub(4) or text
 end
 
 ---@param source table
@@ -131,14 +183,11 @@ end
 ---@return number[]? values
 ---@return string? fault
 function reader.parse(source, text, directory, count, warn)
-  if text:find("^\255\254") or text:find("^\254\255") or text:find("^.?[^%z]%z[^%z]%z") then
-    text = text:gsub("^[\254\255][\254\255]", ""):gsub("%z", "") -- UTF-16
-  end
-  if text:find("\r", 1, true) then text = text:gsub("\r\n?", "\n") end
-  if text:find("^\u{FEFF}") then text = text:sub(4) end
+  text, warn = decoded(source, text), warn or arguments.warn
   if source.parse then return by_function(source, text, directory, count) end
-  if source.pattern then return by_pattern(source, text, count, warn or arguments.warn) end
-  if source.column then return by_column(source, text, count) end
+  if not text:find("%S") then return nil, "it is empty" end
+  if source.pattern then return by_pattern(source, text, count, warn) end
+  if source.column then return by_column(source, text, count, warn) end
   local values, fault = numbers.last(text, count or 1)
   return values, fault and "it has " .. fault
 end

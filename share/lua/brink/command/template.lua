@@ -8,33 +8,46 @@ local template = {}
 -- Such as E*2 or sqrt(E): it has an input, and no other variable.
 local function is_arithmetic(text, inputs)
   local named = false
-  for name, call in text:gmatch("%f[%w_.]([%a_][%w_.]*)%s*(%(?)") do
+  for name, call in text:gmatch("%f[%w_.\128-\255]([%a_\128-\255][%w_.\128-\255]*)%s*(%(?)") do
     if call == "" and not inputs[name] then return false end
     named = named or call == ""
   end
-  return named and text:find("^[%w_%s.*/+^()-]+$") and text:find("[*/+^(-]")
+  return named and text:find("^[%w_\128-\255%s.*/+^()-]+$") and text:find("[*/+^(-]")
+end
+
+-- A deck and its script may differ in their encodings, and pasted text may have no-break spaces.
+local function readable(text)
+  return ((core.decode_text(text) or text):gsub("\u{A0}", " "))
 end
 
 -- Gives nil for braces that are the file's own, as in {{1, 2}, {3, 4}}.
-local function read_slot(inside, inputs, where, warn)
-  local name, format = inside, nil
-  if not inputs[name] then
-    local before, after = inside:match("^([^%%]*):%s*(%%.*)$")
-    if not before then before, after = inside:match("^(%s*[%a_][%w_]*%s*):([%d.]*%a)%s*$") end
-    name, format = (before or inside):match("^%s*(.-)%s*$"), after and after:match("^(.-)%s*$")
+local function read_slot(inside, inputs, names, where, warn)
+  local text = readable(inside)
+  local name, format = text, nil
+  if not names[name] then
+    local before, after = text:match("^([^%%]*):%s*(%%.*)$")
+    if not before then before, after = text:match("^(%s*[%a_][%w_]*%s*):([%d.]*%a)%s*$") end
+    name, format = (before or text):match("^%s*(.-)%s*$"), after and after:match("^(.-)%s*$")
   end
-  if inputs[name] then
-    local slot = {name = name, format = format, where = where}
-    if format then formats.prepare(slot, inputs[name], warn) end
+  if names[name] then
+    local slot = {name = inputs[inside] and inside or names[name], format = format, where = where}
+    if format then formats.prepare(slot, inputs[slot.name], warn) end
     return slot
+  end
+  if is_arithmetic(name, names) then
+    arguments.fail("%s: {{%s}} is an expression, and a template takes only names: give it one in the "
+      .. 'command\'s derived = {name = function(x) ... end}, or write {{"{{"}} for plain braces', where, text)
   end
   if format or name:find("^[%a_\128-\255][%w_\128-\255]*$") then
     arguments.fail("%s: %s", where, core.unknown("input", name, arguments.keys(inputs)))
   end
-  if is_arithmetic(name, inputs) then
-    arguments.fail('%s: {{%s}} is an expression, and a template takes only names: compute it in the '
-      .. 'solver, or write {{"{{"}} for plain braces', where, inside)
-  end
+end
+
+-- With no byte-order mark, the zero halves of the first characters give UTF-16 away.
+local function utf16_unit(text)
+  if #text % 2 == 1 then return nil end
+  return (text:find("^\255\254") or text:find("^[^%z]%z[^%z]%z") and text:find("{\0{\0", 1, true)) and "<I2"
+    or (text:find("^\254\255") or text:find("^%z[^%z]%z[^%z]") and text:find("\0{\0{", 1, true)) and ">I2"
 end
 
 -- Code unit by code unit, which keeps surrogates as they are.
@@ -55,21 +68,20 @@ end
 ---@param warn fun(text: string)
 ---@return (string|table)[] pieces
 function template.compile(text, inputs, where, used, warn)
-  local unit = text:find("^\255\254") and "<I2" or text:find("^\254\255") and ">I2"
-  if unit and #text % 2 == 0 then
-    local pieces = template.compile(from_utf16(text, unit), inputs, where, used, warn)
-    pieces.unit = unit
-    return pieces
-  end
-  local pieces, taken, line, counted = {}, 0, 1, 0
-  local start, has_lines = text:find("{{", 1, true), text:find("\n", 1, true)
+  local unit, names = utf16_unit(text), {}
+  if unit then text = from_utf16(text, unit) end
+  for _, name in ipairs(arguments.keys(inputs)) do names[readable(name)] = name end
+  local pieces, taken, line, counted = {unit = unit or nil}, 0, 1, 0
+  local line_end = text:find("\n", 1, true) and "\n" or text:find("\r", 1, true) and "\r"
+  local start = text:find("{{", 1, true)
   while start do
     local near = text:sub(start, start + 300)
-    local inside = near:match('^{{("{{")}}') or near:match("^{{([^{}\n]+)}}")
+    local inside = near:match('^{{("{{")}}') or near:match("^{{([^{}\r\n]+)}}")
     local slot = inside == '"{{"' and "{{"
     if inside and not slot then
-      line, counted = line + select(2, text:sub(counted + 1, start):gsub("\n", "")), start
-      slot = read_slot(inside, inputs, has_lines and where .. ":" .. line or where, warn or arguments.warn)
+      line, counted = line + select(2, text:sub(counted + 1, start):gsub(line_end or "\n", "")), start
+      slot = read_slot(inside, inputs, names, line_end and where .. ":" .. line or where,
+        warn or arguments.warn)
       if slot then used[slot.name] = true end
     end
     if slot then
