@@ -22,7 +22,9 @@ typedef struct reading {
   size_t inputs;
   int64_t outputs;
   brink_rows runs; /* x, then the values */
-  brink_text text;
+  brink_text text; /* the status; or each run's directory, ended by a zero byte */
+  char *columns;   /* the note of that name, cut into the titles */
+  const char **titles;
 } reading;
 
 static brink_status read_name(void *context, sqlite3_stmt *row) {
@@ -45,7 +47,7 @@ static brink_status open_journal(reading *read, const char *path) {
   if (read->inputs == 0 || read->outputs < 1 || read->outputs > MOST_OUTPUTS)
     return brink_database_fail(database, SQLITE_CORRUPT);
   read->runs.width = read->inputs + (size_t)read->outputs;
-  return BRINK_OK;
+  return brink_database_provide_notes(database, false);
 }
 
 static int finish(reading *read, brink_status status) {
@@ -58,6 +60,8 @@ static int finish(reading *read, brink_status status) {
     free(read->name[j]);
   brink_rows_clear(&read->runs);
   free(read->text.chars);
+  free(read->columns);
+  free(read->titles);
   return status == BRINK_OK ? 0 : BRINK_EXIT_FAILED;
 }
 
@@ -72,7 +76,11 @@ static const char *const status_lines[] = {
     "SELECT printf('time     %.3g s a run; the last ended at %s UTC', avg(seconds), max(finished))"
     " FROM runs HAVING count(*) > 0",
     "SELECT printf('study    %s; %s, jobs %d: made %d runs', method,"
-    " iif(budget < 0, 'no budget', 'budget ' || budget), jobs, ifnull(made, 0)) FROM studies"
+    " iif(budget < 0, 'no budget', 'budget ' || budget), jobs, ifnull(made, 0))"
+    " || ifnull((SELECT char(10) || '  event  ' || text FROM notes"
+    "  WHERE subject = 'event' AND notes.id = studies.id), '')"
+    " || ifnull((SELECT char(10) || '  answer ' || text FROM notes"
+    "  WHERE subject = 'answer' AND notes.id = studies.id), '') FROM studies"
     " LEFT JOIN (SELECT study, count(*) AS made FROM runs GROUP BY study) ON study = id"
     " ORDER BY opened",
     "SELECT printf('failure  run %d, the last: %s', id, replace(failure, char(10),"
@@ -131,28 +139,62 @@ static brink_status read_run(void *context, sqlite3_stmt *row) {
   double *run = brink_row(&read->runs, read->runs.count);
   bool whole = brink_column_doubles(row, 0, read->inputs, run);
   brink_column_doubles(row, 1, (size_t)read->outputs, run + read->inputs);
-  read->runs.count += whole && *brink_column_text(row, 2);
+  if (!whole || !*brink_column_text(row, 2))
+    return BRINK_OK;
+  const char *kept = brink_column_text(row, 3);
+  char *directory = *kept ? brink_database_absolute(&read->database, kept) : strdup("");
+  if (directory)
+    brink_text_append(&read->text, directory, strlen(directory) + 1);
+  free(directory);
+  read->runs.count += directory && !read->text.failed;
+  return directory && !read->text.failed ? BRINK_OK : BRINK_OUT_OF_MEMORY();
+}
+
+/* The note has a line for each column. */
+static brink_status read_titles(void *context, sqlite3_stmt *row) {
+  reading *read = context;
+  char *rest = read->columns = strdup(brink_column_text(row, 0));
+  read->titles = calloc(read->runs.width, sizeof *read->titles);
+  if (!read->columns || !read->titles)
+    return BRINK_OUT_OF_MEMORY();
+  for (size_t c = 0; c < read->runs.width; c++)
+    read->titles[c] = rest ? strsep(&rest, "\n") : "";
   return BRINK_OK;
 }
 
 int brink_cli_export(int count, char **words) {
   (void)count;
   reading read = {0};
+  brink_database *database = &read.database;
   brink_status status = open_journal(&read, words[0]);
   if (status != BRINK_OK)
     return finish(&read, status);
-  status = brink_query(&read.database, read_run, &read,
-                       "SELECT x, value, finished FROM runs ORDER BY id", "");
+  /* Notes that cannot be read must not keep the runs of a damaged file back. */
+  int64_t keeps = 0;
+  if (brink_query(database, read_titles, &read,
+                  "SELECT text FROM notes WHERE subject = 'columns' LIMIT 1",
+                  "") == BRINK_NO_MEMORY)
+    return finish(&read, BRINK_NO_MEMORY);
+  if (brink_database_verify(database) == BRINK_OK)
+    brink_query(database, brink_read_integer, &keeps,
+                "SELECT count(*) FROM notes WHERE subject = 'keep'", "");
+  status = brink_query(database, read_run, &read,
+                       keeps ? "SELECT x, value, finished, text FROM runs LEFT JOIN notes"
+                               " ON subject = 'directory' AND notes.id = runs.id ORDER BY runs.id"
+                             : "SELECT x, value, finished, NULL FROM runs ORDER BY id",
+                       "");
   if (status == BRINK_OK)
-    status = brink_database_verify(&read.database);
+    status = brink_database_verify(database);
   if (status != BRINK_OK)
     brink_set_message("the journal %s is truncated or damaged; %zu runs could be read",
-                      read.database.path, read.runs.count);
+                      database->path, read.runs.count);
   size_t outputs = (size_t)read.outputs;
-  brink_csv_header(stdout, read.inputs, (const char *const *)read.name, outputs);
-  for (size_t i = 0; i < read.runs.count; i++) {
+  brink_csv_header(stdout, read.inputs, (const char *const *)read.name, outputs, read.titles,
+                   keeps ? "directory" : NULL);
+  const char *directory = read.text.chars;
+  for (size_t i = 0; i < read.runs.count; i++, directory += strlen(directory) + 1) {
     const double *run = brink_row(&read.runs, i);
-    brink_csv_row(stdout, read.inputs, run, outputs, run + read.inputs);
+    brink_csv_row(stdout, read.inputs, run, outputs, run + read.inputs, keeps ? directory : NULL);
   }
   return finish(&read, status);
 }

@@ -2,6 +2,7 @@
  * ever if a limit on memory refuses one. So the process has one core until the libraries are
  * loaded. */
 #include <sched.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <sys/mman.h>
 
@@ -24,7 +25,14 @@ __attribute__((no_sanitize("address", "undefined"))) static void narrow(void) {
 __attribute__((used,
                section(".preinit_array"))) static void (*const before_libraries)(void) = narrow;
 
+/* A write past `ulimit -f` then fails as on a full disk. Unlike SIG_IGN, no program inherits this.
+ */
+static void bear(int number) {
+  (void)number;
+}
+
 brink_status brink_cli_start(void) {
+  sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = bear}, NULL);
   if (narrowed)
     sched_setaffinity(0, sizeof cores, &cores);
   void *room = mmap(NULL, BRINK_THREAD_BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

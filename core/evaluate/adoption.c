@@ -131,6 +131,7 @@ static brink_status adopt_record(void *context, const brink_record *record) {
   BRINK_TRY(brink_rows_find(record->value ? &evaluator->store.physical
                                           : &evaluator->store.no_value_physical,
                             record->x, &known));
+  BRINK_TRY(brink_runner_recall(&evaluator->runner, record->x, record));
   tally->reused++;
   tally->calls += record->charged && tally->calls < evaluator->runner.budget;
   bool repeated = known != BRINK_NO_ROW &&
@@ -154,22 +155,14 @@ brink_status brink_adopt_unreached_runs(brink_evaluator *evaluator) {
 }
 
 brink_status brink_evaluator_charge(brink_evaluator *evaluator, const double *physical,
-                                    const double *output) {
-  brink_runner *runner = &evaluator->runner;
-  brink_record known = {0};
+                                    const double *output, const brink_ending *ending) {
+  brink_store *store = &evaluator->store;
   size_t row = BRINK_NO_ROW;
-  BRINK_TRY(brink_rows_find(&evaluator->store.physical, physical, &row));
+  BRINK_TRY(brink_rows_find(output ? &store->physical : &store->no_value_physical, physical, &row));
   if (row != BRINK_NO_ROW)
     return BRINK_OK;
-  if (runner->journal)
-    BRINK_TRY(brink_journal_answer(runner->journal, physical, false, &known));
-  if (runner->journal && !known.x)
-    BRINK_TRY(brink_journal_append(runner->journal,
-                                   &(brink_record){BRINK_DESIGN, physical, .value = output}));
-  runner->tally.calls++;
-  runner->tally.reused += known.x != NULL;
-  runner->any_value = true;
-  return evaluator->store.needs_gradients
+  BRINK_TRY(brink_runner_charge(&evaluator->runner, physical, output, ending));
+  return output && store->needs_gradients
              ? BRINK_OK
              : adopt(evaluator, (brink_run){.physical = physical, .output = output});
 }

@@ -41,7 +41,8 @@ static brink_status set_up(brink_evaluator *evaluator, brink_context *context,
   evaluator->design = options->design;
   evaluator->free_gradients = (options->free_gradients || !options->design) && is_small(problem);
   evaluator->noisy = brink_is_noisy(problem);
-  evaluator->adopts = evaluator->runner.journal && options->design && !options->gradients;
+  evaluator->adopts =
+      evaluator->runner.journal && options->design && !options->gradients && !options->isolated;
   evaluator->step = calloc(evaluator->space->dim + 1, sizeof *evaluator->step);
   if (!evaluator->step)
     return BRINK_OUT_OF_MEMORY();
@@ -77,12 +78,13 @@ void brink_evaluator_close(brink_evaluator *evaluator) {
 void brink_evaluator_rescue(brink_evaluator *evaluator) {
   const brink_runner *runner = &evaluator->runner;
   brink_runs runs = brink_evaluator_runs(evaluator);
-  if (runner->journal && brink_journal_values(runner->journal) > 0)
+  bool gone = runner->journal && brink_journal_is_gone(runner->journal);
+  if (runner->journal && !gone && brink_journal_values(runner->journal) > 0)
     brink_set_message("%s\nThe journal %s holds %zu finished runs. Run the script again to resume.",
                       brink_message(), brink_journal_path(runner->journal),
                       brink_journal_values(runner->journal));
   bool costly = runner->tally.seconds >= fmax(costly_study, costly_run * (double)runner->made);
-  if (runs.count > 0 && (runner->journal ? runner->unrecorded : costly))
+  if (runs.count > 0 && (runner->journal ? gone || runner->unrecorded : costly))
     brink_rescue(evaluator->problem, &runs);
 }
 
@@ -90,6 +92,7 @@ void brink_evaluator_free(brink_evaluator *evaluator) {
   if (!evaluator)
     return;
   brink_runner_close(&evaluator->runner);
+  brink_run_log_clear(&evaluator->runner.log);
   brink_store_clear(&evaluator->store);
   brink_rows_clear(&evaluator->points);
   brink_rows_clear(&evaluator->physical);
@@ -130,6 +133,15 @@ brink_on_error brink_evaluator_policy(const brink_evaluator *evaluator) {
 
 brink_tally brink_evaluator_tally(const brink_evaluator *evaluator) {
   return evaluator->runner.tally;
+}
+
+const brink_run_log *brink_evaluator_log(const brink_evaluator *evaluator) {
+  return &evaluator->runner.log;
+}
+
+void brink_evaluator_note(const brink_evaluator *evaluator, const char *subject, const char *text) {
+  if (evaluator->runner.journal)
+    brink_journal_note(evaluator->runner.journal, subject, text);
 }
 
 void brink_evaluator_publish(const brink_evaluator *evaluator, double p, double low, double high) {

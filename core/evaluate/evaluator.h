@@ -3,6 +3,7 @@
 #ifndef BRINK_EVALUATE_EVALUATOR_H
 #define BRINK_EVALUATE_EVALUATOR_H
 
+#include "evaluate/log.h"
 #include "evaluate/source/run_options.h"
 #include "problem/problem.h"
 #include "registry/context.h"
@@ -48,9 +49,12 @@ brink_status brink_evaluator_stream(brink_evaluator *evaluator, size_t count, co
 
 /* Leaves the latest estimate for `brink status`, if there is a journal. */
 void brink_evaluator_publish(const brink_evaluator *evaluator, double p, double low, double high);
-/* Counts, journals and keeps a run that was made before the study could be. */
+/* As brink_journal_note, if there is a journal. */
+void brink_evaluator_note(const brink_evaluator *evaluator, const char *subject, const char *text);
+/* Counts, journals and keeps a run that was made before the study could be. `output` is NULL with
+ * a failure. */
 brink_status brink_evaluator_charge(brink_evaluator *evaluator, const double *physical,
-                                    const double *output);
+                                    const double *output, const brink_ending *ending);
 
 /* The points that the budget can still pay for; SIZE_MAX if there is none. */
 size_t brink_evaluator_remaining(const brink_evaluator *evaluator, bool with_gradient);
@@ -68,6 +72,7 @@ brink_runs brink_evaluator_runs(const brink_evaluator *evaluator);
 /* The working points of the runs that gave no value, valid until the next run. */
 size_t brink_evaluator_no_value(const brink_evaluator *evaluator, const double **x);
 brink_on_error brink_evaluator_policy(const brink_evaluator *evaluator);
+const brink_run_log *brink_evaluator_log(const brink_evaluator *evaluator);
 brink_tally brink_evaluator_tally(const brink_evaluator *evaluator);
 
 #endif

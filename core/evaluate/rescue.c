@@ -24,9 +24,9 @@ static bool save(const brink_problem *problem, const brink_runs *runs, char *pat
   size_t outputs = brink_outputs(problem);
   for (size_t j = 0; j < inputs; j++)
     names[j] = brink_inputs_name(problem->inputs, j);
-  brink_csv_header(file, inputs, names, outputs);
+  brink_csv_header(file, inputs, names, outputs, NULL, NULL);
   for (size_t i = 0; i < runs->count; i++)
-    brink_csv_row(file, inputs, runs->x + i * inputs, outputs, runs->value + i * outputs);
+    brink_csv_row(file, inputs, runs->x + i * inputs, outputs, runs->value + i * outputs, NULL);
   bool written = !ferror(file);
   if (fclose(file) == 0 && written)
     return true;

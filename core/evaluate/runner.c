@@ -7,12 +7,14 @@
 #include "base/progress.h"
 #include "base/text.h"
 #include "evaluate/command/command.h"
+#include "evaluate/journal/identity.h"
 #include "evaluate/source/digest.h"
 #include "evaluate/source/rows.h"
 
 enum { INPUTS_SHOWN = 40, HOPELESS_START = 8 };
 
-static brink_status write_fingerprint(const brink_runner *runner, brink_text *text) {
+static brink_status write_fingerprint(const brink_runner *runner, const char *reached,
+                                      brink_text *text) {
   const brink_problem *problem = runner->problem;
   if (problem->command)
     BRINK_TRY(problem->command->bind(problem->command, problem, &runner->context->host, text));
@@ -26,6 +28,8 @@ static brink_status write_fingerprint(const brink_runner *runner, brink_text *te
                    brink_digest(BRINK_EMPTY_DIGEST, source, strlen(source)));
     free(source);
   }
+  if (reached)
+    brink_text_add(text, "\n" BRINK_REACHED ": %s", reached);
   return text->failed ? BRINK_OUT_OF_MEMORY() : BRINK_OK;
 }
 
@@ -42,6 +46,7 @@ static brink_status collect_left_runs(brink_runner *runner, const brink_run_opti
         runner, &(brink_order){x.count, x.cell, value.cell, .role = BRINK_DESIGN, .stride = 1});
     runner->policy = policy;
     runner->tally = (brink_tally){0};
+    brink_run_log_clear(&runner->log);
   }
   size_t count = x.count;
   brink_rows_clear(&x);
@@ -63,8 +68,10 @@ static brink_status open_parts(brink_runner *runner, const brink_run_options *op
                                  brink_inputs_count(problem->inputs), &runner->source));
     BRINK_TRY(brink_check_shape(problem, runner->source->shape));
   }
-  BRINK_TRY(write_fingerprint(runner, fingerprint));
-  if (options->journal) {
+  BRINK_TRY(write_fingerprint(runner, options->reached, fingerprint));
+  if (options->journal && options->counting) {
+    BRINK_TRY(brink_database_open(&runner->held, options->journal, true));
+  } else if (options->journal) {
     BRINK_TRY(brink_journal_open(problem, fingerprint->chars, options,
                                  runner->policy == BRINK_ON_ERROR_STOP, &runner->journal));
     runner->any_value = brink_journal_values(runner->journal) > 0;
@@ -79,9 +86,9 @@ static brink_status open_parts(brink_runner *runner, const brink_run_options *op
   }
   if (!problem->command)
     return BRINK_OK;
-  BRINK_TRY(brink_command_source(runner->context, problem, options, fingerprint->chars,
-                                 runner->journal ? brink_journal_path(runner->journal) : NULL,
-                                 &runner->source));
+  BRINK_TRY(brink_command_source(
+      runner->context, problem, options, fingerprint->chars,
+      runner->journal ? brink_journal_path(runner->journal) : runner->held.path, &runner->source));
   bool collects = runner->journal && brink_journal_is_new_study(runner->journal);
   return collects ? collect_left_runs(runner, options, fingerprint->chars) : BRINK_OK;
 }
@@ -90,7 +97,10 @@ brink_status brink_runner_open(brink_runner *runner, brink_context *context,
                                const brink_problem *problem, const brink_run_options *options) {
   *runner = (brink_runner){.context = context,
                            .problem = problem,
+                           .held.file = -1,
+                           .log.x.width = brink_inputs_count(problem->inputs),
                            .policy = options->on_error,
+                           .counting = options->counting,
                            .budget = options->budget,
                            .jobs = options->jobs,
                            .lock = PTHREAD_MUTEX_INITIALIZER};
@@ -105,9 +115,24 @@ brink_status brink_runner_open(brink_runner *runner, brink_context *context,
   return status;
 }
 
+/* A kill may have come between a run's record and the clearing of its directory. */
+static void clear_recorded_runs(brink_runner *runner) {
+  brink_rows x = {.width = runner->source->shape.inputs};
+  brink_command_left_runs(runner->source, &x);
+  for (size_t i = 0; i < x.count; i++) {
+    brink_earlier_runs seen;
+    if (brink_journal_peek(runner->journal, brink_row(&x, i), &seen) == BRINK_OK && seen.known)
+      brink_command_clear_left_run(runner->source, brink_row(&x, i));
+  }
+  brink_rows_clear(&x);
+}
+
 void brink_runner_close(brink_runner *runner) {
+  if (runner->source && runner->journal && runner->problem->command)
+    clear_recorded_runs(runner);
   if (runner->source)
     runner->source->close(runner->source);
+  brink_database_close(&runner->held);
   brink_journal_close(runner->journal);
   free(runner->first_failure);
   runner->source = NULL;
@@ -125,6 +150,13 @@ static char *describe(const brink_inputs *inputs, const double *x, const char *w
   }
   brink_text_add(&text, "%s: %s", count > INPUTS_SHOWN ? ", ..." : "", why);
   return brink_text_take(&text);
+}
+
+static void warn_of_failure(brink_runner *runner) {
+  if (runner->first_failure && !runner->warned) {
+    BRINK_WARN(runner->context, "some runs gave no value, the first %s", runner->first_failure);
+    runner->warned = true;
+  }
 }
 
 static brink_status note_failure(brink_runner *runner, size_t row, const double *x,
@@ -152,6 +184,43 @@ static brink_status note_failure(brink_runner *runner, size_t row, const double 
   return BRINK_OK;
 }
 
+static brink_status note_ending(brink_runner *runner, const double *x, const brink_ending *ending) {
+  runner->tally.run_seconds += ending->seconds;
+  return ending->directory || runner->counting ? brink_run_log_add(&runner->log, x, ending)
+                                               : BRINK_OK;
+}
+
+brink_status brink_runner_recall(brink_runner *runner, const double *x,
+                                 const brink_record *record) {
+  return note_ending(
+      runner, x, &(brink_ending){record->seconds, record->failure, .directory = record->directory});
+}
+
+brink_status brink_runner_charge(brink_runner *runner, const double *x, const double *value,
+                                 const brink_ending *ending) {
+  brink_record known = {0};
+  brink_record run = {BRINK_DESIGN,
+                      x,
+                      value,
+                      NULL,
+                      ending->failure,
+                      ending->seconds,
+                      .directory = ending->directory};
+  if (runner->journal)
+    BRINK_TRY(brink_journal_answer(runner->journal, x, false, &known));
+  if (runner->journal && !known.x)
+    BRINK_TRY(brink_journal_append(runner->journal, &run));
+  runner->tally.calls++;
+  runner->tally.reused += known.x && !known.again;
+  runner->any_value |= value != NULL;
+  if (!known.again)
+    BRINK_TRY(note_ending(runner, x, ending));
+  if (!value)
+    BRINK_TRY(note_failure(runner, 0, x, ending->failure));
+  warn_of_failure(runner);
+  return BRINK_OK;
+}
+
 /* The rows of an order that Q has to run. */
 typedef struct pending_runs {
   brink_runner *runner;
@@ -162,13 +231,19 @@ typedef struct pending_runs {
 } pending_runs;
 
 static brink_status record(const pending_runs *pending, const brink_batch *batch, size_t i,
-                           double seconds, const char *failure) {
+                           const brink_ending *ending) {
   brink_runner *runner = pending->runner;
+  const char *failure = ending->failure;
+  if (ending->fingerprint && !runner->confirmed) {
+    BRINK_TRY(brink_journal_confirm(runner->journal, ending->fingerprint));
+    runner->confirmed = true;
+  }
   const brink_shape *shape = &runner->source->shape;
   brink_record run = {pending->row && pending->row[i] % pending->order->stride
                           ? BRINK_DIFFERENCE
                           : pending->order->role,
-                      batch->x + i * shape->inputs, .failure = failure, .seconds = seconds};
+                      batch->x + i * shape->inputs, .failure = failure, .seconds = ending->seconds,
+                      .directory = ending->directory};
   if (!failure) {
     run.value = batch->value + i * shape->outputs;
     run.gradient = batch->gradient ? batch->gradient + i * shape->outputs * shape->inputs : NULL;
@@ -188,15 +263,17 @@ static brink_status record(const pending_runs *pending, const brink_batch *batch
   return status;
 }
 
-static brink_status ended(const brink_batch *batch, size_t i, double seconds, const char *failure) {
+static brink_status ended(const brink_batch *batch, size_t i, const brink_ending *ending) {
   pending_runs *pending = batch->context;
   brink_runner *runner = pending->runner;
+  const double *x = batch->x + i * runner->source->shape.inputs;
   pthread_mutex_lock(&runner->lock);
-  runner->any_value = runner->any_value || !failure;
-  brink_status status = runner->journal ? record(pending, batch, i, seconds, failure) : BRINK_OK;
-  if (status == BRINK_OK && failure)
-    status = note_failure(runner, pending->row ? pending->row[i] : i,
-                          batch->x + i * runner->source->shape.inputs, failure);
+  runner->any_value = runner->any_value || !ending->failure;
+  brink_status status = runner->journal ? record(pending, batch, i, ending) : BRINK_OK;
+  if (status == BRINK_OK)
+    status = note_ending(runner, x, ending);
+  if (status == BRINK_OK && ending->failure)
+    status = note_failure(runner, pending->row ? pending->row[i] : i, x, ending->failure);
   pthread_mutex_unlock(&runner->lock);
   return status;
 }
@@ -221,7 +298,7 @@ static brink_status run_source(pending_runs *pending, size_t count, const double
                                  .gradient_optional = pending->order->gradient_optional,
                                  .ended = ended,
                                  .follow = pending->order->follow ? follow : NULL,
-                                 .eager = runner->journal,
+                                 .eager = runner->journal || runner->counting,
                                  .before = (double)runner->tally.calls,
                                  .total = runner->budget == SIZE_MAX ? 0 : (double)runner->budget,
                                  .context = pending};
@@ -278,6 +355,8 @@ static brink_status replay(pending_runs *pending) {
     runner->tally.calls++;
     runner->tally.reused += !known.again;
     runner->tally.errors += known.failure && !known.again;
+    if (!known.again)
+      BRINK_TRY(brink_runner_recall(runner, x, &known));
     if (known.failure)
       BRINK_TRY(note_failure(runner, row, x, known.failure));
   }
@@ -313,9 +392,6 @@ brink_status brink_runner_run(brink_runner *runner, const brink_order *order) {
   brink_rows_clear(&pending.x);
   brink_rows_clear(&pending.value);
   brink_rows_clear(&pending.gradient);
-  if (runner->first_failure && !runner->warned) {
-    BRINK_WARN(runner->context, "some runs gave no value, the first %s", runner->first_failure);
-    runner->warned = true;
-  }
+  warn_of_failure(runner);
   return status;
 }

@@ -74,6 +74,7 @@ void brink_lua_open_latents(lua_State *L);
 void brink_lua_open_boundary(lua_State *L);
 void brink_lua_open_inversion(lua_State *L);
 void brink_lua_open_command(lua_State *L);
+void brink_lua_open_files(lua_State *L);
 void brink_lua_open_workers(lua_State *L);
 void brink_lua_open_tables(lua_State *L);
 

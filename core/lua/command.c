@@ -1,22 +1,13 @@
-/* A command whose files are written and read by share/lua/brink/command/command.lua, and the file
- * system calls that Lua lacks. */
+/* A command whose files are written and read by share/lua/brink/command/. */
 #include "evaluate/command/command.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-#include "base/error.h"
-#include "evaluate/command/files.h"
-#include "evaluate/source/digest.h"
 #include "lua/binding.h"
 
 #define COMMAND "brink.command"
 
 typedef struct lua_command {
   brink_command command;
-  lua_State *thread; /* the user value; its stack holds the definition and the directory */
+  lua_State *thread; /* the user value; its stack holds the definition, whose texts it borrows */
 } lua_command;
 
 /* One call of definition[name]. Those functions return false and the reason to fail. */
@@ -28,6 +19,7 @@ typedef struct request {
   const char *directory;
   brink_text *text;
   double *value, *gradient;
+  bool succeeded;
 } request;
 
 static void call(lua_State *L, const request *asked, int arguments) {
@@ -50,7 +42,8 @@ static void take_text(lua_State *L, const request *asked) {
   brink_text_append(asked->text, bytes, length);
 }
 
-/* bind(inputs, outputs), where an input is {name, three typical values}, gives the fingerprint. */
+/* bind(inputs, outputs, has a version), where an input is {name, three typical values}, gives the
+ * fingerprint. */
 static int call_bind(lua_State *L) {
   const request *asked = lua_touserdata(L, 1);
   const brink_inputs *inputs = asked->problem->inputs;
@@ -64,13 +57,26 @@ static int call_bind(lua_State *L) {
     lua_rawseti(L, -2, (lua_Integer)j + 1);
   }
   lua_pushinteger(L, (lua_Integer)brink_outputs(asked->problem));
-  call(L, asked, 2);
+  lua_pushboolean(L, asked->problem->fingerprint != NULL);
+  call(L, asked, 3);
   take_text(L, asked);
   return 0;
 }
 
-/* write(values by name, directory or nil) gives the words. */
-static int call_write(lua_State *L) {
+/* verify(succeeded) and blame(directory) give a text. */
+static int call_on_ending(lua_State *L) {
+  const request *asked = lua_touserdata(L, 1);
+  if (asked->directory)
+    lua_pushstring(L, asked->directory);
+  else
+    lua_pushboolean(L, asked->succeeded);
+  call(L, asked, 1);
+  take_text(L, asked);
+  return 0;
+}
+
+/* object(values by name) and write(values by name, directory or nil) give a text. */
+static int call_at_point(lua_State *L) {
   const request *asked = lua_touserdata(L, 1);
   lua_newtable(L);
   for (size_t j = 0; j < brink_inputs_count(asked->problem->inputs); j++)
@@ -116,8 +122,23 @@ static brink_status bind_problem(const brink_command *command, const brink_probl
 
 static brink_status write_run(const brink_command *command, const brink_problem *problem,
                               const double *x, const char *directory, brink_text *words) {
-  return protect(command, call_write,
+  return protect(command, call_at_point,
                  (request){"write", problem, .x = x, .directory = directory, .text = words});
+}
+
+static brink_status object(const brink_command *command, const brink_problem *problem,
+                           const double *x, brink_text *reason) {
+  return protect(command, call_at_point, (request){"object", problem, .x = x, .text = reason});
+}
+
+static brink_status verify(const brink_command *command, const brink_host *host, bool succeeded,
+                           brink_text *fingerprint) {
+  return protect(command, call_on_ending,
+                 (request){"verify", .host = host, .text = fingerprint, .succeeded = succeeded});
+}
+
+static brink_status blame(const brink_command *command, const char *directory, brink_text *name) {
+  return protect(command, call_on_ending, (request){"blame", .directory = directory, .text = name});
 }
 
 static brink_status read_run(const brink_command *command, const brink_problem *problem,
@@ -128,23 +149,33 @@ static brink_status read_run(const brink_command *command, const brink_problem *
                            .gradient = gradient});
 }
 
-/* core.command(definition, directory or nil, timeout, retries, has a gradient) */
+/* core.command(definition), which has the functions above and the fields that are read here. */
 static int new_command(lua_State *L) {
+  static const char *const kept[] = {"failed", "none", "all", NULL};
   luaL_checktype(L, 1, LUA_TTABLE);
-  brink_command command = {luaL_checknumber(L, 3),
-                           (size_t)luaL_checkinteger(L, 4),
-                           lua_toboolean(L, 5),
-                           luaL_optstring(L, 2, NULL),
+  lua_settop(L, 1);
+  lua_getfield(L, 1, "timeout");
+  lua_getfield(L, 1, "retries");
+  lua_getfield(L, 1, "gradient");
+  lua_getfield(L, 1, "keep");
+  brink_command command = {luaL_optnumber(L, 2, 0),
+                           (size_t)luaL_optinteger(L, 3, 0),
+                           lua_toboolean(L, 4),
+                           brink_lua_text_field(L, 1, "directory"),
+                           (brink_keep)luaL_checkoption(L, 5, kept[0], kept),
+                           brink_lua_text_field(L, 1, "patterns"),
                            bind_problem,
+                           object,
                            write_run,
+                           verify,
+                           blame,
                            read_run};
   lua_command *made = lua_newuserdatauv(L, sizeof *made, 1);
   *made = (lua_command){command, lua_newthread(L)};
   lua_setiuservalue(L, -2, 1);
   luaL_setmetatable(L, COMMAND);
   lua_pushvalue(L, 1);
-  lua_pushvalue(L, 2);
-  lua_xmove(L, made->thread, 2);
+  lua_xmove(L, made->thread, 1);
   return 1;
 }
 
@@ -152,75 +183,9 @@ const brink_command *brink_lua_command(lua_State *L, int index) {
   return luaL_checkudata(L, index, COMMAND);
 }
 
-/* files.facts(path) gives {path = the absolute one, directory, runnable, size, mode}, or nil. */
-static int facts(lua_State *L) {
-  const char *path = luaL_checkstring(L, 1);
-  char absolute[PATH_MAX];
-  struct stat file;
-  if (stat(path, &file) != 0 || !realpath(path, absolute))
-    return luaL_fileresult(L, 0, path);
-  lua_newtable(L);
-  brink_lua_set_text(L, "path", absolute);
-  brink_lua_set_flag(L, "directory", S_ISDIR(file.st_mode));
-  brink_lua_set_flag(L, "regular", S_ISREG(file.st_mode));
-  brink_lua_set_flag(L, "runnable", S_ISREG(file.st_mode) && access(path, X_OK) == 0);
-  brink_lua_set_count(L, "size", (size_t)file.st_size);
-  brink_lua_set_count(L, "mode", file.st_mode);
-  return 1;
-}
-
-/* files.write(path, text, mode) */
-static int write_file(lua_State *L) {
-  size_t length = 0;
-  const char *path = luaL_checkstring(L, 1);
-  const char *text = luaL_checklstring(L, 2, &length);
-  unsigned mode = (unsigned)luaL_checkinteger(L, 3);
-  brink_lua_check(L, brink_make_parents(path));
-  brink_lua_check(L, brink_write_file(path, text, length, mode));
-  return 0;
-}
-
-/* files.copy(from, to) */
-static int copy(lua_State *L) {
-  const char *from = luaL_checkstring(L, 1);
-  const char *to = luaL_checkstring(L, 2);
-  brink_lua_check(L, brink_make_parents(to));
-  brink_lua_check(L, brink_copy_tree(from, to));
-  return 0;
-}
-
-static int push_digest(lua_State *L, uint64_t digest) {
-  char digits[32];
-  snprintf(digits, sizeof digits, "%016" PRIx64, digest);
-  lua_pushstring(L, digits);
-  return 1;
-}
-
-static int digest_path(lua_State *L) {
-  uint64_t digest = 0;
-  brink_lua_check(L, brink_digest_tree(luaL_checkstring(L, 1), &digest));
-  return push_digest(L, digest);
-}
-
-static int digest_text(lua_State *L) {
-  size_t length = 0;
-  const char *text = luaL_checklstring(L, 1, &length);
-  return push_digest(L, brink_digest(BRINK_EMPTY_DIGEST, text, length));
-}
-
 void brink_lua_open_command(lua_State *L) {
-  static const luaL_Reg files[] = {{"facts", facts},
-                                   {"write", write_file},
-                                   {"copy", copy},
-                                   {"digest_path", digest_path},
-                                   {"digest_text", digest_text},
-                                   {NULL, NULL}};
   luaL_newmetatable(L, COMMAND);
   lua_pop(L, 1);
   lua_pushcfunction(L, new_command);
   lua_setfield(L, -2, "command");
-  luaL_newlib(L, files);
-  brink_lua_set_text(L, "STDOUT", BRINK_STDOUT_FILE);
-  brink_lua_set_text(L, "STDERR", BRINK_STDERR_FILE);
-  lua_setfield(L, -2, "files");
 }

@@ -79,6 +79,7 @@ static int open_core(lua_State *L) {
   luaL_newlib(L, functions);
   brink_lua_set_text(L, "version", PACKAGE_VERSION);
   brink_lua_set_text(L, "share", brink_share_directory());
+  brink_lua_set_text(L, "plugin_directory", brink_plugin_directory());
   brink_lua_open_plugins(L);
   brink_lua_open_presets(L);
   brink_lua_open_problem(L);
@@ -94,6 +95,7 @@ static int open_core(lua_State *L) {
   brink_lua_open_boundary(L);
   brink_lua_open_inversion(L);
   brink_lua_open_command(L);
+  brink_lua_open_files(L);
   brink_lua_open_workers(L);
   brink_lua_open_tables(L);
   add_searcher(L);

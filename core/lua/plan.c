@@ -10,6 +10,11 @@ static double number(lua_State *L, int index, const char *field) {
   return lua_getfield(L, index, field) == LUA_TNIL ? NAN : lua_tonumber(L, -1);
 }
 
+static bool flag(lua_State *L, int index, const char *field) {
+  lua_getfield(L, index, field);
+  return lua_toboolean(L, -1);
+}
+
 static int word(lua_State *L, int index, const char *field, const char *const *words) {
   lua_getfield(L, index, field);
   return luaL_checkoption(L, lua_gettop(L), words[0], words);
@@ -62,10 +67,13 @@ brink_plan brink_lua_read_plan(lua_State *L, int index, const brink_problem *pro
   plan.run.jobs = (size_t)integer(L, index, "jobs", 1);
   plan.run.on_error = (brink_on_error)word(L, index, "on_error", policies);
   plan.run.journal = brink_lua_text_field(L, index, "journal");
-  lua_getfield(L, index, "gradients");
-  plan.run.gradients = lua_toboolean(L, -1);
-  lua_getfield(L, index, "quiet");
-  plan.quiet = lua_toboolean(L, -1);
+  plan.run.reached = brink_lua_text_field(L, index, "reached");
+  plan.run.by_name = flag(L, index, "by_name");
+  plan.run.isolated = flag(L, index, "isolated");
+  plan.run.counting = flag(L, index, "counting");
+  plan.run.adaptive = flag(L, index, "adaptive");
+  plan.run.gradients = flag(L, index, "gradients");
+  plan.quiet = flag(L, index, "quiet");
   plan.run.old = old_runs(L, index, problem);
   return plan;
 }

@@ -48,6 +48,11 @@ static int free_study(lua_State *L) {
 /* study:close() lets go of the journal and the executor. */
 static int close_study(lua_State *L) {
   brink_evaluator_close(brink_lua_study(L, 1)->evaluator);
+  if (lua_getiuservalue(L, 1, 2) == LUA_TFUNCTION) {
+    lua_pushnil(L);
+    lua_setiuservalue(L, 1, 2);
+    lua_call(L, 0, 0);
+  }
   return 0;
 }
 
@@ -152,17 +157,48 @@ static const double *physical_gradients(lua_State *L, const brink_study *study) 
   return gradient;
 }
 
-/* study:charge(point, outputs), as brink_evaluator_charge */
+/* study:charge(run), as brink_evaluator_charge. The run is one of study:log(), with its `outputs`.
+ */
 static int charge(lua_State *L) {
   brink_study *study = brink_lua_study(L, 1);
-  size_t inputs = 0, outputs = 0;
-  const double *x = brink_lua_read_list(L, 2, "the point", &inputs);
-  const double *output = brink_lua_read_list(L, 3, "the outputs", &outputs);
+  size_t inputs = 0, outputs = brink_outputs(study->problem);
+  luaL_checktype(L, 2, LUA_TTABLE);
+  lua_getfield(L, 2, "seconds");
+  brink_ending ending = {lua_tonumber(L, -1), brink_lua_text_field(L, 2, "failure"),
+                         .directory = brink_lua_text_field(L, 2, "directory")};
+  lua_getfield(L, 2, "x");
+  const double *x = brink_lua_read_list(L, lua_gettop(L), "the point", &inputs);
+  lua_getfield(L, 2, "outputs");
+  const double *output =
+      ending.failure ? NULL : brink_lua_read_list(L, lua_gettop(L), "the outputs", &outputs);
   luaL_argcheck(L,
                 inputs == brink_inputs_count(study->problem->inputs) &&
                     outputs == brink_outputs(study->problem),
                 2, "a run expected");
-  brink_lua_check(L, brink_evaluator_charge(study->evaluator, x, output));
+  brink_lua_check(L, brink_evaluator_charge(study->evaluator, x, output, &ending));
+  return 0;
+}
+
+/* study:log() gives a list of {x, seconds, failure, directory}. */
+static int run_log(lua_State *L) {
+  const brink_run_log *log = brink_evaluator_log(brink_lua_study(L, 1)->evaluator);
+  lua_createtable(L, (int)log->x.count, 0);
+  for (size_t i = 0; i < log->x.count; i++) {
+    lua_newtable(L);
+    brink_lua_push_list(L, log->x.width, brink_row(&log->x, i));
+    lua_setfield(L, -2, "x");
+    brink_lua_set_number(L, "seconds", log->ending[i].seconds);
+    brink_lua_set_text(L, "failure", log->ending[i].failure);
+    brink_lua_set_text(L, "directory", log->ending[i].directory);
+    lua_rawseti(L, -2, (lua_Integer)i + 1);
+  }
+  return 1;
+}
+
+/* study:note(subject, text or nil), as brink_evaluator_note */
+static int note(lua_State *L) {
+  brink_evaluator_note(brink_lua_study(L, 1)->evaluator, luaL_checkstring(L, 2),
+                       luaL_optstring(L, 3, NULL));
   return 0;
 }
 
@@ -251,6 +287,10 @@ static void set_notes(lua_State *L, const brink_context *context) {
   }
   lua_setfield(L, -2, "warnings");
   lua_newtable(L);
+  for (size_t i = 0; i < context->warning_count; i++)
+    brink_lua_set_flag(L, context->warnings[i], context->shown[i]);
+  lua_setfield(L, -2, "_shown");
+  lua_newtable(L);
   for (size_t i = 0; i < context->detail_count; i++)
     if (!isnan(context->details[i].value))
       brink_lua_set_number(L, context->details[i].name, context->details[i].value);
@@ -270,6 +310,7 @@ static int outcome(lua_State *L) {
   brink_lua_set_count(L, "_started", study->started);
   brink_lua_set_count(L, "_fitted", study->fitted);
   brink_lua_set_number(L, "_seconds", tally.seconds);
+  brink_lua_set_number(L, "_run_seconds", tally.run_seconds);
   brink_lua_set_flag(L, "converged", study->converged);
   brink_lua_set_text(L, "stop", study->stop);
   brink_lua_set_number(L, "p", found->p);
@@ -326,23 +367,29 @@ static int pairs(lua_State *L) {
   return 1;
 }
 
-/* core.study(problem handle, plan) */
+/* core.study(problem handle, plan, a function to call on closing or nil) */
 static int new_study(lua_State *L) {
-  static const luaL_Reg methods[] = {
-      {"__gc", free_study},       {"__close", close_study}, {"close", close_study},
-      {"design", design},         {"estimate", estimate},   {"suggest", suggest},
-      {"score", score},           {"evaluate", evaluate},   {"size", size},
-      {"accuracy", accuracy},     {"radii", radii},         {"data", data},
-      {"no_value", no_value},     {"outcome", outcome},     {"pairs", pairs},
-      {"classifier", classifier}, {"charge", charge},       {NULL, NULL}};
+  static const luaL_Reg methods[] = {{"__gc", free_study},   {"__close", close_study},
+                                     {"close", close_study}, {"design", design},
+                                     {"estimate", estimate}, {"suggest", suggest},
+                                     {"score", score},       {"evaluate", evaluate},
+                                     {"size", size},         {"accuracy", accuracy},
+                                     {"radii", radii},       {"data", data},
+                                     {"no_value", no_value}, {"outcome", outcome},
+                                     {"pairs", pairs},       {"classifier", classifier},
+                                     {"charge", charge},     {"log", run_log},
+                                     {"note", note},         {NULL, NULL}};
   const brink_problem *problem = brink_lua_problem(L, 1);
   luaL_checktype(L, 2, LUA_TTABLE);
+  lua_settop(L, 3);
   brink_plan plan = brink_lua_read_plan(L, 2, problem);
   /* The collector cannot see a study's memory, so tell it that there is much. */
   lua_gc(L, LUA_GCSTEP, 256);
-  brink_study **study = brink_lua_new_object(L, sizeof(void *), 1, STUDY, methods);
+  brink_study **study = brink_lua_new_object(L, sizeof(void *), 2, STUDY, methods);
   lua_pushvalue(L, 1);
   lua_setiuservalue(L, -2, 1);
+  lua_pushvalue(L, 3);
+  lua_setiuservalue(L, -2, 2);
   brink_lua_check(L, brink_study_new(brink_lua_registry(L), problem, &plan, study));
   return 1;
 }

@@ -14,8 +14,6 @@
 #include "registry/descriptor.h"
 #include "registry/part.h"
 
-enum { MAX_WARNINGS = 100 };
-
 /* Guards every context's warnings and details: they are written too rarely to need one each. */
 static pthread_mutex_t notes_lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -38,11 +36,13 @@ static void add_warning(brink_context *context, const char *text, bool at_once) 
     if (strcmp(context->warnings[i], text) == 0)
       return;
   if (!context->warnings)
-    context->warnings = malloc(MAX_WARNINGS * sizeof *context->warnings);
-  char *copy = context->warnings && context->warning_count < MAX_WARNINGS ? strdup(text) : NULL;
+    context->warnings = malloc(BRINK_MAX_WARNINGS * sizeof *context->warnings);
+  char *copy =
+      context->warnings && context->warning_count < BRINK_MAX_WARNINGS ? strdup(text) : NULL;
   if (copy)
     context->warnings[context->warning_count++] = copy;
   if (copy && at_once && !context->quiet) {
+    context->shown[context->warning_count - 1] = true;
     brink_progress_clear();
     fprintf(stderr, "brink: note: %s\n", text);
   }

@@ -10,6 +10,8 @@ typedef struct brink_detail {
   double value;
 } brink_detail;
 
+enum { BRINK_MAX_WARNINGS = 100 };
+
 typedef struct brink_context {
   brink_host host;             /* first, so that the host's functions find the rest */
   struct brink_context *outer; /* NULL, or the context that does all the work of this one */
@@ -19,6 +21,7 @@ typedef struct brink_context {
   bool quiet;  /* keeps notices off standard error */
   bool muted;  /* drops warnings and details, as during cross-validation */
   char **warnings;
+  bool shown[BRINK_MAX_WARNINGS]; /* whether each has been written to standard error */
   size_t warning_count;
   brink_detail *details;
   size_t detail_count;

@@ -57,8 +57,21 @@ static brink_status propose(brink_study *study, size_t wanted, double *x, size_t
   return BRINK_OK;
 }
 
+/* Old runs that were made while an input was constant say nothing of it, so they stand for one run
+ * of the start. The run at the medians may lie off their plane. */
+static size_t count_flat(const brink_data *data) {
+  for (size_t k = 0; k < data->dim && data->count > 2; k++) {
+    size_t same = 0;
+    for (size_t i = 0; i < data->count; i++)
+      same += data->x[i * data->dim + k] == data->x[k];
+    if (same + 1 >= data->count)
+      return same - 1;
+  }
+  return 0;
+}
+
 static size_t start_lacks(const brink_study *study) {
-  size_t have = study->criterion ? runs_with_value(study) : runs_known(study);
+  size_t have = study->criterion ? runs_with_value(study) - study->flat : runs_known(study);
   return have < start_size(study) ? least(start_size(study) - have, affordable(study)) : 0;
 }
 
@@ -138,17 +151,18 @@ static brink_status run_criterion(brink_study *study, double *x) {
 }
 
 static brink_status run_design(brink_study *study, double *x, size_t room) {
-  size_t known = runs_with_value(study);
+  size_t known = runs_with_value(study), counted = known - study->flat;
+  size_t lacking = counted < start_size(study) ? start_size(study) - counted : 0;
   if (study->sampler)
     BRINK_TRY(run_sampler(study, x, room));
-  study->started =
-      least(runs_with_value(study), known > start_size(study) ? known : start_size(study));
+  study->started = known + least(runs_with_value(study) - known, lacking);
   if (study->criterion)
     BRINK_TRY(run_criterion(study, x));
   return study->classifier ? brink_study_fit(study, true) : BRINK_OK;
 }
 
 brink_status brink_study_design(brink_study *study) {
+  study->flat = count_flat(brink_evaluator_data(study->evaluator));
   size_t room = study->sampler ? start_lacks(study) : 0;
   double *x = new_points(study, room + least(study->plan.run.jobs, affordable(study)));
   if (!x)
@@ -187,7 +201,9 @@ static brink_status suggest_by_sampler(brink_study *study, size_t wanted, double
 
 brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count) {
   *count = wanted;
-  if (!study->criterion || runs_with_value(study) < start_size(study))
+  if (!study->criterion ||
+      runs_with_value(study) - count_flat(brink_evaluator_data(study->evaluator)) <
+          start_size(study))
     return suggest_by_sampler(study, wanted, x);
   brink_advice advice;
   BRINK_TRY(brink_study_fit(study, true));

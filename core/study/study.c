@@ -162,12 +162,12 @@ static brink_status set_up(brink_study *study, const brink_problem *problem) {
   plan->run.jobs += plan->run.jobs == 0;
   plan->run.executor = study->executor_spec;
   plan->run.study = study->key;
-  plan->run.adaptive = study->criterion != NULL;
+  plan->run.adaptive |= study->criterion != NULL;
   plan->run.design = study->classifier != NULL;
   BRINK_TRY(brink_evaluator_new(&study->context, study->problem, &plan->run, &study->evaluator));
   study->context.host.evaluate = evaluate_for_part;
   plan->sampler = plan->classifier = plan->criterion = plan->estimator = plan->executor = NULL;
-  plan->run.journal = plan->question = NULL;
+  plan->run.journal = plan->run.reached = plan->question = NULL;
   plan->run.old = (brink_runs){0};
   return BRINK_OK;
 }

@@ -68,6 +68,7 @@ typedef struct brink_study {
   size_t fitted, tuned;   /* the size of the data at the last fit, and at the last tuning */
   size_t fitted_no_value; /* the runs without a value at the last fit */
   size_t fits;            /* so far */
+  size_t flat;            /* old runs that do not count towards the start: see design.c */
   size_t started;         /* the size of the data when the sampler had finished */
   brink_history_row *history;
   size_t history_count;

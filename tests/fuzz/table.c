@@ -30,6 +30,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
   static const brink_table_column named[] = {{"a", NAN}, {"b", NAN}, {"g", NAN}};
   read_as(&(brink_table_request){2, 1, unnamed, 0}, bytes, length);
   read_as(&(brink_table_request){2, 2, unnamed, 0}, bytes, length);
-  read_as(&(brink_table_request){2, 1, named, ','}, bytes, length);
+  read_as(&(brink_table_request){2, 1, named, .decimal = ','}, bytes, length);
   return 0;
 }

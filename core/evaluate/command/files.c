@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <ftw.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -148,6 +149,47 @@ brink_status brink_digest_tree(const char *path, uint64_t *digest) {
   brink_status status = length == 0 ? BRINK_OK : cannot("read", path);
   close(file);
   return status;
+}
+
+static brink_status stamp_entry(const char *path, const char *name, void *sum) {
+  uint64_t stamp;
+  BRINK_TRY(brink_stamp_tree(path, &stamp));
+  *(uint64_t *)sum += brink_digest(stamp, name, strlen(name) + 1);
+  return BRINK_OK;
+}
+
+brink_status brink_stamp_tree(const char *path, uint64_t *stamp) {
+  struct stat facts;
+  *stamp = BRINK_EMPTY_DIGEST;
+  if (stat(path, &facts) != 0)
+    return cannot("read", path);
+  if (S_ISDIR(facts.st_mode))
+    return visit_entries(path, stamp_entry, stamp);
+  int64_t marks[] = {(int64_t)facts.st_ino, facts.st_size, facts.st_ctim.tv_sec,
+                     facts.st_ctim.tv_nsec};
+  *stamp = brink_digest(*stamp, marks, sizeof marks);
+  return BRINK_OK;
+}
+
+typedef struct pruning {
+  size_t root; /* the length of the tree's path, with its slash */
+  const char *patterns;
+} pruning;
+
+static brink_status prune_entry(const char *path, const char *name, void *context) {
+  const pruning *tree = context;
+  for (const char *pattern = tree->patterns; *pattern; pattern += strlen(pattern) + 1)
+    if (fnmatch(pattern, strchr(pattern, '/') ? path + tree->root : name, FNM_PATHNAME) == 0)
+      return BRINK_OK;
+  struct stat facts;
+  if (lstat(path, &facts) == 0 && S_ISDIR(facts.st_mode))
+    visit_entries(path, prune_entry, context);
+  remove(path); /* a directory goes only if it is now empty */
+  return BRINK_OK;
+}
+
+void brink_prune_tree(const char *path, const char *patterns) {
+  visit_entries(path, prune_entry, &(pruning){strlen(path) + 1, patterns});
 }
 
 static int remove_entry(const char *path, const struct stat *facts, int type, struct FTW *place) {

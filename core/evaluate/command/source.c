@@ -36,8 +36,8 @@ typedef struct command_source {
   const brink_problem *problem;
   brink_part *executor;
   size_t jobs;
-  uint64_t model,
-      name; /* digests of the fingerprint; and without its included files, for the directories */
+  uint64_t model, name; /* digests of the fingerprint, and of its stem for the directories */
+  brink_text confirmed; /* the fingerprint as the runs have shown it, if any has */
   brink_workspace workspace;
   const brink_batch *batch;
   brink_work work;
@@ -91,8 +91,8 @@ static const double *point_of(const command_source *self, size_t row) {
   return self->batch->x + row * self->source.shape.inputs;
 }
 
-static uint64_t name_of(const command_source *self, size_t row) {
-  return brink_digest(self->name, point_of(self, row), self->source.shape.inputs * sizeof(double));
+static uint64_t name_of(const command_source *self, const double *x) {
+  return brink_digest(self->name, x, self->source.shape.inputs * sizeof(double));
 }
 
 /* With no directory it writes only the words. */
@@ -115,8 +115,8 @@ static brink_status prepare(const brink_work *work, size_t index, const brink_jo
   if (!job)
     return BRINK_OUT_OF_MEMORY();
   turn->prepared = true;
-  BRINK_TRY(brink_workspace_enter(&self->workspace, name_of(self, turn->row), &job->directory,
-                                  job->ticket));
+  BRINK_TRY(brink_workspace_enter(&self->workspace, name_of(self, point_of(self, turn->row)),
+                                  &job->directory, job->ticket));
   brink_text words = {0};
   /* The files of a job that may be running are left alone. */
   brink_status status = write_run(self, turn->row, job->ticket[0] ? NULL : job->directory, &words);
@@ -168,7 +168,9 @@ static brink_status check_room(const job *job) {
   brink_status status = brink_write_file(path, "\n", 1, 0666);
   unlink(path);
   if (status != BRINK_OK)
-    brink_set_message("%s. Is the disk or your quota full?", brink_message());
+    brink_set_message(
+        "%s. Is the disk or your quota full, or a limit on file size set (ulimit -f)?",
+        brink_message());
   return status;
 }
 
@@ -196,18 +198,50 @@ static brink_status read_result(command_source *self, const job *job, size_t row
   return BRINK_OK;
 }
 
+/* For the directory of a run that has given its value. */
+static void dispose(const brink_command *command, const char *directory) {
+  char kept[PATH_MAX];
+  if (command->keep != BRINK_KEEP_ALL) {
+    brink_remove_tree(directory);
+    return;
+  }
+  brink_workspace_keep(directory, "kept", kept);
+  if (command->patterns)
+    brink_prune_tree(kept, command->patterns);
+}
+
+/* For that of a run that has finished and cannot be taken, for the recorded reason. */
+static void set_aside(const char *directory) {
+  char kept[PATH_MAX];
+  brink_workspace_keep(directory, "unrecorded", kept);
+  if (access(kept, F_OK) == 0)
+    brink_set_message("%s\nThe files of the run that has just finished are in %s.", brink_message(),
+                      kept);
+}
+
 /* The directory goes only once the run is in the journal. */
 static brink_status succeed(command_source *self, const job *job, size_t row) {
+  const brink_command *command = self->problem->command;
+  char kept[PATH_MAX];
+  brink_workspace_kept_name(job->directory, "kept", kept);
+  brink_ending ending = {brink_now() - job->started, NULL,
+                         command->keep == BRINK_KEEP_ALL ? kept : NULL,
+                         self->confirmed.length ? self->confirmed.chars : NULL};
   self->done++;
-  brink_status status = self->batch->ended(self->batch, row, brink_now() - job->started, NULL);
-  if (status == BRINK_OK) {
-    brink_remove_tree(job->directory);
-  } else {
-    char kept[PATH_MAX];
-    brink_workspace_keep(job->directory, "unrecorded", kept);
-    brink_set_message("%s\nIts files are in %s.", brink_message(), kept);
-  }
+  brink_status status = self->batch->ended(self->batch, row, &ending);
+  if (status == BRINK_OK)
+    dispose(command, job->directory);
+  else
+    set_aside(job->directory);
   return status;
+}
+
+static brink_status end_without_value(command_source *self, size_t row,
+                                      const brink_ending *ending) {
+  size_t outputs = self->source.shape.outputs;
+  brink_fill_nan(outputs, self->batch->value + row * outputs);
+  self->done++;
+  return self->batch->ended(self->batch, row, ending);
 }
 
 static brink_status add_turn(command_source *self, size_t row, size_t attempt) {
@@ -227,23 +261,33 @@ static brink_status follow(const command_source *self, size_t row) {
   return batch->follow && ended ? batch->follow(batch, row) : BRINK_OK;
 }
 
-/* Reads a run that had finished when an earlier process was killed, or else gives the row a turn.
- */
+/* Gives the row a turn, unless its run cannot be set up. */
+static brink_status admit(command_source *self, size_t row) {
+  const brink_command *command = self->problem->command;
+  brink_text reason = {0};
+  brink_status status = command->object(command, self->problem, point_of(self, row), &reason);
+  if (status == BRINK_OK)
+    status = reason.length ? end_without_value(self, row, &(brink_ending){.failure = reason.chars})
+                           : add_turn(self, row, 0);
+  free(reason.chars);
+  return status;
+}
+
+/* Reads a run that had finished when an earlier process was killed, or else admits the row. */
 static brink_status add_row(command_source *self, size_t row) {
   job done = {.started = brink_now(),
-              .directory =
-                  brink_workspace_take_done(&self->workspace, name_of(self, row), self->model)};
+              .directory = brink_workspace_take_done(
+                  &self->workspace, name_of(self, point_of(self, row)), self->model)};
   brink_status status = done.directory ? read_result(self, &done, row) : BRINK_FAILED;
   if (status == BRINK_OK) {
     status = succeed(self, &done, row);
-    status = status == BRINK_OK ? follow(self, row) : status;
   } else if (status == BRINK_FAILED) {
     if (done.directory)
       brink_remove_tree(done.directory);
-    status = add_turn(self, row, 0);
+    status = admit(self, row);
   }
   free(done.directory);
-  return status;
+  return status == BRINK_OK ? follow(self, row) : status;
 }
 
 static brink_status add_new_rows(command_source *self) {
@@ -262,25 +306,50 @@ static brink_status fail(command_source *self, const job *job, size_t row, size_
   brink_read_end(job->errors, errors, sizeof errors);
   for (size_t end = strlen(errors); end > 0 && strchr(" \n", errors[end - 1]);)
     errors[--end] = '\0';
-  char kept[PATH_MAX];
-  brink_workspace_keep(job->directory, "failed", kept);
-  char why[BRINK_MESSAGE_SIZE];
-  snprintf(why, sizeof why, "%.2000s\nIts files are in %s%s%s", brink_message(), kept,
-           errors[0] ? ", and its standard error ends:\n" : "", errors);
-  size_t outputs = self->source.shape.outputs;
-  brink_fill_nan(outputs, self->batch->value + row * outputs);
-  self->done++;
-  return self->batch->ended(self->batch, row, brink_now() - job->started, why);
+  char kept[PATH_MAX] = "", why[BRINK_MESSAGE_SIZE];
+  if (self->problem->command->keep == BRINK_KEEP_NONE)
+    brink_remove_tree(job->directory);
+  else
+    brink_workspace_keep(job->directory, "failed", kept);
+  const char *lead = kept[0] ? ", and its standard error ends:\n" : "\nIts standard error ends:\n";
+  snprintf(why, sizeof why, "%.2000s%s%s%s%s", brink_message(),
+           kept[0] ? "\nIts files are in " : "", kept, errors[0] ? lead : "", errors);
+  return end_without_value(
+      self, row,
+      &(brink_ending){brink_now() - job->started, why, .directory = kept[0] ? kept : NULL});
+}
+
+/* Fails with what the executor says of the program. */
+static brink_status blame(const brink_command *command, const job *job, const char *failure) {
+  brink_text name = {0};
+  bool named = command->blame(command, job->directory, &name) == BRINK_OK && name.length;
+  brink_set_message("%s %s", named ? name.chars : "the program", failure);
+  free(name.chars);
+  return BRINK_FAILED;
+}
+
+/* Whether what a run has left can be believed. If not, a finished one's files stay. */
+static brink_status vouch(command_source *self, const job *job, bool succeeded) {
+  const brink_command *command = self->problem->command;
+  self->confirmed.length = 0;
+  brink_status status = check_room(job);
+  if (status == BRINK_OK)
+    status = command->verify(command, self->executor->host, succeeded, &self->confirmed);
+  if (status != BRINK_OK && succeeded)
+    set_aside(job->directory);
+  else if (status != BRINK_OK)
+    brink_remove_tree(job->directory);
+  return status;
 }
 
 static brink_status finish(const brink_work *work, size_t index, const char *failure) {
   command_source *self = work->context;
   job *job;
   BRINK_TRY(find_job(work, index, &job));
-  BRINK_TRY(check_room(job));
+  BRINK_TRY(vouch(self, job, !failure));
   size_t row = self->turn[index].row;
   brink_status status =
-      failure ? BRINK_FAIL(BRINK_FAILED, "the program %s", failure) : read_result(self, job, row);
+      failure ? blame(self->problem->command, job, failure) : read_result(self, job, row);
   if (status != BRINK_OK && status != BRINK_FAILED)
     return status;
   status = status == BRINK_OK ? succeed(self, job, row)
@@ -339,10 +408,19 @@ brink_status brink_command_left_runs(const brink_source *source, brink_rows *x) 
   return BRINK_OK;
 }
 
+void brink_command_clear_left_run(brink_source *source, const double *x) {
+  command_source *self = (command_source *)source;
+  char *directory = brink_workspace_take_done(&self->workspace, name_of(self, x), self->model);
+  if (directory)
+    dispose(self->problem->command, directory);
+  free(directory);
+}
+
 static void close_command(brink_source *source) {
   command_source *self = (command_source *)source;
   brink_part_free(self->executor);
   brink_workspace_close(&self->workspace);
+  free(self->confirmed.chars);
   free(self->result);
   free(self);
 }
@@ -362,10 +440,7 @@ brink_status brink_command_source(brink_context *context, const brink_problem *p
   self->problem = problem;
   self->jobs = options->jobs ? options->jobs : 1;
   self->model = brink_digest(BRINK_EMPTY_DIGEST, fingerprint, strlen(fingerprint));
-  const char *included = strstr(fingerprint, "\n" BRINK_INCLUDED_FILE);
-  self->name = included
-                   ? brink_digest(BRINK_EMPTY_DIGEST, fingerprint, (size_t)(included - fingerprint))
-                   : self->model;
+  self->name = brink_digest(BRINK_EMPTY_DIGEST, fingerprint, brink_fingerprint_stem(fingerprint));
   self->result = calloc(shape.outputs * (shape.inputs + 1), sizeof *self->result);
   brink_status status =
       self->result ? brink_workspace_open(&self->workspace, problem->command->directory, journal)

@@ -66,13 +66,25 @@ bool brink_workspace_read_label(const char *directory, uint64_t model, size_t in
          (ticket[0] || memcmp(found.boot, own.boot, sizeof own.boot) == 0);
 }
 
-static bool is_done(const char *directory) {
+static bool has(const char *directory, const char *name) {
   char path[PATH_MAX];
-  return brink_join(path, directory, BRINK_DONE_FILE) == BRINK_OK && access(path, F_OK) == 0;
+  return brink_join(path, directory, name) == BRINK_OK && access(path, F_OK) == 0;
 }
 
-/* A job that has no ticket, and is not done, died with the process that started it. */
+static bool is_done(const char *directory) {
+  return has(directory, BRINK_DONE_FILE);
+}
+
+static void remove_snapshot(const brink_workspace *workspace) {
+  char path[PATH_MAX];
+  if (brink_join(path, workspace->root, BRINK_SNAPSHOT) == BRINK_OK)
+    brink_remove_tree(path);
+}
+
+/* A job that has no ticket, and is not done, died with the process that started it. One that has no
+ * label was being removed. */
 static brink_status survey(brink_workspace *workspace) {
+  remove_snapshot(workspace);
   brink_text pattern = {0};
   for (const char *c = workspace->root; *c; c++)
     brink_text_add(&pattern, *c == '/' ? "%c" : "\\%c", *c);
@@ -83,11 +95,11 @@ static brink_status survey(brink_workspace *workspace) {
   glob(text, 0, NULL, &workspace->left);
   free(text);
   for (size_t i = 0; i < workspace->left.gl_pathc; i++) {
-    char ticket[BRINK_TICKET_SIZE];
-    read_ticket(workspace->left.gl_pathv[i], ticket);
-    if (!ticket[0] && !is_done(workspace->left.gl_pathv[i])) {
-      brink_remove_tree(workspace->left.gl_pathv[i]);
-      workspace->left.gl_pathv[i][0] = '\0';
+    char ticket[BRINK_TICKET_SIZE], *left = workspace->left.gl_pathv[i];
+    read_ticket(left, ticket);
+    if (!ticket[0] && !(is_done(left) && has(left, label_file))) {
+      brink_remove_tree(left);
+      left[0] = '\0';
     }
   }
   return BRINK_OK;
@@ -115,8 +127,10 @@ brink_status brink_workspace_open(brink_workspace *workspace, const char *direct
 }
 
 void brink_workspace_close(brink_workspace *workspace) {
-  if (workspace->made || workspace->lasting)
+  if (workspace->made || workspace->lasting) {
+    remove_snapshot(workspace);
     rmdir(workspace->root); /* unless it holds runs that are kept */
+  }
   globfree(&workspace->left);
 }
 
@@ -182,9 +196,13 @@ brink_status brink_workspace_remember(const char *directory, const char *ticket)
   return brink_write_file(path, ticket, strlen(ticket), 0666);
 }
 
-void brink_workspace_keep(const char *directory, const char *label, char kept[PATH_MAX]) {
+void brink_workspace_kept_name(const char *directory, const char *label, char kept[PATH_MAX]) {
   snprintf(kept, PATH_MAX, "%.*s/%s%s", (int)(strrchr(directory, '/') - directory), directory,
            label, strrchr(directory, '-'));
+}
+
+void brink_workspace_keep(const char *directory, const char *label, char kept[PATH_MAX]) {
+  brink_workspace_kept_name(directory, label, kept);
   if (rename(directory, kept) != 0)
     snprintf(kept, PATH_MAX, "%s", directory);
 }

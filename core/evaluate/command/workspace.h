@@ -10,6 +10,10 @@
 
 enum { BRINK_TICKET_SIZE = 256 };
 
+/* Beside the runs' directories, a command may hold its files under this name while a study lasts.
+ */
+#define BRINK_SNAPSHOT "snapshot"
+
 typedef struct brink_workspace {
   char root[PATH_MAX];
   bool lasting; /* it belongs to a journal, so a later process will come back to it */
@@ -33,7 +37,9 @@ brink_status brink_workspace_label(const char *directory, uint64_t model, size_t
                                    const double *x);
 bool brink_workspace_read_label(const char *directory, uint64_t model, size_t inputs, double *x);
 brink_status brink_workspace_remember(const char *directory, const char *ticket);
-/* Renames a run's directory to `label`-XXXXXX, so that no later process clears it away. */
+/* The name `label`-XXXXXX, under which no later process clears a run's directory away. */
+void brink_workspace_kept_name(const char *directory, const char *label, char kept[PATH_MAX]);
+/* Gives the directory that name, or else leaves its present one in `kept`. */
 void brink_workspace_keep(const char *directory, const char *label, char kept[PATH_MAX]);
 
 #endif

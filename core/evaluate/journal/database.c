@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/text.h"
 
 enum {
   APPLICATION = 0x62726e6b, /* "brnk" */
@@ -36,9 +37,22 @@ static const char schema[] =
     " seconds REAL NOT NULL, finished TEXT NOT NULL);"
     "PRAGMA application_id = 0x62726e6b; PRAGMA user_version = 1;";
 
+/* Journals of earlier releases lack this table, and those releases pass over it. */
+#define NOTES                                                                                      \
+  "notes(subject TEXT NOT NULL, id INTEGER NOT NULL, text TEXT NOT NULL, PRIMARY KEY(subject, "    \
+  "id))"
+
+bool brink_database_is_gone(const brink_database *database) {
+  struct stat held, named;
+  return fstat(database->file, &held) == 0 &&
+         (stat(database->path, &named) != 0 ? errno == ENOENT : named.st_ino != held.st_ino);
+}
+
 brink_status brink_database_fail(const brink_database *database, int code) {
   const char *path = database->path;
   int error = sqlite3_system_errno(database->sql);
+  if (brink_database_is_gone(database))
+    return BRINK_FAIL(BRINK_FAILED, "the journal %s has been deleted or moved", path);
   switch (code & 0xff) {
   case SQLITE_NOMEM:
     return BRINK_OUT_OF_MEMORY();
@@ -54,10 +68,11 @@ brink_status brink_database_fail(const brink_database *database, int code) {
                       path);
   case SQLITE_FULL:
   case SQLITE_IOERR:
-    return BRINK_FAIL(BRINK_FAILED,
-                      "cannot write the journal %s: %s. If the disk or your quota is full, make "
-                      "room; the runs already in it are safe",
-                      path, code == SQLITE_FULL || !error ? sqlite3_errstr(code) : strerror(error));
+    return BRINK_FAIL(
+        BRINK_FAILED,
+        "cannot write the journal %s: %s. If the disk or your quota is full, or a "
+        "limit on file size is reached (ulimit -f), make room; the runs already in it are safe",
+        path, code == SQLITE_FULL || !error ? sqlite3_errstr(code) : strerror(error));
   default:
     return BRINK_FAIL(BRINK_FAILED, "cannot use the journal %s: %s%s%s", path,
                       sqlite3_errmsg(database->sql), error ? ": " : "",
@@ -233,6 +248,38 @@ brink_status brink_database_verify(brink_database *database) {
 brink_status brink_database_create(brink_database *database) {
   int code = sqlite3_exec(database->sql, schema, NULL, NULL, NULL);
   return code == SQLITE_OK ? BRINK_OK : brink_database_fail(database, code);
+}
+
+brink_status brink_database_provide_notes(const brink_database *database, bool writer) {
+  int64_t tables = 0;
+  BRINK_TRY(brink_query(database, brink_read_integer, &tables,
+                        "SELECT count(*) FROM sqlite_master WHERE name = 'notes'", ""));
+  return tables ? BRINK_OK
+                : brink_query(database, NULL, NULL,
+                              writer ? "CREATE TABLE " NOTES : "CREATE TEMP TABLE " NOTES, "");
+}
+
+brink_status brink_database_note(const brink_database *database, const char *subject, int64_t id,
+                                 const char *text) {
+  if (!text)
+    return brink_query(database, NULL, NULL, "DELETE FROM notes WHERE subject = ? AND id = ?", "si",
+                       subject, id);
+  return brink_query(database, NULL, NULL,
+                     "INSERT INTO notes VALUES (?, ?, ?) ON CONFLICT(subject, id)"
+                     " DO UPDATE SET text = ?3 WHERE text != ?3",
+                     "sis", subject, id, text);
+}
+
+char *brink_database_absolute(const brink_database *database, const char *path) {
+  brink_text text = {0};
+  int folder = (int)(strrchr(database->path, '/') + 1 - database->path);
+  brink_text_add(&text, "%.*s%s", path[0] == '/' ? 0 : folder, database->path, path);
+  return brink_text_take(&text);
+}
+
+const char *brink_database_relative(const brink_database *database, const char *path) {
+  size_t folder = (size_t)(strrchr(database->path, '/') + 1 - database->path);
+  return strncmp(path, database->path, folder) == 0 ? path + folder : path;
 }
 
 void brink_database_close(brink_database *database) {

@@ -27,6 +27,19 @@ void brink_database_close(brink_database *database);
 brink_status brink_database_verify(brink_database *database);
 brink_status brink_database_create(brink_database *database);
 bool brink_database_has_writer(const brink_database *database);
+/* Whether its path has ceased to name the open file. */
+bool brink_database_is_gone(const brink_database *database);
+
+/* Notes are texts about a run, a study or the whole journal: share/doc/journal.md lists them. The
+ * first call makes sure of their table, and a reader's leaves the file as it is. A null text
+ * removes the note. */
+brink_status brink_database_provide_notes(const brink_database *database, bool writer);
+brink_status brink_database_note(const brink_database *database, const char *subject, int64_t id,
+                                 const char *text);
+/* A path below the journal's folder is stored from there on, so that the folder may move. The
+ * caller frees the absolute one, which is NULL if memory ran out. */
+const char *brink_database_relative(const brink_database *database, const char *path);
+char *brink_database_absolute(const brink_database *database, const char *path);
 
 /* Fails with the reason and the way out for an SQLite result code. */
 brink_status brink_database_fail(const brink_database *database, int code);

@@ -11,15 +11,27 @@ typedef struct brink_spread {
 
 brink_spread brink_input_spread(const brink_inputs *inputs, size_t input);
 
-/* How the lines for included files start. They come last. */
+/* A fingerprint has a line "what: digest" for each thing that decides the model's values. Lines
+ * that start in these ways come last, and count only if both fingerprints have them, since an
+ * earlier release did not look for them. */
 #define BRINK_INCLUDED_FILE "the included file "
+#define BRINK_REACHED "something that the model reaches"
+/* Such a file may prove to be one that the runs write, so it is stored only once a run has ended.
+ */
+#define BRINK_NAMED_FILE "the file "
 
-/* `fingerprint` has a line "what: digest" for each thing that decides the model's values. */
+/* The length of the lines that every release writes. */
+size_t brink_fingerprint_stem(const char *fingerprint);
+
 brink_status brink_identity_write(const brink_database *database, const brink_problem *problem,
                                   const char *fingerprint);
+/* Stores the fingerprint with its named files. Fails if it lacks one that the journal knows. */
+brink_status brink_identity_confirm(const brink_database *database, const char *fingerprint);
 /* Fails, and says what has changed, unless the journal is of this problem's model and inputs. Names
- * an input whose distribution has changed, or gives NULL. */
+ * an input whose distribution has changed, or gives NULL. If Q reads its inputs `by_name`, one that
+ * is or was constant may have moved in the list: the stored runs are then put in the new order. */
 brink_status brink_identity_check(const brink_database *database, const brink_problem *problem,
-                                  const char *fingerprint, const char **redistributed);
+                                  const char *fingerprint, bool by_name,
+                                  const char **redistributed);
 
 #endif

@@ -26,7 +26,8 @@ typedef struct entry {
   brink_role role;
   bool own, same_method, seen; /* made by this study; by its method and seed; before its start */
   bool has_gradient, answered, offered;
-  char *failure;
+  char *failure, *directory;
+  double seconds;
 } entry;
 
 struct brink_journal {
@@ -82,11 +83,14 @@ static brink_status load_run(void *context, sqlite3_stmt *row) {
     loaded->has_gradient = brink_column_doubles(row, 7, journal->gradient.width,
                                                 brink_row(&journal->gradient, journal->runs));
   }
+  journal->runs++;
   if (failed && !(loaded->failure = strdup(brink_column_text(row, 8))))
     return BRINK_OUT_OF_MEMORY();
-  journal->runs++;
+  const char *directory = brink_column_text(row, 10);
+  if (*directory && !(loaded->directory = brink_database_absolute(&journal->database, directory)))
+    return BRINK_OUT_OF_MEMORY();
   journal->values += !failed;
-  journal->seconds += sqlite3_column_double(row, 9);
+  journal->seconds += loaded->seconds = sqlite3_column_double(row, 9);
   journal->unreached += loaded->own && loaded->role == BRINK_DESIGN;
   return brink_rows_add(&journal->key, key_of(journal, run));
 }
@@ -103,7 +107,9 @@ static brink_status load(brink_journal *journal) {
       &journal->database, load_run, journal,
       "SELECT runs.id, role, maker.id = this.id,"
       " maker.method = this.method AND maker.setting = this.setting, runs.id <= this.seen,"
-      " x, value, gradient, failure, seconds FROM runs CROSS JOIN studies AS maker"
+      " x, value, gradient, failure, seconds,"
+      " (SELECT text FROM notes WHERE subject = 'directory' AND notes.id = runs.id)"
+      " FROM runs CROSS JOIN studies AS maker"
       " CROSS JOIN studies AS this WHERE maker.id = study AND this.id = ? ORDER BY runs.id",
       "i", journal->study);
   journal->run.count = journal->runs;
@@ -160,25 +166,28 @@ static brink_status retire_studies(const brink_database *database) {
 /* A journal that holds no more than trials by problem:evaluate has nothing to protect: its model
  * was still being set up. Those are the designs of studies with no method. */
 static brink_status claim(brink_journal *journal, const brink_problem *problem,
-                          const char *fingerprint) {
+                          const char *fingerprint, bool by_name) {
   brink_database *database = &journal->database;
   int64_t values = 0, protected = 0;
   if (database->blank)
     BRINK_TRY(brink_database_create(database));
+  BRINK_TRY(brink_database_provide_notes(database, true));
   BRINK_TRY(
       brink_query(database, brink_read_integer, &values, "SELECT count(value) FROM runs", ""));
   BRINK_TRY(brink_query(database, brink_read_integer, &protected,
                         "SELECT count(value) FROM runs JOIN studies ON studies.id = study"
                         " WHERE role != ? OR method NOT LIKE 'seed %'",
                         "i", (int64_t)BRINK_DESIGN));
-  brink_status same =
-      values ? brink_identity_check(database, problem, fingerprint, &journal->redistributed)
-             : BRINK_INVALID;
+  brink_status same = values ? brink_identity_check(database, problem, fingerprint, by_name,
+                                                    &journal->redistributed)
+                             : BRINK_INVALID;
   if (same != BRINK_OK && (protected || same != BRINK_INVALID))
     return same;
   if (same != BRINK_OK) {
     journal->redistributed = NULL;
     BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM runs", ""));
+    BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM model", ""));
+    BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM notes", ""));
     BRINK_TRY(
         brink_query(database, NULL, NULL, "DELETE FROM studies WHERE ?", "i", (int64_t)values));
   }
@@ -200,7 +209,7 @@ static brink_status set_up(brink_journal *journal, const brink_problem *problem,
   for (size_t j = 0; j < journal->inputs; j++)
     journal->spread[j] = brink_input_spread(problem->inputs, j);
   BRINK_TRY(brink_query(database, NULL, NULL, "BEGIN IMMEDIATE", ""));
-  BRINK_TRY(claim(journal, problem, fingerprint));
+  BRINK_TRY(claim(journal, problem, fingerprint, options->by_name));
   BRINK_TRY(enter_study(journal, problem, options));
   BRINK_TRY(brink_query(database, NULL, NULL, "COMMIT", ""));
   return load(journal);
@@ -232,6 +241,15 @@ brink_status brink_journal_open(const brink_problem *problem, const char *finger
   return BRINK_OK;
 }
 
+void brink_journal_note(brink_journal *journal, const char *subject, const char *text) {
+  bool of_study = strcmp(subject, "event") == 0 || strcmp(subject, "answer") == 0;
+  char message[BRINK_MESSAGE_SIZE];
+  snprintf(message, sizeof message, "%s", brink_message());
+  if (brink_database_note(&journal->database, subject, of_study ? journal->study : 0, text) !=
+      BRINK_OK)
+    brink_set_message("%s", message);
+}
+
 void brink_journal_publish(brink_journal *journal, double p, double low, double high) {
   char path[PATH_MAX];
   if (snprintf(path, sizeof path, "%s" BRINK_ESTIMATE_ENDING, journal->database.path) >= PATH_MAX)
@@ -240,10 +258,14 @@ void brink_journal_publish(brink_journal *journal, double p, double low, double 
     unlink(path);
     return;
   }
+  char line[128];
+  snprintf(line, sizeof line, "P = %.4g, with a 95%% interval of %.4g to %.4g so far", p, low,
+           high);
+  brink_journal_note(journal, "answer", line);
   FILE *file = fopen(path, "we");
   if (!file)
     return;
-  fprintf(file, "P = %.4g, with a 95%% interval of %.4g to %.4g so far\n", p, low, high);
+  fprintf(file, "%s\n", line);
   fclose(file);
   journal->published = true;
 }
@@ -254,8 +276,10 @@ void brink_journal_close(brink_journal *journal) {
   if (journal->published)
     brink_journal_publish(journal, NAN, NAN, NAN);
   brink_database_close(&journal->database);
-  for (size_t i = 0; i < journal->run.count; i++)
+  for (size_t i = 0; i < journal->run.count; i++) {
     free(journal->entry[i].failure);
+    free(journal->entry[i].directory);
+  }
   free(journal->entry);
   free(journal->spread);
   free(journal->scratch);
@@ -267,6 +291,14 @@ void brink_journal_close(brink_journal *journal) {
 
 const char *brink_journal_path(const brink_journal *journal) {
   return journal->database.path;
+}
+
+bool brink_journal_is_gone(const brink_journal *journal) {
+  return brink_database_is_gone(&journal->database);
+}
+
+brink_status brink_journal_confirm(brink_journal *journal, const char *fingerprint) {
+  return brink_identity_confirm(&journal->database, fingerprint);
 }
 
 const char *brink_journal_redistributed(const brink_journal *journal) {
@@ -304,6 +336,10 @@ brink_status brink_journal_append(brink_journal *journal, const brink_record *re
                         record->x, journal->outputs, record->value, journal->gradient.width,
                         record->gradient, record->failure, record->seconds));
   journal->values += record->value != NULL;
+  const brink_database *database = &journal->database;
+  if (record->directory) /* the run is safe, whatever becomes of this */
+    brink_database_note(database, "directory", sqlite3_last_insert_rowid(database->sql),
+                        brink_database_relative(database, record->directory));
   return BRINK_OK;
 }
 
@@ -315,6 +351,8 @@ static brink_record record_of(const brink_journal *journal, size_t row) {
                         found->failure ? NULL : x + journal->inputs,
                         found->has_gradient ? brink_row(&journal->gradient, row) : NULL,
                         found->failure,
+                        found->seconds,
+                        found->directory,
                         .charged = found->same_method,
                         .again = found->offered};
 }

@@ -19,6 +19,7 @@ typedef struct brink_record {
   const double *gradient;
   const char *failure;
   double seconds;
+  const char *directory; /* where its files are kept, or NULL */
   bool charged; /* when offered: made by this method and seed, so it counts against the budget */
   bool again;   /* when answered: it has been offered as well */
 } brink_record;
@@ -31,9 +32,15 @@ brink_status brink_journal_open(const brink_problem *problem, const char *finger
  * with this ending. A NaN removes it. It is a courtesy: a failure to write it is ignored. */
 #define BRINK_ESTIMATE_ENDING ".estimate"
 void brink_journal_publish(brink_journal *journal, double p, double low, double high);
+/* Sets a note on this study ("event", "answer") or on the journal, or with NULL removes it. It too
+ * is a courtesy. */
+void brink_journal_note(brink_journal *journal, const char *subject, const char *text);
+/* As brink_identity_confirm. */
+brink_status brink_journal_confirm(brink_journal *journal, const char *fingerprint);
 
 void brink_journal_close(brink_journal *journal);
 const char *brink_journal_path(const brink_journal *journal);
+bool brink_journal_is_gone(const brink_journal *journal);
 size_t brink_journal_values(const brink_journal *journal);
 /* An input whose distribution has changed since the journal was last opened, or NULL. */
 const char *brink_journal_redistributed(const brink_journal *journal);

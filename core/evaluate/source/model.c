@@ -57,7 +57,7 @@ static bool lacks_only_gradient(const model_source *model, size_t row, size_t en
 static brink_status fail_row(const model_source *model, size_t row, double seconds,
                              const char *why) {
   brink_fill_nan(model->source.shape.outputs, row_value(model, row));
-  return model->batch->ended(model->batch, row, seconds, why);
+  return model->batch->ended(model->batch, row, &(brink_ending){seconds, .failure = why});
 }
 
 static const char *fault(const model_source *model, size_t row) {
@@ -83,7 +83,7 @@ static brink_status settle(const model_source *model, size_t first, size_t end, 
     else if (why)
       status = fail_row(model, row, seconds, why);
     else if (batch->eager && status == BRINK_OK)
-      status = batch->ended(batch, row, seconds, NULL);
+      status = batch->ended(batch, row, &(brink_ending){.seconds = seconds});
   }
   return status;
 }

@@ -30,6 +30,12 @@ typedef struct brink_run_options {
   /* The method and seed, without the budget. A journal replays the runs that this study made
    * before, and offers the runs of other studies as data. */
   const char *study;
+  const char *reached; /* a digest of what Q reaches beyond its fingerprint, or NULL */
+  bool by_name;        /* Q reads its inputs by name, so their order is no part of it */
+  bool isolated;       /* the journal answers the points that are asked for, and offers no others */
+  /* The runs are to count Q's outputs. They lie beside the journal, which is neither read nor
+   * written, and each is logged so that a study can be charged with it. */
+  bool counting;
   bool gradients;      /* the data must carry gradients, so each kept point pays for one */
   bool free_gradients; /* they carry those that cost no run */
   bool design;         /* a classifier will be fitted, so other studies' runs are of use */
@@ -37,11 +43,20 @@ typedef struct brink_run_options {
   brink_runs old;      /* the user's data, copied in ahead of any run and free of charge */
 } brink_run_options;
 
+/* How a run ended. */
+typedef struct brink_ending {
+  double seconds;
+  const char *failure;     /* why it gave no value, or NULL */
+  const char *directory;   /* where its files are kept, or NULL */
+  const char *fingerprint; /* that of a command whose runs have shown which files they write */
+} brink_ending;
+
 typedef struct brink_tally {
-  size_t calls;   /* charged to the budget, replayed runs included */
-  size_t reused;  /* taken from the journal rather than run */
-  size_t errors;  /* gave no value */
-  double seconds; /* of wall time spent waiting for Q; reused runs take none */
+  size_t calls;       /* charged to the budget, replayed runs included */
+  size_t reused;      /* taken from the journal rather than run */
+  size_t errors;      /* gave no value */
+  double seconds;     /* of wall time spent waiting for Q; reused runs take none */
+  double run_seconds; /* the sum of the timed runs' own times, reused ones included */
 } brink_tally;
 
 #endif

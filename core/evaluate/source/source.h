@@ -7,6 +7,7 @@
 
 #include <brink/model.h>
 
+#include "evaluate/source/run_options.h"
 #include "problem/problem.h"
 #include "registry/context.h"
 
@@ -54,9 +55,9 @@ struct brink_batch {
   double *value;          /* count x outputs */
   double *gradient;       /* count x outputs x inputs, or NULL */
   bool gradient_optional; /* a run that fails to give one keeps its value, and gets NaN */
-  /* Hears, on any thread, of each run that gave no value, and why. If `eager` it also hears of
-   * each other run as soon as that ends, with a null `failure`. Its error ends the batch. */
-  brink_status (*ended)(const brink_batch *batch, size_t row, double seconds, const char *failure);
+  /* Hears, on any thread, of each run that gave no value. If `eager` it also hears of
+   * each other run as soon as that ends. Its error ends the batch. */
+  brink_status (*ended)(const brink_batch *batch, size_t row, const brink_ending *ending);
   /* Optional, for a source that can grow: call it after `ended` has succeeded. It may add rows. */
   brink_status (*follow)(const brink_batch *batch, size_t row);
   bool eager;

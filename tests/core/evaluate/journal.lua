@@ -156,6 +156,55 @@ check.test("a changed model or input list is refused, with the way out", functio
   check.contains(site:shell(site:command("{}")), "the program ./sum.sh has changed")
 end)
 
+check.test("an idle journal shows each study's event and last answer", function()
+  local journal = new_journal()
+  local first = estimate(journal, {method = "monte_carlo", budget = 200})
+  local second = brink.quantile(problem_of{event = brink.at_most(0)}, {p = 0.01, budget = 5, journal = journal,
+    quiet = true})
+  local status = check.shell(check.brink .. " status " .. journal)
+  for _, part in ipairs{"idle", "event  Q >= 3", "event  Q <= 0", ("%.4g"):format(first.high),
+    ("P(Q <= %.5g) = 0.01"):format(second.value)} do
+    check.contains(status, part)
+  end
+end)
+
+local function with_c(c, design)
+  local a, b = table.unpack(problem_of().inputs)
+  return {design = design, inputs = {a, c, b}, model = function(x)
+    count()
+    return x.a + x.b - x.c
+  end}
+end
+
+check.slow_test("a constant that becomes an input keeps the runs, and is still explored", function()
+  check.over_seeds(3, 0.1, function(seed)
+    local journal, b = new_journal(), brink.normal{"b", mean = 0, sd = 1}
+    local function ask(c)
+      local fields = with_c(c)
+      fields.inputs[3] = b
+      return estimate(journal, {seed = seed}, fields)
+    end
+    local before = ask(brink.constant{"c", value = 0})
+    local r = ask(brink.normal{"c", mean = 0, sd = math.sqrt(7)})
+    check.equal(r.reused, before.calls)
+    check.that(r.converged and r.low <= 0.158655 and 0.158655 <= r.high, "%s", r)
+  end)
+end)
+
+check.test("a constant that becomes a design variable keeps the runs, and so does the way back", function()
+  local journal, fixed = new_journal(), with_c(brink.constant{"c", value = 0.5})
+  local before = estimate(journal, {budget = 12, tolerance = 0}, fixed)
+  local free = with_c(nil, {brink.range{"c", min = 0, max = 2}})
+  free.inputs = {fixed.inputs[1], fixed.inputs[3]}
+  local curve = brink.curve(problem_of(free), {over = "c", budget = 3, journal = journal, quiet = true})
+  check.equal({curve.reused, #curve.data.x}, {12, 15})
+  for i, x in ipairs(curve.data.x) do check.near(curve.data.value[i], x[2] + x[3] - x[1], 1e-12) end
+  local again, runs = estimate(journal, {budget = 0}, fixed)
+  check.equal({table.move(again.data.x, 1, 12, 1, {}), runs}, {before.data.x, 0})
+  free.model = function(x) return x[1] + x[3] - x[2] end
+  check.raises(function() brink.curve(problem_of(free), {over = "c", journal = journal}) end, "input 1 is 'c'")
+end)
+
 check.test("a file that is no journal, or a newer one, is left alone", function()
   local journal = new_journal()
   estimate(journal, {method = "form"})

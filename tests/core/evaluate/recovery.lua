@@ -85,7 +85,7 @@ end)
 check.test("a journal that cannot grow gives a clear error, and loses nothing", function()
   local site = simulator.site()
   site:run(sample(3, 1))
-  local output, status = site:shell(("trap '' XFSZ; ulimit -f %d; %s"):format(
+  local output, status = site:shell(("ulimit -f %d; %s"):format(
     #check.read(site.journal) // 512, site:command(sample(80, 1))))
   local rows = #site:rows()
   check.contains(output, "cannot write the journal")
@@ -94,6 +94,31 @@ check.test("a journal that cannot grow gives a clear error, and loses nothing", 
   check.equal({status, rows > 3, site:started()}, {1, true, rows + 1})
   check.contains(site:shell("cat study.journal.runs/unrecorded-*/brink.stdout"), "sum = ")
   check.equal(site:run(sample(80, 1)).reused, rows)
+end)
+
+check.test("a result stays if there is no room left after its run", function()
+  -- A link to a full device stands where brink tries the disk.
+  local site = simulator.site('[ $(wc -l < "$3/started") -ne 3 ] || ln -s /dev/full brink.room')
+  local output, status = site:shell(site:command(sample(6, 1)))
+  check.contains(output, "Is the disk or your quota full")
+  check.contains(check.read(output:match("has just finished are in (%S+)%.") .. "/brink.stdout"), "sum = ")
+  check.equal({status, #site:rows()}, {1, 2})
+end)
+
+check.test("if the journal's folder is deleted, its runs are rescued", function()
+  local site = simulator.site('[ $(wc -l < "$3/started") -ne 6 ] || rm -r "$3/results"')
+  local output = site:shell("mkdir results; " .. site:command('{journal = "results/a.journal", budget = 20}'))
+  check.contains(output, "has been deleted or moved")
+  check.contains(output, "5 finished runs are saved in")
+  check.that(not output:find("resume"), "%s", output)
+  check.equal(site:shell("cat brink-rescued-*.csv | wc -l"), "6\n")
+end)
+
+check.test("a run that was recorded just before a kill leaves no directory", function()
+  local site = simulator.site('[ -e "$3/saved" ] || { mkdir "$3/saved"; cp -r "$PWD" "$3/saved"; }')
+  site:run(sample(3, 1))
+  site:shell("touch $(echo saved/*)/brink.done; mv saved study.journal.runs; mkdir saved")
+  check.equal({site:run(sample(3, 1)).reused, (site:shell("ls -d study.journal*"))}, {3, "study.journal\n"})
 end)
 
 check.test("a truncated journal is refused and left alone, and its first runs export", function()

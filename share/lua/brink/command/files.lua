@@ -4,7 +4,7 @@ local core = require "brink.core"
 
 local files = arguments.merge(core.files)
 
-local LIMIT = 256 << 20
+files.LIMIT = 256 << 20
 
 ---@param path string
 ---@return string? text
@@ -13,7 +13,7 @@ function files.read(path)
   local facts = files.facts(path)
   if not facts then return nil, "does not exist" end
   if not facts.regular then return nil, "is not a file" end
-  if facts.size > LIMIT then return nil, "is past the limit of 256 MiB" end
+  if facts.size > files.LIMIT then return nil, "is past the limit of 256 MiB" end
   local file <close>, reason = io.open(path, "rb")
   if not file then return nil, "cannot be read: " .. reason end
   return file:read(facts.size) or ""

@@ -56,52 +56,109 @@ function setup.provides(entries, word)
   return false
 end
 
-local function is_on_path(program)
-  for directory in (os.getenv("PATH") or "/usr/bin:/bin"):gmatch("[^:]+") do
-    local facts = directory:find("^/") and files.facts(directory .. "/" .. program)
-    if facts and facts.runnable then return true end
+---Whether the copies bring a file of this name.
+---@param copies table[]
+---@param name string within a run's directory
+---@return boolean
+function setup.copied(copies, name)
+  for _, entry in ipairs(copies) do
+    if setup.provides({entry}, name) and files.facts(entry.path .. name:sub(#entry.name + 1)) then
+      return true
+    end
   end
   return false
 end
 
+local function find_on_path(program)
+  for directory in (os.getenv("PATH") or "/usr/bin:/bin"):gmatch("[^:]+") do
+    local facts = directory:find("^/") and files.facts(directory .. "/" .. program)
+    if facts and facts.runnable then return facts.path end
+  end
+end
+
 -- The program, and scripts among its arguments, are found beside the user's script. Any other word
--- is left alone: it may name a file that the run is to write, and runs must not share one.
-local function locate(word, first, home)
+-- is left alone: it may name a file that the run is to write, and runs must not share one. A later
+-- step's program may be one that an earlier step makes.
+local function locate(word, first, home, later)
   local path = files.resolve(home, word)
   if not first then return files.is_script(path) and path end
   local facts = files.facts(path)
-  if word:find("/") or facts and facts.regular and not is_on_path(word) then return path end
+  if word:find("/") and (facts or not later) or facts and facts.regular and not find_on_path(word) then
+    return path
+  end
 end
 
----@param run table
----@param home string
----@param provided fun(word: string): boolean
----@return {typed: string, path: string?, text: string?}[] words with a `path` if one was found
-function setup.words(run, home, provided)
+---@class brink.Word
+---@field typed string
+---@field text string what is filled in for each run, unless there is a `path`
+---@field where string
+---@field path string? of the program or script that it names
+---@field on_path string? where PATH has the program
+
+local function read_words(run, option, later, home, provided)
   local words = {}
   for key in pairs(run) do
     if math.type(key) ~= "integer" or key < 1 or key > #run then
-      fail("'run' must be a plain list of words, and has the key '%s'", key)
+      fail("'%s' must be a plain list of words, and has the key '%s'", option, key)
     end
   end
   for i = 1, #run do
-    arguments.check(run[i], "string|real", ("brink.command: run[%d]"):format(i))
-    local typed = tostring(run[i])
-    if typed:find("%z") then fail("run[%d] holds a zero byte", i) end
-    local word = {typed = typed, text = typed}
+    local where = ("%s[%d]"):format(option, i)
+    local typed = tostring(arguments.check(run[i], "string|real", "brink.command: " .. where))
+    if typed:find("%z") then fail("%s holds a zero byte", where) end
+    local word = {typed = typed, text = typed, where = where}
     if not provided(typed) and not typed:find("{{", 1, true) then
-      word.path = locate(typed, i == 1, home) or nil
+      word.path = locate(typed, i == 1, home, later) or nil
+      word.on_path = i == 1 and not word.path and find_on_path(typed) or nil
     elseif i == 1 and not typed:find("/") and provided(typed) then
       word.text = "./" .. typed
     end
     words[i] = word
   end
-  if not words[1] or words[1].typed == "" then fail("'run' must start with a program") end
+  if not words[1] or words[1].typed == "" then fail("'%s' must start with a program", option) end
   if words[1].typed:find("%s") and not files.facts(files.resolve(home, words[1].typed))
     and not provided(words[1].typed) then
     fail("there is no program '%s'. No shell splits it: give each word apart", words[1].typed)
   end
   return words
+end
+
+---Reads `run` or `steps`.
+---@param options brink.CommandOptions
+---@param home string
+---@param provided fun(word: string): boolean
+---@return brink.Word[][] steps
+function setup.steps(options, home, provided)
+  if options.run and options.steps then fail("give 'run' or 'steps', not both") end
+  local given, steps = options.steps or {options.run}, {}
+  if next(given) == nil then fail("'run' is missing, such as run = {\"solver\", \"deck.inp\"}") end
+  for k = 1, #arguments.keys(given) do
+    if options.steps and type(given[k]) ~= "table" then
+      fail("'steps' must be a plain list of lists of words, such as {{\"mesher\", \"part.geo\"}, "
+        .. "{\"solver\", \"deck\"}}")
+    end
+    steps[k] = read_words(type(given[k]) == "string" and {given[k]} or given[k],
+      options.steps and ("steps[%d]"):format(k) or "run", k > 1, home, provided)
+  end
+  return steps
+end
+
+---Reads `keep`.
+---@param given boolean|string|string[]|nil
+---@return "failed"|"none"|"all"
+---@return string? patterns each ended by a zero byte
+function setup.keep(given)
+  if given == nil or given == "failed" then return "failed" end
+  if type(given) == "boolean" then return given and "all" or "none" end
+  local patterns = {}
+  for i = 1, type(given) == "table" and #arguments.keys(given) or 0 do
+    patterns[i] = type(given[i]) == "string" and files.inner(given[i])
+      or fail("keep[%d] must be a pattern for files in the run's directory, such as \"*.dat\"", i)
+  end
+  if not patterns[1] then
+    fail("'keep' must be true, false, \"failed\" or a list of patterns such as {\"*.dat\"}")
+  end
+  return "all", table.concat(patterns, "\0") .. "\0"
 end
 
 return setup

@@ -102,7 +102,10 @@ local function write(slot, value)
     for i, item in ipairs(value) do lines[i] = write(slot, item) end
     return table.concat(lines, "\n")
   end
-  local text = formats.write(slot, value)
+  if type(value) == "string" and slot.format then
+    arguments.fail("%s: %s is a text, and takes no format", slot.where, slot.name)
+  end
+  local text = type(value) == "string" and value or formats.write(slot, value)
   if slot.width and #text > slot.width then
     arguments.fail("%s: %s = %s does not fit the %d columns of %s; %%%dw fits the most digits",
       slot.where, slot.name, text, slot.width, slot.format, slot.width)
@@ -111,7 +114,7 @@ local function write(slot, value)
 end
 
 ---@param pieces (string|table)[]
----@param values table<string, number|number[]>
+---@param values table<string, number|string|table>
 ---@return string
 function template.fill(pieces, values)
   local texts = {}

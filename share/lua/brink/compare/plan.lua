@@ -107,8 +107,12 @@ function plans.read(given)
     run = {quiet = true, alpha = options.alpha, goal = options.goal},
   }
   for _, name in ipairs(RUN_OPTIONS) do plan.run[name] = options[name] end
-  -- A study that runs nothing refuses bad run options once, rather than in every cell.
-  study.open(cases[1].problem, {}, arguments.merge(plan.run, {journal = false, verify = 0})):close()
+  -- This refuses bad run options, and counts a model's outputs, once rather than in every cell.
+  for i, case in ipairs(cases) do
+    local run = arguments.merge(plan.run, {verify = 0})
+    if not case.problem._unsettled then run.journal = false end
+    if i == 1 or case.problem._unsettled then study.open(case.problem, {}, run):close() end
+  end
   if 1.0 * #cases * #plan.entries * #plan.budgets * plan.repeats > MAX_RUNS then
     arguments.fail("brink.compare: a comparison holds at most %d runs, the limit", MAX_RUNS)
   end

@@ -4,6 +4,7 @@ local probability = require "brink.question.probability.estimate"
 local core = require "brink.core"
 local methods = require "brink.method.methods"
 local plans = require "brink.compare.plan"
+local study = require "brink.method.study"
 local test_points = require "brink.compare.test_points"
 local workers = require "brink.base.workers"
 
@@ -64,6 +65,7 @@ end
 ---@return brink.ComparedRun
 function runs.run(trial, plan)
   local case = trial.case
+  study.isolate()
   math.randomseed(trial.seed) -- so that models and parts that use it repeat too
   local run = (case.inversion and invert or estimate)(case, plans.options(plan, trial),
                                                       trial.design and workers.unpack(trial.design))

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local data = require "brink.problem.data"
 local first_run = require "brink.problem.first_run"
+local fingerprint = require "brink.problem.fingerprint"
 local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
 
@@ -51,12 +52,30 @@ local function check_values(options)
   end
 end
 
-local function journal_path(problem, journal)
+-- The models of which brink has said that it cannot follow them, and the studies that are to say so.
+local told, doubts = setmetatable({}, {__mode = "k"}), setmetatable({}, {__mode = "k"})
+local isolated = false
+
+---From now on this process's studies see only the runs that they ask for, as a comparison needs.
+function study.isolate()
+  isolated = true
+end
+
+---@param problem brink.Problem
+---@param journal string|boolean|nil the option
+---@return string?
+function study.journal_path(problem, journal)
   if journal == false or journal == nil and not problem._command then return nil end
   if type(journal) == "string" then return journal end
   local default = problem._command and problem.model._journal
   if type(default) == "function" then return default(problem) end
   return default or arguments.fail("'journal' must be a path, unless the model is a command")
+end
+
+-- For brink status and brink export.
+local function describe(opened, problem)
+  opened:note("event", tostring(problem.event))
+  if problem._command and problem.model._keeps then opened:note("keep", "") end
 end
 
 ---Makes a study, which the caller closes: `local opened <close> = study.open(...)`.
@@ -78,21 +97,33 @@ function study.open(problem, method, options, plan)
   if not problem.model and budget ~= 0 and not (plan and plan.without_runs) then
     arguments.fail("the problem has no 'model': add one, or give runs as 'data' and budget = 0")
   end
-  local journal = problem.model and journal_path(problem, options.journal)
+  plan = plan or {}
+  local journal = problem.model and study.journal_path(problem, options.journal)
+  local model = problem.model and (journal or problem.version) and fingerprint.take(problem) or {}
   local begins = problem._unsettled or problem._probed and method.classifier
-  if problem._unsettled then first_run.settle(problem, options, journal) end
-  if journal and (problem.version or type(problem.model) == "function") then
-    problem._handle:set_fingerprint(require("brink.problem.fingerprint").of(problem))
+  if problem._unsettled then
+    first_run.settle(problem, options, {journal = journal, adaptive = method.criterion ~= nil})
   end
+  if model.text then problem._handle:set_fingerprint(model.text) end
   local opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
     start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
     tolerance = options.tolerance, verify = options.verify, jobs = options.jobs,
     reach = options.reach, quiet = options.quiet, on_error = options.on_error, journal = journal,
     executor = problem._command and parts.text("executor", options.executor or "local") or nil,
     old = options.data and data.for_core(options.data, problem),
-  }, plan or {}))
-  if begins and problem.model and budget ~= 0 and not options.data and not (plan and plan.without_runs) then
-    first_run.begin(opened, problem)
+    reached = model.reached, by_name = model.by_name, isolated = isolated,
+    question = isolated and "in a comparison" or nil,
+  }, plan), model.forgive)
+  if journal then
+    doubts[opened] = model.doubt or problem._command and problem.model._identity().doubt or nil
+    describe(opened, problem)
+  end
+  if begins and problem.model and budget ~= 0 and not options.data and not plan.without_runs then
+    local begun, fault = pcall(first_run.begin, opened, problem, options)
+    if not begun then
+      opened:close()
+      error(fault, 0)
+    end
   end
   return opened
 end
@@ -111,11 +142,15 @@ end
 ---@param options brink.RunOptions
 ---@return table outcome
 function study.finish(opened, problem, options)
-  if options.journal and type(problem.model) == "function" then
-    require("brink.problem.fingerprint").forgive_changes(problem)
-  end
   local outcome = opened:outcome()
-  for _, warning in ipairs(outcome.warnings) do study.warn(problem, options, warning) end
+  if doubts[opened] and not told[problem.model] then
+    told[problem.model] = true
+    table.insert(outcome.warnings, ("the model %s, so the journal may miss a change to it. Give the problem "
+      .. "a `version`, and change that whenever the model changes"):format(doubts[opened]))
+  end
+  for _, warning in ipairs(outcome.warnings) do
+    if not outcome._shown[warning] then study.warn(problem, options, warning) end
+  end
   return outcome
 end
 

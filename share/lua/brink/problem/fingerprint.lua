@@ -1,55 +1,14 @@
--- What a journal knows a Lua model by: its code, and the values that the code can reach. Comments,
--- layout and the rest of the script do not count.
+-- What a journal knows a model by. Comments, layout and the rest of the script do not count.
+local bytecode = require "brink.problem.bytecode"
+local core = require "brink.core"
+local reach = require "brink.problem.reach"
+
 local fingerprint = {}
 
 local MAX_VALUES = 200000
 
--- Lua 5.4's dump of a function, less the line numbers that survive stripping. Also gives the string
--- constants, among which are the names of the globals that it uses.
-local function code_of(lua_function)
-  local dump, at = string.dump(lua_function, true), 33
-  local pieces, strings = {}, {}
-  local function take(count)
-    at = at + count
-    pieces[#pieces + 1] = dump:sub(at - count, at - 1)
-    return pieces[#pieces]
-  end
-  local function size()
-    local value = 0
-    repeat
-      local byte = dump:byte(at)
-      value, at = value << 7 | byte & 127, at + 1
-    until byte >= 128
-    return value
-  end
-  local function prototype()
-    for _ = 1, 3 do size() end -- the source and its two lines
-    take(3)
-    take(4 * size())
-    for _ = 1, size() do
-      local tag = take(1):byte() & 15
-      if tag == 3 then take(8) elseif tag == 4 then strings[#strings + 1] = take(size() - 1) end
-    end
-    for _ = 1, size() do at = at + 3 end -- where the upvalues lie in the enclosing function
-    for _ = 1, size() do prototype() end
-    for _ = 1, 4 do size() end -- the empty debugging tables
-  end
-  prototype()
-  return table.concat(pieces), strings
-end
-
-local function ordered_keys(map)
-  local keys = {}
-  for key in next, map do
-    if type(key) == "string" or type(key) == "number" then keys[#keys + 1] = key end
-  end
-  table.sort(keys, function(a, b)
-    if type(a) == type(b) then return a < b end
-    return type(a) == "number"
-  end)
-  return keys
-end
-
+-- A Lua model's code and the plain values beside it. Journals of every release hold this digest, so it
+-- is fixed, and reach.lua covers what it misses.
 local function digest(roots)
   local hash, left, seen = 0xcbf29ce484222325, MAX_VALUES, {}
   local function add(text) -- FNV-1a
@@ -69,17 +28,17 @@ local function digest(roots)
     if left < 0 or value == nil or seen[value] then return end
     seen[value] = true
     if kind == "table" then
-      for _, key in ipairs(ordered_keys(value)) do
+      for _, key in ipairs(bytecode.ordered_keys(value)) do
         visit(key)
         visit(rawget(value, key))
       end
     elseif kind == "function" and debug.getinfo(value, "S").what ~= "C" then
-      local code, strings = code_of(value)
-      add(code)
+      local code = bytecode.read(value)
+      add(code.code)
       for i = 1, debug.getinfo(value, "u").nups do
         local _, upvalue = debug.getupvalue(value, i)
         visit(upvalue)
-        for _, name in ipairs(rawequal(upvalue, _G) and strings or {}) do
+        for _, name in ipairs(rawequal(upvalue, _G) and code.strings or {}) do
           visit(rawget(_G, name))
         end
       end
@@ -92,8 +51,8 @@ end
 fingerprint.digest = digest
 
 -- A model may count its calls or keep a log. What it changes itself during a study makes it no
--- other model, so the digest after a study stands for the one before.
-local earlier, latest = {}, setmetatable({}, {__mode = "k"})
+-- other model, so a digest after a study stands for the one before.
+local earlier = {}
 
 ---@param problem brink.Problem
 ---@return string
@@ -101,14 +60,53 @@ function fingerprint.of(problem)
   local fields = (getmetatable(problem.names) or {}).identity or ""
   if problem.version then return "version " .. problem.version .. fields end
   local current = digest{problem.model}
-  latest[problem] = earlier[current] or current
-  return latest[problem] .. fields
+  return (earlier[current] or current) .. fields
 end
 
----Call it after a study that used fingerprint.of.
+-- Built-in plugins change with every release, and stay the same models.
+local function of_plugin(name)
+  for _, plugin in ipairs(core.plugins()) do
+    local path = plugin.kind == "model" and plugin.name == name and core.files.facts(plugin.path or "")
+    local built_in = core.files.facts(core.plugin_directory)
+    if path and not (built_in and path.path:sub(1, #built_in.path + 1) == built_in.path .. "/") then
+      return core.files.digest_path(path.path)
+    end
+  end
+end
+
+---@class brink.Fingerprint
+---@field text string? for the problem's handle, unless the core knows the model itself
+---@field reached string? as the core's plan takes it, and so is `by_name`
+---@field by_name boolean
+---@field doubt string? completes "the model ...", if it has a part that brink cannot follow
+---@field forgive fun()? call it when the study has closed
+
+---Call it before Q runs.
 ---@param problem brink.Problem
-function fingerprint.forgive_changes(problem)
-  if latest[problem] then earlier[digest{problem.model}] = latest[problem] end
+---@return brink.Fingerprint
+function fingerprint.take(problem)
+  local model = problem.model
+  local is_function = type(model) == "function"
+  local roots = is_function and {model} or model._functions
+  local taken = {text = (problem.version or is_function) and fingerprint.of(problem) or nil}
+  if not roots then
+    taken.reached = not problem.version and of_plugin(model.name) or nil
+    return taken
+  end
+  local reached, doubt, strings = reach.of(roots)
+  taken.by_name = true
+  for _, name in ipairs(is_function and problem.names or {}) do
+    taken.by_name = taken.by_name and strings[name] ~= nil
+  end
+  if problem.version then return taken end
+  -- A command's functions are given a run's directory in order to open its files.
+  taken.reached, taken.doubt = earlier[reached] or reached, is_function and doubt or nil
+  local shallow = is_function and digest{model}
+  function taken.forgive()
+    earlier[reach.of(roots)] = taken.reached
+    if shallow then earlier[digest{model}] = earlier[shallow] or shallow end
+  end
+  return taken
 end
 
 return fingerprint

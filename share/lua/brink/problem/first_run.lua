@@ -1,49 +1,74 @@
 -- The run that tells how many outputs a model has, where neither the user nor the event does. It is
--- made at the inputs' medians, and is the first of every study of that problem.
+-- made at the inputs' medians, or near them if it gives no value there, and is the first of every study
+-- of that problem. A study of its own makes it, and the real one is charged with it.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
-local points = require "brink.problem.points"
 local problems = require "brink.problem.problem"
 
 local first_run = {}
 
----@param problem brink.Problem
----@return number[]
-function first_run.point(problem)
+-- As many as a command may fail at before any study gives up.
+local MOST_TRIES = 8
+local GOLDEN = (math.sqrt(5) - 1) / 2
+
+local function point(problem, try)
   local x = {}
-  for k = 1, #problem.names do x[k] = problem._handle:quantile(k, 0.5) end
+  for k = 1, #problem.names do
+    local share = try == 1 and 0.5 or 0.05 + 0.9 * ((try - 1) * math.sqrt(k + GOLDEN) % 1)
+    x[k] = problem._handle:quantile(k, share)
+  end
   return x
 end
 
-local function run_command(problem, x, options)
-  local trial = problems.problem{inputs = problem.inputs, design = problem.design, model = problem.model,
-    event = require("brink.problem.events").at_most(0)}
-  return problem.model._read_all(function()
-    local opened <close> = require("brink.method.study").open(trial, {},
-      {on_error = "stop", journal = false, executor = options.executor})
+-- A model of one output that leaves all of the real one's in `found`.
+local function counting_model(problem, found)
+  if problem._command then return problem.model._counting(found) end
+  return function(x)
+    local values = type(problem.model) == "table" and problem._handle:call(x) or problem.model(x)
+    found.outputs = {}
+    for k, value in ipairs(type(values) == "table" and values[1] and values or {values or false}) do
+      if math.type(value) and value - value ~= 0 then return value end
+      found.outputs[k] = arguments.check(value, "real", "what the model gives at its first run")
+    end
+    return 0
+  end
+end
+
+-- Runs Q at these points until it gives a value. Gives the runs as study:charge takes them.
+local function make(problem, list, options, plan)
+  local found = {}
+  local trial = problems.problem{inputs = problem.inputs, design = problem.design, version = problem.version,
+    model = counting_model(problem, found), event = require("brink.problem.events").at_most(0)}
+  local opened <close> = require("brink.method.study").open(trial, {}, {on_error = options.on_error,
+    journal = plan.journal or false, executor = options.executor, quiet = true},
+    {counting = true, adaptive = plan.adaptive})
+  for _, x in ipairs(list) do
     opened:evaluate(trial._handle:to_working{x}, true)
-  end)
+    if opened:data().x[1] then break end
+  end
+  local runs = opened:log()
+  if runs[#runs].failure then
+    arguments.fail("no run has given a value, and so told how many outputs the model has: %s",
+      runs[1].failure)
+  end
+  runs[#runs].outputs = found.outputs
+  return runs
 end
 
-local function run_function(problem, x)
-  local point = table.move(x, 1, #x, 1, {})
-  for k, name in ipairs(problem.names) do point[name] = x[k] end
-  return problem.model(setmetatable(point, points.strict(problem.names)))
-end
-
----Runs Q outside any study.
+---Settles the problem by a run that the user has asked for.
 ---@param problem brink.Problem
 ---@param x number[]
----@param options brink.RunOptions
 ---@return number[] outputs
-function first_run.make(problem, x, options)
-  local found = problem._command and run_command(problem, x, options)
-    or type(problem.model) == "table" and problem._handle:call(x) or run_function(problem, x)
-  local outputs = {}
-  for k, value in ipairs(type(found) == "table" and found[1] and found or {found or false}) do
-    outputs[k] = arguments.check(value, "real", "what the model gives at its first run")
+function first_run.evaluate(problem, x)
+  local study, options = require "brink.method.study", {on_error = "stop"}
+  local journal = study.journal_path(problem)
+  local run = make(problem, {x}, options, {journal = journal})[1]
+  problems.settle(problem, x, run.outputs)
+  if journal then
+    local opened <close> = study.open(problem, {}, options)
+    opened:charge(run)
   end
-  return outputs
+  return run.outputs
 end
 
 local function from_data(data)
@@ -61,28 +86,34 @@ end
 ---Settles the problem from old runs if there are any, and else by making the first run.
 ---@param problem brink.Problem
 ---@param options brink.RunOptions
----@param journal string?
-function first_run.settle(problem, options, journal)
-  local x = first_run.point(problem)
-  local outputs = options.data and from_data(options.data) or journal and from_journal(journal)
-  if not outputs and (not problem.model or options.budget == 0) then
+---@param plan {journal: string?, adaptive: boolean?}
+function first_run.settle(problem, options, plan)
+  local list = {}
+  for try = 1, math.min(MOST_TRIES, options.budget or MOST_TRIES) do list[try] = point(problem, try) end
+  local outputs = options.data and from_data(options.data) or plan.journal and from_journal(plan.journal)
+  if outputs then return problems.settle(problem, point(problem, 1), outputs) end
+  if not problem.model or not list[1] then
     arguments.fail("the problem does not say how many outputs its model has: give it outputs = n")
-  elseif not outputs then
-    outputs = first_run.make(problem, x, options)
-    problem._first_outputs = outputs
   end
-  problems.settle(problem, x, outputs)
+  local runs = problem._first_runs or make(problem, list, options, plan)
+  problem._first_runs = runs
+  problems.settle(problem, runs[#runs].x, runs[#runs].outputs)
 end
 
 ---Gives a study its first run, which is made only if nobody has it yet.
 ---@param opened userdata
 ---@param problem brink.Problem
-function first_run.begin(opened, problem)
-  local x = first_run.point(problem)
-  if problem._first_outputs then
-    opened:charge(x, problem._first_outputs)
-  else
-    opened:evaluate(problem._handle:to_working{x}, true)
+---@param options brink.RunOptions
+function first_run.begin(opened, problem, options)
+  for try = 1, math.min(MOST_TRIES, options.budget or MOST_TRIES) do
+    local run = (problem._first_runs or {})[try]
+    if run and not (run.failure and options.on_error == "stop") then
+      opened:charge(run)
+      if not run.failure then return end
+    else
+      opened:evaluate(problem._handle:to_working{point(problem, try)}, true)
+      if opened:data().x[1] then return end
+    end
   end
 end
 
