@@ -134,6 +134,35 @@ check.test("a job that cannot start says why", function()
     "scontrol release starts it")
 end)
 
+check.test("a job that its partition has no nodes for starts once it has", function()
+  local site = simulator.site()
+  local output = site:shell(("scontrol update PartitionName=short MinNodes=2; %s 2>said & %s; "
+    .. "scontrol update PartitionName=short MinNodes=0; wait; cat said"):format(
+    site:command(options(1, '{"slurm", partition = "short", nodes = 1}')),
+    simulator.await("grep -qs PartitionNodeLimit said")))
+  check.contains(output, "waits in Slurm for the reason PartitionNodeLimit")
+  check.contains(output, "calls = 1, reused = 0, errors = 0")
+end)
+
+check.test("a job that is requeued and held says so", function()
+  local site = simulator.site('scontrol requeuehold "$SLURM_JOB_ID"; sleep 600')
+  check.contains(site:shell(("%s 2>said & %s; kill -INT $!; wait; %s; cat said"):format(
+    site:command(options(1)), simulator.await("grep -qs 'scontrol release' said"), await_empty_queue)),
+    "scontrol release starts it")
+end)
+
+check.test("srun starts the tasks that --ntasks-per-node asks for", function()
+  local site = simulator.site('srun echo >"$3/ranks"')
+  site:run(options(1, '{"slurm", nodes = 1, options = "--ntasks-per-node=3"}'))
+  check.equal(site:shell("wc -l <ranks"), "3\n")
+end)
+
+check.test("srun gives each task its cores", function()
+  local site = simulator.site([[srun -n 1 --exact sh -c 'echo "$SLURM_CPUS_ON_NODE"' >"$3/cores"]])
+  site:run(options(1, '{"slurm", tasks = 2, cores = 3}'))
+  check.equal(site:shell("cat cores"), "3\n")
+end)
+
 check.test("a killed study's jobs are collected by a study with other settings", function()
   local site = simulator.site(wait_for_go)
   site:shell(("%s & %s; kill -KILL $!; wait; touch go"):format(

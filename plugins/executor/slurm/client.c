@@ -1,20 +1,24 @@
 #include "executor/slurm/client.h"
 
 #include <errno.h>
+#include <math.h>
 #include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "executor/common/clock.h"
 
-enum { STREAMS = 3 };
-/* Slurm's own time-outs are shorter, so this only ends a client that hangs. */
-static const double longest_call = 60;
+enum { STREAMS = 3, LONGEST_BACKOFF = 4 };
+/* Seconds. Slurm's own time-outs are shorter, so the first two only end a client that hangs. If the
+ * queue is full, sbatch sleeps for 120 s in all between 16 tries, each of which may take the
+ * MessageTimeout of 10 s. After Ctrl-C it has time for the try that is under way. */
+static const double longest_call = 60, longest_submission = 600, last_try = 12;
 
 static bool starts_with_any(const char *text, const char *const *starts) {
   for (; *starts; starts++)
@@ -56,18 +60,27 @@ static const char **make_call(const client *c, const char *const *argv, const ch
   return made;
 }
 
-static int await(pid_t child, int *wait_status) {
-  for (double end = executor_now() + longest_call; executor_now() < end; poll(NULL, 0, 10)) {
+static int await(const client *c, bool submits, pid_t child, int *wait_status) {
+  double began = executor_now(), end = began + (submits ? longest_submission : longest_call);
+  for (;; poll(NULL, 0, 10)) {
     pid_t ended = waitpid(child, wait_status, WNOHANG);
     if (ended != 0)
       return ended < 0 ? errno : 0;
+    double now = executor_now();
+    if (now >= end)
+      break;
+    if (submits && c->work->check(c->work) != BRINK_OK)
+      end = fmin(end, now + last_try);
+    else if (now - began > longest_call)
+      c->host->log(c->host, BRINK_LOG_NOTICE,
+                   "sbatch is slow, as when Slurm's queue is full, and is waited for");
   }
   kill(-child, SIGKILL);
   waitpid(child, wait_status, 0);
   return ETIMEDOUT;
 }
 
-static bool holds_any(const char *text, const char *const *phrases) {
+bool holds_any(const char *text, const char *const *phrases) {
   for (; text && *phrases; phrases++)
     if (strcasestr(text, *phrases))
       return true;
@@ -79,9 +92,11 @@ static void classify(client *c, const char *complaint) {
                                            "zero bytes", "connection re",     "standby mode",
                                            NULL};
   static const char *const over_limit[] = {"MaxSubmit", "GrpSubmit", NULL};
-  c->failure = holds_any(complaint, over_limit)   ? OVER_LIMIT
-               : holds_any(complaint, unanswered) ? UNANSWERED
-                                                  : REFUSED;
+  static const char *const turned_away[] = {"rate limit exceeded", "job record, try again", NULL};
+  c->failure = holds_any(complaint, over_limit)    ? OVER_LIMIT
+               : holds_any(complaint, unanswered)  ? UNANSWERED
+               : holds_any(complaint, turned_away) ? TURNED_AWAY
+                                                   : REFUSED;
 }
 
 static char *contents(int file) {
@@ -112,11 +127,13 @@ static int run(const client *c, const char *const *argv, const int *stream, int 
   free(words);
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
-  return error ? error : await(child, wait_status);
+  return error ? error : await(c, strcmp(argv[0], "sbatch") == 0, child, wait_status);
 }
 
+/* A refusal that is not the `last` leaves no message, which would replace that of the error for
+ * which jobs are being cancelled. */
 static brink_status call(client *c, const char *const *argv, const int *stream, const char *input,
-                         char **output) {
+                         char **output, bool last) {
   const brink_host *host = c->host;
   int wait_status = 0;
   bool ready = stream[0] >= 0 && stream[1] >= 0 && stream[2] >= 0 &&
@@ -129,7 +146,8 @@ static brink_status call(client *c, const char *const *argv, const int *stream, 
   if (wait_status != 0) {
     char *complaint = contents(stream[2]);
     classify(c, complaint);
-    host->fail(host, BRINK_FAILED, "%s failed: %s", argv[0], complaint ? complaint : "");
+    if (last || c->failure != TURNED_AWAY)
+      host->fail(host, BRINK_FAILED, "%s failed: %s", argv[0], complaint ? complaint : "");
     free(complaint);
     return BRINK_FAILED;
   }
@@ -137,14 +155,19 @@ static brink_status call(client *c, const char *const *argv, const int *stream, 
 }
 
 brink_status slurm_call(client *c, const char *const *argv, const char *input, char **output) {
-  int stream[STREAMS];
-  for (int i = 0; i < STREAMS; i++)
-    stream[i] = memfd_create("slurm", MFD_CLOEXEC);
-  brink_status status = call(c, argv, stream, input, output);
-  for (int i = 0; i < STREAMS; i++)
-    if (stream[i] >= 0)
-      close(stream[i]);
-  return status;
+  for (int pause = 1;; pause *= 2) {
+    int stream[STREAMS];
+    for (int i = 0; i < STREAMS; i++)
+      stream[i] = memfd_create("slurm", MFD_CLOEXEC);
+    bool last = pause > LONGEST_BACKOFF;
+    brink_status status = call(c, argv, stream, input, output, last);
+    for (int i = 0; i < STREAMS; i++)
+      if (stream[i] >= 0)
+        close(stream[i]);
+    if (status != BRINK_FAILED || c->failure != TURNED_AWAY || last)
+      return status;
+    poll(NULL, 0, 1000 * pause);
+  }
 }
 
 /* Lowers `limit` to the number that follows `name` in the configuration, if it is there. */
@@ -159,8 +182,10 @@ static void lower_to(const char *configuration, const char *name, size_t *limit)
 
 brink_status slurm_array_limit(client *c, size_t *limit) {
   const brink_host *host = c->host;
-  *limit = c->clusters && strchr(c->clusters, ',') ? 1000 : 0; /* scontrol asks one cluster only */
-  if (*limit)
+  /* scontrol asks one cluster only, so several are taken to allow what Slurm does by default. */
+  bool several = c->clusters && (strchr(c->clusters, ',') || strcasecmp(c->clusters, "all") == 0);
+  *limit = several ? 1000 : 0;
+  if (several)
     return BRINK_OK;
   char *configuration = NULL;
   BRINK_TRY(

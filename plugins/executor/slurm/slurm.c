@@ -12,8 +12,9 @@ enum { STATUS_TIMEOUT = 124, STATUS_KILLED = 137, STATUS_TERMINATED = 143 };
 
 /* Seconds. A file written on a node can take a minute to show over NFS, and a controller that was
  * stalled works off old requests for a while. */
-static const double shortest_pause = 4, longest_pause = 30, file_delay = 70, vanish_delay = 7,
-                    longest_outage = 1800;
+static const double shortest_pause = 4, longest_pause = 30, file_delay = 70, longest_outage = 1800;
+
+static const char release_advice[] = "; scontrol release starts it";
 
 typedef struct slurm {
   slurm_options options;
@@ -47,29 +48,39 @@ static brink_status start_again(const tasks *tasks, size_t i) {
   return tasks->work->renew(tasks->work, i);
 }
 
-/* Of the reasons for which a job waits, some are the queue's, and some hold for as long as its
- * request does. */
-static brink_status explain_wait(const brink_host *host, const char *reason) {
+/* Of the reasons for which a job is pending, some are the queue's, and some hold for as long as its
+ * request does. The rest may pass: PartitionNodeLimit also stands for nodes that are down, and
+ * Slurm keeps testing an account or a QOS that it has called invalid. */
+static brink_status explain_pending(const brink_host *host, const char *reason) {
   static const char *const usual[] = {"None",      "Priority", "Resources", "JobArrayTaskLimit",
-                                      "BeginTime", "Cleaning", "Prolog",    "Nodes required"};
-  static const char *const hopeless[] = {"PartitionTimeLimit",
-                                         "PartitionNodeLimit",
-                                         "PartitionConfig",
-                                         "BadConstraints",
-                                         "Invalid",
-                                         "NeverSatisfied",
-                                         "PerJob"};
-  for (size_t k = 0; k < sizeof hopeless / sizeof *hopeless; k++)
-    if (strstr(reason, hopeless[k]))
-      return host->fail(host, BRINK_FAILED,
-                        "Slurm can never start these jobs (%s): change the executor's time, cores, "
-                        "memory or partition",
-                        reason);
-  for (size_t k = 0; k < sizeof usual / sizeof *usual; k++)
-    if (strstr(reason, usual[k]))
-      return BRINK_OK;
-  host->log(host, BRINK_LOG_NOTICE, "a job waits in Slurm for the reason %s%s", reason,
-            strstr(reason, "Held") ? "; scontrol release starts it" : "");
+                                      "BeginTime", "Cleaning", "Prolog",    "Nodes required",
+                                      NULL};
+  static const char *const hopeless[] = {"PartitionTimeLimit", "PartitionConfig", "BadConstraints",
+                                         "NeverSatisfied",     "PerJob",          NULL};
+  if (holds_any(reason, hopeless))
+    return host->fail(host, BRINK_FAILED,
+                      "Slurm can never start these jobs (%s): change the executor's time, cores, "
+                      "memory or partition",
+                      reason);
+  if (holds_any(reason, usual))
+    return BRINK_OK;
+  const char *advice = strcasestr(reason, "held") ? release_advice
+                       : strstr(reason, "PartitionNodeLimit")
+                           ? "; nodes are down, or the partition does not allow that number of them"
+                           : "";
+  host->log(host, BRINK_LOG_NOTICE, "a job waits in Slurm for the reason %s%s", reason, advice);
+  return BRINK_OK;
+}
+
+/* Says why a job that has not ended makes no progress, unless Slurm will move it on by itself. */
+static brink_status explain_wait(const brink_host *host, const task *task) {
+  static const char *const held[] = {"REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT", NULL};
+  static const char *const paused[] = {"SUSPENDED", "STOPPED", NULL};
+  if (strcmp(task->state, "PENDING") == 0)
+    return explain_pending(host, task->reason);
+  if (holds_any(task->state, held) || holds_any(task->state, paused))
+    host->log(host, BRINK_LOG_NOTICE, "a job waits in Slurm in the state %s%s", task->state,
+              holds_any(task->state, held) ? release_advice : "");
   return BRINK_OK;
 }
 
@@ -89,9 +100,10 @@ static brink_status settle(const tasks *tasks, size_t i) {
   const char *ending = ending_by_slurm(task->state);
   bool unknown = !task->state[0];
   if (!ending && !unknown && strcmp(task->state, "COMPLETED") != 0 &&
-      strcmp(task->state, "FAILED") != 0)
-    return strcmp(task->state, "PENDING") == 0 ? explain_wait(tasks->client->host, task->reason)
-                                               : BRINK_OK;
+      strcmp(task->state, "FAILED") != 0) {
+    task->missed = 0;
+    return explain_wait(tasks->client->host, task);
+  }
   int status = task_exit_status(task);
   /* Slurm or Ctrl-C stopped it: the simulator is not at fault. */
   if (status == STATUS_REQUEUED ||
@@ -104,7 +116,7 @@ static brink_status settle(const tasks *tasks, size_t i) {
     return finish_with_status(tasks, i, status);
   if (task->missed == 0)
     task->missed = executor_now();
-  if (executor_now() - task->missed < (unknown ? vanish_delay : file_delay))
+  if (executor_now() - task->missed < file_delay)
     return BRINK_OK;
   if (unknown && task->unconfirmed)
     return start_again(tasks, i);
@@ -121,14 +133,16 @@ static brink_status settle(const tasks *tasks, size_t i) {
 /* Controllers stall and restart, while the jobs run on. Gives the status if it is no such outage.
  */
 static brink_status bear(slurm *self, brink_status status, bool any_failure) {
-  if (status != BRINK_FAILED || (!any_failure && self->client.failure != UNANSWERED)) {
+  bool busy = self->client.failure == TURNED_AWAY;
+  if (status != BRINK_FAILED || !(any_failure || busy || self->client.failure == UNANSWERED)) {
     self->outage = 0;
     return status;
   }
   self->outage = self->outage ? self->outage : executor_now();
   self->resume = executor_now() + shortest_pause;
   self->client.host->log(self->client.host, BRINK_LOG_NOTICE,
-                         "Slurm's controller did not answer, and is waited for");
+                         "Slurm's controller %s, and is waited for",
+                         busy ? "is busy" : "did not answer");
   return executor_now() - self->outage > longest_outage ? status : BRINK_OK;
 }
 
@@ -223,6 +237,7 @@ static void give_up(const tasks *tasks) {
 static brink_status run(brink_part *part, const brink_work *work) {
   slurm *self = part->state;
   tasks tasks = {&self->client, work, .task = NULL};
+  self->client.work = work;
   brink_status status = follow(self, &tasks);
   if (status != BRINK_OK && (status == BRINK_INTERRUPTED || !self->outage))
     give_up(&tasks);
@@ -237,7 +252,8 @@ static brink_status create(brink_part *part) {
   self->client.host = part->host;
   for (size_t i = 0; i < 3 && !self->client.clusters; i++)
     self->client.clusters = places[i] && places[i][0] ? places[i] : NULL;
-  return self->options.more ? check_more_options(part->host, self->options.more) : BRINK_OK;
+  return self->options.more ? words_read(part->host, self->options.more, &self->options.words)
+                            : BRINK_OK;
 }
 
 #define AT(member) offsetof(slurm, options.member)
@@ -250,15 +266,17 @@ static const brink_option options[] = {
              "or \"1-12\". A run that reaches it gives no value."},
     {"cores", BRINK_INTEGER, AT(cores), "1", "[1, 1000000]",
      .help = "The cores for each of a run's tasks."},
-    {"tasks", BRINK_INTEGER, AT(tasks), "1", "[1, 1000000]",
-     .help = "The tasks (MPI ranks) for each run. Its command starts them, with srun or mpirun."},
+    {"tasks", BRINK_INTEGER, AT(tasks), NULL, "[1, 1000000]",
+     .help = "The tasks (MPI ranks) for each run; unset, one a node, or what --ntasks-per-node in "
+             "`options` asks for. Its command starts them, with srun or mpirun."},
     {"nodes", BRINK_INTEGER, AT(nodes), NULL, "[1, 1000000]",
      .help = "The nodes for each run; unset, as many as its tasks need."},
     {"memory", BRINK_TEXT, AT(memory), .help = "The memory for each run, such as \"4G\"."},
     {"account", BRINK_TEXT, AT(account), .help = "The account to charge."},
     {"qos", BRINK_TEXT, AT(qos), .help = "The quality of service."},
     {"clusters", BRINK_TEXT, AT(clusters),
-     .help = "The cluster to submit to; unset, SBATCH_CLUSTERS or the local one."},
+     .help = "The cluster to submit to, several with commas, or \"all\"; unset, SBATCH_CLUSTERS or "
+             "the local one."},
     {"options", BRINK_TEXT, AT(more),
      .help =
          "Any other options of sbatch, such as \"--gres=gpu:1 --exclusive\". No shell sees them."},

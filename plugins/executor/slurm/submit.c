@@ -10,12 +10,12 @@
 
 #include "executor/slurm/tasks.h"
 
-enum { MOST_WORDS = 128, LONGEST_OPTIONS = 4096 };
+enum { MOST_WORDS = MOST_USER_WORDS + 32 };
 
 /* The same text for every job. Its one argument is a manifest of the jobs' directories, since Slurm
  * copies arguments to each task. Each directory holds its job's words in a file, so that no user's
  * text is ever parsed by the shell. A directory is entered only once, whatever Slurm starts twice.
- */
+ * From Slurm 22.05, srun may take the cores for each task only from SRUN_CPUS_PER_TASK. */
 static const char script[] =
     "#!/bin/bash\n"
     "list() { words=(); while IFS= read -r -d '' word; do words+=(\"$word\"); done <\"$1\"; }\n"
@@ -27,7 +27,7 @@ static const char script[] =
     "fi\n"
     "list brink.job\n"
     "trap 'exit 143' TERM\n"
-    "export BRINK_CORES=$SLURM_CPUS_PER_TASK\n"
+    "export BRINK_CORES=$SLURM_CPUS_PER_TASK SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK\n"
     "timeout -k 2 -- \"${words[@]:2}\" </dev/null >\"${words[0]}\" 2>\"${words[1]}\"\n"
     "status=$?\n"
     "end $status\n"
@@ -109,57 +109,32 @@ static brink_status enrol(const tasks *tasks, const char *name, size_t most, siz
   return status == BRINK_OK ? closed : status;
 }
 
-/* Splits at spaces outside quotes, in place. Gives the number of words, or more than `room`. */
-static size_t split(char *text, const char **word, size_t room) {
-  size_t count = 0;
-  for (char *out = text; *(text += strspn(text, " \t\n")) && count <= room; *out++ = '\0') {
-    if (count++ < room)
-      word[count - 1] = out;
-    for (char quote = 0; *text && (quote || !strchr(" \t\n", *text)); text++)
-      if (quote ? *text == quote : strchr("'\"", *text) != NULL)
-        quote = quote ? '\0' : *text;
-      else
-        *out++ = *text;
-    text += *text != '\0';
-  }
-  return count;
-}
-
-brink_status check_more_options(const brink_host *host, const char *more) {
-  static const char *const taken[] = {"--array",     "--job-name", "--wait", "--wrap", "--clusters",
-                                      "--test-only", "-a",         "-J",     "-W",     "-M"};
-  char text[LONGEST_OPTIONS];
-  const char *word[MOST_WORDS / 2];
-  bool whole = snprintf(text, sizeof text, "%s", more) < LONGEST_OPTIONS;
-  size_t count = split(text, word, MOST_WORDS / 2);
-  if (!whole || count > MOST_WORDS / 2 || (count && word[0][0] != '-'))
-    return host->fail(host, BRINK_INVALID,
-                      "slurm: `options` takes up to %d words for sbatch, such as \"--gres=gpu:1\"",
-                      MOST_WORDS / 2);
-  for (size_t i = 0; i < count; i++)
-    for (size_t k = 0; k < sizeof taken / sizeof *taken; k++) {
-      size_t length = strlen(taken[k]);
-      if (strncmp(word[i], taken[k], length) == 0 && (length == 2 || strchr("=", word[i][length])))
-        return host->fail(host, BRINK_INVALID,
-                          "slurm: `options` cannot hold %s, since brink follows its jobs by that%s",
-                          taken[k], k == 4 || k == 9 ? "; use the option clusters" : "");
-    }
-  return BRINK_OK;
+/* The value for --ntasks. It is 0 if the user's words decide, since --ntasks would override them.
+ * Otherwise it is given, so that a job always has SLURM_NTASKS. */
+static int64_t count_ranks(const slurm_options *options) {
+  const user_words *words = &options->words;
+  if (!options->tasks &&
+      (words_find(words, "ntasks-per-node", 0) || words_find(words, "tasks-per-node", 0) ||
+       words_find(words, "ntasks-per-gpu", 0)))
+    return 0;
+  const char *asked = words_find(words, "nodes", 'N');
+  int64_t nodes = asked ? strtoll(asked, NULL, 10) : options->nodes;
+  int64_t ranks = options->tasks > nodes ? options->tasks : nodes;
+  return ranks > 1 ? ranks : 1;
 }
 
 static brink_status call_sbatch(const tasks *tasks, const slurm_options *options, const char *name,
                                 size_t count, const char *manifest) {
-  char array[64], cores[32], ranks[32], nodes[32], more[LONGEST_OPTIONS];
+  char array[64], cores[32], ranks[32], nodes[32];
+  int64_t rank_count = count_ranks(options);
   snprintf(array, sizeof array, "0-%zu%%%zu", count - 1, tasks->work->jobs);
   snprintf(cores, sizeof cores, "%" PRId64, options->cores);
-  snprintf(ranks, sizeof ranks, "%" PRId64,
-           options->tasks > options->nodes ? options->tasks : options->nodes);
+  snprintf(ranks, sizeof ranks, "%" PRId64, rank_count);
   snprintf(nodes, sizeof nodes, "%" PRId64, options->nodes);
-  snprintf(more, sizeof more, "%s", options->more ? options->more : "");
   const char *flags[][2] = {{"--job-name", name},
                             {"--array", array},
                             {"--output", "/dev/null"},
-                            {"--ntasks", ranks},
+                            {"--ntasks", rank_count ? ranks : NULL},
                             {"--nodes", options->nodes ? nodes : NULL},
                             {"--cpus-per-task", cores},
                             {"--partition", options->partition},
@@ -172,7 +147,8 @@ static brink_status call_sbatch(const tasks *tasks, const slurm_options *options
   for (size_t i = 0; i < sizeof flags / sizeof flags[0]; i++)
     for (size_t k = 0; k < 2 && flags[i][1]; k++)
       argv[words++] = flags[i][k];
-  words += split(more, argv + words, MOST_WORDS / 2);
+  for (size_t i = 0; i < options->words.count; i++)
+    argv[words++] = options->words.word[i];
   argv[words++] = "/dev/stdin";
   argv[words] = manifest;
   return slurm_call(tasks->client, argv, script, NULL);

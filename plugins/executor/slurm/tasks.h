@@ -5,6 +5,7 @@
 #include <brink/executor.h>
 
 #include "executor/slurm/client.h"
+#include "executor/slurm/words.h"
 
 enum { NAME_SIZE = 32, REASON_SIZE = 64 };
 /* What a job records in the place of an exit status if Slurm has started it a second time. */
@@ -12,7 +13,8 @@ enum { STATUS_REQUEUED = 1000 };
 
 typedef struct slurm_options {
   const char *partition, *account, *qos, *time, *memory, *clusters, *more;
-  int64_t cores, tasks, nodes, array_size;
+  int64_t cores, tasks, nodes, array_size; /* tasks and nodes are 0 if unset */
+  user_words words;                        /* those of `more` */
 } slurm_options;
 
 typedef struct task {
@@ -23,7 +25,7 @@ typedef struct task {
   char name[NAME_SIZE]; /* its array's job name, which is unique */
   size_t place;         /* in that array */
   char state[NAME_SIZE], reason[REASON_SIZE]; /* as squeue last gave them; empty if it did not */
-  double missed; /* when it was first seen to be over with no exit status; else 0 */
+  double missed; /* since when it has seemed to be over with no exit status; else 0 */
 } task;
 
 /* The prepared jobs of `work`. Those before `first` are done. */
@@ -39,8 +41,6 @@ void task_init(task *task, const brink_job *job);
 /* The status that the task's program exited with, or -1 if none is recorded. */
 int task_exit_status(const task *task);
 
-/* Refuses further options of sbatch that would hide the jobs from brink. */
-brink_status check_more_options(const brink_host *host, const char *more);
 /* Submits up to `most` of the unsent tasks as one array. They are left unconfirmed if the
  * controller does not answer, and unsent if it refuses. */
 brink_status tasks_submit(const tasks *tasks, const slurm_options *options, size_t most);
