@@ -86,7 +86,8 @@ static brink_status invert(const brink_host *host, const gp_warp *warp, size_t c
                            double *values) {
   if (warp->kind == GP_LABELS)
     return host->fail(host, BRINK_INVALID,
-                      "gp fitted only the labels of this output, which have no units");
+                      "this output was constant, or took just one value on each side of the bound, "
+                      "so gp knows only whether it passes or fails, and has no scale to unwarp");
   for (size_t i = 0; i < count; i++) {
     bool on_plateau = warp->kind == GP_PLATEAU && values[i] * warp->scale < 0;
     values[i] = isnan(values[i]) ? NAN

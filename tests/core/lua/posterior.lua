@@ -85,7 +85,7 @@ check.test("what cannot be answered is an error", function()
     "brink.posterior/1")
   local labels = brink.fit("gp", {x = data.x, label = data.label}, {problem = problem})
   check.equal(labels:fitted_form().warp, "labels")
-  check.raises(function() labels:unwarp{0} end, "no units")
+  check.raises(function() labels:unwarp{0} end, "passes or fails")
 end)
 
 check.done()

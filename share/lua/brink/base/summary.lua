@@ -41,6 +41,17 @@ function summary.rows()
   return rows, function(label, text) rows[#rows + 1] = text and {label, text} or nil end
 end
 
+---Lines of a table whose first column is as wide as its longest entry.
+---@param rows string[][] each a name, and the rest of its line
+---@return string
+function summary.aligned(rows)
+  local width, lines = 12, {}
+  local function length(name) return utf8.len(name) or #name end
+  for _, row in ipairs(rows) do width = math.max(width, length(row[1])) end
+  for i, row in ipairs(rows) do lines[i] = row[1] .. (" "):rep(width + 1 - length(row[1])) .. row[2] end
+  return table.concat(lines, "\n")
+end
+
 ---@param result {problem: brink.Problem, warnings: string[]}
 ---@param answer string
 ---@param rows string[][] each a label and a text

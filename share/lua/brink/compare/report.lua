@@ -4,6 +4,7 @@ local cells = require "brink.compare.cells"
 local colours = require "brink.report.plot.colours"
 local figure = require "brink.report.plot.figure"
 local page = require "brink.report.plot.page"
+local record = require "brink.report.record"
 local statistics = require "brink.base.statistics"
 local tables = require "brink.compare.tables"
 local text = require "brink.report.plot.text"
@@ -198,6 +199,7 @@ function report.page(comparison)
       add_tests(document, comparison, section)
     end
   end
+  record.add(document, {})
   return document
 end
 

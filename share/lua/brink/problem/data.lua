@@ -95,7 +95,7 @@ function module.for_core(data, problem)
       or events.stand_in(problem.event, data.label[i])
   end
   return {
-    x = points.read_all(data.x, problem.names, "data.x"),
+    x = points.all_of(problem, data.x, "data.x"),
     value = value,
     gradient = data.gradient and read_gradients(data.gradient, problem.names, outputs),
   }

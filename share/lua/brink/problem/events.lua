@@ -10,29 +10,45 @@ local events = {}
 ---@field upper number[]
 ---@field any boolean whether one output is enough
 ---@field takes integer? the number of outputs that it is about; nil for any number
+---@field sources (integer|false)[]? after events.flatten, the output that each value is; false for a margin
 local Event = {__name = "brink.Event"}
 
 -- The text of a condition about the outputs from `first` on; `first` is nil for a single one.
-local function describe(event, first)
-  if event.everywhere then return describe(event.everywhere) .. " anywhere" end
-  local name, texts = "Q" .. (first or ""), {}
-  if event.outside then return ("%s outside %g to %g"):format(name, table.unpack(event.outside)) end
+local function describe(event, first, subject)
+  if event.everywhere then return describe(event.everywhere, nil, subject) .. " anywhere" end
+  local function words(k)
+    local label = subject(first and first + k - 1)
+    return label.name, label.unit and " " .. label.unit or ""
+  end
+  if event.outside then
+    local name, unit = words(1)
+    return ("%s outside %g to %g%s"):format(name, event.outside[1], event.outside[2], unit)
+  end
+  local texts = {}
   for k, condition in ipairs(event.conditions or {}) do
-    texts[k] = (condition.takes > 1 and "(%s)" or "%s"):format(describe(condition, first))
+    texts[k] = (condition.takes > 1 and "(%s)" or "%s"):format(describe(condition, first, subject))
     first = first and first + condition.takes
   end
   for k, lower in ipairs(event.lower or {}) do
-    local own, upper = first and "Q" .. first + k - 1 or name, event.upper[k]
-    texts[k] = lower == -math.huge and ("%s <= %g"):format(own, upper)
-      or upper == math.huge and ("%s >= %g"):format(own, lower)
-      or ("%g <= %s <= %g"):format(lower, own, upper)
+    local upper, name, unit = event.upper[k], words(k)
+    texts[k] = lower == -math.huge and ("%s <= %g%s"):format(name, upper, unit)
+      or upper == math.huge and ("%s >= %g%s"):format(name, lower, unit)
+      or ("%g%s <= %s <= %g%s"):format(lower, unit, name, upper, unit)
   end
   return table.concat(texts, event.any and " or " or " and ")
 end
 
+---@param event brink.Event
+---@param subject fun(k: integer?): brink.Label the k-th of several outputs, or with nil the only one
+---@return string
+function events.text(event, subject)
+  local given = event.given or event
+  return describe(given, given.takes and given.takes > 1 and 1 or nil, subject)
+end
+
+-- Journals know a limit state by this text, so it takes no names or units.
 function Event:__tostring()
-  local given = self.given or self
-  return describe(given, given.takes and given.takes > 1 and 1 or nil)
+  return events.text(self, function(k) return {name = "Q" .. (k or "")} end)
 end
 
 ---@param lower number[]
@@ -139,7 +155,7 @@ end
 -- than `any` becomes one term: its margin.
 local function add_terms(terms, event, first, any)
   local function add(lower, upper, at)
-    terms[#terms + 1] = {lower, upper, function(outputs) return outputs[at] end}
+    terms[#terms + 1] = {lower, upper, function(outputs) return outputs[at] end, output = at}
   end
   if event.any ~= any and (event.outside or event.takes > 1) then
     local inner, pick = add_terms({}, event, first, event.any), event.any and math.max or math.min
@@ -185,8 +201,10 @@ function events.flatten(event, outputs)
     ends[k], first = #add_terms(terms, condition, first, event.any), first + condition.takes
   end
   local flat = events.new({}, {}, event.any)
-  for k, term in ipairs(terms) do flat.lower[k], flat.upper[k] = term[1], term[2] end
-  flat.given = event
+  flat.given, flat.sources = event, {}
+  for k, term in ipairs(terms) do
+    flat.lower[k], flat.upper[k], flat.sources[k] = term[1], term[2], term.output or false
+  end
   if event.everywhere and event.everywhere.lower then return flat, nil, ends end
   return flat, function(list)
     local values = {}

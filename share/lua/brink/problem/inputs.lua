@@ -1,6 +1,7 @@
 -- The constructors of inputs: brink.normal{"q", mean = 10, sd = 0.4} and its kin.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
+local labels = require "brink.problem.labels"
 
 local inputs = {}
 
@@ -8,6 +9,7 @@ local inputs = {}
 ---@field name string
 ---@field family string
 ---@field parameters table<string, number|number[]>
+---@field unit string? for display
 ---@field follows string? the design variable that is its mean
 ---@field fit table? from brink.fit_input
 local Input = {__name = "brink.Input"}
@@ -24,7 +26,7 @@ end
 
 function Input:__tostring()
   if self.fit then return require("brink.problem.inputs.fit_report").text(self) end
-  return ("%s: %s"):format(self.name, inputs.describe(self))
+  return ("%s: %s"):format(labels.heading(self), inputs.describe(self))
 end
 
 ---@param input brink.Input
@@ -74,7 +76,7 @@ end
 ---@param changes table
 ---@return brink.Input
 function inputs.with(input, changes)
-  return inputs.new(input.family, arguments.merge(input.parameters, changes, {input.name}))
+  return inputs.new(input.family, arguments.merge(input.parameters, {input.name, unit = input.unit}, changes))
 end
 
 -- The families that keep their shape when the mean moves and the sd stays.
@@ -106,7 +108,7 @@ local function read_parameter(name, key, value)
 end
 
 ---@param family string
----@param fields table the name, then the parameters by their own
+---@param fields table the name, then the parameters by their own, and perhaps a unit
 ---@return brink.Input
 function inputs.new(family, fields)
   local name = type(fields) == "table" and (fields[1] or fields.name)
@@ -122,15 +124,15 @@ function inputs.new(family, fields)
       arguments.fail("input '%s': parameters need names, such as mean = 10 or min = 0", name)
     elseif key == "mean" and type(value) == "string" and not tonumber(value) then
       follows, parameters.mean = value, 1 -- until a problem gives it a range
-    elseif key ~= 1 and key ~= "name" then
+    elseif key ~= 1 and key ~= "name" and key ~= "unit" then
       parameters[key] = read_parameter(name, key, value)
     end
   end
   if (parameters.values == nil) ~= (parameters.probabilities == nil) then
     arguments.fail("input '%s': 'values' and 'probabilities' go together", name)
   end
-  local input = setmetatable({name = name, family = family, parameters = parameters, follows = follows},
-    Input)
+  local input = setmetatable({name = name, family = family, parameters = parameters, follows = follows,
+    unit = labels.read_unit(fields.unit, ("input '%s'"):format(name))}, Input)
   if follows then check_follower(input) end
   inputs.law{input} -- checked here, so that a mistake is reported on its own line
   return input

@@ -7,8 +7,9 @@ local points = {}
 ---@param point number[]|table<string, number>|number a bare number if there is one input
 ---@param names string[]
 ---@param what string
+---@param defaults table<integer, number>? by place, what a point by name may leave out
 ---@return number[]
-function points.read(point, names, what)
+function points.read(point, names, what, defaults)
   if type(point) == "number" and #names == 1 then point = {point} end
   arguments.check(point, "table", what)
   local listed = point[1] ~= nil
@@ -26,6 +27,7 @@ function points.read(point, names, what)
   local list = {}
   for k, name in ipairs(names) do
     local value = point[listed and k or name]
+    if value == nil and defaults and not listed then value = defaults[k] end
     if not math.type(value) or value - value ~= 0 then
       arguments.check(value, "real", ("%s: '%s'"):format(what, name))
     end
@@ -47,8 +49,9 @@ end
 ---@param list table
 ---@param names string[]
 ---@param what string
+---@param defaults table<integer, number>? as for points.read
 ---@return number[][]
-function points.read_all(list, names, what)
+function points.read_all(list, names, what, defaults)
   arguments.check(list, "table", what)
   if list[1] == nil and next(list) ~= nil or type(list[1]) == "number" and #names > 1 then
     arguments.fail("%s must be a list of points: put a single point in braces", what)
@@ -56,9 +59,37 @@ function points.read_all(list, names, what)
   local rows = {}
   for i = 1, #list do
     rows[i] = is_plain(list[i], #names) and list[i]
-      or points.read(list[i], names, ("%s[%d]"):format(what, i))
+      or points.read(list[i], names, ("%s[%d]"):format(what, i), defaults)
   end
   return rows
+end
+
+---The values of a problem's constants, by their places in a point.
+---@param problem brink.Problem
+---@return table<integer, number>
+function points.constants(problem)
+  local values, varies = {}, {}
+  for _, k in ipairs(problem._handle:space().inputs) do varies[k] = true end
+  for k = 1, #problem.names do values[k] = not varies[k] and problem._handle:quantile(k, 0.5) or nil end
+  return values
+end
+
+---Reads a point of a problem. One by name may leave out the constants.
+---@param problem brink.Problem
+---@param point table|number
+---@return number[]
+function points.of(problem, point)
+  local by_name = type(point) == "table" and point[1] == nil
+  return points.read(point, problem.names, "the point", by_name and points.constants(problem) or nil)
+end
+
+---Reads a list of such points.
+---@param problem brink.Problem
+---@param list table
+---@param what string
+---@return number[][]
+function points.all_of(problem, list, what)
+  return points.read_all(list, problem.names, what, points.constants(problem))
 end
 
 ---A table keyed by name, which also answers to positions, `ipairs` and `#`.

@@ -6,6 +6,7 @@ local events = require "brink.problem.events"
 local fields_of = require "brink.problem.inputs.field"
 local function_model = require "brink.problem.function_model"
 local inputs = require "brink.problem.inputs"
+local labels = require "brink.problem.labels"
 local parts = require "brink.method.parts"
 local points = require "brink.problem.points"
 
@@ -23,6 +24,7 @@ local MAX_INPUTS, MAX_OUTPUTS = 1000, 10000
 ---@field limit_state (fun(y: number|number[], x: table): number|number[])? cheap: from the model's
 ---  outputs and the inputs to what the event is about
 ---@field outputs integer? of the model; by default the event says, or else the first run
+---@field quantity string|table|nil the name and unit of the model's output, or a list of these
 ---@field event brink.Event
 ---@field correlation number[][]? Pearson's
 ---@field rank_correlation number[][]? Spearman's
@@ -145,7 +147,7 @@ local field_types = {
   name = "string", inputs = "table", design = "table", model = "function|table", event = "table",
   correlation = "table", noise = "real|boolean|table", gradient = "function|string",
   version = "string|real", reference = "real", limit_state = "function", outputs = "count",
-  rank_correlation = "table", copula = "table",
+  rank_correlation = "table", copula = "table", quantity = "string|table",
 }
 
 local function as_list(value)
@@ -207,6 +209,7 @@ end
 function module.settle(problem, x, outputs)
   local takes = events.read(problem.event).takes or not problem.limit_state and #outputs
     or #listed_limit_state(problem)(outputs, table.move(x, 1, #x, 1, {}))
+  labels.attach(problem, problem._declared or #outputs)
   problem._unsettled = nil
   bind(problem, problem._declared or #outputs, takes)
 end
@@ -250,6 +253,7 @@ function module.problem(given)
   problem._unsettled = not (outputs and takes) or nil
   problem._probed = problem._unsettled
   bind(problem, outputs or 1, takes or 1)
+  labels.attach(problem, outputs)
   problem._command = type(problem.model) == "table" and problem.model._handle ~= nil
   return setmetatable(problem, Problem)
 end
@@ -266,12 +270,12 @@ function Problem:with(changes)
 end
 
 ---Runs Q once. The gradient comes too if a Lua or native model has one of its own.
----@param x table by position or by name
+---@param x table by position, or by name with or without the constants
 ---@return number|number[] value
 ---@return number[]|number[][]|nil gradient
 function Problem:evaluate(x)
   module.check(self, "evaluate (call it with a colon)")
-  x = points.read(x, self.names, "the point")
+  x = points.of(self, x)
   if self._unsettled and self.model then
     local outputs = require("brink.problem.first_run").make(self, x, {})
     module.settle(self, x, outputs)
@@ -304,7 +308,7 @@ end
 
 function Problem:__tostring()
   return ("%s: %d input%s, event %s"):format(self.name, #self.names, #self.names == 1 and "" or "s",
-    self.event)
+    labels.event(self))
 end
 
 return module

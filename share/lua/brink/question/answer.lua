@@ -1,6 +1,7 @@
 -- What the results of quantiles, curves and optima share: printing, JSON and the report.
 local arguments = require "brink.base.arguments"
 local json = require "brink.base.json"
+local labels = require "brink.problem.labels"
 local summary = require "brink.base.summary"
 
 local module = {}
@@ -44,7 +45,8 @@ function module.class(name, kind)
   function class:__tostring() return summary.text(self, words(self)) end
 
   function class:json()
-    local fields = {problem = own(self, "json").problem.name}
+    local fields = labels.for_json(own(self, "json").problem, self.surrogate.problem)
+    fields.problem = self.problem.name
     for field in (kind.fields .. " " .. SHARED_FIELDS):gmatch("%S+") do
       fields[field] = self[field]
     end
@@ -57,7 +59,7 @@ function module.class(name, kind)
     kind.draw(self, document)
     sections.inputs(document, self)
     sections.leave_one_out(document, self)
-    sections.settings(document, self, {})
+    sections.close(document, self)
     return document:write(path, checked)
   end
 

@@ -1,12 +1,15 @@
 -- What quantiles and exceedance curves share: an event with one bound, which moves.
 local arguments = require "brink.base.arguments"
 local events = require "brink.problem.events"
+local labels = require "brink.problem.labels"
 local learning = require "brink.question.learning"
 
 local bounds = {}
 
 -- A share of the range of Q: a hundred times the sd that gp gives to a plateau.
 local PLATEAU_STEP = 1e-4
+-- Fewer runs than this may have two values by chance.
+local FEWEST_TO_TELL = 5
 
 local function side_of(event)
   if event.everywhere then return side_of(event.everywhere) end
@@ -26,11 +29,29 @@ function bounds.open(problem, options, where, question)
   local event = problem.event.given or problem.event
   local sign, bound = side_of(event)
   if not sign then
-    arguments.fail("%s needs an event with one bound, such as brink.at_least(t), not %s", where, event)
+    arguments.fail("%s needs an event with one bound, such as brink.at_least(t), not %s", where,
+      labels.event(problem))
   elseif problem.design and problem.design[1] then
     arguments.fail("%s: this problem has design variables", where)
   end
   return learning.open(problem, options, where, question), sign, bound
+end
+
+---The event at another bound, in words.
+---@param result table as bounds.finish gives it
+---@param bound string
+---@return string
+function bounds.text(result, bound)
+  return ("%s %s %s%s"):format(labels.subject(result.problem).name, result._sign > 0 and ">=" or "<=", bound,
+    events.read(result.problem.event).everywhere and " anywhere" or "")
+end
+
+---What the bound is on: its name as that of an axis, and its unit.
+---@param problem brink.Problem
+---@return brink.Label
+function bounds.label(problem)
+  local subject = labels.subject(problem)
+  return {name = "bound on " .. subject.name, unit = subject.unit}
 end
 
 ---What the bound is on, at each run: Q, or under `anywhere` the greatest or least output.
@@ -78,6 +99,24 @@ function bounds.set(study, query, sign, bound)
   query:set_bound(level and sign * bound <= sign * level and level - sign * step or bound)
 end
 
+-- A bound can move only among values that Q takes.
+local function warn_of_few_values(study, sign)
+  local values, subject = bounds.values(study, sign), labels.subject(study.problem)
+  if #values < FEWEST_TO_TELL then return end
+  local least, most = math.huge, -math.huge
+  for _, value in ipairs(values) do least, most = math.min(least, value), math.max(most, value) end
+  for _, value in ipairs(values) do
+    if value ~= least and value ~= most then return end
+  end
+  if least == most then
+    return study:warn(("%s was %s at every run, so the runs cannot tell how P changes with the bound: check "
+      .. "that the model reads its inputs"):format(subject.name, labels.amount(subject, "%g", least)))
+  end
+  study:warn(("%s took only the values %s, as for pass or fail, so P is the same at every bound between "
+    .. "them, and brink.estimate gives it. Return a value that varies smoothly, if the model has one")
+    :format(subject.name, labels.amount(subject, "%g and %g", least, most)))
+end
+
 ---As Learning:finish, with the surrogate of the event at a bound.
 ---@param study brink.Learning
 ---@param query userdata
@@ -97,8 +136,9 @@ function bounds.finish(study, query, sign, bound, checked, excess, advice)
   end
   query:set_bound(bound)
   query:fit()
+  warn_of_few_values(study, sign)
   local result = study:finish(problem, checked, excess, advice, fitted)
-  result.surrogate._extreme = #fitted.event.lower > 1 and sign or nil
+  result._sign, result.surrogate._extreme = sign, #fitted.event.lower > 1 and sign or nil
   return result
 end
 

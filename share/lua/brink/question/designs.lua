@@ -23,10 +23,11 @@ Designs.__index = Designs
 local function identity(x) return x end
 
 -- An input that covers `low` to `high` in four sds, and the map to its working coordinate.
-local function cover(name, low, high, positive)
+local function cover(given, low, high, positive)
   local scale = positive and math.log or identity
   local mu, sigma = (scale(low) + scale(high)) / 2, (scale(high) - scale(low)) / 4
-  return inputs.new(positive and "lognormal" or "normal", {name, mu = mu, sigma = sigma}),
+  return inputs.new(positive and "lognormal" or "normal", {given.name, mu = mu, sigma = sigma,
+    unit = given.unit}),
     function(x) return (scale(x) - mu) / sigma end
 end
 
@@ -34,7 +35,7 @@ end
 -- variable's value the factor and shift of the working coordinate.
 local function direct(variable)
   local range = variable.parameters
-  local covering, working = cover(variable.name, range.min, range.max, range.min > 0)
+  local covering, working = cover(variable, range.min, range.max, range.min > 0)
   return covering, inputs.new("constant", {variable.name, range.max}), function(a) return 0, working(a) end
 end
 
@@ -45,7 +46,7 @@ local function follower(input, variable)
   local law, scaled = inputs.law{reference}, input.parameters.cov ~= nil
   local function moved(x, a) return scaled and x * a / middle or x + a - middle end
   local low, high = law:quantile(1, 0.02), law:quantile(1, 0.02, true)
-  local covering, working = cover(input.name, math.min(moved(low, range.min), moved(low, range.max)),
+  local covering, working = cover(input, math.min(moved(low, range.min), moved(low, range.max)),
     moved(high, range.max), scaled and law:quantile(1, 1e-20) > 0)
   return covering, reference, function(a)
     local factor = (working(moved(high, a)) - working(moved(low, a))) / (working(high) - working(low))
@@ -68,7 +69,7 @@ local function lay_out(self, problem)
     if j then add(place, j, follower(input, problem.design[j])) else add(place, nil, input, input) end
   end
   local fields = {name = problem.name, inputs = covering}
-  for field in ("model event noise gradient version limit_state outputs"):gmatch("%S+") do
+  for field in ("model event noise gradient version limit_state outputs quantity"):gmatch("%S+") do
     fields[field] = problem[field]
   end
   self.problem, self.law = problems.problem(fields), inputs.law(reference, dependence.of(problem, places))

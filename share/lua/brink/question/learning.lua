@@ -19,6 +19,8 @@ local EFFORTS = {rough = 0, fair = 1, full = 2}
 module.option_types = study.unverified_option_types
 -- The tolerance of an estimate, and so of a query, unless the question needs another.
 module.TOLERANCE = 0.1
+-- The least probability that a question may ask for.
+module.LEAST_P = 1e-15
 
 ---@class brink.Learning
 ---@field problem brink.Problem that of the surrogate
@@ -184,7 +186,8 @@ function Learning:finish(problem, checked, excess, advice, fitted)
   local result = {problem = problem, calls = outcome.calls, reused = outcome.reused, errors = outcome.errors,
     warnings = outcome.warnings, stop = outcome.stop, converged = outcome.converged, unseen = outcome.unseen,
     seed = self.options.seed or study.DEFAULT_SEED, data = study.data(self.study, fitted),
-    surrogate = surrogate.new(self.study, fitted, self.options)}
+    surrogate = surrogate.new(self.study, fitted, self.options), _seconds = outcome._seconds,
+    _method = self.method, _options = self.options}
   noise.account(result, outcome.details, self.options)
   return result
 end

@@ -1,5 +1,6 @@
 -- Whether the event includes the noise of a Q that gives another value each time.
 local core = require "brink.core"
+local labels = require "brink.problem.labels"
 local study = require "brink.method.study"
 
 local noise = {}
@@ -48,7 +49,7 @@ function noise.account(result, details, options)
   if not declared and not details.gp_noise then return end
   local reading = READINGS[reading_of(result, details, declared)]
   result._noise = reading.text:format(declared and "the declared noise"
-    or ("a fitted noise of sd %.2g"):format(details.gp_noise))
+    or labels.amount(labels.subject(result.problem), "a fitted noise of sd %.2g", details.gp_noise))
   if declared and reading.warning then
     table.insert(result.warnings, reading.warning)
     study.warn(result.problem, options, reading.warning)

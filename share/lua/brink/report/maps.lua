@@ -5,6 +5,7 @@ local contour = require "brink.report.plot.contour"
 local events = require "brink.problem.events"
 local figure = require "brink.report.plot.figure"
 local geometry = require "brink.report.geometry"
+local labels = require "brink.problem.labels"
 local truth = require "brink.report.truth"
 local views = require "brink.report.view"
 
@@ -118,8 +119,8 @@ end
 local function one_input_plot(view, estimated, true_curves)
   local data, event = view.result.data, view.result.problem.event
   local single = #event.lower == 1
-  local plot = figure.new{title = "The event and the runs", x = view.x,
-                          y = {label = single and "Q" or "margin (0 or more in the event)"}}
+  local plot = figure.new{title = "The event and the runs", x = view.x, y = {label = single
+    and labels.heading(labels.values(view.result.problem)[1]) or "margin (0 or more in the event)"}}
   add_spans(plot, estimated)
   for _, level in ipairs(single and {event.lower[1], event.upper[1]} or {0}) do
     plot:rule{y = level, label = "threshold", colour = colours.grey, dash = "2 3"}

@@ -1,9 +1,10 @@
 -- r:report for a probability: the answer, and what a reviewer would ask of it.
 local arguments = require "brink.base.arguments"
 local figure = require "brink.report.plot.figure"
+local labels = require "brink.problem.labels"
 local maps = require "brink.report.maps"
-local methods = require "brink.method.methods"
 local progress = require "brink.report.progress"
+local record = require "brink.report.record"
 local sections = require "brink.report.sections"
 local summary = require "brink.question.probability.summary"
 
@@ -41,8 +42,8 @@ local function add_importance(document, result)
   local header = {"input", "importance %", "design point"}
   if known then table.move({"dP/dmean", "dP/dsd", "first-order index", "total index"}, 1, 4, 4, header) end
   for place, k in ipairs(order) do
-    rows[place] = {names[k], ("%.1f"):format(100 * share[k]), result.design_point and result.design_point[k]
-      or ""}
+    rows[place] = {labels.heading(labels.input(result.problem, k)), ("%.1f"):format(100 * share[k]),
+      result.design_point and result.design_point[k] or ""}
     for _, key in ipairs(known and {"mean", "sd", "first", "total"} or {}) do
       local value = (sensitivity[names[k]] or {})[key]
       table.insert(rows[place], value and ((key == "first" or key == "total") and "%.2f"
@@ -57,15 +58,6 @@ local function add_importance(document, result)
   if #result.problem._handle:space().inputs > 1 then
     document:figure("importance", importance_plot(share, names, order))
   end
-end
-
-local function settings(result)
-  local rows, parts = {{"Method", result.method}}, methods.texts(result._method)
-  parts.classifier = result.surrogate and result.surrogate.classifier
-  for _, kind in ipairs(methods.kinds) do
-    rows[#rows + 1] = parts[kind] and {(kind:gsub("^.", string.upper)), parts[kind]}
-  end
-  return rows
 end
 
 ---@class brink.ReportOptions
@@ -85,7 +77,6 @@ function report.result(result, path, given)
     row[1] = LABELS[row[1]] or row[1]
     rows[#rows + 1] = row[1] ~= "importance" and row[1] ~= "most likely" and row[1] ~= "method" and row or nil
   end
-  rows[#rows + 1] = result.errors > 0 and {"runs without a value", tostring(result.errors)} or nil
   local document, options = sections.open(result, given, summary.sentence(result), rows, {truth = "boolean"})
   sections.inputs(document, result)
   document:heading("Convergence")
@@ -96,7 +87,7 @@ function report.result(result, path, given)
   document:heading("The boundary")
   maps.add(document, result, options.truth)
   document.first_plot = document.names[earlier + 1]
-  sections.settings(document, result, settings(result))
+  sections.close(document, result)
   return document:write(path, options)
 end
 
@@ -110,10 +101,10 @@ function report.surrogate_page(surrogate, given)
     calls = #data.x, reused = 0, converged = true, warnings = {}, _study = surrogate._study,
     _options = surrogate._options}
   local document, options = sections.open(fit, given, ("a surrogate of %d runs"):format(#data.x),
-    {{"event", tostring(fit.problem.event)}}, {truth = "boolean"})
+    {{"event", labels.event(fit.problem)}}, {truth = "boolean"})
   maps.add(document, fit, options.truth)
   sections.leave_one_out(document, fit)
-  sections.settings(document, fit, {})
+  record.add(document, {record.part("classifier", surrogate.classifier), {"Seed", tostring(fit.seed)}})
   return document, options
 end
 

@@ -4,8 +4,11 @@ local core = require "brink.core"
 local dependence = require "brink.problem.inputs.dependence"
 local figure = require "brink.report.plot.figure"
 local inputs = require "brink.problem.inputs"
+local labels = require "brink.problem.labels"
 local page = require "brink.report.plot.page"
 local problems = require "brink.problem.problem"
+local record = require "brink.report.record"
+local worst = require "brink.report.worst"
 
 local sections = {}
 
@@ -38,15 +41,16 @@ end
 function sections.inputs(document, result)
   local problem, rows, fields = result.problem, {}, {}
   local design = problem.design or {}
-  for k, name in ipairs(problem.names) do
+  for k = 1, #problem.names do
     local input, mean, sd = design[k] or problem.inputs[k - #design], problem._handle:moments(k)
     local varies = design[k] or input.follows
     if input._field then
-      rows[#rows + 1] = not fields[input._field] and {input._field.name, tostring(input._field), "", ""}
-        or nil
+      rows[#rows + 1] = not fields[input._field]
+        and {labels.heading(input._field), tostring(input._field), "", ""} or nil
       fields[input._field] = true
     else
-      rows[#rows + 1] = {name, inputs.describe(input), varies and "" or mean, varies and "" or sd}
+      rows[#rows + 1] = {labels.heading(input), inputs.describe(input), varies and "" or mean,
+        varies and "" or sd}
     end
   end
   document:heading("Inputs")
@@ -80,7 +84,7 @@ function sections.leave_one_out(document, result)
     local series = cross_validation(surrogate, output)
     if series then
       headed = headed or document:heading("Can the surrogate be trusted?") or true
-      local name = #event.lower > 1 and "Q" .. output or "Q"
+      local name = labels.heading(labels.values(surrogate.problem)[output])
       local ends = {math.min(table.unpack(series.x)), math.max(table.unpack(series.x))}
       local plot = figure.new{title = "Leave-one-out predictions", x = {label = name .. " as run"},
         y = {label = name .. " from the other runs"}}
@@ -94,18 +98,12 @@ function sections.leave_one_out(document, result)
   end
 end
 
+---Ends a question's page with its worst runs and its record.
 ---@param document brink.plot.Page
 ---@param result table
----@param rows string[][]
-function sections.settings(document, result, rows)
-  if not rows[1] then rows[1] = {"Classifier", result.surrogate.classifier} end
-  for _, row in ipairs(rows) do
-    row[2] = row[2]:gsub("%d+%.%d%d%d%d%d%d+", function(number) return ("%.4g"):format(tonumber(number)) end)
-  end
-  rows[#rows + 1] = {"Seed", tostring(result.seed)}
-  rows[#rows + 1] = {"Version", "brink " .. core.version}
-  document:heading("Settings")
-  document:table(nil, rows)
+function sections.close(document, result)
+  worst.add(document, result)
+  record.add(document, record.of_study(result))
 end
 
 return sections

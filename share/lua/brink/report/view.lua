@@ -1,6 +1,7 @@
 -- A view of the inputs' space: one or two inputs vary, and the others keep the anchor's values.
 local contour = require "brink.report.plot.contour"
 local figure = require "brink.report.plot.figure"
+local labels = require "brink.problem.labels"
 local text = require "brink.report.plot.text"
 
 local view = {}
@@ -25,7 +26,8 @@ local function axis_of(result, input, anchor)
     low = math.min(low, math.max(below, problem:quantile(input, EXTREME)))
     high = math.max(high, math.min(above, problem:quantile(input, EXTREME, true)))
   end
-  return {label = problem.names[input], min = low, max = high, log = log, input = input}
+  return {label = labels.heading(labels.input(problem, input)), min = low, max = high, log = log,
+    input = input}
 end
 
 local View = {}
@@ -97,7 +99,8 @@ function View:place()
   local held = {}
   for _, input in ipairs(self.inputs) do
     if input ~= self.x.input and input ~= self.y.input then
-      held[#held + 1] = self.result.problem.names[input] .. " = " .. text.number(self.anchor[input])
+      held[#held + 1] = labels.equation(labels.input(self.result.problem, input), "%s",
+        text.number(self.anchor[input]))
     end
   end
   return ("A slice through %s, at %s%s. "):format(

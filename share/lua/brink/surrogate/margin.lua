@@ -16,7 +16,9 @@ local function scales(problem, units)
   if type(units) == "string" and units ~= "sd" and units ~= "physical" then
     arguments.unknown("units", units, {"sd", "physical"})
   end
-  local given = type(units) == "table" and points.read(units, problem.names, "margin: 'units'")
+  local of_constants = points.constants(problem)
+  for k in pairs(of_constants) do of_constants[k] = 1 end
+  local given = type(units) == "table" and points.read(units, problem.names, "margin: 'units'", of_constants)
   local list = {}
   for k, name in ipairs(problem.names) do
     list[k] = given and given[k] or units == "physical" and 1 or spread(problem._handle, k)
@@ -36,7 +38,7 @@ function module.margin(surrogate, x, options)
   options = arguments.options(options, {units = "string|table"}, "margin")
   local names = surrogate.problem.names
   local distance, nearest = core.nearest_boundary(surrogate._study,
-    points.read(x, names, "the point"), scales(surrogate.problem, options.units))
+    points.of(surrogate.problem, x), scales(surrogate.problem, options.units))
   return distance, nearest and points.named(nearest, names)
 end
 

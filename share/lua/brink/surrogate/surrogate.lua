@@ -30,7 +30,7 @@ local own = arguments.receiver(Surrogate, "surrogate")
 -- Plain lists of numbers go straight to the core; only other points are read and checked here.
 local function score(self, list, as_labels)
   return core.score_plain(self._study, list, as_labels)
-    or core.score_plain(self._study, points.read_all(list, self.problem.names, "points"), as_labels)
+    or core.score_plain(self._study, points.all_of(self.problem, list, "points"), as_labels)
 end
 
 ---For each point a number that is at least 0 in the event, on the classifier's own scale.
@@ -51,7 +51,7 @@ end
 ---@param x table
 ---@return boolean
 function Surrogate:classify(x)
-  return own(self, "classify"):score{points.read(x, self.problem.names, "the point")}[1] >= 0
+  return own(self, "classify"):score{points.of(self.problem, x)}[1] >= 0
 end
 
 local EXTENSIONS = {posterior = "brink.posterior/1", value = "brink.posterior/1", unwarp = "brink.warp/1",
@@ -82,7 +82,7 @@ end
 function Surrogate:posterior(list, output)
   local problem = own(self, "posterior").problem
   return ask(self, "posterior", output,
-    problem._handle:to_working(points.read_all(list, problem.names, "points")))
+    problem._handle:to_working(points.all_of(problem, list, "points")))
 end
 
 ---An output at each point, in its own units: the median, and the 95% band. All three are NaN where Q is
@@ -95,7 +95,7 @@ end
 function Surrogate:value(list, output)
   local problem = own(self, "value").problem
   return ask(self, "value", output,
-    problem._handle:to_working(points.read_all(list, problem.names, "points")))
+    problem._handle:to_working(points.all_of(problem, list, "points")))
 end
 
 ---Takes values from the warped scale to the output's own units.

@@ -54,7 +54,7 @@ check.slow_test("a Q of whole numbers has no bound with that p, and it says so",
 end)
 
 check.test("it needs p, and one bound", function()
-  check.raises(function() brink.quantile(product(), {p = 1}) end, "strictly between")
+  check.raises(function() brink.quantile(product(), {p = 1}) end, "1 - 1e-15")
   check.raises(function() brink.quantile(product{event = brink.between(0, 1)}, {p = 0.1}) end, "one bound")
 end)
 

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local dependence = require "brink.problem.inputs.dependence"
 local inputs = require "brink.problem.inputs"
+local labels = require "brink.problem.labels"
 
 local module = {}
 
@@ -10,6 +11,7 @@ local MAX_POINTS, MAX_TERMS, DEFAULT_VARIANCE = 2000, 1000, 0.95
 
 ---@class brink.Field
 ---@field name string
+---@field unit string? for display; its terms have none
 ---@field terms brink.Input[] standard normal, named NAME_1, NAME_2, ...
 ---@field variance number the share of the normal scores' variance that they hold
 local Field = {__name = "brink.Field"}
@@ -103,9 +105,9 @@ local function marginal_map(marginal)
 end
 
 local option_types = {points = "table", marginal = "table", length = "real|table", kernel = "string",
-  variance = "real", terms = "count"}
+  variance = "real", terms = "count", unit = "string"}
 
----@param fields table the name; then points, marginal, length, and perhaps kernel, variance or terms
+---@param fields table the name; then points, marginal, length, and perhaps kernel, variance, terms or unit
 ---@return brink.Field
 function module.field(fields)
   local given = arguments.merge(arguments.check(fields, "table", "brink.field: its argument"))
@@ -124,9 +126,17 @@ function module.field(fields)
     .. ": the marginal's family"),
     arguments.merge(given.marginal, {name}))
   if marginal.follows then arguments.fail("%s: its mean must be a number", where) end
-  local field = setmetatable({name = name, terms = {}, variance = 0, _map = marginal_map(marginal)}, Field)
+  local unit = labels.read_unit(given.unit, where) or marginal.unit
+  if unit ~= (marginal.unit or unit) then
+    arguments.fail("%s has the unit '%s', and its marginal '%s'", where, unit, marginal.unit)
+  end
+  local field = setmetatable({name = name, unit = unit, terms = {}, variance = 0,
+    _map = marginal_map(marginal)}, Field)
   expand(field, correlations(scaled_points(given, where), kernel), given, where)
   field.spread = {field._map(-1), field._map(0), field._map(1), name = name}
+  -- A unit makes it no other field to a journal.
+  given.marginal = arguments.merge(given.marginal)
+  given.unit, given.marginal.unit = nil, nil
   field._identity = require("brink.problem.fingerprint").digest{given}
   return field
 end
@@ -146,8 +156,8 @@ function Field:values(x)
 end
 
 function Field:__tostring()
-  return ("field %s on %d points: %d terms hold %.1f%% of the variance"):format(self.name, #self._loadings,
-    #self.terms, 100 * self.variance)
+  return ("field %s on %d points: %d terms hold %.1f%% of the variance"):format(labels.heading(self),
+    #self._loadings, #self.terms, 100 * self.variance)
 end
 
 ---Replaces each field among a problem's inputs by its terms.

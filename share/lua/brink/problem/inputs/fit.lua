@@ -1,6 +1,7 @@
 -- brink.fit_input: maximum likelihood over the families, ranked by Akaike's criterion.
 local arguments = require "brink.base.arguments"
 local inputs = require "brink.problem.inputs"
+local labels = require "brink.problem.labels"
 local statistics = require "brink.base.statistics"
 local study = require "brink.method.study"
 
@@ -83,12 +84,12 @@ end
 ---The input that fits the measurements best. Its `fit` holds `count`, `ranking` and `doubt`.
 ---@param name string
 ---@param measurements number[]
----@param options {families: string[]?}?
+---@param options {families: string[]?, unit: string?}?
 ---@return brink.Input
 function module.fit_input(name, measurements, options)
   arguments.check(name, "string", "brink.fit_input: the name")
   arguments.check(measurements, "table", "brink.fit_input: the measurements")
-  options = arguments.options(options, {families = "table"}, "brink.fit_input")
+  options = arguments.options(options, {families = "table", unit = "string"}, "brink.fit_input")
   if #measurements < FEWEST or #measurements > MOST then
     arguments.fail("brink.fit_input needs %d to %d measurements, and has %d", FEWEST, MOST, #measurements)
   end
@@ -108,7 +109,10 @@ function module.fit_input(name, measurements, options)
   if not ranking[1] then arguments.fail("brink.fit_input: none of the families allows these measurements") end
   table.sort(ranking, function(a, b) return a.aic < b.aic end)
   for _, fit in ipairs(ranking) do total = total + math.exp((ranking[1].aic - fit.aic) / 2) end
-  for _, fit in ipairs(ranking) do fit.weight = math.exp((ranking[1].aic - fit.aic) / 2) / total end
+  for _, fit in ipairs(ranking) do
+    fit.weight = math.exp((ranking[1].aic - fit.aic) / 2) / total
+    fit.input = inputs.with(fit.input, {unit = options.unit})
+  end
   local best = inputs.with(ranking[1].input, {})
   best.fit = {count = #values, values = values, ranking = ranking, doubt = 1 - ranking[1].weight}
   return best
@@ -122,10 +126,9 @@ function module.warn_of_tails(result, options)
     local fit, value = input.fit, result.design_point[input.name]
     local p = fit and inputs.law{input}:distribution(1, {value})[1]
     if fit and math.min(p, 1 - p) < FAR_TAIL / fit.count then
-      local text = ("the answer leans on %s = %.4g, far beyond its %d measurements (%.4g to %.4g): it "
-        .. "rests on the tail of the %s family, so try the runners-up too"):format(input.name, value,
-          fit.count,
-        fit.values[1], fit.values[fit.count], input.family)
+      local text = ("the answer leans on %s, far beyond its %d measurements (%s): it rests on the tail of "
+        .. "the %s family, so try the runners-up too"):format(labels.equation(input, "%.4g", value),
+        fit.count, labels.amount(input, "%.4g to %.4g", fit.values[1], fit.values[fit.count]), input.family)
       table.insert(result.warnings, text)
       study.warn(result.problem, options, text)
     end

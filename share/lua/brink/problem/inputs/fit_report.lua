@@ -3,7 +3,9 @@ local colours = require "brink.report.plot.colours"
 local core = require "brink.core"
 local figure = require "brink.report.plot.figure"
 local inputs = require "brink.problem.inputs"
+local labels = require "brink.problem.labels"
 local page = require "brink.report.plot.page"
+local record = require "brink.report.record"
 
 local module = {}
 
@@ -12,7 +14,8 @@ local MOST_SHOWN, MOST_POINTS = 4, 500
 ---@param input brink.Input
 ---@return string
 function module.text(input)
-  local lines = {("%s: %s, from %d measurements"):format(input.name, inputs.describe(input), input.fit.count)}
+  local lines = {("%s: %s, from %d measurements"):format(labels.heading(input), inputs.describe(input),
+    input.fit.count)}
   for place = 1, math.min(#input.fit.ranking, MOST_SHOWN) do
     local fit = input.fit.ranking[place]
     lines[place + 1] = ("  %-13s weight %.2f, AICc %.1f"):format(fit.family, fit.weight, fit.aic)
@@ -28,8 +31,8 @@ local function probability_plot(input)
       table.insert(measured.y, core.normal_score((i - 0.5) / #values))
     end
   end
-  local plot = figure.new{title = "The best fits on normal probability paper", x = {label = input.name},
-    y = {label = "normal score"}}
+  local plot = figure.new{title = "The best fits on normal probability paper",
+    x = {label = labels.heading(input)}, y = {label = "normal score"}}
   plot:points(measured)
   for place = 1, math.min(#input.fit.ranking, MOST_SHOWN) do
     local fit = input.fit.ranking[place]
@@ -50,13 +53,14 @@ end
 ---@return string[]
 function module.write(input, path, options)
   options = page.options(options)
-  local document, rows = page.new(options.title or input.name), {}
+  local document, rows = page.new(options.title or labels.heading(input)), {}
   for i, fit in ipairs(input.fit.ranking) do
     rows[i] = {inputs.describe(fit.input), fit.log_likelihood, fit.aic, ("%.2f"):format(fit.weight), fit.ks}
   end
   document:answer(("The best fit to %d measurements is %s."):format(input.fit.count, inputs.describe(input)))
   document:figure("fit", probability_plot(input), "Where the curves part, the measurements cannot choose.")
   document:table({"distribution", "log-likelihood", "AICc", "weight", "Kolmogorov distance"}, rows, 2)
+  record.add(document, {})
   return document:write(path, options)
 end
 

@@ -5,6 +5,7 @@ local band = require "brink.question.curve.band"
 local bounds = require "brink.question.bounds"
 local designs = require "brink.question.designs"
 local inputs = require "brink.problem.inputs"
+local labels = require "brink.problem.labels"
 local learning = require "brink.question.learning"
 local problems = require "brink.problem.problem"
 local summary = require "brink.base.summary"
@@ -18,16 +19,21 @@ local NEGLIGIBLE = 1e-10
 -- So is a fragility curve under this share of its top, which counts as at least the second number.
 local SHARE_OF_TOP, LEAST_TOP = 0.01, 1e-6
 
+local function axis_label(r)
+  return r.over and r.problem.design[1] or bounds.label(r.problem)
+end
+
 ---@class brink.Curve: brink.Answer
 ---@field over string? the design variable
 ---@field points brink.CurvePoint[] rising in `at`
 local Curve = answer.class("brink.Curve", {
   fields = "over points",
   words = function(r, add)
+    add("event", r.over and labels.event(r.problem) or bounds.text(r, "the bound"))
     for i = 0, 4 do
       local point = r.points[1 + i * (#r.points - 1) // 4]
-      add(("at %.4g"):format(point.at), ("%s (%s to %s)"):format(summary.probability(point.p),
-        summary.probability(point.low), summary.probability(point.high)))
+      add(labels.amount(axis_label(r), "at %.4g", point.at), ("%s (%s to %s)"):format(
+        summary.probability(point.p), summary.probability(point.low), summary.probability(point.high)))
     end
     return ("P against %s, with its 95%% band"):format(r.over or "the event's bound")
   end,
@@ -42,7 +48,8 @@ local Curve = answer.class("brink.Curve", {
     local least = log and math.max(math.min(table.unpack(series.y)) / 3, most * 1e-12) or nil
     local plot = require("brink.report.plot.figure").new{
       title = r.over and "Fragility curve" or "Exceedance curve",
-      x = {label = r.over or "bound"}, y = {label = "probability of the event", log = log, min = least}}
+      x = {label = labels.heading(axis_label(r))},
+      y = {label = "probability of the event", log = log, min = least}}
     plot:line{x = series.x, y = series.y, label = "estimate"}
     plot:band{x = series.x, low = series.low, high = series.high, label = "95% band"}
     document:figure("curve", plot)
@@ -64,10 +71,10 @@ function Curve:at(t)
   return band.at(list, self._errors, i, t)
 end
 
-local function advice_on(found)
+local function advice_on(found, label)
   return function(stop)
     local wide = found:excess(found.widest) > 1
-      and ("the band is wider than the tolerance, most of all at %g"):format(found.widest.at)
+      and labels.amount(label, "the band is wider than the tolerance, most of all at %g", found.widest.at)
     if stop ~= "stalled" then return wide or nil end
     return (wide or "the checks did not finish") .. ", and more runs did not help: raise the tolerance, or "
       .. "leave that part out with 'from' and 'to'"
@@ -82,7 +89,7 @@ local function exceedance(problem, options, tolerance)
     set = function(query, at) bounds.set(study, query, sign, at) end,
     least_p = function() return NEGLIGIBLE end}, tolerance)
   return bounds.finish(study, found.reader, sign, found.rarest.at, found.checked, found:excess(found.widest),
-    advice_on(found)), found
+    advice_on(found, bounds.label(problem))), found
 end
 
 local function range_of(problem, options)
@@ -114,7 +121,7 @@ local function fragility(problem, options, tolerance)
   local found = trace.run(study, {from = from, to = to, padding = DEFAULT_TOLERANCE, least_p = share_of_top,
     set = function(query, at) space:set(query, {(at - from) / (to - from)}) end},
     tolerance, space:placer(study))
-  return study:finish(problem, found.checked, found:excess(found.widest), advice_on(found)), found
+  return study:finish(problem, found.checked, found:excess(found.widest), advice_on(found, variable)), found
 end
 
 local option_types = arguments.merge(learning.option_types, {from = "real", to = "real", over = "string"})

@@ -134,7 +134,7 @@ function module.invert(problem, options)
   local result = results.new(arguments.merge(question, {
     problem = problem, method = methods.label(method), seed = options.seed or study.DEFAULT_SEED,
     data = study.data(opened, problem), surrogate = surrogate.new(opened, problem, options),
-    start = found._started, _study = opened,
+    start = found._started, _study = opened, _seconds = found._seconds, _method = method, _options = options,
     _reference = (problem.alpha or question.alpha) == question.alpha and problem.reference or nil,
   }))
   for field in ("calls reused errors converged stop warnings history details"):gmatch("%S+") do

@@ -51,7 +51,7 @@ function report.page(result, title)
   sheet:heading("The runs")
   views.add_runs(sheet, result)
   add_progress(sheet, result)
-  sections.settings(sheet, result, {})
+  sections.close(sheet, result)
   return sheet
 end
 

@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local json = require "brink.base.json"
+local labels = require "brink.problem.labels"
 local points = require "brink.problem.points"
 local rules = require "brink.question.inversion.rules"
 local score = require "brink.question.inversion.score"
@@ -52,8 +53,8 @@ function module.read_design(problem, design)
     local min, max = problem:quantile(k, 0), problem:quantile(k, 1)
     unit[k] = (value - min) / (max - min)
     if unit[k] < -1e-9 or unit[k] > 1 + 1e-9 then
-      arguments.fail("the design has %s = %g, outside the range %g to %g that was studied",
-        problem.names[k], value, min, max)
+      arguments.fail("the design has %s, outside the range %g to %g that was studied",
+        labels.equation(problem.design[k], "%g", value), min, max)
     end
   end
   return unit
@@ -145,7 +146,7 @@ function Inversion:json()
     .. "warnings history data method seed"):gmatch("%S+") do
     fields[field] = self[field]
   end
-  return json.encode(fields)
+  return json.encode(arguments.merge(fields, labels.for_json(self.problem)))
 end
 
 ---The figures of the printed summary, as rows of a label and a text.
@@ -168,7 +169,7 @@ function module.summary(result)
   end
   local stretches = {}
   for i, ends in ipairs(#result.problem.design == 1 and result:intervals() or {}) do
-    stretches[i] = ("%.4g to %.4g"):format(ends[1], ends[2])
+    stretches[i] = labels.amount(result.problem.design[1], "%.4g to %.4g", ends[1], ends[2])
   end
   if stretches[1] then table.insert(rows, 1, {"the set", table.concat(stretches, ", ")}) end
   return rows

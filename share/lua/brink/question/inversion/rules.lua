@@ -1,11 +1,13 @@
 -- The question that an inversion answers, and how many scenarios it takes to answer it.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
+local labels = require "brink.problem.labels"
 
 local rules = {}
 
 local GOALS = {"quantile", "worst", "mean"}
 local MOST_SCENARIOS = 16384 -- of a criterion
+local LEAST_ALPHA = 1e-12
 
 ---@class brink.InversionQuestion
 ---@field goal "quantile"|"worst"|"mean"
@@ -35,6 +37,20 @@ local function needed(problem, question)
   return core.inversion.needed(problem._handle, question.alpha or 0.5)
 end
 
+local function resolves(problem, alpha)
+  return needed(problem, {alpha = alpha}) <= MOST_SCENARIOS / 2 and (alpha == 0 or alpha >= LEAST_ALPHA)
+end
+
+-- The least that the scenarios resolve, to one digit.
+local function least_alpha(problem)
+  for power = math.floor(math.log(LEAST_ALPHA, 10)), -1 do
+    for digit = 1, 9 do
+      local alpha = tonumber(digit .. "e" .. power)
+      if resolves(problem, alpha) then return alpha end
+    end
+  end
+end
+
 ---Refuses, before Q runs, an alpha that the criterion's scenarios could not resolve.
 ---@param problem brink.Problem
 ---@param question brink.InversionQuestion
@@ -42,10 +58,10 @@ end
 function rules.check(problem, question, criterion)
   local least, alpha = needed(problem, question), question.alpha or 0.5
   local extreme = alpha > 0.5 and 1 or 0
-  if least ~= least or least > MOST_SCENARIOS / 2 or alpha > 0 and alpha < 1e-12 then
+  if not resolves(problem, alpha) then
     arguments.fail("brink.invert: alpha = %.15g is too near %d to resolve over these random inputs "
-      .. "within the limit of %d scenarios: move it away from %d%s", alpha, extreme, MOST_SCENARIOS,
-      extreme, extreme == 0 and ', or use goal = "worst"' or "")
+      .. "within the limit of %d scenarios: keep it at least %g from %d%s", alpha, extreme, MOST_SCENARIOS,
+      least_alpha(problem), extreme, extreme == 0 and ', or use goal = "worst"' or "")
   end
   local given = type(criterion) == "table" and criterion.scenarios
   if math.type(given) and given >= 1 and given < least - 1e-6 then
@@ -81,10 +97,10 @@ end
 ---@return string
 function rules.describe(problem, question)
   if question.goal == "quantile" then
-    return ("P(%s) <= %g"):format(problem.event, question.alpha)
+    return ("P(%s) <= %g"):format(labels.event(problem), question.alpha)
   end
   return (question.goal == "mean" and "the mean of Q outside %s" or "no random input giving %s")
-    :format(problem.event)
+    :format(labels.event(problem))
 end
 
 return rules

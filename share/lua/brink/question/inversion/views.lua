@@ -3,6 +3,7 @@ local colours = require "brink.report.plot.colours"
 local contour = require "brink.report.plot.contour"
 local core = require "brink.core"
 local figure = require "brink.report.plot.figure"
+local labels = require "brink.problem.labels"
 local results = require "brink.question.inversion.result"
 local rules = require "brink.question.inversion.rules"
 local text = require "brink.report.plot.text"
@@ -18,7 +19,7 @@ local function range(problem, k)
 end
 
 local function axis(problem, k, ends)
-  return {label = problem.names[k], min = ends and ends[1], max = ends and ends[2]}
+  return {label = labels.heading(labels.input(problem, k)), min = ends and ends[1], max = ends and ends[2]}
 end
 
 -- For physical designs: how far each is inside the set, and the event's probability.
@@ -118,7 +119,7 @@ local function held_text(problem, centre, across, up)
   local held = {}
   for k, value in ipairs(centre) do
     if k ~= across and k ~= up and #held < 8 then
-      held[#held + 1] = ("%s = %s"):format(problem.names[k], text.number(value))
+      held[#held + 1] = labels.equation(labels.input(problem, k), "%s", text.number(value))
     end
   end
   return held[1] and (" Slice at %s%s."):format(table.concat(held, ", "), #centre > 10 and ", ..."

@@ -2,6 +2,7 @@
 local answer = require "brink.question.answer"
 local colours = require "brink.report.plot.colours"
 local core = require "brink.core"
+local labels = require "brink.problem.labels"
 local points = require "brink.problem.points"
 local summary = require "brink.base.summary"
 
@@ -12,10 +13,11 @@ local GRID, SAMPLE = 25, 4096
 local function words(r, add)
   local values = {}
   for j, variable in ipairs(r.problem.design) do
-    values[j] = ("%s = %.5g"):format(variable.name, r.design[j])
+    values[j] = labels.equation(variable, "%.5g", r.design[j])
   end
   add("cost", ("%.6g%s"):format(r.cost, r.safe and r.least_cost
     and ("; the cheapest that may be safe costs about %.4g"):format(r.least_cost) or ""))
+  add("event", labels.event(r.problem))
   for k, target in ipairs(r.targets) do
     add(#r.targets > 1 and "condition " .. k or "P", ("%s (%s to %s), for a target of %g"):format(
       summary.probability(target.p), summary.probability(target.low), summary.probability(target.high),
@@ -29,7 +31,8 @@ end
 local function draw_sections(r, document, figure)
   local state = r._state
   for j, variable in ipairs(r.problem.design) do
-    local plot = figure.new{title = "Round the optimum: " .. variable.name, x = {label = variable.name},
+    local plot = figure.new{title = "Round the optimum: " .. variable.name,
+      x = {label = labels.heading(variable)},
       y = {label = "probability over its target", log = true, min = 0.01, max = 100}}
     local from, to = math.max(0, state.safe[j] - 0.1), math.min(1, state.safe[j] + 0.1)
     for k, target in ipairs(state.targets) do

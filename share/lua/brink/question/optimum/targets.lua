@@ -4,6 +4,7 @@ local core = require "brink.core"
 
 local targets = {}
 
+local LEAST_P = require("brink.question.learning").LEAST_P
 local SAMPLE = 256
 -- Away from the runs, a design is given the benefit, or the burden, of this many sds of doubt.
 local BAND_SDS = {low = -2, high = 2}
@@ -18,8 +19,8 @@ function targets.check(problem, alpha)
     arguments.fail("brink.optimise: 'alpha' is missing: the largest P that a design may have")
   end
   for _, value in ipairs(type(alpha) == "table" and alpha or {alpha}) do
-    if arguments.check(value, "real", "brink.optimise: each alpha") < 1e-15 or value > 0.5 then
-      arguments.fail("brink.optimise: alpha must be a probability above 0 and at most 0.5, not %g", value)
+    if arguments.check(value, "real", "brink.optimise: each alpha") < LEAST_P or value > 0.5 then
+      arguments.fail("brink.optimise: alpha must be a probability from %g to 0.5, not %g", LEAST_P, value)
     end
   end
   local conditions = problem.event.any and not problem._unsettled and #problem._ends or 1

@@ -1,5 +1,6 @@
 -- r:partial_factors: the design point's values against characteristic values.
 local arguments = require "brink.base.arguments"
+local labels = require "brink.problem.labels"
 local summary = require "brink.question.probability.summary"
 
 local module = {}
@@ -7,13 +8,13 @@ local module = {}
 local Factors = {__name = "brink.Factors"}
 
 function Factors:__tostring()
-  local lines = {("%-12s %-10s %14s %12s %8s"):format("input", "role", "characteristic", "design", "factor")}
+  local rows = {{"input", ("%-10s %14s %12s %8s"):format("role", "characteristic", "design", "factor")}}
   for i, name in ipairs(arguments.keys(self)) do
     local own = self[name]
-    lines[i + 1] = ("%-12s %-10s %14.5g %12.5g %8.3f"):format(name, own.role, own.characteristic, own.design,
-      own.factor)
+    rows[i + 1] = {labels.heading{name = name, unit = own.unit},
+      ("%-10s %14.5g %12.5g %8.3f"):format(own.role, own.characteristic, own.design, own.factor)}
   end
-  return table.concat(lines, "\n")
+  return require("brink.base.summary").aligned(rows)
 end
 
 ---@param result brink.Result
@@ -36,6 +37,9 @@ function module.of(result, quantiles)
     factors[name] = {design = design, characteristic = characteristic, role = resists and "resistance"
       or "load",
       factor = resists and characteristic / design or design / characteristic}
+  end
+  for _, label in ipairs(labels.inputs(problem)) do
+    if factors[label.name] then factors[label.name].unit = label.unit end
   end
   return setmetatable(factors, Factors)
 end

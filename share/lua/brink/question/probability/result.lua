@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local json = require "brink.base.json"
+local labels = require "brink.problem.labels"
 local methods = require "brink.method.methods"
 local noise = require "brink.question.noise"
 local points = require "brink.problem.points"
@@ -146,7 +147,7 @@ function Result:json()
     .. "method seed unseen by_output cumulative"):gmatch("%S+") do
     fields[field] = self[field]
   end
-  return json.encode(fields)
+  return json.encode(arguments.merge(fields, labels.for_json(self.problem)))
 end
 
 function Result:__tostring()

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local dependence = require "brink.problem.inputs.dependence"
 local inputs = require "brink.problem.inputs"
+local labels = require "brink.problem.labels"
 local random = require "brink.question.random"
 local summary = require "brink.question.probability.summary"
 
@@ -21,14 +22,14 @@ function Sensitivity:__tostring()
     local first, second = self[a].total or self[a].first, self[b].total or self[b].first
     return first > second or first == second and a < b
   end)
-  local lines = {("%-12s %12s %12s %8s %8s"):format("input", "dP/dmean", "dP/dsd", "first", "total")}
+  local rows = {{"input", ("%12s %12s %8s %8s"):format("dP/dmean", "dP/dsd", "first", "total")}}
   local function cell(value, format) return value and format:format(value) or "-" end
   for i, name in ipairs(names) do
     local own = self[name]
-    lines[i + 1] = ("%-12s %12s %12s %8s %8s"):format(name, cell(own.mean, "%.3g"), cell(own.sd, "%.3g"),
-      cell(own.first, "%.3f"), cell(own.total, "%.3f"))
+    rows[i + 1] = {labels.heading{name = name, unit = own.unit}, ("%12s %12s %8s %8s"):format(
+      cell(own.mean, "%.3g"), cell(own.sd, "%.3g"), cell(own.first, "%.3f"), cell(own.total, "%.3f"))}
   end
-  return table.concat(lines, "\n")
+  return require("brink.base.summary").aligned(rows)
 end
 
 -- The parameters that stay when a family is given by its mean and sd.
@@ -147,7 +148,7 @@ function module.of(result)
     local by_mean, by_sd = derivative(problem, k, "mean", MEAN_STEP, ask),
       derivative(problem, k, "sd", SD_STEP, ask)
     found[problem.names[k]] = {mean = by_mean and scale * by_mean, sd = by_sd and scale * by_sd,
-      first = first_index(law, k, physical, mass),
+      unit = problem.inputs[k].unit, first = first_index(law, k, physical, mass),
       total = not problem.copula and total_index(result, k, coordinate, u, in_event, mass) or nil}
   end
   return setmetatable(found, Sensitivity)

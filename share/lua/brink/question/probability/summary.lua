@@ -1,6 +1,7 @@
 -- An estimate in words. Nothing here may look surer than it is.
 local core = require "brink.core"
 local forecast = require "brink.question.probability.forecast"
+local labels = require "brink.problem.labels"
 local summary = require "brink.base.summary"
 
 local module = {}
@@ -44,13 +45,13 @@ end
 ---@param result brink.Result
 ---@return string
 function module.answer(result)
-  return ("P(%s) %s"):format(result.problem.event, value_text(result, "= ", "<= ", ">= "))
+  return ("P(%s) %s"):format(labels.event(result.problem), value_text(result, "= ", "<= ", ">= "))
 end
 
 ---@param result brink.Result
 ---@return string
 function module.sentence(result)
-  return ("the probability that %s %s"):format(result.problem.event,
+  return ("the probability that %s %s"):format(labels.event(result.problem),
     value_text(result, "is ", "is at most ", "is at least "))
 end
 
@@ -73,10 +74,11 @@ local function leading_inputs(result)
   local names, shares = table.move(result.problem.names, 1, #result.problem.names, 1, {}), {}
   local share = result.importance
   table.sort(names, function(a, b) return share[a] > share[b] or share[a] == share[b] and a < b end)
-  local point = {}
+  local point, shown = {}, {}
+  for _, label in ipairs(labels.inputs(result.problem)) do shown[label.name] = label end
   for i = 1, math.min(#names, MOST_NAMED) do
     shares[i] = ("%s %.0f%%"):format(names[i], 100 * share[names[i]])
-    point[i] = result.design_point and ("%s = %.4g"):format(names[i], result.design_point[names[i]])
+    point[i] = result.design_point and labels.equation(shown[names[i]], "%.4g", result.design_point[names[i]])
   end
   local more = #names > MOST_NAMED and ", ..." or ""
   return table.concat(shares, ", ") .. more, point[1] and table.concat(point, ", ") .. more

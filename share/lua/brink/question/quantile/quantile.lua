@@ -6,6 +6,8 @@ local answer = require "brink.question.answer"
 local arguments = require "brink.base.arguments"
 local bounds = require "brink.question.bounds"
 local core = require "brink.core"
+local json = require "brink.base.json"
+local labels = require "brink.problem.labels"
 local learning = require "brink.question.learning"
 local problems = require "brink.problem.problem"
 local root = require "brink.question.quantile.root"
@@ -30,11 +32,14 @@ local MUCH_WIDER = 10
 local Quantile = answer.class("brink.Quantile", {
   fields = "p value low high",
   words = function(r, add)
-    add("95% interval", ("%.5g to %.5g"):format(r.low, r.high))
-    return ("P(Q %s %.5g) = %g"):format(r._sign > 0 and ">=" or "<=", r.value, r.p)
+    local subject = labels.subject(r.problem)
+    add("95% interval", labels.amount(subject, "%.5g to %.5g", r.low, r.high))
+    return ("P(%s) = %g"):format(bounds.text(r, labels.amount(subject, "%.5g", r.value)), r.p)
   end,
   draw = function(r, document)
-    local plot = require("brink.report.plot.figure").new{title = "The tail of Q", x = {label = "bound"},
+    local plot = require("brink.report.plot.figure").new{
+      title = "The tail of " .. labels.subject(r.problem).name,
+      x = {label = labels.heading(bounds.label(r.problem))},
       y = {label = "probability of the event", log = true}}
     plot:line{x = r.curve.bound, y = r.curve.p, label = "surrogate"}
     if r.high - r.low < math.huge then plot:span{from = r.low, to = r.high, label = "95% interval"} end
@@ -204,8 +209,9 @@ function module.quantile(problem, options)
   problems.check(problem, "brink.quantile")
   options = arguments.options(options, arguments.merge(learning.option_types, {p = "real"}), "brink.quantile")
   local p, tolerance = options.p, options.tolerance or learning.TOLERANCE
-  if not p or p < 1e-15 or p > 1 - 1e-15 then
-    arguments.fail("brink.quantile needs 'p', a probability strictly between 0 and 1")
+  if not p or p < learning.LEAST_P or p > 1 - learning.LEAST_P then
+    arguments.fail("brink.quantile needs 'p', a probability from %g to 1 - %g%s", learning.LEAST_P,
+      learning.LEAST_P, p and (", not %s"):format(json.number(p)) or "")
   end
   local study <close>, sign, bound = bounds.open(problem, options, "brink.quantile",
     ("quantile %.15g"):format(p))
@@ -219,7 +225,7 @@ function module.quantile(problem, options)
   local excess = (search.jump or high - low == math.huge) and math.huge or search:excess(search.seen)
   local result = bounds.finish(study, search.query, sign, value, search.checked, excess,
     function(stop) return search:advice(stop) end)
-  result.p, result.value, result.curve, result._sign = p, value, curve, sign
+  result.p, result.value, result.curve = p, value, curve
   result.low, result.high = math.min(sign * low, sign * high), math.max(sign * low, sign * high)
   return setmetatable(result, Quantile)
 end
