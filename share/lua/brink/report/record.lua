@@ -8,7 +8,7 @@ local record = {}
 
 local DEEPEST = 4
 local POLICIES = {
-  stop = "such a run would end the study",
+  stop = "the first one ends the study",
   skip = "the interval allows for either outcome where such runs mark a region, and if they fall at random "
     .. "Q there is taken to be like Q elsewhere",
   fail = "such points count as in the event",
@@ -50,7 +50,7 @@ function record.duration(seconds)
 end
 
 local function time_text(result)
-  return ("%s of waiting%s"):format(record.duration(result._seconds),
+  return ("%s of wall time%s"):format(record.duration(result._seconds),
     result.reused > 0 and (", without the %d runs that the journal gave"):format(result.reused) or "")
 end
 
@@ -65,16 +65,15 @@ local function policy_text(result)
       or POLICIES[name]
   end
   if skips_nan then
-    return "By default an error in the model would end the study, and a NaN or an infinity is skipped: "
-      .. effect("skip")
+    return ("By default an error ends the study, and a NaN or an infinity is skipped: %s."):format(
+      effect("skip"))
   end
-  return ('Under on_error = "%s"%s %s'):format(policy, given and "," or ", the default,", effect(policy))
+  return ('Under on_error = "%s"%s %s.'):format(policy, given and "," or ", the default,", effect(policy))
 end
 
 -- Old runs without a value are in the study, though no run of its own failed.
-local function no_value_text(result)
-  local count = math.max(result.errors, #(result._study or result.surrogate._study):no_value())
-  return ("%s. %s."):format(count > 0 and count or "None", policy_text(result))
+local function no_value_count(result)
+  return math.max(result.errors, #(result._study or result.surrogate._study):no_value())
 end
 
 ---The row of a method's part, with its tuned options rounded.
@@ -96,7 +95,8 @@ function record.of_study(result)
   parts.classifier = result.surrogate and result.surrogate.classifier
   for _, kind in ipairs(methods.kinds) do rows[#rows + 1] = parts[kind] and record.part(kind, parts[kind]) end
   rows[#rows + 1] = result.problem.model and {"Time in Q", time_text(result)}
-  rows[#rows + 1] = {"Runs without a value", no_value_text(result)}
+  rows[#rows + 1] = {"Runs without a value", tostring(no_value_count(result))}
+  rows[#rows + 1] = {"How such runs count", policy_text(result)}
   return rows
 end
 

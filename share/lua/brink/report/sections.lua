@@ -84,10 +84,13 @@ function sections.leave_one_out(document, result)
     local series = cross_validation(surrogate, output)
     if series then
       headed = headed or document:heading("Can the surrogate be trusted?") or true
-      local name = labels.heading(labels.values(surrogate.problem)[output])
+      local label = labels.values(surrogate.problem)[output]
+      local function axis(words)
+        return {label = labels.heading{name = label.name .. words, unit = label.unit}}
+      end
       local ends = {math.min(table.unpack(series.x)), math.max(table.unpack(series.x))}
-      local plot = figure.new{title = "Leave-one-out predictions", x = {label = name .. " as run"},
-        y = {label = name .. " from the other runs"}}
+      local plot = figure.new{title = "Leave-one-out predictions", x = axis(" as run"),
+        y = axis(" from the other runs")}
       plot:line{x = ends, y = ends, label = "exact", colour = colours.grey}
       plot:points{x = series.x, y = series.y, label = "runs"}
       local bound = event.lower[output] > -math.huge and event.lower[output] or event.upper[output]

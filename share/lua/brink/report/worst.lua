@@ -6,6 +6,7 @@ local text = require "brink.report.plot.text"
 local worst = {}
 
 local MOST_RUNS, MOST_INPUTS, MOST_OUTPUTS = 10, 8, 4
+local RUNS_FOR_SCALE = 100
 
 ---@class brink.WorstRun
 ---@field index integer its place in result.data.x
@@ -26,46 +27,68 @@ local function inside(event, k, value)
 end
 
 -- Old runs that had only a label were given values that Q never gave.
-local function runs_with_values(result, event)
-  local old, runs = result._options.data, {}
-  for i, value in ipairs((result._study or result.surrogate._study):data(true).value) do
+local function stands_in(result, value)
+  local old, event = result._options.data, result.problem.event
+  return old and not old.value
+    and (value == events.stand_in(event, 1)[1] or value == events.stand_in(event, -1)[1])
+end
+
+local function runs_with_values(result, problem)
+  local data, runs = problem._reduction and (result._study or result.surrogate._study):data(true), {}
+  for i, value in ipairs((data or result.data).value) do
     local values = as_list(value)
-    local stands_in = old and not old.value and values[1] == events.stand_in(event, result.data.label[i])[1]
-    runs[#runs + 1] = not stands_in and {index = i, values = values} or nil
+    runs[#runs + 1] = not stands_in(result, values[1]) and {index = i, values = values} or nil
   end
   return runs
 end
 
--- Conditions may be in unlike units, so each margin counts against its own mean size.
+-- Conditions may be in unlike units, so each margin counts against its mean size in the first runs.
 local function scales(event, runs)
-  local list, alike = {}, events.read(event).everywhere
+  local list, count = {}, events.read(event).everywhere and 0 or math.min(#runs, RUNS_FOR_SCALE)
   for k = 1, #event.lower do
     local sum = 0
-    for _, run in ipairs(alike and {} or runs) do sum = sum + math.abs(inside(event, k, run.values[k])) end
-    list[k] = sum > 0 and sum < math.huge and sum / #runs or 1
+    for i = 1, count do sum = sum + math.abs(inside(event, k, runs[i].values[k])) end
+    list[k] = sum > 0 and sum < math.huge and sum / count or 1
   end
   return list
 end
 
+-- The inner loop calls nothing, since Monte Carlo on a field leaves millions of values.
 local function ranked(event, runs)
-  local scale, sign = scales(event, runs), event.any and 1 or -1
+  local scale, sign, lower, upper = scales(event, runs), event.any and 1 or -1, event.lower, event.upper
+  for k, size in ipairs(scale) do scale[k] = sign / size end
   for _, run in ipairs(runs) do
-    for k, value in ipairs(run.values) do
-      local depth = inside(event, k, value) / scale[k]
-      if k == 1 or sign * depth > sign * run.depth then run.depth, run.deciding = depth, k end
+    local values, most, deciding = run.values, -math.huge, 1
+    for k = 1, #values do
+      local above, below = values[k] - lower[k], upper[k] - values[k]
+      local depth = (above < below and above or below) * scale[k]
+      if depth > most then most, deciding = depth, k end
     end
+    run.depth, run.deciding = sign * most, deciding
   end
   table.sort(runs, function(a, b) return a.depth > b.depth or a.depth == b.depth and a.index < b.index end)
   return table.move(runs, 1, math.min(#runs, MOST_RUNS), 1, {})
 end
 
+-- Runs crowd at the bound, and rounding must not put one on it or past it.
+local function output_text(value, event, k)
+  for digits = 4, 17 do
+    local shown = text.number(value, digits)
+    local rounded = tonumber(shown) or value
+    if rounded == value or inside(event, k, rounded) * inside(event, k, value) > 0 then
+      return shown
+    end
+  end
+  return text.number(value)
+end
+
 local function add_event_columns(columns, problem)
   local shown = labels.values(problem)
-  local function value(run) return run.values[run.deciding] end
+  local function value(run) return output_text(run.values[run.deciding], problem.event, run.deciding) end
   if problem.limit_state and #shown > 1 or not problem.limit_state and problem._outputs > MOST_OUTPUTS then
     columns[#columns + 1] = {heading = "decided by", cell = function(run) return shown[run.deciding].name end}
     columns[#columns + 1] = {heading = "its value",
-      cell = function(run) return labels.amount(shown[run.deciding], "%s", text.number(value(run))) end}
+      cell = function(run) return labels.amount(shown[run.deciding], "%s", value(run)) end}
   elseif problem.limit_state then
     columns[#columns + 1] = {heading = shown[1].name, cell = value}
   end
@@ -75,7 +98,9 @@ end
 local function add_output_columns(columns, problem, data)
   for k = 1, problem._outputs <= MOST_OUTPUTS and problem._outputs or 0 do
     columns[#columns + 1] = {heading = labels.heading(labels.output(problem, k)),
-      cell = function(run) return as_list(data.value[run.index])[k] end}
+      cell = function(run)
+        return output_text(as_list(data.value[run.index])[k], problem.event, run.deciding)
+      end}
   end
 end
 
@@ -117,7 +142,7 @@ end
 function worst.add(document, result)
   -- A quantile or a curve has moved the bound, and an optimum's runs lack the variables that are means.
   local problem = (result.surrogate or result).problem
-  local all = runs_with_values(result, problem.event)
+  local all = runs_with_values(result, problem)
   if not all[1] then return end
   local runs, header, rows = ranked(problem.event, all), {}, {}
   local inputs, varying = shown_inputs(result, problem, runs)
