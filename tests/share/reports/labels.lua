@@ -57,6 +57,9 @@ check.test("an estimate shows names and units, and is the same without them", ch
   check.that(not plain:json():find("units"))
   r.surrogate:save(directory .. "/saved")
   check.equal(brink.load_surrogate(directory .. "/saved"):score(r.data.x), r.surrogate:score(r.data.x))
+  local loaded = brink.load_surrogate(directory .. "/saved").problem
+  check.equal({labels.inputs(loaded), labels.event(loaded)}, {labels.inputs(r.problem),
+    "deflection >= 16 mm"})
 end))
 
 check.slow_test("the other questions show them too, and their reports stand alone", function()

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local events = require "brink.problem.events"
 local inputs = require "brink.problem.inputs"
+local labels = require "brink.problem.labels"
 local parts = require "brink.method.parts"
 local problems = require "brink.problem.problem"
 local records = require "brink.surrogate.records"
@@ -32,11 +33,16 @@ local function describe_problem(problem, add)
         for _, item in ipairs(type(value) == "table" and value or {value}) do flatten({key, item}, fields) end
       end
       add("input", fields)
+      if input.unit then add("unit", {input.name, input.unit}) end
     end
   end
   for _, row in ipairs(problem.correlation or {}) do add("correlation", row) end
   for _, row in ipairs(problem.rank_correlation or {}) do add("rank", row) end
   for _, group in ipairs(problem.copula or {}) do add("copula", {group.tau, group.df or 0, group}) end
+  -- Under a reduction the file holds other values than the model's outputs.
+  for _, label in ipairs(problem.quantity and not problem._reduction and labels.outputs(problem) or {}) do
+    add("quantity", {label.name or "", label.unit or ""})
+  end
   add("event", problem.event.any and "any" or "all")
   for k, lower in ipairs(problem.event.lower) do
     local noise = problem.noise
@@ -107,8 +113,14 @@ local function restore_problem(lines)
   for k, line in ipairs(lines.copula or {}) do
     fields.copula[k] = {tau = line[1], df = line[2] ~= 0 and line[2] or nil, table.unpack(line, 3)}
   end
+  local units = {}
+  for _, line in ipairs(lines.unit or {}) do units[line[1]] = line[2] end
+  fields.quantity = lines.quantity and {}
+  for k, line in ipairs(lines.quantity or {}) do
+    fields.quantity[k] = {line[1] ~= "" and line[1] or nil, unit = line[2]}
+  end
   for _, line in ipairs(required(lines, "input")) do
-    local given, group = {line[1]}, line[2] == "range" and "design" or "inputs"
+    local given, group = {line[1], unit = units[line[1]]}, line[2] == "range" and "design" or "inputs"
     for k = 3, #line, 2 do
       local key, value = line[k], line[k + 1]
       if key == "values" or key == "probabilities" then
