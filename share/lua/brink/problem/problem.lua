@@ -277,8 +277,7 @@ function Problem:evaluate(x)
   module.check(self, "evaluate (call it with a colon)")
   x = points.of(self, x)
   if self._unsettled and self.model then
-    local outputs = require("brink.problem.first_run").make(self, x, {})
-    module.settle(self, x, outputs)
+    local outputs = require("brink.problem.first_run").evaluate(self, x)
     return #outputs == 1 and outputs[1] or outputs
   elseif self._command or not self.model then
     local study <close> = require("brink.method.study").open(self, {}, {on_error = "stop"})
