@@ -11,9 +11,9 @@ assert(given:find("^%d*$"), "BRINK_SEED_SHIFT must be a whole number")
 seeds.shift = given == "" and 0 or assert(math.tointeger(tonumber(given)), "BRINK_SEED_SHIFT is too large")
 
 local function shifting(open, state)
-  return function(problem, plan)
+  return function(problem, plan, ...)
     plan.seed = (plan.seed or 0) + state.shift
-    return open(problem, plan)
+    return open(problem, plan, ...)
   end
 end
 

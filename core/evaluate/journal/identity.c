@@ -108,10 +108,14 @@ brink_status brink_identity_confirm(const brink_database *database, const char *
                           "%.*s has changed during the study, which runs one model from start to "
                           "end. Restore the file to resume",
                           (int)strcspn(line, ":\n"), line);
+  /* The command knows nothing of the last line, which is about the user's Lua code. */
+  const char *reached = status == BRINK_OK ? strstr(stored, "\n" BRINK_REACHED) : NULL;
+  if (status == BRINK_OK)
+    status = brink_query(database, NULL, NULL,
+                         "UPDATE model SET fingerprint = ?1 || ?2 WHERE fingerprint != ?1 || ?2",
+                         "ss", fingerprint, reached ? reached : "");
   free(stored);
-  BRINK_TRY(status);
-  return brink_query(database, NULL, NULL,
-                     "UPDATE model SET fingerprint = ?1 WHERE fingerprint != ?1", "s", fingerprint);
+  return status;
 }
 
 typedef struct comparison {

@@ -42,8 +42,9 @@ function Folder:set(k)
 end
 
 function Folder:run(budget)
-  return self:shell(("PATH=$PWD/bin:$PATH K=%d %s study.lua %d %d"):format(self.k, check.run(), self.k,
+  local said = self:shell(("PATH=$PWD/bin:$PATH K=%d %s study.lua %d %d"):format(self.k, check.run(), self.k,
     budget or 4))
+  return (said:gsub("[^\n]*no failure was seen[^\n]*\n", ""))
 end
 
 function Folder:rows()

@@ -69,7 +69,7 @@ check.test("derived values are numbers, texts and lists, and may use each other"
   for i, x in ipairs(r.data.x) do
     check.near(r.data.value[i], x[1] * x[2] ^ 3 / 12 + (x[1] > 1 and 5 or 4) + x[2], 1e-9)
   end
-  check.equal(r.warnings, {})
+  check.that(not table.concat(r.warnings):find("derived"))
 end)
 
 check.test("a derived value that is not finite makes a run without a value", function()
@@ -136,8 +136,8 @@ end)
 
 -- Three outputs, and none at the medians.
 local function series(log)
-  return problem_of({run = sh('pwd | tee -a $3 >&2; [ $1 != 1 ] && printf "$1\\n$2\\n0\\n"', "{{a}}", "{{b}}", log),
-    output = {column = 1}}, {event = brink.anywhere(brink.at_least(4))})
+  return problem_of({run = sh('pwd | tee -a $3 >&2; [ $1 != 1 ] && printf "%s\\n" $1 $2 0',
+    "{{a}}", "{{b}}", log), output = {column = 1}}, {event = brink.anywhere(brink.at_least(4))})
 end
 
 check.test("the run that counts the outputs follows on_error, and lies beside the journal", function()

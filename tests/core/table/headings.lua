@@ -8,11 +8,9 @@ local path = check.directory() .. "/runs.csv"
 -- Each input is {name, unit}.
 local function problem_of(inputs, outputs, output_names)
   local laws = {}
-  for k, input in ipairs(inputs) do laws[k] = brink.normal{input[1], mean = 0, sd = 1} end
-  local problem = brink.problem{inputs = laws, outputs = outputs, event = brink.anywhere(brink.at_most(0))}
-  for k, input in ipairs(inputs) do problem._inputs[k].unit = input[2] end
-  problem._output_names = output_names
-  return problem
+  for k, input in ipairs(inputs) do laws[k] = brink.normal{input[1], mean = 0, sd = 1, unit = input[2]} end
+  return brink.problem{inputs = laws, outputs = outputs, event = brink.anywhere(brink.at_most(0)),
+    quantity = output_names}
 end
 
 -- Gives the points, the values and the warnings.
@@ -40,7 +38,7 @@ end)
 check.test("an input with a unit does not take a column of a like name", function()
   check.equal(read("E [GPa],e\n1,2\n", problem_of({{"E"}}, 1)), {{{1}}, {2}, {}})
   check.equal(read("E [GPa],e [mm],g\n1,2,3\n", problem_of({{"e"}, {"E"}}, 1)), {{{2, 1}}, {3}, {}})
-  check.equal(read("E [GPa],E\n1,2\n", problem_of({{"E", "GPa"}}, 1, {"E"})), {{{1}}, {2}, {}})
+  check.equal(read("E [GPa],E\n1,2\n", problem_of({{"E", "GPa"}}, 1)), {{{1}}, {2}, {}})
 end)
 
 check.test("outputs are found by the problem's names, in any order", function()
@@ -90,6 +88,22 @@ check.test("an input named in Latin-1 reads back from an export", function()
   local data = brink.sample("sobol", problem, 5, {journal = path .. ".journal"})
   local text = check.shell(check.brink .. " export " .. check.quote(path .. ".journal"))
   check.equal(read(text, problem), {data.x, data.value, {}})
+end)
+
+check.test("an export has the units and the outputs' names, and reads back", function()
+  for header, quantity in pairs{
+    ["E [GPa],n,sag [mm],stress,directory"] = {{"sag", unit = "mm"}, "stress"},
+    ["E [GPa],n,value1 [mm],value2 [mm],directory"] = {unit = "mm"},
+    ["E [GPa],n,value1,value2,directory"] = false,
+  } do
+    local problem = problem_of({{"E", "GPa"}, {"n"}}, 2, quantity or nil):with{
+      model = brink.command{run = {"printf", "%s\\n", "{{E}}", "{{n}}"}, output = {column = 1}, keep = true}}
+    local journal = check.directory() .. "/runs.journal"
+    local data = brink.sample("sobol", problem, 3, {journal = journal})
+    local text = check.shell(check.brink .. " export " .. check.quote(journal))
+    check.equal(text:match("[^\r\n]*"):gsub('"', ""), header)
+    check.equal(read(text, problem), {data.x, data.value, {}})
+  end
 end)
 
 check.done()

@@ -4,6 +4,7 @@ local core = require "brink.core"
 local data = require "brink.problem.data"
 local first_run = require "brink.problem.first_run"
 local fingerprint = require "brink.problem.fingerprint"
+local labels = require "brink.problem.labels"
 local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
 
@@ -54,6 +55,7 @@ end
 
 -- The models of which brink has said that it cannot follow them, and the studies that are to say so.
 local told, doubts = setmetatable({}, {__mode = "k"}), setmetatable({}, {__mode = "k"})
+local journalled = setmetatable({}, {__mode = "k"})
 local isolated = false
 
 ---From now on this process's studies see only the runs that they ask for, as a comparison needs.
@@ -74,7 +76,8 @@ end
 
 -- For brink status and brink export.
 local function describe(opened, problem)
-  opened:note("event", tostring(problem.event))
+  opened:note("event", labels.event(problem))
+  opened:note("columns", labels.columns(problem))
   if problem._command and problem.model._keeps then opened:note("keep", "") end
 end
 
@@ -116,6 +119,7 @@ function study.open(problem, method, options, plan)
   }, plan), model.forgive)
   if journal then
     doubts[opened] = model.doubt or problem._command and problem.model._identity().doubt or nil
+    journalled[opened] = true
     describe(opened, problem)
   end
   if begins and problem.model and budget ~= 0 and not options.data and not plan.without_runs then
@@ -152,6 +156,19 @@ function study.finish(opened, problem, options)
     if not outcome._shown[warning] then study.warn(problem, options, warning) end
   end
   return outcome
+end
+
+---Leaves the answer and the interval of a result's summary in the journal, for brink status.
+---@generic T
+---@param opened userdata
+---@param result T
+---@return T
+function study.conclude(opened, result)
+  if not journalled[opened] then return result end
+  local text = tostring(result):sub(#result.problem.name + #": " + 1)
+  local interval = text:match("\n  95%% interval +([^\n]*)")
+  opened:note("answer", text:match("[^\n]*") .. (interval and "; 95% interval " .. interval or ""))
+  return result
 end
 
 ---The study's runs, which remember their problem.

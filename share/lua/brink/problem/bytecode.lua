@@ -2,7 +2,7 @@
 local bytecode = {}
 
 local HEADER = 32
-local LOADK, GETUPVAL, GETTABUP, GETI = 3, 9, 11, 13
+local LOADK, GETUPVAL, GETTABUP, GETI, CALL, TAILCALL = 3, 9, 11, 13, 68, 69
 
 ---@class brink.Bytecode
 ---@field code string without names and line numbers. Journals hold digests of it, so it is fixed
@@ -17,9 +17,11 @@ local function list_globals(found, code, constants, environment)
     local word, following = string.unpack("=I4I4", code, at)
     local operation, next_operation = field(word, 0, 7), field(following, 0, 7)
     if field(word, 16, 8) == environment then
+      local third = at + 8 < #code and field(string.unpack("=I4", code, at + 8), 0, 7)
       found.any_global = found.any_global or operation == GETUPVAL
       found.globals[#found.globals + 1] = operation == GETTABUP and {name = constants[field(word, 24, 8)],
-        key = next_operation == LOADK and constants[field(following, 15, 17)]
+        key = next_operation == LOADK and (third == CALL or third == TAILCALL)
+          and constants[field(following, 15, 17)]
           or next_operation == GETI and field(following, 16, 8) == field(word, 7, 8)
           and field(following, 24, 8) or nil} or nil
     end

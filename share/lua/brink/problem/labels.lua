@@ -169,6 +169,20 @@ function labels.heading(label)
   return label.unit and ("%s [%s]"):format(label.name, label.unit) or label.name
 end
 
+---The header of an export, a line for each column. An empty line leaves a column its plain name.
+---@param problem brink.Problem
+---@return string
+function labels.columns(problem)
+  local lines, outputs = {}, labels.outputs(problem)
+  for k, label in ipairs(labels.inputs(problem)) do lines[k] = label.unit and labels.heading(label) or "" end
+  for k, label in ipairs(outputs) do
+    label.name = label.name or label.unit and (outputs[2] and "value" .. k or "value")
+    lines[#lines + 1] = labels.heading(label) or ""
+  end
+  for k, line in ipairs(lines) do lines[k] = line:gsub("\n", " ") end
+  return table.concat(lines, "\n")
+end
+
 ---A number or a range with its unit, such as "210 GPa".
 ---@param label brink.Label|brink.Input
 ---@param format string

@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local datasets = require "brink.problem.data"
+local labels = require "brink.problem.labels"
 local problems = require "brink.problem.problem"
 
 local tables = {}
@@ -15,7 +16,7 @@ local function input_columns(problem, renamed)
   for k, name in ipairs(problem.names) do
     local low, high = range_of(problem, k)
     local heading = arguments.check(renamed[name], "string|nil", "brink.read_csv: columns." .. name)
-    columns[k] = {name = heading or name, unit = problem._inputs[k].unit,
+    columns[k] = {name = heading or name, unit = labels.input(problem, k).unit,
       constant = low == high and low or nil}
     known[name] = true
   end

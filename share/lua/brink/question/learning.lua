@@ -58,7 +58,8 @@ function module.open(problem, options, where, question)
 end
 
 function Learning:__close()
-  self.study:close()
+  local opened <close> = self.study
+  if getmetatable(self.result) then study.conclude(opened, self.result) end
 end
 
 ---@param warning string
@@ -189,6 +190,7 @@ function Learning:finish(problem, checked, excess, advice, fitted)
     surrogate = surrogate.new(self.study, fitted, self.options), _seconds = outcome._seconds,
     _method = self.method, _options = self.options}
   noise.account(result, outcome.details, self.options)
+  self.result = result
   return result
 end
 

@@ -81,6 +81,11 @@ local function advice_on(found, label)
   end
 end
 
+local function as_curve(result, found, over)
+  result.over, result.points, result._errors = over, found.points, found.errors
+  return setmetatable(result, Curve)
+end
+
 local function exceedance(problem, options, tolerance)
   local from, to = math.min(options.from, options.to), math.max(options.from, options.to)
   local study <close>, sign = bounds.open(problem, options, "brink.curve",
@@ -88,8 +93,8 @@ local function exceedance(problem, options, tolerance)
   local found = trace.run(study, {from = from, to = to, padding = DEFAULT_TOLERANCE,
     set = function(query, at) bounds.set(study, query, sign, at) end,
     least_p = function() return NEGLIGIBLE end}, tolerance)
-  return bounds.finish(study, found.reader, sign, found.rarest.at, found.checked, found:excess(found.widest),
-    advice_on(found, bounds.label(problem))), found
+  return as_curve(bounds.finish(study, found.reader, sign, found.rarest.at, found.checked,
+    found:excess(found.widest), advice_on(found, bounds.label(problem))), found)
 end
 
 local function range_of(problem, options)
@@ -121,7 +126,8 @@ local function fragility(problem, options, tolerance)
   local found = trace.run(study, {from = from, to = to, padding = DEFAULT_TOLERANCE, least_p = share_of_top,
     set = function(query, at) space:set(query, {(at - from) / (to - from)}) end},
     tolerance, space:placer(study))
-  return study:finish(problem, found.checked, found:excess(found.widest), advice_on(found, variable)), found
+  return as_curve(study:finish(problem, found.checked, found:excess(found.widest),
+    advice_on(found, variable)), found, options.over)
 end
 
 local option_types = arguments.merge(learning.option_types, {from = "real", to = "real", over = "string"})
@@ -136,10 +142,7 @@ function module.curve(problem, options)
     and options.from == options.to then
     arguments.fail("brink.curve needs two different bounds, 'from' and 'to', or a design variable as 'over'")
   end
-  local result, found = (options.over and fragility or exceedance)(problem, options,
-    options.tolerance or DEFAULT_TOLERANCE)
-  result.over, result.points, result._errors = options.over, found.points, found.errors
-  return setmetatable(result, Curve)
+  return (options.over and fragility or exceedance)(problem, options, options.tolerance or DEFAULT_TOLERANCE)
 end
 
 return module

@@ -21,7 +21,7 @@ function module.estimate(problem, options)
   local method = methods.resolve(options.method or "auto", problem, options)
   local opened <close> = study.open(problem, method, options)
   opened:estimate()
-  return result.new(opened, problem, method, options)
+  return study.conclude(opened, result.new(opened, problem, method, options))
 end
 
 return module
