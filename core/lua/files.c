@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/sha256.h"
 #include "evaluate/command/command.h"
 #include "evaluate/command/workspace.h"
 #include "evaluate/source/digest.h"
@@ -96,6 +97,16 @@ static int digest_text(lua_State *L) {
   return push_digest(L, brink_digest(BRINK_EMPTY_DIGEST, text, length));
 }
 
+/* files.sha256(text) */
+static int sha256(lua_State *L) {
+  size_t length = 0;
+  const char *text = luaL_checklstring(L, 1, &length);
+  char digits[BRINK_SHA256_DIGITS + 1];
+  brink_sha256(text, length, digits);
+  lua_pushstring(L, digits);
+  return 1;
+}
+
 /* files.stamp(path), as brink_stamp_tree; nil if it cannot be read. */
 static int stamp(lua_State *L) {
   uint64_t marks = 0;
@@ -103,11 +114,11 @@ static int stamp(lua_State *L) {
 }
 
 void brink_lua_open_files(lua_State *L) {
-  static const luaL_Reg files[] = {{"facts", facts}, {"backdate", backdate},
-                                   {"list", list},   {"write", write_file},
-                                   {"copy", copy},   {"digest_path", digest_path},
-                                   {"stamp", stamp}, {"digest_text", digest_text},
-                                   {NULL, NULL}};
+  static const luaL_Reg files[] = {{"facts", facts},   {"backdate", backdate},
+                                   {"list", list},     {"write", write_file},
+                                   {"copy", copy},     {"digest_path", digest_path},
+                                   {"stamp", stamp},   {"digest_text", digest_text},
+                                   {"sha256", sha256}, {NULL, NULL}};
   luaL_newlib(L, files);
   brink_lua_set_text(L, "STDOUT", BRINK_STDOUT_FILE);
   brink_lua_set_text(L, "STDERR", BRINK_STDERR_FILE);

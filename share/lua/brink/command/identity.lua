@@ -1,6 +1,7 @@
 -- Which model a command is: its fingerprint for the journal, and the watch that keeps it one model while
 -- a study lasts. Templates are held in memory and copies in a snapshot; any other file must not change.
 local arguments = require "brink.base.arguments"
+local checksum = require "brink.command.checksum"
 local files = require "brink.command.files"
 local includes = require "brink.command.includes"
 local named = require "brink.command.named"
@@ -11,7 +12,9 @@ local identity = {}
 ---@field what string
 ---@field name string
 ---@field path string
----@field digest string
+---@field digest string for the journal
+---@field sha256 string? for people, unless it is too large
+---@field directory boolean
 ---@field stamp string? as files.stamp gives it, if the runs read the file where it lies
 
 ---@class brink.Identity
@@ -37,7 +40,9 @@ end
 
 function Identity:add(what, name, path, watched)
   local stamp, home = watched and files.stamp(path) or nil, self.command.home .. "/"
-  self.files[#self.files + 1] = {what = what, path = path, stamp = stamp, digest = files.digest_path(path),
+  local digest = files.digest_path(path)
+  self.files[#self.files + 1] = {what = what, path = path, stamp = stamp, digest = digest,
+    sha256 = checksum.of(path, digest), directory = files.facts(path).directory,
     name = name or path:sub(1, #home) == home and path:sub(#home + 1) or path}
 end
 

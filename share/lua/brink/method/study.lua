@@ -56,6 +56,7 @@ end
 -- The models of which brink has said that it cannot follow them, and the studies that are to say so.
 local told, doubts = setmetatable({}, {__mode = "k"}), setmetatable({}, {__mode = "k"})
 local journalled = setmetatable({}, {__mode = "k"})
+local identities = setmetatable({}, {__mode = "k"})
 local isolated = false
 
 ---From now on this process's studies see only the runs that they ask for, as a comparison needs.
@@ -117,6 +118,7 @@ function study.open(problem, method, options, plan)
     reached = model.reached, by_name = model.by_name, isolated = isolated,
     question = isolated and "in a comparison" or nil,
   }, plan), model.forgive)
+  identities[opened] = problem._command and problem.model._identity() or nil
   if journal then
     doubts[opened] = model.doubt or problem._command and problem.model._identity().doubt or nil
     journalled[opened] = true
@@ -130,6 +132,13 @@ function study.open(problem, method, options, plan)
     end
   end
   return opened
+end
+
+---The command that a study ran, with its files as they were then.
+---@param opened userdata
+---@return brink.Identity? identity nil for any other model
+function study.identity(opened)
+  return identities[opened]
 end
 
 ---Sends a warning to standard error, unless the options say `quiet`.

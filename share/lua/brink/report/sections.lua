@@ -8,6 +8,7 @@ local labels = require "brink.problem.labels"
 local page = require "brink.report.plot.page"
 local problems = require "brink.problem.problem"
 local record = require "brink.report.record"
+local solver = require "brink.report.solver"
 local worst = require "brink.report.worst"
 
 local sections = {}
@@ -101,11 +102,12 @@ function sections.leave_one_out(document, result)
   end
 end
 
----Ends a question's page with its worst runs and its record.
+---Ends a question's page with its worst runs, its solver and its record.
 ---@param document brink.plot.Page
 ---@param result table
 function sections.close(document, result)
   worst.add(document, result)
+  solver.add(document, result)
   record.add(document, record.of_study(result))
 end
 

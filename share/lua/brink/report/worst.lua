@@ -1,6 +1,7 @@
 -- The table of the worst runs: those deepest in the event, or else nearest to it.
 local events = require "brink.problem.events"
 local labels = require "brink.problem.labels"
+local solver = require "brink.report.solver"
 local text = require "brink.report.plot.text"
 
 local worst = {}
@@ -137,6 +138,16 @@ local function columns_of(result, problem, inputs)
   return columns
 end
 
+-- Gives the folder that holds the runs' directories, if any are kept.
+local function add_directory_column(columns, result, runs)
+  local points = {}
+  for i, run in ipairs(runs) do points[i] = result.data.x[run.index] end
+  local names, folder = solver.directories(result, points)
+  columns[#columns + 1] = folder and {heading = "directory",
+    cell = function(run) return names[result.data.x[run.index]] end}
+  return folder
+end
+
 ---@param document brink.plot.Page
 ---@param result table of any question
 function worst.add(document, result)
@@ -146,7 +157,9 @@ function worst.add(document, result)
   if not all[1] then return end
   local runs, header, rows = ranked(problem.event, all), {}, {}
   local inputs, varying = shown_inputs(result, problem, runs)
-  for c, column in ipairs(columns_of(result, problem, inputs)) do
+  local columns = columns_of(result, problem, inputs)
+  local folder = add_directory_column(columns, result, runs)
+  for c, column in ipairs(columns) do
     header[c] = column.heading
     for i, run in ipairs(runs) do
       rows[i] = rows[i] or {}
@@ -159,6 +172,7 @@ function worst.add(document, result)
     #all, problem == result.problem and "the event" or "the event " .. labels.event(problem) .. ",",
     #inputs < varying and (" The %d leading inputs of %d are shown."):format(#inputs, varying) or ""))
   document:table(header, rows, 3)
+  if folder then document:paragraph("The directories are in " .. folder) end
 end
 
 return worst
