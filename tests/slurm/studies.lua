@@ -173,6 +173,32 @@ check.test("a killed study's jobs are collected by a study with other settings",
     {14, 14, "go\nstarted\nstudy.journal\nstudy.lua\nsum.sh\n"})
 end)
 
+check.test("steps, derived values and kept files work in jobs", function()
+  local site = simulator.site()
+  check.write(site.directory .. "/study.lua", [=[
+    local brink = require "brink"
+    local mesh = 'echo "$1" >mesh.tmp; echo "$SLURM_JOB_ID" >job.dat; mkdir "$2" 2>/dev/null && exit 3; true'
+    brink.estimate(brink.problem{inputs = {brink.normal{"a", mean = 0, sd = 1}}, event = brink.at_least(1),
+      model = brink.command{derived = {twice = function(x) return 2 * x.a end}, keep = {"*.dat"},
+        steps = {{"sh", "-c", mesh, "sh", "{{twice}}", os.getenv("PWD") .. "/once"},
+          {"cp", "mesh.tmp", "result.dat"}}, output = "result.dat"}}, load("return " .. arg[1])())]=])
+  check.contains(site:shell(site:command(options(3))), "step 1 (sh)")
+  local kept, rows = 0, site:rows()
+  for _, row in ipairs(rows) do
+    local a, value, directory = row:match("^([^,]+),([^,]+),(.+)$")
+    local listing = site:shell("ls " .. check.quote(directory))
+    if value == "NaN" then
+      check.that(listing:find("mesh.tmp") and not listing:find("result.dat"), "%s", listing)
+    else
+      kept = kept + 1
+      check.equal({tonumber(value), tonumber(check.read(directory .. "/result.dat"))}, {2 * a, 2 * a})
+      check.equal(listing, "job.dat\nresult.dat\n")
+      check.that(tonumber(check.read(directory .. "/job.dat")))
+    end
+  end
+  check.equal({#rows, kept}, {3, 2})
+end)
+
 check.test("the plugin conforms", function()
   local output, status = check.shell(("%s check-plugin %s"):format(check.brink,
     check.quote(check.build .. "/brink-uninstalled/plugins/slurm.so")))

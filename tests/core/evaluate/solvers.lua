@@ -2,14 +2,27 @@
 local check = require "check"
 
 local examples = {
-  {program = "ngspice", script = "ngspice/filter.lua", tolerance = 1e-9, law = function(R, C)
+  {programs = {"ngspice"}, script = "ngspice/filter.lua", tolerance = 1e-9, law = function(R, C)
     return 1 / math.sqrt(1 + (2 * math.pi * 1000 * R * C) ^ 2)
   end},
-  {program = "ccx", script = "calculix/cantilever.lua", depth = 21.02, tolerance = 4e-4,
+  {programs = {"cgx", "ccx"}, script = "calculix/cantilever.lua", depth = 21.02, tolerance = 4e-4,
    law = function(F, E, h)
-    return 4 * F * 1000 ^ 3 / (E * 20 * h ^ 3) -- shear adds a few parts in 10^4
+    return 4 * F * 1000 ^ 3 / (E * 20 * h ^ 3) -- shear and the mesh each move it by some 2 parts in 10^4
   end},
 }
+
+local function check_report(journal)
+  local page = check.read((journal:gsub("journal$", "html")))
+  local decks = check.shell(("cd %s/scripts/examples/calculix && sha256sum cantilever.fbd.in "
+    .. "cantilever.inp.in"):format(check.quote(check.source)))
+  local folder = page:match("The directories are in ([^<]+)")
+  for _, part in ipairs{"cgx -bg cantilever.fbd", "ccx cantilever", "deflection [mm]", "E [MPa]",
+    decks:match("^(%x+).-\n(%x+)")} do
+    check.contains(page, part)
+  end
+  check.equal((check.shell("ls " .. check.quote(folder .. page:match(">(kept%-%w+)<")))),
+    "cantilever.dat\ncantilever.frd\n")
+end
 
 local function run(example)
   local journal = check.directory() .. "/runs.journal"
@@ -22,10 +35,11 @@ local function run(example)
   if example.depth then
     check.near(tonumber(output:match("depth = (%S+)")), example.depth, 0.005 * example.depth)
     check.contains(output, "reused from journal")
+    check_report(journal)
   end
   local rows = 0
   for line in check.shell(check.brink .. " export " .. journal):gmatch("\n([^\n]+)") do
-    local row = load("return {" .. line .. "}")()
+    local row = load("return {" .. line:gsub(",/.*", "") .. "}")() -- without the kept directory
     check.near(row[#row] / example.law(table.unpack(row)), 1, example.tolerance)
     rows = rows + 1
   end
@@ -33,8 +47,12 @@ local function run(example)
 end
 
 for _, example in ipairs(examples) do
-  if check.shell("command -v " .. example.program) == "" then
-    check.skip(example.script, example.program .. " is not installed")
+  local missing
+  for _, program in ipairs(example.programs) do
+    missing = missing or check.shell("command -v " .. program) == "" and program
+  end
+  if missing then
+    check.skip(example.script, missing .. " is not installed")
   else
     check.slow_test(example.script, check.random(0.1, function() run(example) end))
   end

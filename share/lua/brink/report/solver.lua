@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local checksum = require "brink.command.checksum"
 local files = require "brink.command.files"
+local parts = require "brink.method.parts"
 local record = require "brink.report.record"
 local study = require "brink.method.study"
 
@@ -24,8 +25,11 @@ local function command_line(words)
   return table.concat(shown, " ")
 end
 
+-- A run is timed from when it is handed to the executor.
 local function time_text(result)
-  return ("%s, summed over the runs%s"):format(record.duration(study_of(result):outcome()._run_seconds),
+  local queued = not parts.text("executor", result._options.executor or "local"):find("^local%f[^%w_]")
+  return ("%s, summed over the runs%s%s"):format(record.duration(study_of(result):outcome()._run_seconds),
+    queued and " and their waits in any queue" or "",
     result.reused > 0 and (", with the %d that the journal gave"):format(result.reused) or "")
 end
 
