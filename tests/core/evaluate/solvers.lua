@@ -26,8 +26,9 @@ end
 
 local function run(example)
   local journal = check.directory() .. "/runs.journal"
-  local output = check.shell(("%s %s %s"):format(check.run(),
-    check.quote(check.source .. "/scripts/examples/" .. example.script), journal))
+  local command = ("%s %s %s"):format(check.run(),
+    check.quote(check.source .. "/scripts/examples/" .. example.script), journal)
+  local output = check.shell(command)
   local low, high, reference = output:match("interval +(%S+) to (%S+).*reference +(%S+)")
   check.that(low, "%s", output)
   -- The solver's own error moves a probability in the tail some twenty times as much.
@@ -36,6 +37,8 @@ local function run(example)
     check.near(tonumber(output:match("depth = (%S+)")), example.depth, 0.005 * example.depth)
     check.contains(output, "reused from journal")
     check_report(journal)
+    local coarse, status = check.shell(command .. " 4")
+    check.that(status ~= 0 and coarse:find("has changed"), "another mesh took the journal's runs: %s", coarse)
   end
   local rows = 0
   for line in check.shell(check.brink .. " export " .. journal):gmatch("\n([^\n]+)") do
