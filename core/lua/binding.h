@@ -29,6 +29,8 @@ double *brink_lua_doubles(lua_State *L, size_t count);
 double *brink_lua_read_list(lua_State *L, int index, const char *what, size_t *count);
 double *brink_lua_read_rows(lua_State *L, int index, const char *what, size_t columns,
                             size_t *count);
+/* Whether the table has more than `count` keys of any kind. */
+bool brink_lua_has_more_keys(lua_State *L, int index, size_t count);
 void brink_lua_push_list(lua_State *L, size_t count, const double *values);
 void brink_lua_push_rows(lua_State *L, size_t count, size_t columns, const double *values);
 

@@ -91,7 +91,7 @@ static bool read_plain_rows(lua_State *L, size_t first, size_t rows, size_t colu
   bool plain = true;
   for (size_t i = 0; plain && i < rows; i++) {
     plain = lua_rawgeti(L, 2, (lua_Integer)(first + i) + 1) == LUA_TTABLE &&
-            lua_rawlen(L, top + 1) == columns;
+            lua_rawlen(L, top + 1) == columns && !brink_lua_has_more_keys(L, top + 1, columns);
     for (size_t k = 0; plain && k < columns; k++) {
       plain = lua_rawgeti(L, top + 1, (lua_Integer)k + 1) == LUA_TNUMBER;
       *x = lua_tonumber(L, top + 2 + (int)k);
@@ -109,13 +109,15 @@ static int score_plain(lua_State *L) {
   const brink_inputs *inputs = study->problem->inputs;
   bool as_labels = lua_toboolean(L, 3);
   size_t count = lua_istable(L, 2) ? lua_rawlen(L, 2) : 0;
+  if (count > 0 && brink_lua_has_more_keys(L, 2, count))
+    return 0;
   size_t columns = brink_inputs_count(inputs);
   size_t block = count < NUMBERS_AT_ONCE / columns ? count : NUMBERS_AT_ONCE / columns;
   double *physical = brink_lua_doubles(L, block * (2 * columns + 1));
   double *working = physical + block * columns;
   double *score = working + block * columns;
   lua_createtable(L, (int)count, 0);
-  luaL_checkstack(L, (int)columns + 1, NULL);
+  luaL_checkstack(L, (int)columns + 3, NULL);
   for (size_t first = 0; first < count; first += block) {
     size_t rows = count - first < block ? count - first : block;
     if (!read_plain_rows(L, first, rows, columns, physical))

@@ -18,7 +18,6 @@ typedef struct function_model {
 
 typedef struct batch {
   const function_model *model;
-  const brink_host *host;
   size_t count, inputs;
   const double *x;
   double *value, *gradient;
@@ -79,6 +78,22 @@ static bool read_list(lua_State *L, int index, size_t count, double *numbers) {
   return true;
 }
 
+/* Shows the model's results, which start at `first`, to the definition's check, if they hold more
+ * than its outputs. Tells whether they do. */
+static bool warn_of_strays(lua_State *L, int first, int count, size_t outputs) {
+  luaL_checkstack(L, count + LUA_MINSTACK, NULL);
+  bool more = count > 0 && lua_istable(L, first) && brink_lua_has_more_keys(L, first, outputs);
+  for (int k = 1; k < count; k++)
+    more = more || !lua_isnil(L, first + k);
+  if (!more)
+    return false;
+  lua_getfield(L, DEFINITION, "check");
+  for (int k = 0; k < count; k++)
+    lua_pushvalue(L, first + k);
+  lua_call(L, count, 0);
+  return true;
+}
+
 static int run_batch(lua_State *L) {
   const batch *job = lua_touserdata(L, 1);
   size_t outputs = job->model->outputs;
@@ -95,14 +110,20 @@ static int run_batch(lua_State *L) {
   for (int k = 0; k < inputs; k++)
     lua_rawgeti(L, NAMES, k + 1);
   int result = FIRST_NAME + inputs;
+  bool warned = false;
   for (size_t i = 0; i < job->count; i++) {
     lua_pushvalue(L, FUNCTION);
     push_point(L, inputs, job->x + i * job->inputs);
-    lua_call(L, 1, 4);
-    if (lua_type(L, result + (job->gradient ? 3 : 1)) == LUA_TNUMBER && i == 0)
-      job->host->log(job->host, BRINK_LOG_WARNING,
-                     "the model returns several values, and only the first counts: for several "
-                     "outputs write return {g1, g2}, with a condition for each");
+    lua_call(L, 1, LUA_MULTRET);
+    int returned = lua_gettop(L) - result + 1;
+    if (returned == 1 && outputs == 1 && !job->gradient && lua_type(L, result) == LUA_TNUMBER) {
+      job->value[i] = lua_tonumber(L, result);
+      lua_pop(L, 1);
+      continue;
+    }
+    if (!job->gradient && !warned)
+      warned = warn_of_strays(L, result, returned, outputs);
+    lua_settop(L, result + 2);
     if (outputs == 1 && lua_type(L, result) == LUA_TNUMBER)
       job->value[i] = lua_tonumber(L, result);
     else if (!job->gradient && lua_type(L, result) == LUA_TNUMBER &&
@@ -111,7 +132,6 @@ static int run_batch(lua_State *L) {
           L, "the model returns several values: put them in braces, as in return {g1, g2}");
     else if (!read_list(L, result, outputs, job->value + i * outputs))
       return wrong_value(L, result, outputs);
-    lua_pop(L, 1);
     if (job->gradient && !lua_isnil(L, result + 2)) /* the value stands, and the gradient failed */
       return lua_error(L);
     if (job->gradient && !read_list(L, result + 1, slopes, job->gradient + i * slopes))
@@ -123,7 +143,7 @@ static int run_batch(lua_State *L) {
 
 static brink_status evaluate(const brink_part *self, size_t count, size_t inputs, const double *x,
                              double *value, double *gradient) {
-  batch job = {(const function_model *)self->plugin, self->host, count, inputs, x, value, gradient};
+  batch job = {(const function_model *)self->plugin, count, inputs, x, value, gradient};
   lua_State *L = job.model->L;
   if (!lua_checkstack(L, 4))
     return BRINK_OUT_OF_MEMORY();

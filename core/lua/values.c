@@ -56,6 +56,17 @@ double *brink_lua_read_rows(lua_State *L, int index, const char *what, size_t co
   return numbers;
 }
 
+bool brink_lua_has_more_keys(lua_State *L, int index, size_t count) {
+  index = lua_absindex(L, index);
+  lua_pushnil(L);
+  for (size_t keys = 0; lua_next(L, index); keys++) {
+    lua_pop(L, keys < count ? 1 : 2);
+    if (keys == count)
+      return true;
+  }
+  return false;
+}
+
 void brink_lua_push_list(lua_State *L, size_t count, const double *values) {
   lua_createtable(L, (int)count, 0);
   for (size_t i = 0; i < count; i++) {

@@ -4,6 +4,7 @@ local events = require "brink.problem.events"
 local inputs = require "brink.problem.inputs"
 local pipeline = require "brink.method.pipeline"
 local problem = require "brink.problem.problem"
+local stray = require "brink.base.stray"
 
 -- Numbers in options, decks and files always have a decimal point, whatever the locale.
 core.setlocale = core.setlocale or os.setlocale -- the original, should brink be loaded again
@@ -68,4 +69,4 @@ for _, topic in ipairs{"boundary", "reliability", "inversion"} do
   end
 end
 
-return brink
+return stray.publish(brink, "brink")

@@ -1,5 +1,6 @@
 -- A command's `derived` values: functions of the inputs, for its templates and arguments.
 local arguments = require "brink.base.arguments"
+local stray = require "brink.base.stray"
 
 local derived = {}
 
@@ -16,7 +17,7 @@ function derived.read(given)
 end
 
 local function compute(formula, name, x)
-  local value = formula(x)
+  local value = stray.results(formula, ("derived '%s'"):format(name), 1, true)(formula(x))
   for _, item in ipairs(type(value) == "table" and value[1] and value or {value or false}) do
     if type(item) ~= "string" and not (math.type(item) and item - item == 0) then
       error(("the derived value '%s' is %s, not a finite number or a text"):format(name,

@@ -5,6 +5,7 @@ local files = require "brink.command.files"
 local fingerprint = require "brink.problem.fingerprint"
 local numbers = require "brink.command.numbers"
 local pattern = require "brink.command.pattern"
+local stray = require "brink.base.stray"
 
 local reader = {}
 
@@ -81,7 +82,7 @@ local function gather(value, found, depth)
 end
 
 local function by_function(source, text, directory, count)
-  local results = table.pack(pcall(source.parse, text, directory))
+  local results = table.pack(pcall(stray.callback(source.parse, "parse", math.huge, true), text, directory))
   if not results[1] then return nil, "its function raised an error: " .. tostring(results[2]) end
   local found, fault = gather(table.pack(table.unpack(results, 2, results.n)), {}, 0)
   if found and #found == (count or math.max(#found, 1)) then return found end

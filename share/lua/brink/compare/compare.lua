@@ -4,6 +4,7 @@ local comparison = require "brink.compare.comparison"
 local designs = require "brink.compare.designs"
 local plans = require "brink.compare.plan"
 local runs = require "brink.compare.runs"
+local stray = require "brink.base.stray"
 local test_points = require "brink.compare.test_points"
 local workers = require "brink.base.workers"
 
@@ -54,7 +55,8 @@ end
 function module.compare(options)
   local plan = plans.read(options)
   local trials = list_trials(plan)
-  for _, case in ipairs(plan.cases) do test_points.prepare(case, plan) end
+  -- Quietly, or each worker would print what the runs' own warnings will say.
+  for _, case in ipairs(plan.cases) do stray.collect(true, test_points.prepare, case, plan) end
   designs.share(trials, plan)
   local answers, stopped = workers.map(trials, function(trial) return runs.run(trial, plan) end,
                                        "comparing", plan.workers)

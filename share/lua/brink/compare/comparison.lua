@@ -4,6 +4,7 @@ local cells = require "brink.compare.cells"
 local csv = require "brink.compare.csv"
 local json = require "brink.base.json"
 local output = require "brink.base.output"
+local stray = require "brink.base.stray"
 local tables = require "brink.compare.tables"
 local text = require "brink.report.plot.text"
 
@@ -16,7 +17,7 @@ local module = {}
 ---@field repeats integer
 ---@field seed integer
 ---@field cells brink.Cell[] by problem, then budget, then method
-local Comparison = {__name = "brink.Comparison"}
+local Comparison = stray.class("brink.Comparison")
 Comparison.__index = Comparison
 
 local function names_of(list)

@@ -4,6 +4,7 @@ local core = require "brink.core"
 local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
 local plans = require "brink.compare.plan"
+local stray = require "brink.base.stray"
 local study = require "brink.method.study"
 local workers = require "brink.base.workers"
 
@@ -37,8 +38,10 @@ local function draw(design, plan)
   options.budget = options.budget or study.DEFAULT_BUDGET
   local opened <close> = study.open(problem, {sampler = design.sampler, start = design.start},
                                     options, {gradients = design.gradients})
-  opened:design()
-  local outcome = study.finish(opened, problem, options)
+  local outcome = stray.collect(true, function()
+    opened:design()
+    return study.finish(opened, problem, options)
+  end)
   if outcome.errors > 0 then return nil end
   return workers.pack{data = opened:data(), calls = outcome.calls, warnings = outcome.warnings,
                       time = core.wall_clock() - start}

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
+local stray = require "brink.base.stray"
 
 local entries = {}
 
@@ -61,6 +62,9 @@ end
 -- The listed methods, then those under a key in the order of their names.
 local function in_order(given)
   local list = {}
+  stray.keys(given, "brink.compare: 'methods'", function(key)
+    return type(key) == "string" or math.type(key) == "integer" and key >= 1 and key <= #given
+  end)
   for i = 1, #given do list[i] = {given = given[i], where = ("methods[%d]"):format(i)} end
   for _, key in ipairs(arguments.keys(given)) do
     if METHOD_FIELDS[key] then

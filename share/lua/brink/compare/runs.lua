@@ -4,6 +4,7 @@ local probability = require "brink.question.probability.estimate"
 local core = require "brink.core"
 local methods = require "brink.method.methods"
 local plans = require "brink.compare.plan"
+local stray = require "brink.base.stray"
 local study = require "brink.method.study"
 local test_points = require "brink.compare.test_points"
 local workers = require "brink.base.workers"
@@ -67,8 +68,8 @@ function runs.run(trial, plan)
   local case = trial.case
   study.isolate()
   math.randomseed(trial.seed) -- so that models and parts that use it repeat too
-  local run = (case.inversion and invert or estimate)(case, plans.options(plan, trial),
-                                                      trial.design and workers.unpack(trial.design))
+  local run = stray.collect(true, case.inversion and invert or estimate, case, plans.options(plan, trial),
+                            trial.design and workers.unpack(trial.design))
   local found, reference = run.p or run.volume, case.reference
   if reference then
     run.error = found and reference ~= 0 and (found - reference) / reference or nil

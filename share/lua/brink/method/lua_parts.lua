@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local json = require "brink.base.json"
+local stray = require "brink.base.stray"
 
 local lua_parts = {}
 
@@ -34,17 +35,42 @@ local function returned(value, types, what)
   return arguments.check(value, types, ("what %s returns"):format(what))
 end
 
+-- The checks of what the users' methods return, by the method.
+local checks = setmetatable({}, {__mode = "k"})
+local result_counts = {fit = 0, choose = 2, posterior = 2, leave_out = 2}
+
+local function call(self, name, ...)
+  local method = self[name]
+  checks[method] = checks[method] or {}
+  local made = checks[method]
+  made[name] = made[name]
+    or stray.results(method, ("a part's '%s'"):format(name), result_counts[name] or 1, name ~= "estimate")
+  return made[name](method(self, ...))
+end
+
+-- The functions that a part is lent, each of which takes a list of points.
+local function lend(functions, name)
+  for key, lent in pairs(functions) do
+    if type(lent) == "function" then
+      local what = name .. "." .. key
+      functions[key] = stray.limit(function(points) return lent(stray.list(points, what, 2)) end, what)
+    end
+  end
+  return functions
+end
+
 -- Each calls the user's method of the same name, and checks what C will rely on.
 local adapters = {}
 
 function adapters.propose(self, data, wanted)
-  return returned(self:propose(data, wanted), "table", "propose")
+  return returned(call(self, "propose", data, wanted), "table", "propose")
 end
 
 function adapters.build(self, data)
   local label, checked = table.move(data.label, 1, #data.label, 1, {}), {}
-  for k, pair in ipairs(returned(self:build(data), "table", "build")) do
+  for k, pair in ipairs(returned(call(self, "build", data), "table", "build")) do
     local i, j = table.unpack(type(pair) == "table" and pair or {})
+    stray.keys(type(pair) == "table" and pair or {}, "a pair", function(key) return key == 1 or key == 2 end)
     if not (label[i] and label[j]) or label[i] == label[j] then
       arguments.fail("pair %d must be two rows of the data with opposite labels", k)
     end
@@ -54,28 +80,31 @@ function adapters.build(self, data)
 end
 
 function adapters.fit(self, data)
-  self:fit(data)
+  call(self, "fit", data)
 end
 
 function adapters.score(self, points)
-  return returned(self:score(points), "table", "score")
+  return returned(call(self, "score", points), "table", "score")
 end
 
 for _, method in ipairs{"posterior", "covariance", "leave_out"} do
-  adapters[method] = function(self, ...) return self[method](self, ...) end
+  adapters[method] = function(self, ...) return call(self, method, ...) end
 end
 
 function adapters.choose(self, step)
-  local points, converged = self:choose(step)
+  local points, converged = call(self, "choose", lend(step, "step"))
   return returned(points, "table|nil", "choose") or {}, converged
 end
 
 function adapters.merit(self, mean, sd)
-  return returned(self:merit(mean, sd), "number", "merit")
+  return returned(call(self, "merit", mean, sd), "number", "merit")
 end
 
+local ESTIMATE_FIELDS = {p = true, low = true, high = true, converged = true}
+
 function adapters.estimate(self, limit)
-  local found = returned(self:estimate(limit), "table", "estimate")
+  local found = returned(call(self, "estimate", lend(limit, "limit")), "table", "estimate")
+  stray.keys(found, "what estimate returns", function(key) return ESTIMATE_FIELDS[key] end)
   for _, field in ipairs{"p", "low", "high"} do
     arguments.check(found[field], "real", "the estimate's " .. field)
   end
@@ -101,7 +130,7 @@ local function read_options(declared)
     if type(option) == "number" then option = {default = option} end
     option = arguments.options(option, {default = "real", grid = "table"}, where)
     local grid = {}
-    for k, value in ipairs(option.grid or {}) do
+    for k, value in ipairs(stray.list(option.grid or {}, where .. ": the grid")) do
       grid[k] = json.number(arguments.check(value, "real", where .. ": the grid"))
     end
     local default = option.default and json.number(option.default) or grid[1]
@@ -153,7 +182,15 @@ function lua_parts.define(kind, definition)
     needs_gradient = definition.needs_gradient,
     options = read_options(definition.options or {}),
     new = function(services)
-      services.draw = draw
+      services.draw = stray.limit(draw, "self:draw", nil, 1)
+      for _, name in ipairs{"uniform", "gaussian"} do
+        local plain, limited = services[name], stray.limit(services[name], "self." .. name, 0)
+        services[name] = function(first, ...) -- a colon does no harm
+          if first == nil then return plain() end
+          if first == services then return limited(...) end
+          return limited(first, ...)
+        end
+      end
       return setmetatable(services, {__index = definition})
     end,
   }

@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local json = require "brink.base.json"
+local stray = require "brink.base.stray"
 
 local parts = {}
 
@@ -22,7 +23,7 @@ local function value_text(value, option, where)
   if type(value) ~= "table" then return scalar_text(value, where) end
   if next(value) ~= nil and value[1] == nil then arguments.fail("%s must be a list", where) end
   local items = {}
-  for i, item in ipairs(value) do items[i] = scalar_text(item, where) end
+  for i, item in ipairs(stray.list(value, where)) do items[i] = scalar_text(item, where) end
   return "[" .. table.concat(items, ", ") .. "]"
 end
 

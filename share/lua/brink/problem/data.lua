@@ -4,6 +4,7 @@ local events = require "brink.problem.events"
 local inputs = require "brink.problem.inputs"
 local points = require "brink.problem.points"
 local problems = require "brink.problem.problem"
+local stray = require "brink.base.stray"
 
 local module = {}
 
@@ -34,8 +35,17 @@ function module.problem_of(data)
   return origins[data]
 end
 
+local FIELDS = {x = true, value = true, label = true, gradient = true}
+
+---Warns of what data hold that is not read.
+---@param data brink.Data
+function module.warn_of_strays(data)
+  stray.keys(data, "the data", function(key) return FIELDS[key] end)
+  for field in pairs(FIELDS) do stray.list(data[field], "data." .. field, field == "value" and 2 or 1) end
+end
+
 local function check_shape(data)
-  arguments.check(data, "table", "the data")
+  module.warn_of_strays(arguments.check(data, "table", "the data"))
   arguments.check(data.x, "table", "data.x")
   if #data.x > MAX_RUNS then
     arguments.fail("the data hold %d runs, past the limit of %d", #data.x, MAX_RUNS)

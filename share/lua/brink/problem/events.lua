@@ -1,5 +1,6 @@
 -- Events: conditions on the outputs of Q.
 local arguments = require "brink.base.arguments"
+local stray = require "brink.base.stray"
 
 local events = {}
 
@@ -127,6 +128,7 @@ local function combine(conditions, any)
     plain = plain and condition.lower and condition.takes == 1
     if plain then lower[k], upper[k] = condition.lower[1], condition.upper[1] end
   end
+  stray.list(conditions, "the event's conditions")
   return plain and events.new(lower, upper, any)
     or setmetatable({conditions = list, any = any, takes = takes}, Event)
 end

@@ -2,6 +2,7 @@
 local bytecode = require "brink.problem.bytecode"
 local core = require "brink.core"
 local reach = require "brink.problem.reach"
+local stray = require "brink.base.stray"
 
 local fingerprint = {}
 
@@ -21,6 +22,7 @@ local function digest(roots)
   end
   seen[rawget(_G, "arg") or _G] = true
   local function visit(value)
+    value = stray.original(value)
     local kind = type(value)
     left = left - 1
     if kind == "number" then return add(string.pack("<d", value)) end

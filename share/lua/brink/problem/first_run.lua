@@ -24,7 +24,8 @@ end
 local function counting_model(problem, found)
   if problem._command then return problem.model._counting(found) end
   return function(x)
-    local values = type(problem.model) == "table" and problem._handle:call(x) or problem.model(x)
+    local values = type(problem.model) == "table" and problem._handle:call(x)
+      or require("brink.problem.function_model").results(problem.model)(problem.model(x))
     found.outputs = {}
     for k, value in ipairs(type(values) == "table" and values[1] and values or {values or false}) do
       if math.type(value) and value - value ~= 0 then return value end

@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local labels = require "brink.problem.labels"
+local stray = require "brink.base.stray"
 
 local inputs = {}
 
@@ -12,7 +13,7 @@ local inputs = {}
 ---@field unit string? for display
 ---@field follows string? the design variable that is its mean
 ---@field fit table? from brink.fit_input
-local Input = {__name = "brink.Input"}
+local Input = stray.class("brink.Input")
 Input.__index = Input
 
 ---Writes the fits that brink.fit_input tried, as one HTML file.
@@ -101,7 +102,7 @@ local function read_parameter(name, key, value)
   local what = ("input '%s': '%s'"):format(name, key)
   if key ~= "values" and key ~= "probabilities" then return arguments.check(value, "number", what) end
   local list = {}
-  for i = 1, #arguments.check(value, "table", what) do
+  for i = 1, #stray.list(arguments.check(value, "table", what), what) do
     list[i] = arguments.check(value[i], "real", ("%s[%d]"):format(what, i))
   end
   return list
@@ -128,6 +129,9 @@ function inputs.new(family, fields)
       parameters[key] = read_parameter(name, key, value)
     end
   end
+  stray.keys(fields, ("input '%s'"):format(name), function(key, value)
+    return not (key == "name" and value ~= name or key == 2 and value ~= parameters.value)
+  end)
   if (parameters.values == nil) ~= (parameters.probabilities == nil) then
     arguments.fail("input '%s': 'values' and 'probabilities' go together", name)
   end

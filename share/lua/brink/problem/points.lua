@@ -1,7 +1,30 @@
 -- Points as users give and get them: by position, or by the inputs' names.
 local arguments = require "brink.base.arguments"
+local stray = require "brink.base.stray"
 
 local points = {}
+
+local function entries(point)
+  local count = 0
+  for _ in next, point do count = count + 1 end
+  return count
+end
+
+-- A point by position may repeat its numbers by name. One that brink made, and so has a metatable, may
+-- come from a problem with other names.
+local function warn_of_names(point, names, what)
+  local count, repeats = entries(point) - rawlen(point), 0
+  for k = 1, count > 0 and #names or 0 do
+    if rawget(point, names[k]) == point[k] then repeats = repeats + 1 end
+  end
+  if repeats == count then return end
+  local places = {}
+  for k, name in ipairs(names) do places[k], places[name] = k, k end
+  stray.keys(point, what:gsub("%[%d+%]", "") .. ", by position", function(key, value)
+    if places[key] then return value == point[places[key]] end
+    return getmetatable(point) or key == "n" and value == #names
+  end)
+end
 
 ---Reads one point into a list of numbers.
 ---@param point number[]|table<string, number>|number a bare number if there is one input
@@ -33,11 +56,12 @@ function points.read(point, names, what, defaults)
     end
     list[k] = value
   end
+  if listed then warn_of_names(point, names, what) end
   return list
 end
 
 local function is_plain(point, count)
-  if type(point) ~= "table" or rawlen(point) ~= count then return false end
+  if type(point) ~= "table" or rawlen(point) ~= count or entries(point) ~= count then return false end
   for k = 1, count do
     local value = point[k]
     if not math.type(value) or value - value ~= 0 then return false end
@@ -57,7 +81,7 @@ function points.read_all(list, names, what, defaults)
     arguments.fail("%s must be a list of points: put a single point in braces", what)
   end
   local rows = {}
-  for i = 1, #list do
+  for i = 1, #stray.list(list, (what:gsub("%[%d+%]", ""))) do
     rows[i] = is_plain(list[i], #names) and list[i]
       or points.read(list[i], names, ("%s[%d]"):format(what, i), defaults)
   end

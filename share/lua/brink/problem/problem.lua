@@ -9,6 +9,7 @@ local inputs = require "brink.problem.inputs"
 local labels = require "brink.problem.labels"
 local parts = require "brink.method.parts"
 local points = require "brink.problem.points"
+local stray = require "brink.base.stray"
 
 local module = {}
 
@@ -33,7 +34,7 @@ local MAX_INPUTS, MAX_OUTPUTS = 1000, 10000
 ---@field gradient (fun(x: table): table)|"dual"|"finite_differences"|nil
 ---@field version string|number|nil tells a journal when the model has changed
 ---@field reference number? the true answer, where it is known
-local Problem = {__name = "brink.Problem"}
+local Problem = stray.class("brink.Problem")
 Problem.__index = Problem
 
 ---@class brink.Model
@@ -46,6 +47,7 @@ local Model = {__name = "brink.Model"}
 function module.model(name, options)
   arguments.check(name, "string", "brink.model: the name")
   arguments.check(options, "table|nil", "brink.model: the options")
+  stray.keys(options or {}, "brink.model: the options", function(key) return key ~= 1 end)
   local part = arguments.merge(options or {}, {name})
   return setmetatable({name = name, _text = parts.text("model", part)}, Model)
 end
@@ -149,13 +151,17 @@ local field_types = {
   version = "string|real", reference = "real", limit_state = "function", outputs = "count",
   rank_correlation = "table", copula = "table", quantity = "string|table",
 }
+local list_depths = {inputs = 1, design = 1, noise = 1, copula = 1, correlation = 2, rank_correlation = 2}
 
 local function as_list(value)
   return type(value) == "table" and value or {value}
 end
 
 -- The user's limit_state, from lists to a list.
-local function listed_limit_state(problem)
+local function listed_limit_state(given)
+  -- Behind a metatable, the check is no part of the fingerprint of a model that uses this problem.
+  local problem = setmetatable({}, {__index = {names = given.names,
+    limit_state = stray.callback(given.limit_state, "limit_state", math.huge, true)}})
   local point = points.strict(problem.names)
   return function(outputs, x)
     for k, name in ipairs(problem.names) do x[name] = x[k] end
@@ -228,6 +234,9 @@ end
 ---@return brink.Problem
 function module.problem(given)
   local problem = arguments.options(given, field_types, "brink.problem")
+  for field, depth in pairs(list_depths) do
+    stray.list(problem[field], ("brink.problem: '%s'"):format(field), depth)
+  end
   local fields = fields_of.expand(problem)
   local all, names = read_inputs(problem)
   fields_of.attach(names, fields)

@@ -4,6 +4,7 @@ local core = require "brink.core"
 local datasets = require "brink.problem.data"
 local labels = require "brink.problem.labels"
 local problems = require "brink.problem.problem"
+local stray = require "brink.base.stray"
 
 local tables = {}
 
@@ -102,7 +103,8 @@ function tables.read_csv(path, problem, options)
   if options.decimal and options.decimal ~= "." and options.decimal ~= "," then
     arguments.fail('brink.read_csv: \'decimal\' must be "." or ","')
   end
-  for _, name in ipairs(options.names or {}) do
+  stray.list(options.output, "brink.read_csv: 'output'")
+  for _, name in ipairs(stray.list(options.names or {}, "brink.read_csv: 'names'")) do
     arguments.check(name, "string", "brink.read_csv: each name")
   end
   local columns = input_columns(problem, options.columns or {})

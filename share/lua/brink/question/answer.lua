@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local json = require "brink.base.json"
 local labels = require "brink.problem.labels"
+local stray = require "brink.base.stray"
 local summary = require "brink.base.summary"
 
 local module = {}
@@ -29,7 +30,7 @@ local SHARED_FIELDS = "calls reused errors converged stop warnings seed data uns
 ---  the fields for JSON; the answer, with rows below it; and the figures
 ---@return table class
 function module.class(name, kind)
-  local class = {__name = name}
+  local class = stray.class(name)
   class.__index = class
   local own = arguments.receiver(class, "r")
 

@@ -6,6 +6,7 @@ local inputs = require "brink.problem.inputs"
 local learning = require "brink.question.learning"
 local problems = require "brink.problem.problem"
 local random = require "brink.question.random"
+local stray = require "brink.base.stray"
 local study = require "brink.method.study"
 
 local module = {}
@@ -81,9 +82,10 @@ local function without_means(data, problem, names)
   if type(data.x) ~= "table" or type(data.x[1]) ~= "table" or #data.x[1] ~= #problem.names then
     return data
   end
+  require("brink.problem.data").warn_of_strays(data)
   local place, x = {}, {}
   for k, name in ipairs(problem.names) do place[name] = k end
-  for i, point in ipairs(data.x) do
+  for i, point in ipairs(stray.list(data.x, "data.x", 2)) do
     x[i] = {}
     for k, name in ipairs(names) do x[i][k] = point[place[name]] end
   end

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local extreme = require "brink.surrogate.extreme"
 local points = require "brink.problem.points"
+local stray = require "brink.base.stray"
 local study = require "brink.method.study"
 
 local module = {}
@@ -11,7 +12,7 @@ local module = {}
 ---@field problem brink.Problem
 ---@field classifier string the classifier, with the options that were given or tuned
 ---@field seed integer
-local Surrogate = {__name = "brink.Surrogate"}
+local Surrogate = stray.class("brink.Surrogate")
 Surrogate.__index = Surrogate
 
 ---@param fitted userdata a study whose classifier is fitted
@@ -103,7 +104,7 @@ end
 ---@param output integer? needed if there are several
 ---@return number[]
 function Surrogate:unwarp(values, output)
-  return ask(own(self, "unwarp"), "unwarp", output, values)
+  return ask(own(self, "unwarp"), "unwarp", output, stray.list(values, "unwarp: the values"))
 end
 
 ---For each run, its value less what the other runs predict there, on the warped scale.

@@ -1,5 +1,6 @@
 -- The test problems of Zhu and Estep. Inputs are uniform on a box, and the event is Q >= threshold.
 local arguments = require "brink.base.arguments"
+local stray = require "brink.base.stray"
 
 local problems = {}
 
@@ -77,7 +78,7 @@ function problems.brusselator(options)
   if options.slice and options.x3 then
     arguments.fail("the slice holds x3 at 1.65, so give either slice or x3")
   elseif not options.slice then
-    box[3] = options.x3 or {0, 2}
+    box[3] = stray.list(options.x3, "brusselator: 'x3'") or {0, 2}
     if #box[3] ~= 2 then arguments.fail("x3 must be a range of two numbers, such as {1, 2}") end
   end
   local range, reference = box[3] or {}, nil

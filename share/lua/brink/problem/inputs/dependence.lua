@@ -1,5 +1,6 @@
 -- A problem's `correlation`, `rank_correlation` and `copula`.
 local arguments = require "brink.base.arguments"
+local stray = require "brink.base.stray"
 
 local dependence = {}
 
@@ -20,6 +21,7 @@ local function check_group(group, names, where)
       arguments.unknown("parameter of a copula", key, {"tau", "df"})
     end
   end
+  stray.keys(group, where, function(key) return not math.type(key) or key >= 1 and key <= #group end)
   arguments.check(group.tau, "real", where .. ": Kendall's 'tau'")
   arguments.check(group.df, "real|nil", where .. ": 'df'")
 end

@@ -4,6 +4,7 @@ local core = require "brink.core"
 local dependence = require "brink.problem.inputs.dependence"
 local inputs = require "brink.problem.inputs"
 local labels = require "brink.problem.labels"
+local stray = require "brink.base.stray"
 
 local module = {}
 
@@ -14,7 +15,7 @@ local MAX_POINTS, MAX_TERMS, DEFAULT_VARIANCE = 2000, 1000, 0.95
 ---@field unit string? for display; its terms have none
 ---@field terms brink.Input[] standard normal, named NAME_1, NAME_2, ...
 ---@field variance number the share of the normal scores' variance that they hold
-local Field = {__name = "brink.Field"}
+local Field = stray.class("brink.Field")
 Field.__index = Field
 
 local kernels = {
@@ -30,7 +31,8 @@ local function scaled_points(given, where)
   if #given.points < 2 or #given.points > MAX_POINTS then
     arguments.fail("%s needs 2 to %d points, and has %d", where, MAX_POINTS, #given.points)
   end
-  for i, point in ipairs(given.points) do
+  stray.list(given.length, where .. ": 'length'")
+  for i, point in ipairs(stray.list(given.points, where .. ": 'points'", 2)) do
     point, list[i] = type(point) == "table" and point or {point}, {}
     if #point < 1 or #point > 3 or i > 1 and #point ~= #list[1] then
       arguments.fail("%s: point %d has %d coordinates; all need the same number, 1 to 3", where, i, #point)

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local inputs = require "brink.problem.inputs"
 local labels = require "brink.problem.labels"
 local statistics = require "brink.base.statistics"
+local stray = require "brink.base.stray"
 local study = require "brink.method.study"
 
 local module = {}
@@ -90,6 +91,8 @@ function module.fit_input(name, measurements, options)
   arguments.check(name, "string", "brink.fit_input: the name")
   arguments.check(measurements, "table", "brink.fit_input: the measurements")
   options = arguments.options(options, {families = "table", unit = "string"}, "brink.fit_input")
+  stray.list(measurements, "brink.fit_input: the measurements")
+  stray.list(options.families, "brink.fit_input: 'families'")
   if #measurements < FEWEST or #measurements > MOST then
     arguments.fail("brink.fit_input needs %d to %d measurements, and has %d", FEWEST, MOST, #measurements)
   end

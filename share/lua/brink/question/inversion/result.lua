@@ -6,6 +6,7 @@ local labels = require "brink.problem.labels"
 local points = require "brink.problem.points"
 local rules = require "brink.question.inversion.rules"
 local score = require "brink.question.inversion.score"
+local stray = require "brink.base.stray"
 
 local module = {}
 
@@ -31,7 +32,7 @@ local SCENARIOS = 4096
 ---@field problem brink.Problem
 ---@field method string
 ---@field seed integer
-local Inversion = {__name = "brink.Inversion"}
+local Inversion = stray.class("brink.Inversion")
 Inversion.__index = Inversion
 
 ---@param fields table
@@ -124,7 +125,7 @@ end
 function Inversion:misclassified(options)
   own(self, "misclassified")
   options = arguments.options(options, {steps = "table", designs = "count"}, "misclassified")
-  return score.curve(self, options.steps, options.designs or 1024)
+  return score.curve(self, stray.list(options.steps, "misclassified: 'steps'"), options.designs or 1024)
 end
 
 ---Writes one self-contained HTML file, or if the path ends in .svg one plot.

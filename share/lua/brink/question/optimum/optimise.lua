@@ -10,6 +10,7 @@ local problems = require "brink.problem.problem"
 local random = require "brink.question.random"
 local result = require "brink.question.optimum.result"
 local search = require "brink.question.optimum.search"
+local stray = require "brink.base.stray"
 local targets = require "brink.question.optimum.targets"
 local default_seed = require("brink.method.study").DEFAULT_SEED
 
@@ -36,16 +37,18 @@ local ENDS = {converged = true, infeasible = true, open = true, spent = true}
 
 local function cost_function(space, problem, options)
   local names = table.move(problem.names, 1, #problem.design, 1, {})
-  local strict = points.strict(names)
+  local strict, cost = points.strict(names), stray.callback(options.cost, "cost", 1)
+  local subject_to = options.subject_to
+    and stray.callback(options.subject_to, "subject_to", 1, false, "join conditions with 'and'")
   return function(unit)
     local design = space:at(unit)
     for j, name in ipairs(names) do design[name] = design[j] end
     setmetatable(design, strict)
-    if options.subject_to and not arguments.check(options.subject_to(design), "boolean",
+    if subject_to and not arguments.check(subject_to(design), "boolean",
       "brink.optimise: what subject_to returns") then
       return nil
     end
-    return arguments.check(options.cost(design), "real", "brink.optimise: what cost returns")
+    return arguments.check(cost(design), "real", "brink.optimise: what cost returns")
   end
 end
 

@@ -1,6 +1,7 @@
 -- The targets of an optimisation, as constraints on a design under the present surrogate.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
+local stray = require "brink.base.stray"
 
 local targets = {}
 
@@ -18,6 +19,7 @@ function targets.check(problem, alpha)
   if not alpha then
     arguments.fail("brink.optimise: 'alpha' is missing: the largest P that a design may have")
   end
+  stray.list(alpha, "brink.optimise: 'alpha'")
   for _, value in ipairs(type(alpha) == "table" and alpha or {alpha}) do
     if arguments.check(value, "real", "brink.optimise: each alpha") < LEAST_P or value > 0.5 then
       arguments.fail("brink.optimise: alpha must be a probability from %g to 0.5, not %g", LEAST_P, value)

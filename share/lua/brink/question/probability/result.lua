@@ -6,6 +6,7 @@ local labels = require "brink.problem.labels"
 local methods = require "brink.method.methods"
 local noise = require "brink.question.noise"
 local points = require "brink.problem.points"
+local stray = require "brink.base.stray"
 local study = require "brink.method.study"
 local summary = require "brink.question.probability.summary"
 local surrogate = require "brink.surrogate.surrogate"
@@ -37,7 +38,7 @@ local module = {}
 ---@field problem brink.Problem
 ---@field method string
 ---@field seed integer
-local Result = {__name = "brink.Result"}
+local Result = stray.class("brink.Result")
 
 -- The conditions' probabilities take a simulation, so they are found when first asked for.
 function Result.__index(result, key)
