@@ -78,6 +78,28 @@ static bool read_list(lua_State *L, int index, size_t count, double *numbers) {
   return true;
 }
 
+/* Reads the usual result from the top of the stack in one pass: a number, or a list of `count`
+ * numbers with no other key. */
+static bool read_plain(lua_State *L, size_t count, double *numbers) {
+  int type = lua_type(L, -1);
+  if (type == LUA_TNUMBER)
+    *numbers = lua_tonumber(L, -1);
+  if (type != LUA_TTABLE)
+    return type == LUA_TNUMBER && count == 1;
+  if (lua_rawlen(L, -1) != count)
+    return false;
+  size_t k = 0;
+  for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1)) {
+    if (k == count || lua_type(L, -1) != LUA_TNUMBER ||
+        lua_tointeger(L, -2) != (lua_Integer)k + 1) {
+      lua_pop(L, 2);
+      return false;
+    }
+    numbers[k++] = lua_tonumber(L, -1);
+  }
+  return k == count;
+}
+
 /* Shows the model's results, which start at `first`, to the definition's check, if they hold more
  * than its outputs. Tells whether they do. */
 static bool warn_of_strays(lua_State *L, int first, int count, size_t outputs) {
@@ -109,15 +131,16 @@ static int run_batch(lua_State *L) {
   lua_getfield(L, DEFINITION, "names");
   for (int k = 0; k < inputs; k++)
     lua_rawgeti(L, NAMES, k + 1);
-  int result = FIRST_NAME + inputs;
+  double *numbers = brink_lua_doubles(L, outputs);
+  int result = lua_gettop(L) + 1;
   bool warned = false;
   for (size_t i = 0; i < job->count; i++) {
     lua_pushvalue(L, FUNCTION);
     push_point(L, inputs, job->x + i * job->inputs);
     lua_call(L, 1, LUA_MULTRET);
     int returned = lua_gettop(L) - result + 1;
-    if (returned == 1 && outputs == 1 && !job->gradient && lua_type(L, result) == LUA_TNUMBER) {
-      job->value[i] = lua_tonumber(L, result);
+    if (returned == 1 && !job->gradient && read_plain(L, outputs, numbers)) {
+      memcpy(job->value + i * outputs, numbers, outputs * sizeof *numbers);
       lua_pop(L, 1);
       continue;
     }

@@ -79,7 +79,7 @@ end
 
 -- Calls try(label, call, applies) with each way to add one stray to the call.
 local function each_stray(call, try)
-  local extra = ({0, false, "text", {}})[math.random(4)]
+  local extra = ({0, false, "text", {1}})[math.random(4)]
   try("a further argument", arguments.merge(call, {[#call + 1] = extra}))
   local open = {}
   for _, map in ipairs(call.open or {}) do open[map] = true end

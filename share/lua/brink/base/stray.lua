@@ -123,8 +123,10 @@ function stray.results(callback, what, count, lists, advice)
     or count == 1 and "several values, and only the first counts"
     or ("too many values, and only the first %s count"):format(count), advice and ": " .. advice or "")
   return function(...)
-    if select("#", ...) > count and first_extra(count, ...) then deliver(too_many) end
-    for k = 1, lists and math.min(count, select("#", ...)) or 0 do
+    local returned = select("#", ...)
+    if returned == 1 and count > 0 and type((...)) ~= "table" then return ... end
+    if returned > count and first_extra(count, ...) then deliver(too_many) end
+    for k = 1, lists and math.min(count, returned) or 0 do
       local keys = unlisted_keys(select(k, ...), LIST_DEPTH)
       if keys then deliver(("%s returns %s, which brink ignores: %s"):format(what, keys, LIST_ADVICE)) end
     end
