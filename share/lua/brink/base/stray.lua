@@ -154,11 +154,11 @@ function stray.limit(own, name, count, receivers)
   count, receivers = count or shape.nparams, receivers or 0
   local function limited(...)
     local extra = select("#", ...) > count and first_extra(count, ...)
-    if extra then
-      stray.warn("%s takes %d argument%s, and ignores argument %d", name, count - receivers,
-        count - receivers == 1 and "" or "s", extra - receivers)
-    end
-    return own(...)
+    if not extra then return own(...) end
+    local results = table.pack(own(...)) -- first, so that an error stands alone
+    stray.warn("%s takes %d argument%s, and ignores argument %d", name, count - receivers,
+      count - receivers == 1 and "" or "s", extra - receivers)
+    return table.unpack(results, 1, results.n)
   end
   originals[limited] = own
   return limited
