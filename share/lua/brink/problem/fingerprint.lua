@@ -21,6 +21,7 @@ local function digest(roots)
     if stock or name == "brink" then seen[library] = true end
   end
   seen[rawget(_G, "arg") or _G] = true
+  seen[core] = true -- it holds the release, and where brink is installed
   local function visit(value)
     value = stray.original(value)
     local kind = type(value)
