@@ -28,6 +28,8 @@ typedef struct reach {
 
 typedef struct search {
   const brink_study *study;
+  const brink_leaning *leaning;
+  particles *assessed; /* with a leaning, room for a batch */
   const brink_inputs *inputs;
   const double *design, *scale;
   size_t count; /* of inputs */
@@ -51,13 +53,28 @@ static void clamp(const search *s, double *offset) {
     offset[k] = fmin(s->high[k], fmax(s->low[k], offset[k]));
 }
 
+static brink_status score_leaning(search *s, size_t trials) {
+  event_posterior b = *s->leaning->posterior;
+  double sds = s->leaning->sds;
+  posterior_flip(&b, false);
+  if (posterior_has_unknown_region(&b))
+    b.model.formula.no_value = (sds > 0) - (sds < 0);
+  BRINK_TRY(particles_resize(&b, s->assessed, trials));
+  memcpy(s->assessed->x, s->working, trials * b.dim * sizeof *s->working);
+  BRINK_TRY(posterior_assess_points(&b, s->assessed, true));
+  for (size_t i = 0; i < trials; i++)
+    s->score[i] = s->assessed->depth[i] + sds;
+  return BRINK_OK;
+}
+
 /* Scores the first `trials` trials, each shortened to this share. */
 static brink_status score_trials(search *s, size_t trials, double share) {
   for (size_t i = 0; i < trials; i++)
     for (size_t k = 0; k < s->count; k++)
       s->physical[i * s->count + k] = s->design[k] + share * s->trial[i * s->count + k];
   brink_inputs_to_working(s->inputs, trials, s->physical, s->working);
-  return brink_study_score(s->study, trials, s->working, s->score);
+  return s->leaning ? score_leaning(s, trials)
+                    : brink_study_score(s->study, trials, s->working, s->score);
 }
 
 static bool crosses(const search *s, size_t trial) {
@@ -268,11 +285,15 @@ static brink_status run(search *s, const brink_sobol *sequence, double *nearest,
   return BRINK_OK;
 }
 
-brink_status brink_nearest_boundary(const brink_study *study, const double *design,
-                                    const double *scale, double *nearest, double *distance) {
+brink_status brink_nearest_boundary(const brink_study *study, const brink_leaning *leaning,
+                                    const double *design, const double *scale, double *nearest,
+                                    double *distance) {
   const brink_host *host = &study->context.host;
   size_t count = brink_inputs_count(study->problem->inputs);
+  particles assessed = {0};
   search s = {.study = study,
+              .leaning = leaning,
+              .assessed = &assessed,
               .inputs = study->problem->inputs,
               .design = design,
               .scale = scale,
@@ -293,6 +314,7 @@ brink_status brink_nearest_boundary(const brink_study *study, const double *desi
       s.start[i] = (reach){INFINITY, s.working + (BATCH + i) * count};
     status = run(&s, sequence, nearest, distance);
   }
+  particles_clear(&assessed);
   free(sequence);
   free(memory);
   return status;

@@ -45,6 +45,17 @@ static int probability(lua_State *L) {
   return 1;
 }
 
+/* scan:misjudgement(unknown) gives the three figures of scan_misjudgement. */
+static int misjudged(lua_State *L) {
+  scan *s = check_scan(L);
+  misjudgement found = {0};
+  brink_lua_check(L, scan_misjudgement(&s->posterior, &s->points, lua_toboolean(L, 2), &found));
+  lua_pushnumber(L, found.inside);
+  lua_pushnumber(L, found.wrongly_inside);
+  lua_pushnumber(L, found.wrongly_outside);
+  return 3;
+}
+
 /* scan:resample(count) gives about so many equally likely points of the event as the last
  * `probability` saw it, by systematic resampling: working rows, and standard normal ones. */
 static int resample(lua_State *L) {
@@ -69,9 +80,13 @@ static int resample(lua_State *L) {
 
 /* core.scan(query, count, whether it is about the event's complement) */
 static int new_scan(lua_State *L) {
-  static const luaL_Reg methods[] = {{"__gc", free_scan},    {"__close", free_scan},
-                                     {"level", level},       {"probability", probability},
-                                     {"resample", resample}, {NULL, NULL}};
+  static const luaL_Reg methods[] = {{"__gc", free_scan},
+                                     {"__close", free_scan},
+                                     {"level", level},
+                                     {"probability", probability},
+                                     {"resample", resample},
+                                     {"misjudgement", misjudged},
+                                     {NULL, NULL}};
   brink_query *query = brink_lua_query(L, 1);
   size_t count = (size_t)luaL_checkinteger(L, 2);
   bool complement = lua_toboolean(L, 3);

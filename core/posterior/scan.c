@@ -56,3 +56,40 @@ brink_status scan_level(const event_posterior *b, particles *set, double sds, do
   free(margin);
   return status;
 }
+
+/* The expected probability of the points that the mean put on one side, and that lie on the other.
+ */
+static double wrong_mass(const particles *set, const bool *inside, bool side) {
+  double mass = 0;
+  for (size_t i = 0; i < set->count; i++)
+    mass += inside[i] == side ? set->weight[i] * (side ? 1 - set->chance[i] : set->chance[i]) : 0;
+  return mass;
+}
+
+static brink_status allow_for_no_value(event_posterior b, particles *set, const bool *inside,
+                                       misjudgement *found) {
+  b.model.formula.no_value = b.flipped ? 1 : -1;
+  BRINK_TRY(posterior_assess_points(&b, set, true));
+  found->wrongly_inside = wrong_mass(set, inside, true);
+  b.model.formula.no_value *= -1;
+  BRINK_TRY(posterior_assess_points(&b, set, true));
+  found->wrongly_outside = wrong_mass(set, inside, false);
+  return BRINK_OK;
+}
+
+brink_status scan_misjudgement(const event_posterior *b, particles *set, bool unknown,
+                               misjudgement *found) {
+  BRINK_TRY(posterior_assess(b, set, true));
+  bool *inside = malloc(set->count + 1);
+  if (!inside)
+    return brink_no_memory(b->host);
+  for (size_t i = 0; i < set->count; i++)
+    inside[i] = set->depth[i] >= 0;
+  *found = (misjudgement){particles_masses(set).inside, wrong_mass(set, inside, true),
+                          wrong_mass(set, inside, false)};
+  brink_status status = unknown && posterior_has_unknown_region(b)
+                            ? allow_for_no_value(*b, set, inside, found)
+                            : BRINK_OK;
+  free(inside);
+  return status;
+}

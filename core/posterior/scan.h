@@ -15,4 +15,14 @@ brink_status scan_draw(const event_posterior *b, size_t count, brink_rng *rng, p
 brink_status scan_level(const event_posterior *b, particles *set, double sds, double p,
                         double *level);
 
+/* The probability that the mean puts in the event, and that of the points which it is expected to
+ * put there wrongly, and to leave out wrongly. */
+typedef struct misjudgement {
+  double inside, wrongly_inside, wrongly_outside;
+} misjudgement;
+
+/* With `unknown`, a no-value region of unknown label counts as wrong on either side. */
+brink_status scan_misjudgement(const event_posterior *b, particles *set, bool unknown,
+                               misjudgement *found);
+
 #endif

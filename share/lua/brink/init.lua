@@ -46,6 +46,7 @@ local brink = {
   optimize = require("brink.question.optimum.optimise").optimise,
   quantile = require("brink.question.quantile.quantile").quantile,
   curve = require("brink.question.curve.curve").curve,
+  boundary = require("brink.question.boundary.boundary").boundary,
   compare = require("brink.compare.compare").compare,
 
   command = require("brink.command.command").command,

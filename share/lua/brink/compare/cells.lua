@@ -15,8 +15,10 @@ local cells = {}
 ---@field message string? that of the first run that failed
 ---@field warned integer the runs that gave a warning
 ---@field accuracy number?
+---@field misjudged number? of a boundary, as is `wrongly_accepted`
+---@field wrongly_accepted number?
 ---@field p number?
----@field volume number? an inversion's estimate
+---@field volume number? the estimate of an inversion or a boundary
 ---@field error number? the root mean square of the relative error
 ---@field bias number? its mean
 ---@field coverage number? the share of the intervals that hold the reference
@@ -51,7 +53,7 @@ function cells.summarise(cell)
     cell.covers = cell.covers == "sampling" and "sampling" or run.covers or cell.covers
     errors[#errors + 1] = run.error
   end
-  for _, field in ipairs{"accuracy", "p", "volume", "calls", "time"} do
+  for _, field in ipairs{"accuracy", "misjudged", "wrongly_accepted", "p", "volume", "calls", "time"} do
     local values = cells.values(cell, field)
     cell[field], cell[field .. "_sd"] = statistics.mean(values), statistics.sd(values)
   end

@@ -66,7 +66,8 @@ function module.new(plan, trials, answers)
   local self = {
     problems = names_of(plan.cases), methods = names_of(plan.entries), repeats = plan.repeats,
     budgets = plan.budgets[1] and plan.budgets or {}, seed = plan.seed, cells = {}, _sections = {},
-    _estimate = plan.cases[1].inversion and "volume" or "p",
+    _estimate = (plan.cases[1].inversion or plan.cases[1].box) and "volume" or "p",
+    _of_boundaries = plan.cases[1].box and true,
   }
   local runs = runs_by_cell(trials, answers)
   for i, case in ipairs(plan.cases) do
@@ -138,15 +139,16 @@ local RUN_COLUMNS = "problem method budget seed accuracy %s low high error cover
 ---@return string
 function Comparison:csv(path, options)
   local estimate = own(self, "csv")._estimate
+  local more = self._of_boundaries and " misjudged wrongly_accepted" or ""
   if not arguments.options(options, {runs = "boolean"}, "csv").runs then
-    return deliver(csv.encode(CELL_COLUMNS:format(estimate, estimate), self.cells), path)
+    return deliver(csv.encode(CELL_COLUMNS:format(estimate, estimate) .. more, self.cells), path)
   end
   local rows = {}
   for _, cell in ipairs(self.cells) do
     local place = {problem = cell.problem, method = cell.method, budget = cell.budget}
     for _, run in ipairs(cell.runs) do rows[#rows + 1] = arguments.merge(place, run) end
   end
-  return deliver(csv.encode(RUN_COLUMNS:format(estimate), rows), path)
+  return deliver(csv.encode(RUN_COLUMNS:format(estimate) .. more, rows), path)
 end
 
 ---Every cell, with its runs.

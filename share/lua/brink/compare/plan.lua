@@ -1,5 +1,6 @@
 -- The options of brink.compare, checked before Q runs once.
 local arguments = require "brink.base.arguments"
+local box = require "brink.question.boundary.box"
 local entries = require "brink.compare.entries"
 local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
@@ -33,11 +34,14 @@ local function make_names_unique(list)
 end
 
 local function read_case(problem, options)
-  local case = {problem = problem, name = problem.name, reference = problem.reference,
-                inversion = problem.design ~= nil and problem.design[1] ~= nil}
+  local is_box = problems.is_box(problem)
+  local case = {problem = is_box and box.uniform(problem) or problem, box = is_box and problem,
+                name = problem.name, reference = problem.reference,
+                inversion = not is_box and problem.design ~= nil and problem.design[1] ~= nil}
   if not problem.model then arguments.fail("brink.compare: '%s' has no model", problem.name) end
   if not case.inversion and (options.alpha or options.goal) then
-    arguments.fail("brink.compare: 'alpha' and 'goal' are for problems with design variables")
+    arguments.fail("brink.compare: 'alpha' and 'goal' are for problems with design variables and "
+      .. "random inputs")
   end
   case.question = case.inversion and rules.question(problem, options)
   -- An inversion's reference answers the problem's own question only.
@@ -57,6 +61,8 @@ local function read_cases(options)
     cases[i] = read_case(problems.check(given[i], "brink.compare"), options)
     if cases[i].inversion ~= cases[1].inversion then
       arguments.fail("brink.compare: inversions need a comparison of their own")
+    elseif not cases[i].box ~= not cases[1].box then
+      arguments.fail("brink.compare: boundaries need a comparison of their own")
     end
   end
   return make_names_unique(cases)

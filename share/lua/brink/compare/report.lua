@@ -123,6 +123,16 @@ local function add_misclassified(document, comparison, section)
   document:figure("misclassified worst " .. section.name, worst, "One run in twenty does worse.")
 end
 
+local function add_misjudged(document, comparison, section)
+  local curves = #comparison.budgets > 1
+  local axis = {label = "misjudged share of the box (%)", log = curves}
+  local plot = curves and against_budget(comparison, section, axis, function(cell)
+    return cell.misjudged and 100 * math.max(cell.misjudged, 0.5 / section.test_points)
+  end) or boxes(comparison, section, "misjudged", 100, axis)
+  document:figure("misjudged " .. section.name, plot, curves and "The mean over the repeats. A share of 0 is "
+    .. "drawn at half a test point." or "The share of the test points over the repeats.")
+end
+
 local function has(section, field)
   for _, cell in ipairs(section.cells) do
     if cell[field] then return true end
@@ -133,7 +143,9 @@ end
 local function add_plots(document, comparison, section)
   local name, curves = section.name, #comparison.budgets > 1
   local accuracy_axis = {label = "accuracy (%)", max = 100}
-  if comparison._estimate == "volume" and has(section, "accuracy") then
+  if has(section, "misjudged") then
+    add_misjudged(document, comparison, section)
+  elseif comparison._estimate == "volume" and has(section, "accuracy") then
     add_misclassified(document, comparison, section)
   elseif curves and has(section, "accuracy") then
     local plot = against_budget(comparison, section, accuracy_axis, accuracy_band)

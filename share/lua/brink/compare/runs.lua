@@ -1,4 +1,5 @@
 -- One run of a comparison, in its worker.
+local boundary = require "brink.question.boundary.boundary"
 local inversion = require "brink.question.inversion.invert"
 local probability = require "brink.question.probability.estimate"
 local core = require "brink.core"
@@ -15,13 +16,15 @@ local runs = {}
 ---@field seed integer
 ---@field message string? why it failed; it then has none of the other fields
 ---@field p number?
----@field volume number? an inversion's estimate
+---@field volume number? the estimate of an inversion or a boundary
 ---@field low number?
 ---@field high number?
 ---@field covers string?
 ---@field error number? (estimate - reference) / reference
 ---@field covered boolean? whether the interval holds the reference
 ---@field accuracy number?
+---@field misjudged number? of a boundary: the share of the test points, which is 1 - accuracy
+---@field wrongly_accepted number? of a boundary: the share of those that it accepts
 ---@field calls integer?
 ---@field time number? seconds, the design included and the test points not
 ---@field converged boolean?
@@ -63,12 +66,28 @@ local function invert(case, options)
   return run
 end
 
+local function find_boundary(case, options)
+  local start = core.wall_clock()
+  local result = boundary.boundary(case.box, options)
+  local run = record(result, start)
+  -- A table without intervals says as much.
+  for i = #run.warnings, 1, -1 do
+    if run.warnings[i] == boundary.CANNOT_TELL then table.remove(run.warnings, i) end
+  end
+  if case.points then
+    run.accuracy, run.wrongly_accepted = test_points.accuracy(case, result.surrogate)
+    run.misjudged = 1 - run.accuracy
+  end
+  return run
+end
+
 ---@return brink.ComparedRun
 function runs.run(trial, plan)
   local case = trial.case
   study.isolate()
   math.randomseed(trial.seed) -- so that models and parts that use it repeat too
-  local run = stray.collect(true, case.inversion and invert or estimate, case, plans.options(plan, trial),
+  local ask = case.inversion and invert or case.box and find_boundary or estimate
+  local run = stray.collect(true, ask, case, plans.options(plan, trial),
                             trial.design and workers.unpack(trial.design))
   local found, reference = run.p or run.volume, case.reference
   if reference then

@@ -105,13 +105,15 @@ function test_points.prepare(case, plan)
   end
 end
 
--- The share of the case's test points that a surrogate labels rightly.
+-- The share of the case's test points that a surrogate labels rightly, and the share of those that it puts
+-- outside the event that are in it.
 function test_points.accuracy(case, surrogate)
-  local right = 0
+  local right, outside, wrongly_outside = 0, 0, 0
   for i, value in ipairs(surrogate._study:score(case.points)) do
     if (value >= 0) == case.inside[i] then right = right + 1 end
+    if value < 0 then outside, wrongly_outside = outside + 1, wrongly_outside + (case.inside[i] and 1 or 0) end
   end
-  return right / #case.points
+  return right / #case.points, wrongly_outside / math.max(outside, 1)
 end
 
 return test_points

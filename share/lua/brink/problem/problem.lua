@@ -67,6 +67,24 @@ function module.check(value, where)
     arguments.show(value), type(value) == "function" and ": call it first" or "")
 end
 
+---Whether a problem has design variables and nothing random, as brink.boundary takes.
+---@param problem brink.Problem
+---@return boolean
+function module.is_box(problem)
+  local space = problem._handle:space()
+  return space.design > 0 and space.design == space.dim
+end
+
+---As `check`, for a question about a probability.
+---@param value any
+---@param where string
+---@return brink.Problem
+function module.check_random(value, where)
+  if not module.is_box(module.check(value, where)) then return value end
+  arguments.fail("%s: the problem has design variables and no random input, so no design has a probability: "
+    .. "brink.boundary finds the acceptable ones", where)
+end
+
 -- An input whose mean is a design variable is held at the middle of that variable's range.
 local function at_reference(input, problem)
   local names = {}
@@ -91,7 +109,7 @@ local function read_inputs(fields)
   local all, names = {}, {}
   for _, group in ipairs{"design", "inputs"} do
     local list = fields[group] or {}
-    if inputs.is_input(list) or #list == 0 and (group == "inputs" or next(list)) then
+    if inputs.is_input(list) or #list == 0 and (#all == 0 and group == "inputs" or next(list)) then
       arguments.fail('brink.problem: \'%s\' must be a list, such as {brink.%s{"x", ...}}', group,
         group == "design" and "range" or "normal")
     end
@@ -237,6 +255,7 @@ function module.problem(given)
   for field, depth in pairs(list_depths) do
     stray.list(problem[field], ("brink.problem: '%s'"):format(field), depth)
   end
+  problem.inputs = problem.inputs or {}
   local fields = fields_of.expand(problem)
   local all, names = read_inputs(problem)
   fields_of.attach(names, fields)
@@ -321,7 +340,8 @@ function Problem:quantile(input, p, upper)
 end
 
 function Problem:__tostring()
-  return ("%s: %d input%s, event %s"):format(self.name, #self.names, #self.names == 1 and "" or "s",
+  local noun = self.inputs[1] and "input" or "design variable"
+  return ("%s: %d %s%s, event %s"):format(self.name, #self.names, noun, #self.names == 1 and "" or "s",
     labels.event(self))
 end
 

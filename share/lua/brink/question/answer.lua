@@ -1,4 +1,4 @@
--- What the results of quantiles, curves and optima share: printing, JSON and the report.
+-- What the results of quantiles, curves, optima and boundaries share: printing, JSON and the report.
 local arguments = require "brink.base.arguments"
 local json = require "brink.base.json"
 local labels = require "brink.problem.labels"
@@ -27,7 +27,8 @@ local SHARED_FIELDS = "calls reused errors converged stop warnings seed data uns
 ---Makes a class of results.
 ---@param name string
 ---@param kind {fields: string, words: fun(r: table, add: function): string, draw: fun(r: table, page: table)}
----  the fields for JSON; the answer, with rows below it; and the figures
+---  the fields for JSON; the answer, with rows below it; and the figures. In place of `draw`, a kind may
+---  have `page(r, options)`, which gives a whole page and the checked options
 ---@return table class
 function module.class(name, kind)
   local class = stray.class(name)
@@ -55,6 +56,10 @@ function module.class(name, kind)
   end
 
   function class:report(path, options)
+    if kind.page then
+      local document, checked = kind.page(own(self, "report"), options)
+      return document:write(path, checked)
+    end
     local sections = require "brink.report.sections"
     local document, checked = sections.open(own(self, "report"), options, words(self))
     kind.draw(self, document)

@@ -93,12 +93,10 @@ local function without_means(data, problem, names)
 end
 
 ---@param problem brink.Problem
----@param where string
 ---@return brink.Designs
-function module.new(problem, where)
+function module.new(problem)
   local self = setmetatable({movers = {}, given = problem, design = problem.design}, Designs)
   lay_out(self, problem)
-  if self.law:space().dim == 0 then arguments.fail("%s: the problem has no random input", where) end
   return self
 end
 

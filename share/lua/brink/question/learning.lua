@@ -1,4 +1,4 @@
--- The study behind a quantile, a curve or an optimum. The question is a few queries (see
+-- The study behind a quantile, a curve, an optimum or a boundary. The question is a few queries (see
 -- core/study/query.h), and runs as a coroutine that says which one the next runs are for.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
@@ -34,13 +34,13 @@ module.LEAST_P = 1e-15
 local Learning = {}
 Learning.__index = Learning
 
----Opens the study, which closes with the object.
+---Opens the study, which closes with the object. Its classifier need have no posterior.
 ---@param problem brink.Problem
 ---@param options brink.RunOptions
 ---@param where string
 ---@param question string what it asks, so that a journal can tell it from other studies
 ---@return brink.Learning
-function module.open(problem, options, where, question)
+function module.open_any(problem, options, where, question)
   local method = methods.resolve(options.method or "auto", problem, {budget = options.budget})
   if not method.classifier then arguments.fail("%s needs a method with a classifier", where) end
   local self = setmetatable({problem = problem, options = options, method = method, where = where,
@@ -50,6 +50,13 @@ function module.open(problem, options, where, question)
   end
   method.estimator = nil
   self.study = study.open(problem, method, options, {question = question})
+  return self
+end
+
+---As open_any, for a question that needs a posterior.
+---@return brink.Learning
+function module.open(problem, options, where, question)
+  local self = module.open_any(problem, options, where, question)
   if not core.query(self.study) then
     self.study:close()
     arguments.fail("%s needs a classifier with the extension brink.posterior/1, such as gp", where)
@@ -122,9 +129,10 @@ end
 
 ---Runs the criterion's next points for a query, whatever its interval.
 ---@param query userdata
+---@param tolerance number? unless it meets this one: the points are then checks, while any are due
 ---@return boolean whether there were any
-function Learning:step(query)
-  if self.wanted == 0 or query:advise(0, true).count == 0 then return false end
+function Learning:step(query, tolerance)
+  if self.wanted == 0 or query:advise(tolerance or 0, true).count == 0 then return false end
   coroutine.yield(true)
   return true
 end

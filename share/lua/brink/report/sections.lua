@@ -78,7 +78,8 @@ end
 
 ---@param document brink.plot.Page
 ---@param result table
-function sections.leave_one_out(document, result)
+---@param bound_name string? in the legend
+function sections.leave_one_out(document, result, bound_name)
   local surrogate, headed = result.surrogate, false
   local event = surrogate and surrogate.problem.event
   for output = 1, event and #event.lower <= MOST_OUTPUTS and #event.lower or 0 do
@@ -95,7 +96,7 @@ function sections.leave_one_out(document, result)
       plot:line{x = ends, y = ends, label = "exact", colour = colours.grey}
       plot:points{x = series.x, y = series.y, label = "runs"}
       local bound = event.lower[output] > -math.huge and event.lower[output] or event.upper[output]
-      plot:rule{x = bound, label = "the event's bound", colour = colours.black}
+      plot:rule{x = bound, label = bound_name or "the event's bound", colour = colours.black}
       document:figure("leave-one-out", plot, ("%d of %d runs lie in the 95%% interval that the others give. "
         .. "The runs near the bound matter most."):format(series.inside, #series.x))
     end

@@ -12,7 +12,11 @@ local function spread(handle, k)
   return sd > 0 and sd or 1
 end
 
-local function scales(problem, units)
+---The distance of 1 along each input.
+---@param problem brink.Problem
+---@param units "sd"|"physical"|table|nil
+---@return number[]
+function module.scales(problem, units)
   if type(units) == "string" and units ~= "sd" and units ~= "physical" then
     arguments.unknown("units", units, {"sd", "physical"})
   end
@@ -38,7 +42,7 @@ function module.margin(surrogate, x, options)
   options = arguments.options(options, {units = "string|table"}, "margin")
   local names = surrogate.problem.names
   local distance, nearest = core.nearest_boundary(surrogate._study,
-    points.of(surrogate.problem, x), scales(surrogate.problem, options.units))
+    points.of(surrogate.problem, x), module.scales(surrogate.problem, options.units))
   return distance, nearest and points.named(nearest, names)
 end
 

@@ -121,7 +121,7 @@ end
 
 local function fragility(problem, options, tolerance)
   local variable, from, to = range_of(problem, options)
-  local space = designs.new(problem:with{design = {variable}}, "brink.curve")
+  local space = designs.new(problem:with{design = {variable}})
   local study <close> = space:open(options, "brink.curve", "fragility")
   local found = trace.run(study, {from = from, to = to, padding = DEFAULT_TOLERANCE, least_p = share_of_top,
     set = function(query, at) space:set(query, {(at - from) / (to - from)}) end},
@@ -136,7 +136,7 @@ local option_types = arguments.merge(learning.option_types, {from = "real", to =
 ---@param options table `from` and `to`, or `over`; and the run options
 ---@return brink.Curve
 function module.curve(problem, options)
-  problems.check(problem, "brink.curve")
+  problems.check_random(problem, "brink.curve")
   options = arguments.options(options, option_types, "brink.curve")
   if not options.over and not (options.from and options.to) or options.from
     and options.from == options.to then

@@ -22,13 +22,11 @@ local SMALL = 0.02 -- a relative volume that Sobol designs over the whole box re
 local option_types = arguments.merge(study.unverified_option_types, {alpha = "real", goal = "string"})
 
 local function check_problem(problem)
-  problems.check(problem, "brink.invert")
+  problems.check_random(problem, "brink.invert")
   local space = problem._handle:space()
   if space.design == 0 then
     arguments.fail("brink.invert: the problem has no design variables: add some, as in "
       .. 'design = {brink.range{"x", min = 0, max = 1}}, or use brink.estimate')
-  elseif space.design == space.dim then
-    arguments.fail("brink.invert: every input is constant, so no design has a probability")
   end
 end
 

@@ -239,7 +239,7 @@ local option_types = arguments.merge(learning.option_types,
 ---@param options table cost, alpha, subject_to, and the run options; `tolerance` is that of the cost
 ---@return brink.Optimum
 function module.optimise(problem, options)
-  problems.check(problem, "brink.optimise")
+  problems.check_random(problem, "brink.optimise")
   options = arguments.options(options, option_types, "brink.optimise")
   local dim = #(problem.design or {})
   if dim == 0 or dim > MAX_DESIGN then
@@ -249,7 +249,7 @@ function module.optimise(problem, options)
   if not options.cost then arguments.fail("brink.optimise: 'cost' is missing: a function of the design") end
   if (options.tolerance or 0) < 0 then arguments.fail("'tolerance' cannot be negative") end
   targets.check(problem, options.alpha)
-  local space, tolerance = designs.new(problem, "brink.optimise"), options.tolerance or DEFAULT_TOLERANCE
+  local space, tolerance = designs.new(problem), options.tolerance or DEFAULT_TOLERANCE
   local task = {dim = dim, uniform = random(options.seed or default_seed),
     cost = cost_function(space, problem, options), resolution = 0}
   function task.excess() return 0 end

@@ -12,11 +12,11 @@ local module = {}
 ---@param options brink.RunOptions?
 ---@return brink.Result
 function module.estimate(problem, options)
-  problems.check(problem, "brink.estimate")
+  problems.check_random(problem, "brink.estimate")
   options = arguments.options(options, study.option_types, "brink.estimate")
   if problem.design and problem.design[1] then
     arguments.fail("brink.estimate: this problem has design variables: use brink.invert, brink.optimise "
-      .. "or brink.curve")
+      .. "or brink.curve, or brink.boundary if no input is random")
   end
   local method = methods.resolve(options.method or "auto", problem, options)
   local opened <close> = study.open(problem, method, options)

@@ -206,7 +206,7 @@ end
 ---@param options table `p`, and the run options; `tolerance` is that of P at the bound
 ---@return brink.Quantile
 function module.quantile(problem, options)
-  problems.check(problem, "brink.quantile")
+  problems.check_random(problem, "brink.quantile")
   options = arguments.options(options, arguments.merge(learning.option_types, {p = "real"}), "brink.quantile")
   local p, tolerance = options.p, options.tolerance or learning.TOLERANCE
   if not p or p < learning.LEAST_P or p > 1 - learning.LEAST_P then
