@@ -57,7 +57,7 @@ static brink_status score_leaning(search *s, size_t trials) {
   event_posterior b = *s->leaning->posterior;
   double sds = s->leaning->sds;
   posterior_flip(&b, false);
-  if (posterior_has_unknown_region(&b))
+  if (s->leaning->no_value && posterior_has_unknown_region(&b))
     b.model.formula.no_value = (sds > 0) - (sds < 0);
   BRINK_TRY(particles_resize(&b, s->assessed, trials));
   memcpy(s->assessed->x, s->working, trials * b.dim * sizeof *s->working);

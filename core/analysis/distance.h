@@ -5,11 +5,11 @@
 #include "posterior/event_posterior.h"
 #include "study/study.h"
 
-/* The boundary once each latent has erred towards the event by `sds` of its standard deviations. A
- * no-value region of unknown label goes the same way. */
+/* The boundary once each latent has erred towards the event by `sds` of its standard deviations. */
 typedef struct brink_leaning {
   const event_posterior *posterior;
   double sds;
+  bool no_value; /* a no-value region of unknown label goes the same way */
 } brink_leaning;
 
 /* `design` and `nearest` are physical points. The distance is Euclidean once each input is divided

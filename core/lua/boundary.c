@@ -18,25 +18,26 @@ static const double *read_point(lua_State *L, int index, const brink_study *stud
 }
 
 /* The error that all points share does not cancel at one of them, so it joins their own. */
-static brink_status nearest_leaning(brink_query *query, double sds, const double *design,
+static brink_status nearest_leaning(brink_query *query, brink_leaning how, const double *design,
                                     const double *scale, double *nearest, double *distance) {
   event_posterior b;
+  how.posterior = &b;
   brink_status status = brink_query_posterior(query, &b);
   for (size_t k = 0; status == BRINK_OK && k < b.latents; k++)
     b.sd_inflation[k] *= hypot(1, b.shared_error[k]);
   if (status == BRINK_OK)
-    status = brink_nearest_boundary(query->study, &(brink_leaning){&b, sds}, design, scale, nearest,
-                                    distance);
+    status = brink_nearest_boundary(query->study, &how, design, scale, nearest, distance);
   posterior_clear(&b);
   return status;
 }
 
-/* core.nearest_boundary(study, point, scales, a query of that study or nil, sds) gives the
- * distance, and the nearest point if any. With a query, the boundary is that of a brink_leaning. */
+/* core.nearest_boundary(study, point, scales, a query of that study or nil, sds, no_value) gives
+ * the distance, and the nearest point if any. With a query, the boundary is that of a
+ * brink_leaning. */
 static int nearest_boundary(lua_State *L) {
   const brink_study *study = brink_lua_study(L, 1);
   brink_query *query = lua_isnoneornil(L, 4) ? NULL : brink_lua_query(L, 4);
-  double sds = query ? luaL_checknumber(L, 5) : 0;
+  brink_leaning how = {NULL, luaL_optnumber(L, 5, 0), lua_toboolean(L, 6)};
   size_t count = brink_inputs_count(study->problem->inputs);
   const double *design = read_point(L, 2, study);
   const double *scale = read_point(L, 3, study);
@@ -44,7 +45,7 @@ static int nearest_boundary(lua_State *L) {
   double distance = NAN;
   brink_interrupt_catch();
   brink_status status =
-      query ? nearest_leaning(query, sds, design, scale, nearest, &distance)
+      query ? nearest_leaning(query, how, design, scale, nearest, &distance)
             : brink_nearest_boundary(study, NULL, design, scale, nearest, &distance);
   brink_interrupt_release();
   brink_lua_check(L, status);

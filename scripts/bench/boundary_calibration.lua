@@ -8,7 +8,7 @@ local brink = require "brink"
 local statistics = require "brink.base.statistics"
 local workers = require "brink.base.workers"
 
-local TEST_POINTS, MARGIN_ERROR = 20000, 0.005
+local TEST_POINTS = 20000
 
 local half, given = arg[1], {seeds = 196, first = 1}
 assert(half == "tuning" or half == "test", "name a half: tuning or test")
@@ -36,8 +36,8 @@ local function measure(seed)
   local seconds, truth = os.clock() - start, boxes.margin(case, case.design)
   local wrong, misjudged, volume = shares(case, b)
   low, high = low or 0 / 0, high or 0 / 0
-  local slack, sampling = MARGIN_ERROR * math.abs(truth), 2 * math.sqrt(volume * (1 - volume) / TEST_POINTS)
-  local outside = math.max(low - truth, truth - high) - slack
+  local sampling = 2 * math.sqrt(volume * (1 - volume) / TEST_POINTS)
+  local outside = math.max(low - truth, truth - high)
   return {
     line = ("%d %s, %d variables, %d limits: %d runs, %s, volume %.3f, wrong %.2f%%, misjudged %.2f%% "
       .. "(%.2f%% expected), margin %.4f as %.4f (%.4f to %.4f)%s, %.1f s"):format(seed, case.kind, #case.box,

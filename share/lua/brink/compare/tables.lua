@@ -39,7 +39,9 @@ local SUMMARY = {
   {"method", function(cell) return cell.method end},
   {"budget", function(cell) return cell.budget end},
   {"rank", function(cell) return cell.rank and cell.rank .. tables.at_calls(cell) end},
-  {"accuracy %", function(cell) return not cell.misjudged and spread("accuracy", 100, "%.2f")(cell) or nil end},
+  {"accuracy %", function(cell)
+    return not cell.misjudged and spread("accuracy", 100, "%.2f")(cell) or nil
+  end},
   {"misjudged %", spread("misjudged", 100, "%.2f")},
   {"wrongly accepted %", spread("wrongly_accepted", 100, "%.2f")},
   {"P", spread("p", 1)},

@@ -111,7 +111,8 @@ function test_points.accuracy(case, surrogate)
   local right, outside, wrongly_outside = 0, 0, 0
   for i, value in ipairs(surrogate._study:score(case.points)) do
     if (value >= 0) == case.inside[i] then right = right + 1 end
-    if value < 0 then outside, wrongly_outside = outside + 1, wrongly_outside + (case.inside[i] and 1 or 0) end
+    if value < 0 then outside = outside + 1 end
+    if value < 0 and case.inside[i] then wrongly_outside = wrongly_outside + 1 end
   end
   return right / #case.points, wrongly_outside / math.max(outside, 1)
 end

@@ -15,7 +15,7 @@ local MISSED = 10
 -- and a noise that may be a part of Q. It may be this many tolerances wide.
 local VOLUME_WIDTH = 4
 -- The law round a design puts the boundary this many standard deviations from it.
-local INDEX = tonumber(os.getenv("INDEX") or 3)
+local INDEX = 3
 -- A margin under this share of the shortest range is held to the tolerance of one of that size.
 local LEAST_MARGIN = 0.1
 
@@ -41,7 +41,8 @@ function aims.whole_box(learner, tolerance, history)
       wrongly_accepted = found.wrong / size})
     local doubt = math.max(found.wrong + found.missed, found.wrong / size, found.missed / (MISSED * size))
       / HEADROOM
-    if doubt <= tolerance and not (learner.study:no_value()[1] and not no_value) then
+    -- The interval always allows for a region without values, which no run can narrow.
+    if doubt <= tolerance and (no_value or not learner.study:no_value()[1]) then
       local read = query:read(0, 0, true)
       doubt = math.max(doubt, (read.high - read.low) / VOLUME_WIDTH)
     end
@@ -80,7 +81,7 @@ function aims.margin(learner, tolerance, history, near)
     if math.abs(margin) == math.huge then return whole_box(no_value) end
     local size = math.max(math.abs(margin), least)
     query:set_law(law_round(near.problem, x, scales, size / INDEX))
-    local low, high = readings.interval(study, query, x, scales, margin)
+    local low, high = readings.interval(study, query, x, scales, margin, no_value)
     record(learner, history, {margin = margin, low = low, high = high})
     return query, tolerance > 0 and (high - low) / (tolerance * size) or math.huge
   end

@@ -16,7 +16,8 @@ function box.uniform(problem)
   if made[problem] then return made[problem] end
   local list = {}
   for j, variable in ipairs(problem.design) do
-    list[j] = inputs.new("uniform", arguments.merge(variable.parameters, {variable.name, unit = variable.unit}))
+    list[j] = inputs.new("uniform",
+      arguments.merge(variable.parameters, {variable.name, unit = variable.unit}))
   end
   table.move(problem.inputs, 1, #problem.inputs, #list + 1, list)
   made[problem] = problem:with{design = {}, inputs = list}

@@ -10,6 +10,8 @@ local ROUGH_SAMPLE, SAMPLE, PLAIN_SAMPLE, MOST_NUMBERS = 64, 16384, 65536, 1 << 
 -- A margin rests on the one place where the surrogate errs most in its favour, and its errors have heavier
 -- tails than a normal law. With 1.96, the interval held in 92% of the generated boxes' tuning half.
 local BAND_SDS = 3
+-- The search for the nearest point is trusted to this share of the margin.
+local SEARCH_ERROR = 0.002
 
 ---@class brink.Shares
 ---@field volume number of the box, as are the others: the designs that are accepted
@@ -54,11 +56,13 @@ end
 ---@param x number[]
 ---@param scales number[]
 ---@param margin number the estimate
+---@param no_value boolean? whether a region without values may be of either kind
 ---@return number low
 ---@return number high
-function readings.interval(study, query, x, scales, margin)
-  return math.min(margin, (core.nearest_boundary(study, x, scales, query, BAND_SDS))),
-    math.max(margin, (core.nearest_boundary(study, x, scales, query, -BAND_SDS)))
+function readings.interval(study, query, x, scales, margin, no_value)
+  local least, most = margin * (1 - SEARCH_ERROR), margin * (1 + SEARCH_ERROR)
+  return math.min(least, most, (core.nearest_boundary(study, x, scales, query, BAND_SDS, no_value))),
+    math.max(least, most, (core.nearest_boundary(study, x, scales, query, -BAND_SDS, no_value)))
 end
 
 return readings

@@ -44,7 +44,8 @@ local function add_history(document, b)
   if not b.history[2] then return end
   local runs = column(b.history, "calls", 1)
   local plot = figure.new{title = b.near and "The design's margin" or "The designs expected to be misjudged",
-    x = {label = "runs of Q", whole = true}, y = {label = b.near and "margin" or "share (%)", log = not b.near}}
+    x = {label = "runs of Q", whole = true},
+    y = {label = b.near and "margin" or "share (%)", log = not b.near}}
   if b.near then
     plot:band{x = runs, low = column(b.history, "low", 1), high = column(b.history, "high", 1), loose = true,
       label = "95% interval"}

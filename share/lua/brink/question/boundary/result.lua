@@ -12,9 +12,13 @@ local module = {}
 
 -- Enough digits that a share close to the whole does not print as 100%.
 local function percent(share, digits)
-  if share > 0 and share < 1e-5 then return "under 0.001%" end
+  share = share < 1e-6 and 0 or share
   local text = ("%%.%dg"):format(share > 0.995 and share < 1 and 6 or digits):format(100 * share)
   return (text:find("e") and "100" or text) .. "%"
+end
+
+local function roughly(share)
+  return share < 1e-4 and "under 0.01%" or "about " .. percent(share, 2)
 end
 
 local function design_text(problem, design)
@@ -40,7 +44,11 @@ function module.locate(b, x, units)
   local study, scales = b.surrogate._study, box.scales(b.problem, units or b._options.units)
   local margin, nearest = core.nearest_boundary(study, x, scales)
   local found = {design = box.named(b.problem, x), margin = margin}
-  if b._query then found.low, found.high = readings.interval(study, b._query, x, scales, margin) end
+  if b._knows_nothing then
+    found.low, found.high = -math.huge, math.huge
+  elseif b._query then
+    found.low, found.high = readings.interval(study, b._query, x, scales, margin, true)
+  end
   if nearest then
     found.nearest = box.named(b.problem, nearest)
     found.limit = limits.names(b)[limits.at(b, {nearest})[1]]
@@ -86,8 +94,8 @@ function module.words(b, add, near)
   if b.uncertainty then
     add(near and "acceptable" or "95% interval", ("%s to %s of the box%s"):format(percent(b.low, 3),
       percent(b.high, 3), near and " (95% interval)" or ""))
-    add("misjudged", ("about %s of the box, and %s of the accepted designs"):format(percent(b.uncertainty, 2),
-      percent(b.wrongly_accepted, 2)))
+    add("misjudged", ("%s of the box, and %s of the accepted designs%s"):format(roughly(b.uncertainty),
+      roughly(b.wrongly_accepted), b.near and "; the runs were for the margin alone" or ""))
   else
     add("misjudged", "the method has no posterior, so it cannot tell")
   end

@@ -67,7 +67,8 @@ local function ranked(b, anchor, near)
     local rows, values = line_through(b, anchor, j)
     local soonest = 2
     for i, value in ipairs(values) do
-      if (value > 0) ~= side then soonest = math.min(soonest, math.abs(rows[i][j] - anchor[j]) / ranges[j]) end
+      local apart = math.abs(rows[i][j] - anchor[j]) / ranges[j]
+      if (value > 0) ~= side then soonest = math.min(soonest, apart) end
     end
     weight[j] = weight[j] + 1e-3 * (2 - soonest)
   end
@@ -87,7 +88,8 @@ local function add_edges(plot, b, curves, anchor, along)
     end
   end
   for k = 0, #names do
-    if by_limit[k] then plot:curves(arguments.merge(edge_style(names, k > 0 and k), {curves = by_limit[k]})) end
+    local style = arguments.merge(edge_style(names, k > 0 and k), {curves = by_limit[k]})
+    if style.curves then plot:curves(style) end
   end
 end
 
@@ -113,8 +115,9 @@ end
 
 local function plane(b, anchor, along, near)
   local x, y = axis(b.problem, along[1]), axis(b.problem, along[2])
-  local plot = figure.new{title = ("%s against %s"):format(b.problem.names[along[2]], b.problem.names[along[1]]),
-    x = x, y = y, width = #b.problem.design > 2 and 440 or 580, square = true}
+  local names = b.problem.names
+  local plot = figure.new{title = ("%s against %s"):format(names[along[2]], names[along[1]]), x = x, y = y,
+    width = #b.problem.design > 2 and 440 or 580, square = true}
   local grid = contour.grid({x.min, x.max}, {y.min, y.max}, NODES,
     function(list) return scores(b, placed(anchor, along, list)) end)
   plot:region(arguments.merge(ACCEPTABLE, {grid = grid}))
@@ -171,13 +174,15 @@ end
 ---@param near brink.DesignMargin?
 function slices.add(document, b, near)
   local count, anchor, through = #b.problem.design, central(b)
-  if near then anchor, through = box.read(b.problem, {table.unpack(near.design)}, "the design"), "the design" end
+  if near then
+    anchor, through = table.move(near.design, 1, count, 1, {table.unpack(anchor)}), "the design"
+  end
   document:heading("The acceptable designs")
   document:paragraph("Each edge is named by the condition that makes the designs beyond it unacceptable."
     .. (count > 2 and (" The slices pass through %s%s."):format(through,
       count > 4 and ", along the four variables that lead soonest to an edge" or "") or "")
-    .. (count > 2 and near and near.nearest and " The nearest edge moves several variables at once, so it lies "
-      .. "off the slices, and nearer than the edges in them." or ""))
+    .. (count > 2 and near and near.nearest and " The nearest edge may move more variables than a slice "
+      .. "shows, so it is projected, and can lie short of the edges drawn." or ""))
   if count == 1 then return document:figure("boundary", line(b, anchor, near)) end
   local order = ranked(b, anchor, near)
   for _, pair in ipairs(PAIRS) do
