@@ -14,6 +14,7 @@
 #include "analysis/balanced_margin.h"
 #include "base/error.h"
 #include "evaluate/source/rows.h"
+#include "posterior/formula.h"
 
 enum { FEW_CONDITIONS = 16, LEVEL_FOR_FEW = 120000, LEVEL_FOR_MANY = 16000, MOST_LEVELS = 20 };
 /* Of the points outside the event, which matter only in a parallel system, one in so many is kept.
@@ -46,31 +47,42 @@ static brink_status output_margins(const survey *s, size_t output, size_t count,
   return BRINK_OK;
 }
 
-/* Writes one condition's margins. `own` is scratch. */
+typedef struct points {
+  const survey *s;
+  size_t count;
+  const double *x;
+} points;
+
+static brink_status margins_at(void *context, size_t output, formula_values values) {
+  const points *at = context;
+  return output_margins(at->s, output, at->count, at->x, values.margin);
+}
+
 static brink_status condition_margins(const survey *s, size_t condition, size_t count,
-                                      const double *x, double *own, double *margin) {
-  const brink_event *event = &s->study->problem->event;
-  size_t first = condition ? s->end[condition - 1] : 0;
-  for (size_t k = first; k < s->end[condition]; k++) {
-    BRINK_TRY(output_margins(s, k, count, x, own));
-    for (size_t i = 0; i < count; i++) {
-      double inside = own[i];
-      margin[i] = k == first   ? inside
-                  : event->any ? fmax(margin[i], inside)
-                               : fmin(margin[i], inside);
-    }
+                                      const double *x, double *margin) {
+  size_t first = condition ? s->end[condition - 1] : 0, end = s->end[condition], nodes = 0;
+  brink_event event = event_part(&s->study->problem->event, first, end);
+  formula_joiner joiner = {.event = &event};
+  formula_node *node = malloc(2 * (end - first) * sizeof *node);
+  if (!node)
+    return BRINK_OUT_OF_MEMORY();
+  for (size_t k = first; k < end; k++) {
+    node[nodes++] = (formula_node){FORMULA_CONDITION, .latent = k};
+    nodes += formula_join_output(&joiner, k, node + nodes);
   }
-  return BRINK_OK;
+  nodes += formula_join_rest(&joiner, node + nodes);
+  brink_status status =
+      formula_evaluate(&s->study->context.host, &(formula){nodes, node, 0}, count, margins_at,
+                       &(points){s, count, x}, (formula_values){.margin = margin});
+  free(node);
+  return status;
 }
 
 static brink_status single_margins(const brink_limit_state *limit, size_t count, const double *x,
                                    double *margin, double *gradient) {
   const survey *s = limit->context;
-  double *own = malloc((count + 1) * sizeof *own);
-  brink_status status =
-      own ? condition_margins(s, s->last, count, x, own, margin) : BRINK_OUT_OF_MEMORY();
-  free(own);
-  return status == BRINK_OK ? brink_surrogate_gradients(limit, count, x, gradient) : status;
+  BRINK_TRY(condition_margins(s, s->last, count, x, margin));
+  return brink_surrogate_gradients(limit, count, x, gradient);
 }
 
 static void keep(void *context, const double *u, double margin, double weight) {
@@ -99,10 +111,10 @@ static brink_status simulate(survey *s, const brink_limit_state *limit, size_t c
 /* Adds up the sample's weight in each of its conditions, and in it but in no earlier one. */
 static brink_status count(const survey *s, double *alone, double *added) {
   size_t size = s->x.count;
-  double *margin = calloc(3 * size + 1, sizeof *margin), *met = margin + size;
+  double *margin = calloc(2 * size + 1, sizeof *margin), *met = margin + size;
   brink_status status = margin ? BRINK_OK : BRINK_OUT_OF_MEMORY();
   for (size_t k = 0; status == BRINK_OK && k <= s->last; k++) {
-    status = condition_margins(s, k, size, s->x.cell, met + size, margin);
+    status = condition_margins(s, k, size, s->x.cell, margin);
     for (size_t i = 0; i < size; i++) {
       double weight = margin[i] >= 0 && k >= s->first ? s->weight.cell[i] : 0;
       alone[k] += weight;

@@ -85,7 +85,7 @@ static const void *extension(const char *id) {
 }
 
 static const brink_plugin certain = {BRINK_PLUGIN_HEAD, .kind = "classifier", .name = "certain",
-                                     .extension = extension};
+                                     .flags = BRINK_READS_GROUPS, .extension = extension};
 
 brink_status brink_sample_rare_side(brink_study *study, brink_rng *rng, size_t count, double *u,
                                     bool *found) {

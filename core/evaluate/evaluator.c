@@ -115,6 +115,11 @@ const brink_data *brink_evaluator_data(const brink_evaluator *evaluator) {
   return &evaluator->store.data;
 }
 
+const brink_data *brink_evaluator_margins(brink_evaluator *evaluator) {
+  evaluator->store.as_margins = brink_as_margins(&evaluator->store.data);
+  return &evaluator->store.as_margins;
+}
+
 brink_runs brink_evaluator_runs(const brink_evaluator *evaluator) {
   const brink_store *store = &evaluator->store;
   return (brink_runs){store->data.count, store->physical.cell, brink_store_outputs(store)->cell,

@@ -16,6 +16,7 @@ typedef struct brink_run {
 } brink_run;
 
 typedef struct brink_store {
+  brink_data as_margins; /* see brink_evaluator_margins */
   brink_data data;
   bool needs_gradients;
   bool reduced; /* `output` has rows; otherwise they are those of `value` */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "posterior/latent_model.h"
+#include "study/deciding.h"
 
 #define MODEL "brink.latent_model"
 
@@ -58,8 +59,25 @@ static void push_margins(lua_State *L, const latent_model *m, size_t count, cons
   lua_remove(L, -3);
 }
 
+/* This classifier's one output is the margin already. */
+static void push_deciding(lua_State *L, const brink_part *classifier, size_t count,
+                          const double *x) {
+  const brink_posterior *posterior = brink_extension(classifier, BRINK_POSTERIOR);
+  double *margin = unwritten(L, 2 * count), *sd = margin + count;
+  brink_lua_check(L, posterior->predict(classifier, 0, count, x, margin, sd));
+  for (size_t i = 0; i < count; i++)
+    sd[i] = sqrt(sd[i]);
+  brink_lua_push_list(L, count, margin);
+  brink_lua_push_list(L, count, sd);
+  lua_remove(L, -3);
+}
+
 void brink_lua_push_margins(lua_State *L, const brink_part *classifier, const brink_data *data,
                             size_t count, const double *x) {
+  if (brink_is_deciding(classifier)) {
+    push_deciding(L, classifier, count, x);
+    return;
+  }
   latent_model *m = new_model(L);
   brink_lua_check(L, latent_model_init(m, classifier->host, classifier, data));
   push_margins(L, m, count, x);
@@ -105,7 +123,7 @@ static void push_latent(lua_State *L, const latent_model *m, size_t k, size_t co
     set_list(L, "unwarped", count, mean);
   }
   if (m->table.covariance) {
-    brink_lua_check(L, latent_covariance(m, k, count, x, covariance));
+    brink_lua_check(L, latent_covariance(m, k, count, x, count, x, covariance));
     brink_lua_push_rows(L, count, count, covariance);
     lua_setfield(L, -2, "covariance");
   }

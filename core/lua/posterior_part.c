@@ -31,8 +31,8 @@ static brink_status fit(brink_part *self, const brink_data *data) {
     lower[k] = data->event->lower[k];
     upper[k] = data->event->upper[k];
   }
-  *kept =
-      (lua_fit){data->count, {sizeof(brink_event), outputs, lower, upper, data->event->any}, noise};
+  *kept = (lua_fit){
+      data->count, {sizeof(brink_event), outputs, lower, upper, .any = data->event->any}, noise};
   return brink_lua_fit(self, data);
 }
 

@@ -262,12 +262,24 @@ static bool flag_field(lua_State *L, const char *field) {
   return flag;
 }
 
+/* Reads the rows {end, members, needed} in the field `groups`. */
+static void read_event_groups(lua_State *L, brink_event *event) {
+  if (lua_getfield(L, 1, "groups") == LUA_TNIL)
+    return;
+  const double *row = brink_lua_read_rows(L, -1, "groups", 3, &event->groups);
+  brink_event_group *group = lua_newuserdatauv(L, event->groups * sizeof *group, 0);
+  for (size_t i = 0; i < event->groups; i++, row += 3)
+    group[i] = (brink_event_group){(size_t)row[0], (size_t)row[1], (size_t)row[2]};
+  event->group = group;
+}
+
 static void make_event(lua_State *L, brink_definition *self) {
   int top = lua_gettop(L);
   brink_event event = {sizeof event, .any = flag_field(L, "any")};
   event.lower = read_field(L, "lower", &event.outputs);
   event.upper = read_field(L, "upper", &event.outputs);
   const double *noise = read_field(L, "noise", &event.outputs);
+  read_event_groups(L, &event);
   brink_lua_check(L, brink_define_event(self, &event, noise));
   lua_settop(L, top);
 }
@@ -292,9 +304,9 @@ static void make_model(lua_State *L, brink_definition *self) {
   brink_lua_check(L, brink_define_model(self, registry, model));
 }
 
-/* core.problem{name, inputs, correlation, lower, upper, any, noise, finite_differences, reduction,
- * model}. The model is a part's text, a command's handle, a table for brink_lua_function_model, or
- * nil. */
+/* core.problem{name, inputs, correlation, lower, upper, any, groups, noise, finite_differences,
+ * reduction, model}. The model is a part's text, a command's handle, a table for
+ * brink_lua_function_model, or nil. */
 static int new_problem(lua_State *L) {
   static const luaL_Reg methods[] = {{"__gc", free_problem},
                                      {"to_physical", to_physical},

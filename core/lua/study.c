@@ -347,8 +347,9 @@ static int pairs(lua_State *L) {
   brink_data runs = *brink_evaluator_data(study->evaluator);
   size_t labels = 0;
   runs.x = brink_lua_read_rows(L, 3, "data.x", runs.dim, &runs.count);
-  runs.label = runs.margin = runs.value = brink_lua_read_list(L, 4, "data.label", &labels);
-  runs.gradient = runs.value_gradient = NULL;
+  runs.label = runs.margin = brink_lua_read_list(L, 4, "data.label", &labels);
+  runs.gradient = NULL;
+  runs = brink_as_margins(&runs);
   luaL_argcheck(L, labels == runs.count && !study->sampler, 4, "a label for each point expected");
   brink_lua_check(L, host->make(host, "edited_set", luaL_checkstring(L, 2), &study->sampler));
   const brink_pair *pair = NULL;

@@ -161,6 +161,37 @@ static double any_event(const brink_event *event, size_t stride, const double *m
   return event->any ? -z : z;
 }
 
+/* The Poisson-binomial chance that at least `needed` of some independent conditions hold. */
+static double group_chance(size_t members, size_t needed, const double *chance) {
+  double at_least[BRINK_MOST_GROUPED + 1] = {1};
+  for (size_t k = 0; k < members; k++)
+    for (size_t j = needed; j > 0; j--)
+      at_least[j] += chance[k] * (at_least[j - 1] - at_least[j]);
+  return at_least[needed];
+}
+
+static double grouped_event(const brink_event *event, size_t stride, const double *mean,
+                            const double *variance) {
+  double near[BRINK_MOST_GROUPED] = {0}, chance[BRINK_MOST_GROUPED];
+  size_t top = 0, next = 0;
+  for (size_t k = 0; k < event->outputs; k++) {
+    double above = standardise(mean[k * stride] - event->lower[k], variance[k * stride]);
+    double below = standardise(event->upper[k] - mean[k * stride], variance[k * stride]);
+    near[k] = fmin(above, below);
+    chance[top++] = 0.5 * (erfc(-near[k] * M_SQRT1_2) - erfc(fmax(above, below) * M_SQRT1_2));
+    for (; next < event->groups && event->group[next].end == k + 1; next++) {
+      const brink_event_group *group = &event->group[next];
+      top -= group->members - 1;
+      chance[top - 1] = group_chance(group->members, group->needed, chance + top - 1);
+    }
+  }
+  double distance = brink_event_join(event, near);
+  if (fabs(distance) > FAR)
+    return distance;
+  return gsl_cdf_ugaussian_Pinv(
+      clamp(group_chance(top, event->any ? 1 : top, chance), 1e-300, 1 - 1e-16));
+}
+
 void brink_event_probits(const brink_event *event, size_t count, const double *mean,
                          const double *variance, double *probit) {
   if (event->outputs == 1 && isinf(event->upper[0]))
@@ -169,7 +200,8 @@ void brink_event_probits(const brink_event *event, size_t count, const double *m
     one_bound(count, event->upper[0], -1, mean, variance, probit);
   else
     for (size_t i = 0; i < count; i++)
-      probit[i] = any_event(event, count, mean + i, variance + i);
+      probit[i] = (brink_event_groups(event) ? grouped_event : any_event)(event, count, mean + i,
+                                                                          variance + i);
 }
 
 /* The argument of erfc stays short of where it underflows, which is slow. */

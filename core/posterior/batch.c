@@ -153,7 +153,8 @@ static brink_status fill_covariance(const batch *t, size_t latent) {
   if (!(f->covariance = malloc(count * count * sizeof *f->covariance)))
     return brink_no_memory(b->host);
   if (b->model.table.covariance) {
-    BRINK_TRY(latent_covariance(&b->model, latent, count, t->points->x, f->covariance));
+    BRINK_TRY(latent_covariance(&b->model, latent, count, t->points->x, count, t->points->x,
+                                f->covariance));
     cblas_dscal(count * count, b->sd_inflation[latent] * b->sd_inflation[latent], f->covariance, 1);
   } else {
     assume_covariance(t, f);

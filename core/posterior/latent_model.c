@@ -66,7 +66,7 @@ static size_t formula_of(const latent_model *m, size_t output, brink_node *own,
 }
 
 static void add_node(latent_model *m, formula_operator op) {
-  m->node[m->formula.count++] = (formula_node){op, m->count};
+  m->node[m->formula.count++] = (formula_node){op, .latent = m->count};
 }
 
 static void add_latent(latent_model *m, size_t index, int32_t role, double lower, double upper) {
@@ -142,7 +142,7 @@ static brink_status add_output(latent_model *m, size_t output, bool other_bounds
 
 static brink_status add_outputs(latent_model *m, bool other_bounds) {
   const brink_event *event = m->data->event;
-  bool whole = true;
+  bool whole = !brink_event_groups(event) || (m->classifier->plugin->flags & BRINK_READS_GROUPS);
   size_t margin;
   for (size_t k = 0; k < event->outputs; k++)
     whole &= !is_left_out(event, k);
@@ -151,14 +151,14 @@ static brink_status add_outputs(latent_model *m, bool other_bounds) {
     m->any_bounds = false;
     return BRINK_OK;
   }
+  formula_joiner joiner = {.event = event};
   for (size_t k = 0; k < event->outputs; k++) {
-    bool joins = m->count > 0;
     if (is_left_out(event, k))
       continue;
     BRINK_TRY(add_output(m, k, other_bounds));
-    if (joins)
-      add_node(m, event->any ? FORMULA_ANY : FORMULA_ALL);
+    m->formula.count += formula_join_output(&joiner, k, m->node + m->formula.count);
   }
+  m->formula.count += formula_join_rest(&joiner, m->node + m->formula.count);
   return BRINK_OK;
 }
 
@@ -283,11 +283,11 @@ brink_status latent_unwarp(const latent_model *m, size_t k, size_t count, double
                          : BRINK_OK;
 }
 
-brink_status latent_covariance(const latent_model *m, size_t k, size_t count, const double *x,
-                               double *covariance) {
+brink_status latent_covariance(const latent_model *m, size_t k, size_t rows, const double *a,
+                               size_t columns, const double *b, double *covariance) {
   if (m->latent[k].index == HOST_GATE)
-    return gate_covariance(&m->gate->model, count, x, count, x, covariance);
-  return m->table.covariance(m->classifier, m->latent[k].index, count, x, count, x, covariance);
+    return gate_covariance(&m->gate->model, rows, a, columns, b, covariance);
+  return m->table.covariance(m->classifier, m->latent[k].index, rows, a, columns, b, covariance);
 }
 
 /* Independent draws would cancel over the points, and collapse the interval. So would one shift of

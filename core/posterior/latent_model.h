@@ -61,8 +61,8 @@ brink_status latent_paths(const latent_model *m, size_t k, size_t count, const d
                           size_t paths, brink_rng *rng, double *draws);
 brink_status latent_unwarp(const latent_model *m, size_t k, size_t count, double *values);
 /* Only where the table has `covariance`. */
-brink_status latent_covariance(const latent_model *m, size_t k, size_t count, const double *x,
-                               double *covariance);
+brink_status latent_covariance(const latent_model *m, size_t k, size_t rows, const double *a,
+                               size_t columns, const double *b, double *covariance);
 
 typedef brink_status latent_unwarping(const brink_part *self, size_t index, size_t count,
                                       double *values);

@@ -13,9 +13,9 @@ void learner_destroy(brink_part *self);
 
 /* The members of brink_entry that the criteria with a gain have alike. */
 #define LEARNER_PLUGIN                                                                             \
-  BRINK_PLUGIN_HEAD, .kind = "criterion", .needs = BRINK_POSTERIOR, .flags = BRINK_ASYNCHRONOUS,   \
-                     .options = options, .destroy = learner_destroy,                               \
-                     .methods = &(const brink_criterion) {                                         \
+  BRINK_PLUGIN_HEAD, .kind = "criterion", .needs = BRINK_POSTERIOR,                                \
+                     .flags = BRINK_ASYNCHRONOUS | BRINK_READS_GROUPS, .options = options,         \
+                     .destroy = learner_destroy, .methods = &(const brink_criterion) {             \
     sizeof(brink_criterion), choose                                                                \
   }
 

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 enum { BLOCK = 256 };
+/* The first runs are spread over the space, so their margins are usual ones. */
+enum { USUAL_RUNS = 8 };
 
 typedef struct scoring {
   const latent_model *m;
@@ -21,6 +23,26 @@ static brink_status mean_margin(void *context, size_t k, formula_values values) 
 
 brink_status latent_scores(const latent_model *m, size_t count, const double *x, double *score) {
   return formula_evaluate(m->host, &m->formula, count, mean_margin, &(scoring){m, count, x},
+                          (formula_values){.margin = score});
+}
+
+static brink_status relative_margin(void *context, size_t k, formula_values values) {
+  const scoring *s = context;
+  const brink_data *data = s->m->data;
+  size_t runs = data->count < USUAL_RUNS ? data->count : USUAL_RUNS;
+  double at_run[USUAL_RUNS], usual = 0;
+  BRINK_TRY(mean_margin(&(scoring){s->m, runs, data->x}, k, (formula_values){.margin = at_run}));
+  for (size_t i = 0; i < runs; i++)
+    usual += fabs(at_run[i]) / (double)runs;
+  BRINK_TRY(mean_margin(context, k, values));
+  for (size_t i = 0; i < s->count; i++)
+    values.margin[i] /= isnormal(usual) ? usual : 1;
+  return BRINK_OK;
+}
+
+brink_status latent_relative_scores(const latent_model *m, size_t count, const double *x,
+                                    double *score) {
+  return formula_evaluate(m->host, &m->formula, count, relative_margin, &(scoring){m, count, x},
                           (formula_values){.margin = score});
 }
 

@@ -6,6 +6,9 @@
 
 /* The margin of the latents' means, which is >= 0 in the model's event. Safe on any thread. */
 brink_status latent_scores(const latent_model *m, size_t count, const double *x, double *score);
+/* The same sign, with each latent's margin over its usual one, so that no unit is left. */
+brink_status latent_relative_scores(const latent_model *m, size_t count, const double *x,
+                                    double *score);
 
 typedef struct value_band {
   double median, low, high; /* in the output's units */

@@ -10,7 +10,8 @@ typedef struct brink_definition {
   brink_problem problem;
   brink_inputs *inputs;
   brink_spec *model;
-  double *bounds;        /* the lower ones, the upper ones, and then the noise */
+  double *bounds; /* the lower ones, the upper ones, and then the noise */
+  brink_event_group *group;
   brink_part *instance;  /* of the model; a study makes its own */
   brink_context context; /* the instance's */
 } brink_definition;

@@ -39,6 +39,9 @@ static inline size_t brink_outputs(const brink_problem *problem) {
   return problem->reduction ? problem->reduction->outputs : problem->event.outputs;
 }
 
+/* The same runs with one output, the event's margin, for a part that knows no groups. */
+brink_data brink_as_margins(const brink_data *data);
+
 /* Whether Q takes the inputs, and gives the outputs that the event needs. */
 brink_status brink_check_shape(const brink_problem *problem, brink_shape shape);
 

@@ -84,6 +84,10 @@ static bool is_learner(const brink_plugin *plugin) {
   return brink_is_kind(plugin, "criterion") && found == OPTIONS;
 }
 
+bool brink_reads_groups(const brink_plugin *plugin) {
+  return (plugin->flags & BRINK_READS_GROUPS) || is_learner(plugin);
+}
+
 brink_status brink_check_needs(const brink_registry *registry, const brink_part *part,
                                const brink_part *classifier) {
   const char *id = part ? part->plugin->needs : NULL;

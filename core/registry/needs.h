@@ -13,4 +13,7 @@ brink_status brink_check_extension(const brink_registry *registry, const char *u
 brink_status brink_check_needs(const brink_registry *registry, const brink_part *part,
                                const brink_part *classifier);
 
+/* Whether a part may be shown an event's groups. */
+bool brink_reads_groups(const brink_plugin *plugin);
+
 #endif

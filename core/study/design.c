@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "study/study.h"
+#include "study/ungrouped.h"
 
 /* Proposals in a row that may all repeat known points before a part counts as stuck. */
 enum { PATIENCE = 10 };
@@ -46,8 +47,7 @@ static double *new_points(const brink_study *study, size_t count) {
 
 static brink_status propose(brink_study *study, size_t wanted, double *x, size_t *count) {
   *count = 0;
-  BRINK_TRY(
-      brink_propose(study->sampler, brink_evaluator_data(study->evaluator), wanted, x, count));
+  BRINK_TRY(brink_propose(study->sampler, brink_data_for(study, study->sampler), wanted, x, count));
   if (*count == 0)
     return BRINK_FAIL(BRINK_FAILED, "the sampler '%s' gave no point", study->sampler->plugin->name);
   BRINK_TRY(brink_study_admit(study, study->sampler, 0, *count, wanted, x));

@@ -3,6 +3,7 @@
 #include "registry/part.h"
 #include "study/study.h"
 #include "study/tuning.h"
+#include "study/ungrouped.h"
 
 static brink_status retune(brink_study *study, const brink_data *data) {
   brink_spec *best = NULL;
@@ -36,7 +37,8 @@ brink_status brink_study_fit(brink_study *study, bool last) {
   if (study->fitted != data->count || study->fitted_no_value != data->no_value_count) {
     study->fitted = 0;
     study->fits++;
-    BRINK_TRY(brink_fit(study->classifier, data));
+    brink_data shown = brink_data_to_fit(study->classifier, data);
+    BRINK_TRY(brink_fit(study->classifier, &shown));
     study->fitted = data->count;
     study->fitted_no_value = data->no_value_count;
   }
@@ -46,8 +48,9 @@ brink_status brink_study_fit(brink_study *study, bool last) {
 brink_status brink_study_restore(brink_study *study, const brink_data *data,
                                  const brink_list *weights) {
   const brink_weights *saving = brink_extension(study->classifier, BRINK_WEIGHTS);
-  BRINK_TRY(weights && saving ? saving->restore(study->classifier, data, *weights)
-                              : brink_fit(study->classifier, data));
+  brink_data shown = brink_data_to_fit(study->classifier, data);
+  BRINK_TRY(weights && saving ? saving->restore(study->classifier, &shown, *weights)
+                              : brink_fit(study->classifier, &shown));
   study->fitted = study->tuned = data->count;
   return BRINK_OK;
 }

@@ -6,10 +6,11 @@
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "posterior/latent_model.h"
+#include "posterior/values.h"
 #include "study/study.h"
+#include "study/ungrouped.h"
 
-/* The first runs are spread over the space, so their margins are usual ones. */
-enum { CHUNK = 1024, USUAL_RUNS = 8 };
+enum { CHUNK = 1024 };
 
 typedef struct scoring {
   const brink_part *classifier;
@@ -19,29 +20,10 @@ typedef struct scoring {
   const latent_model *model; /* if set, it scores in the classifier's place */
 } scoring;
 
-/* A latent's margin over its usual one, which has no unit. */
-static brink_status relative_margin(void *context, size_t k, formula_values values) {
-  const scoring *job = context;
-  const brink_data *data = job->model->data;
-  const brink_latent *about = &job->model->latent[k].about;
-  const brink_event bounds = {sizeof bounds, 1, &about->lower, &about->upper, false};
-  size_t runs = data->count < USUAL_RUNS ? data->count : USUAL_RUNS;
-  double at_run[USUAL_RUNS], usual = 0;
-  BRINK_TRY(latent_predict(job->model, k, runs, data->x, at_run, NULL));
-  for (size_t i = 0; i < runs; i++)
-    usual += fabs(brink_event_margin(&bounds, &at_run[i])) / (double)runs;
-  BRINK_TRY(latent_predict(job->model, k, job->count, job->x, values.margin, NULL));
-  for (size_t i = 0; i < job->count; i++)
-    values.margin[i] =
-        brink_event_margin(&bounds, &values.margin[i]) / (isnormal(usual) ? usual : 1);
-  return BRINK_OK;
-}
-
 static brink_status score_points(scoring *job) {
   if (!job->model)
     return brink_score(job->classifier, job->count, job->x, job->score);
-  return formula_evaluate(job->model->host, &job->model->formula, job->count, relative_margin, job,
-                          (formula_values){.margin = job->score});
+  return latent_relative_scores(job->model, job->count, job->x, job->score);
 }
 
 static brink_status score_chunk(void *context, size_t index) {
@@ -66,10 +48,23 @@ static brink_status score_all(const brink_study *study, scoring job) {
   return host->parallel(host, (job.count + CHUNK - 1) / CHUNK, score_chunk, &job);
 }
 
+static brink_status score_by_latents(const brink_study *study, size_t count, const double *x,
+                                     double *score) {
+  latent_model model;
+  brink_status status = latent_model_init(&model, &study->context.host, study->classifier,
+                                          brink_evaluator_data(study->evaluator));
+  if (status == BRINK_OK)
+    status = score_all(study, (scoring){study->classifier, count, x, score, &model});
+  latent_model_clear(&model);
+  return status;
+}
+
 brink_status brink_study_score(const brink_study *study, size_t count, const double *x,
                                double *score) {
   if (!study->fitted)
     return BRINK_FAIL(BRINK_INVALID, "this study has no fitted classifier");
+  if (brink_host_joins_outputs(study->classifier, &study->problem->event))
+    return score_by_latents(study, count, x, score);
   return score_all(study, (scoring){study->classifier, count, x, score, NULL});
 }
 
@@ -79,13 +74,7 @@ static brink_status unitless_score(const brink_study *study, size_t count, const
                                    double *score) {
   if (!study->fitted || study->problem->event.outputs == 1 || !has_latents(study->classifier))
     return brink_study_score(study, count, x, score);
-  latent_model model;
-  brink_status status = latent_model_init(&model, &study->context.host, study->classifier,
-                                          brink_evaluator_data(study->evaluator));
-  if (status == BRINK_OK)
-    status = score_all(study, (scoring){study->classifier, count, x, score, &model});
-  latent_model_clear(&model);
-  return status;
+  return score_by_latents(study, count, x, score);
 }
 
 /* `work` has room for 2 dim points and their margins. */

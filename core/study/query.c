@@ -20,8 +20,10 @@ static void leave_others_out(brink_query *query) {
     if (k < query->first || k >= query->end)
       lower[k] = upper[k] = INFINITY;
   bool part = query->end - query->first < outputs;
-  query->event = (brink_event){sizeof query->event, outputs, lower, upper,
-                               part || query->study->problem->event.any};
+  query->event = event_part(&query->study->problem->event, query->first, query->end);
+  query->event.lower = lower;
+  query->event.upper = upper;
+  query->event.any |= part;
 }
 
 brink_status brink_query_init(brink_query *query, brink_study *study, size_t first, size_t end) {

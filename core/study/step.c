@@ -8,6 +8,7 @@
 #include "evaluate/store.h"
 #include "posterior/values.h"
 #include "study/study.h"
+#include "study/ungrouped.h"
 
 brink_aim brink_study_aim(const brink_study *study) {
   return (brink_aim){&study->context.host, study->criterion, brink_evaluator_data(study->evaluator),
@@ -146,7 +147,7 @@ static brink_status consult(const brink_study *study, brink_aim *aim, const brin
                        study,
                        aim};
   *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
-  BRINK_TRY(brink_choose(aim->criterion, &own.step, slots->x, advice));
+  BRINK_TRY(brink_study_ask_criterion(study, aim->criterion, &own.step, slots->x, advice));
   return advice->converged ? BRINK_OK
                            : brink_study_admit(study, aim->criterion, aim->design, advice->count,
                                                slots->wanted, slots->x);

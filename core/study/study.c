@@ -11,6 +11,7 @@
 #include "registry/needs.h"
 #include "registry/part.h"
 #include "study/ignored.h"
+#include "study/ungrouped.h"
 
 static const double usual_tolerance = 0.1;
 
@@ -112,7 +113,9 @@ static brink_status make_parts(brink_study *study) {
 static brink_status evaluate_for_part(const brink_host *host, size_t count, const double *x,
                                       double *margin, double *gradient) {
   const brink_study *study = (const brink_study *)brink_context_of(host);
-  return brink_evaluate(study->evaluator, count, x, margin, gradient, true);
+  brink_status status = brink_evaluate(study->evaluator, count, x, margin, gradient, true);
+  brink_evaluator_margins(study->evaluator); /* the part may hold these */
+  return status;
 }
 
 static brink_status copy_problem(brink_study *study, const brink_problem *problem) {
@@ -156,6 +159,7 @@ static brink_status set_up(brink_study *study, const brink_problem *problem) {
   study->tolerance =
       isnan(plan->tolerance) && study->classifier ? usual_tolerance : plan->tolerance;
   BRINK_TRY(check_parts(study));
+  BRINK_TRY(brink_check_groups(study));
   BRINK_TRY(check_size(study));
   BRINK_TRY(survey_parts(study));
   brink_warn_of_ignored(study);

@@ -10,6 +10,7 @@
 #include "base/error.h"
 #include "registry/part.h"
 #include "study/folds.h"
+#include "study/ungrouped.h"
 
 enum { MOST_POINTS = 100000 };
 
@@ -54,6 +55,12 @@ static brink_status spec_at(const brink_spec *spec, size_t point, brink_spec **f
   return BRINK_OK;
 }
 
+static brink_status fit_with(brink_status (*fit)(brink_part *, const brink_data *),
+                             brink_part *part, const brink_data *data) {
+  brink_data shown = brink_data_to_fit(part, data);
+  return fit(part, &shown);
+}
+
 /* Refits `*part`, or makes and fits it if it is NULL. */
 static brink_status fit_at(const tuning *t, size_t point, const brink_data *data,
                            brink_part **part) {
@@ -62,18 +69,19 @@ static brink_status fit_at(const tuning *t, size_t point, const brink_data *data
     for (size_t option = 0; option < t->spec->count; option++)
       if (t->spec->setting[option].grid_count)
         brink_part_set(*part, option, value_at(t->spec, point, option));
-    return methods->refit(*part, data);
+    return fit_with(methods->refit, *part, data);
   }
   brink_spec *fixed = NULL;
   BRINK_TRY(spec_at(t->spec, point, &fixed));
   brink_status status = brink_part_new(t->host, fixed, part);
   brink_spec_free(fixed);
-  return status == BRINK_OK ? methods->fit(*part, data) : status;
+  return status == BRINK_OK ? fit_with(methods->fit, *part, data) : status;
 }
 
 static brink_status try_point(tuning *t, size_t point, const brink_fold *fold, brink_part **part) {
   BRINK_TRY(fit_at(t, point, &fold->training, part));
-  BRINK_TRY(brink_score(*part, fold->held_count, fold->held_x, fold->held_score));
+  BRINK_TRY(
+      brink_score_event(*part, &fold->training, fold->held_count, fold->held_x, fold->held_score));
   size_t right[2] = {0, 0};
   for (size_t i = 0; i < fold->held_count; i++) {
     bool inside = fold->held_label[i] > 0;

@@ -96,7 +96,7 @@ static double expected_change(const joint *joint, size_t c, size_t *related, dou
             joint->mean[at] + slope[at] * joint->outcomes.node[node * q->outputs + k];
         variance[k * count + i] = joint->variance[at] - slope[at] * slope[at];
       }
-    brink_event_probits(q->event, count, mean, variance, uncertainty);
+    brink_event_probits(&q->event, count, mean, variance, uncertainty);
     for (size_t i = 0; i < count; i++)
       uncertainty[i] = -fabs(uncertainty[i]);
     brink_probit_chances(count, uncertainty, uncertainty);
@@ -174,7 +174,7 @@ const brink_plugin brink_entry = {
     .citation = "Bect, Ginsbourger, Li, Picheny and Vazquez, \"Sequential design of computer "
                 "experiments for the estimation of a probability of failure\"",
     .options = options,
-    .flags = BRINK_INVERSION,
+    .flags = BRINK_INVERSION | BRINK_READS_GROUPS,
     .needs = BRINK_POSTERIOR,
     .state_size = sizeof(state),
     .methods = &(const brink_criterion){sizeof(brink_criterion), choose}};

@@ -44,7 +44,7 @@ static brink_status signed_u(const brink_part *classifier, size_t count, const d
   const brink_event *event = posterior->event(classifier);
   double mean[BRINK_BLOCK], variance[BRINK_BLOCK];
   for (size_t k = 0; k < event->outputs; k++) {
-    brink_event one = {sizeof one, 1, event->lower + k, event->upper + k, false};
+    brink_event one = {sizeof one, 1, event->lower + k, event->upper + k, .any = false};
     BRINK_TRY(posterior->predict(classifier, k, count, x, mean, variance));
     for (size_t i = 0; i < count; i++) {
       double own = brink_event_margin(&one, &mean[i]) / sqrt(variance[i] + DBL_MIN);

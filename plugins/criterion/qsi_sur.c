@@ -112,7 +112,7 @@ const brink_plugin brink_entry = {
         "Ait Abdelmalek-Lomenech, Bect, Chabridon and Vazquez, \"Bayesian sequential design "
         "of computer experiments for quantile set inversion\", arXiv:2211.01008",
     .options = options,
-    .flags = BRINK_INVERSION | BRINK_ASYNCHRONOUS,
+    .flags = BRINK_INVERSION | BRINK_READS_GROUPS | BRINK_ASYNCHRONOUS,
     .needs = BRINK_POSTERIOR,
     .state_size = sizeof(state),
     .methods = &(const brink_criterion){sizeof(brink_criterion), choose}};

@@ -51,6 +51,7 @@ const brink_plugin brink_entry = {
     .summary =
         "The probability under a posterior; its interval covers surrogate and sampling error",
     .options = options,
+    .flags = BRINK_READS_GROUPS,
     .needs = BRINK_LATENTS,
     .state_size = sizeof(state),
     .methods = &methods,

@@ -51,7 +51,7 @@ static double read_number(void) {
 
 static brink_data read_data(void) {
   static const double zero = 0, infinity = INFINITY;
-  static const brink_event event = {sizeof event, 1, &zero, &infinity, false};
+  static const brink_event event = {sizeof event, 1, &zero, &infinity, .any = false};
   static double x[RUNS * DIM], value[RUNS], label[RUNS];
   for (size_t i = 0; i < RUNS; i++) {
     for (size_t k = 0; k < DIM; k++)

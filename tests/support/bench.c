@@ -102,7 +102,7 @@ brink_data *bench_data(bench *bench, size_t count, const double *x, const double
                        const double *gradient) {
   static const double zero = 0;
   static const double infinity = INFINITY;
-  static const brink_event event = {sizeof event, 1, &zero, &infinity, false};
+  static const brink_event event = {sizeof event, 1, &zero, &infinity, .any = false};
   size_t dim = bench->context.host.space->dim;
   double *label = bench_doubles(bench, count);
   for (size_t i = 0; i < count; i++)

@@ -42,6 +42,7 @@ add{"brink.between", 0, 1}
 add{"brink.outside", 0, 1}
 add{"brink.anywhere", low}
 add{"brink.any_of", {low, high}}
+add{"brink.k_of", 2, {low, high, low}}
 add{"brink.all_of", {low, high}}
 add{"brink.model", "circle", {}}
 add{"brink.load", compile.plugin(path "own.so", compile.template("sampler"), compile.flags)}

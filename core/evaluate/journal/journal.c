@@ -123,6 +123,7 @@ static uint64_t setting_of(const brink_problem *problem, const brink_runs *old) 
   uint64_t digest = brink_digest(BRINK_EMPTY_DIGEST, event->lower, bytes);
   digest = brink_digest(digest, event->upper, bytes);
   digest = brink_digest(digest, event->any ? "any" : "all", 3);
+  digest = brink_digest(digest, event->group, event->groups * sizeof *event->group);
   if (problem->reduction)
     digest =
         brink_digest(digest, problem->reduction->identity, strlen(problem->reduction->identity));

@@ -28,27 +28,78 @@ struct brink_space {
   brink_map *merge_atoms;
 };
 
+/* A group of conditions, which holds where at least `needed` of its members do. */
+typedef struct brink_event_group {
+  size_t end; /* one past its last output */
+  size_t members, needed;
+} brink_event_group;
+
+/* An event with groups has no more outputs than this. */
+enum { BRINK_MOST_GROUPED = 128 };
+
 /* Output k meets its condition when lower[k] <= value <= upper[k]; one bound may be infinite. The
- * event is that all outputs do, or with `any` that one does. */
+ * event is that all outputs do, or with `any` that one does.
+ *
+ * A nested event, or k out of n, has groups, in postfix order. The outputs' conditions go on a
+ * stack in turn. Each group that ends there replaces the top `members` of them, and `any` joins
+ * what is left at the last. Only a part with the flag BRINK_READS_GROUPS has to know of this. */
 typedef struct brink_event {
   size_t size;
   size_t outputs;
   const double *lower;
   const double *upper;
   bool any;
+  size_t groups; /* read it with brink_event_groups */
+  const brink_event_group *group;
 } brink_event;
+
+static inline size_t brink_event_groups(const brink_event *event) {
+  return event->size > offsetof(brink_event, group) ? event->groups : 0;
+}
+
+/* The margin of "at least `needed` of these": the needed-th greatest. Reorders them. */
+static inline double brink_group_margin(size_t members, size_t needed, double *margin) {
+  for (size_t place = 0; place < needed; place++)
+    for (size_t k = place + 1; k < members; k++) {
+      double held = margin[place], other = margin[k];
+      margin[place] = other > held ? other : held;
+      margin[k] = other > held ? held : other;
+    }
+  return margin[needed - 1];
+}
+
+/* The event's margin from that of each output's condition, which it overwrites. */
+static inline double brink_event_join(const brink_event *event, double *margin) {
+  size_t top = 0, next = 0, groups = brink_event_groups(event);
+  for (size_t k = 0; k < event->outputs; k++) {
+    margin[top++] = margin[k];
+    for (; next < groups && event->group[next].end == k + 1; next++) {
+      const brink_event_group *group = &event->group[next];
+      top -= group->members - 1;
+      margin[top - 1] = brink_group_margin(group->members, group->needed, margin + top - 1);
+    }
+  }
+  double joined = margin[0];
+  for (size_t k = 1; k < top; k++)
+    joined = (event->any ? margin[k] > joined : margin[k] < joined) ? margin[k] : joined;
+  return joined;
+}
 
 /* How far inside the event a run's outputs lie, in their units: >= 0 in the event, else < 0. */
 static inline double brink_event_margin(const brink_event *event, const double *value) {
-  double margin = 0;
+  double margin = 0, each[BRINK_MOST_GROUPED];
+  bool grouped = brink_event_groups(event) > 0;
+  each[0] = 0;
   for (size_t k = 0; k < event->outputs; k++) {
     double above = value[k] - event->lower[k];
     double below = event->upper[k] - value[k];
     double inside = above < below ? above : below;
-    if (k == 0 || (event->any ? inside > margin : inside < margin))
+    if (grouped)
+      each[k] = inside;
+    else if (k == 0 || (event->any ? inside > margin : inside < margin))
       margin = inside;
   }
-  return margin;
+  return grouped ? brink_event_join(event, each) : margin;
 }
 
 /* The runs that gave a value, oldest first. All numbers are finite. Points may repeat, and all

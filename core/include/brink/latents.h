@@ -75,7 +75,7 @@ typedef struct brink_latents {
   brink_status (*leave_out)(const brink_part *self, size_t latent, size_t first, size_t count,
                             double *error, double *variance);
   /* Whether one latent, between its own bounds, stands for all the outputs' conditions. That
-   * saves time where they are many, as in a field. */
+   * saves time where they are many, as in a field. With groups it takes BRINK_READS_GROUPS. */
   bool (*margin)(const brink_part *self, size_t *latent);
   /* Whether the runs without a value mark a region, rather than fall at random. If so, it writes
    * the gate that is >= 0 there, and the label that the scores give it, as in brink_data. Without

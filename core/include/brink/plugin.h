@@ -60,7 +60,11 @@ enum {
   BRINK_USES_GRADIENT = 8,  /* has a use for brink_data.value_gradient, if that costs no run */
   /* Works while runs are under way: a criterion allows for brink_step.pending_x, and an executor
    * for a brink_work.count that grows. */
-  BRINK_ASYNCHRONOUS = 16
+  BRINK_ASYNCHRONOUS = 16,
+  /* Allows for an event's groups. Where there are some, any other part is shown one output, the
+   * event's margin. The exception is a classifier with a posterior: it fits each output, and the
+   * host joins those in place of its `score`. */
+  BRINK_READS_GROUPS = 32
 };
 
 typedef struct brink_host brink_host;

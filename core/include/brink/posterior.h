@@ -16,7 +16,8 @@
 
 typedef struct brink_posterior {
   size_t size;
-  /* The event on the latent scale. The part owns it until the next fit. */
+  /* The event on the latent scale. The part owns it until the next fit. It need not have the groups
+   * of the data's event, so take those from there. */
   const brink_event *(*event)(const brink_part *self);
   /* The variance of a new observation's noise, nugget included. */
   double (*noise)(const brink_part *self, size_t output);

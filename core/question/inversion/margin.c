@@ -25,7 +25,7 @@ static const event_posterior *posterior_of(const brink_part *self) {
 static const brink_event *margin_event(const brink_part *self) {
   (void)self;
   static const double lower = 0, upper = INFINITY;
-  static const brink_event event = {sizeof event, 1, &lower, &upper, false};
+  static const brink_event event = {sizeof event, 1, &lower, &upper, .any = false};
   return &event;
 }
 
@@ -88,7 +88,7 @@ static const brink_posterior *outputs_of(const brink_part *self) {
 }
 
 static const brink_event *outputs_event(const brink_part *self) {
-  return outputs_of(self)->event(posterior_of(self)->classifier);
+  return &((const brink_margin *)self->state)->outputs;
 }
 
 static brink_status predict_output(const brink_part *self, size_t output, size_t count,
@@ -122,6 +122,9 @@ brink_status brink_margin_init(brink_margin *margin, const brink_part *classifie
                                           .name = "outputs", .extension = outputs_extension};
   *margin = (brink_margin){
       .part = {classifier->host, goal == BRINK_MEAN ? &of_outputs : &of_event, margin}};
+  const brink_posterior *own = brink_extension(classifier, BRINK_POSTERIOR);
+  if (goal == BRINK_MEAN)
+    margin->outputs = event_with_groups(own->event(classifier), data->event);
   event_posterior *b = &margin->posterior;
   BRINK_TRY(latent_model_init(&b->model, classifier->host, classifier, data));
   BRINK_TRY(latent_model_count_lost_runs(&b->model));

@@ -9,6 +9,7 @@
 typedef struct brink_margin {
   brink_part part; /* offers brink.posterior/1 alone, and no paths */
   event_posterior posterior;
+  brink_event outputs;  /* for BRINK_MEAN: the event on the latent scale */
   double *sd_inflation; /* the calibrated ones, while the posterior's are 1 */
 } brink_margin;
 

@@ -63,7 +63,7 @@ brink_status brink_inversion_truth(const brink_registry *registry, const brink_p
                       count * rule->scenarios);
   if (problem->reduction)
     return BRINK_FAIL(BRINK_INVALID, "the true set needs an event about the model's own outputs, "
-                                     "with no limit_state or nested condition");
+                                     "with no limit_state or brink.outside");
   brink_context context;
   brink_context_init(&context, registry, brink_inputs_space(problem->inputs), 0);
   context.serial = brink_spec_flags(problem->model) & BRINK_SERIAL;

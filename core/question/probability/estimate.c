@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "question/probability/estimate.h"
 #include "question/probability/fallback.h"
+#include "study/ungrouped.h"
 
 /* A criterion judges by an interval of its own. If the one that users see is too wide, the
  * criterion goes on with a tighter aim, up to so many times. No run narrows what an unknown region
@@ -19,7 +20,7 @@ static brink_status run_estimator(brink_study *study, const brink_limit_state *l
   estimate->counts_no_value = false;
   estimate->remedy = NULL;
   estimate->sampling_only = limit->classifier != NULL; /* unless the estimator knows better */
-  BRINK_TRY(brink_run_estimator(study->estimator, limit, estimate));
+  BRINK_TRY(brink_study_ask_estimator(study, limit, estimate));
   if (!(estimate->low >= 0 && estimate->low <= estimate->high && estimate->high <= 1) ||
       estimate->p < estimate->low || estimate->p > estimate->high)
     return BRINK_FAIL(BRINK_FAILED, "the estimator '%s' gave p = %g in [%g, %g], which cannot be",

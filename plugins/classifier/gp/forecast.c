@@ -73,7 +73,7 @@ static brink_status record_run(gp_fit *fit, const gp_latents *l, const brink_dat
   BRINK_TRY(record(gp_output_formula(l, k), (forecast){l, x, value[k]}, &fit->forecasts[0]));
   if (!fit->envelope.process.theta)
     return BRINK_OK;
-  formula envelope = {1, &(formula_node){FORMULA_CONDITION, GP_ENVELOPE_LATENT}, 0};
+  formula envelope = {1, &(formula_node){FORMULA_CONDITION, .latent = GP_ENVELOPE_LATENT}, 0};
   return record(envelope, (forecast){l, x, gp_envelope_value(data->event, value)},
                 &fit->forecasts[1]);
 }

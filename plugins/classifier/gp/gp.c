@@ -164,7 +164,7 @@ static brink_status condition(brink_part *self, gp_task task, bool restore) {
   }
   s->count = data->count;
   s->event = (brink_event){sizeof s->event, s->fit.outputs, s->latent, s->latent + s->fit.outputs,
-                           data->event->any};
+                           .any = data->event->any};
   report(self);
   return BRINK_OK;
 }
@@ -248,7 +248,7 @@ const brink_plugin brink_entry = {
     .summary = "Gaussian-process regression of Q, with a posterior; at most 10000 runs",
     .citation = "Rasmussen and Williams, Gaussian Processes for Machine Learning",
     .options = options,
-    .flags = BRINK_USES_GRADIENT,
+    .flags = BRINK_USES_GRADIENT | BRINK_READS_GROUPS,
     .state_size = sizeof(state),
     .create = create,
     .destroy = destroy,

@@ -6,7 +6,7 @@
 
 static void add_node(gp_latents *l, int32_t of_values, formula_operator of_conditions) {
   l->value_node[l->nodes] = (brink_node){of_values, l->count};
-  l->node[l->nodes++] = (formula_node){of_conditions, l->count};
+  l->node[l->nodes++] = (formula_node){of_conditions, .latent = l->count};
 }
 
 static void add_latent(gp_latents *l, gp_latent latent) {
@@ -58,19 +58,20 @@ static void add_outputs(gp_latents *l, const gp_fit *fit) {
   l->first_node[fit->outputs] = l->nodes;
 }
 
-static void write_event(gp_latents *l, const gp_fit *fit, bool any) {
+static void write_event(gp_latents *l, const gp_fit *fit, const brink_event *event) {
   formula_node *next = l->event_node;
+  formula_joiner joiner = {.event = event};
   if (fit->field.combination)
-    *next++ = (formula_node){FORMULA_CONDITION, gp_margin_latent(fit)};
+    *next++ = (formula_node){FORMULA_CONDITION, .latent = gp_margin_latent(fit)};
   for (size_t k = 0; !fit->field.combination && k < fit->outputs; k++) {
     for (size_t i = l->first_node[k]; i < l->first_node[k + 1]; i++)
       *next++ = l->node[i];
-    if (k)
-      *next++ = (formula_node){any ? FORMULA_ANY : FORMULA_ALL, 0};
+    next += formula_join_output(&joiner, k, next);
   }
+  next += formula_join_rest(&joiner, next);
   if (fit->no_value.gate.anchor) {
-    *next++ = (formula_node){FORMULA_CONDITION, l->count - 1};
-    *next++ = (formula_node){FORMULA_NO_VALUE, 0};
+    *next++ = (formula_node){FORMULA_CONDITION, .latent = l->count - 1};
+    *next++ = (formula_node){.op = FORMULA_NO_VALUE};
   }
   l->event = (formula){(size_t)(next - l->event_node), l->event_node, fit->no_value.label};
 }
@@ -102,7 +103,7 @@ bool gp_latents_make(gp_latents *l, const gp_fit *fit, const gp_task *task) {
   add_outputs(l, fit);
   if (fit->no_value.gate.anchor)
     l->latent[l->count++] = (gp_latent){BRINK_GATE, .gate = &fit->no_value.gate};
-  write_event(l, fit, task->data->event->any);
+  write_event(l, fit, task->data->event);
   gp_warp usual;
   gp_warp_make(GP_MILD, task->data, 0, &usual);
   l->unit = fit->field.combination && !fit->envelope.chosen ? 1 : usual.scale;
@@ -177,7 +178,7 @@ static brink_status score_latent(void *context, size_t latent, formula_values va
   if (!process || process->warp.kind == GP_LABELS)
     return BRINK_OK;
   const gp_warp *warp = &s->latents->latent[latent].warp;
-  brink_event bounds = {sizeof bounds, 1, &warp->lower, &warp->upper, false};
+  brink_event bounds = {sizeof bounds, 1, &warp->lower, &warp->upper, .any = false};
   for (size_t i = 0; i < s->count; i++) {
     double value = gp_warp_invert(warp, margin[i]);
     margin[i] = fmax(-DBL_MAX, fmin(brink_event_margin(&bounds, &value), DBL_MAX));

@@ -123,7 +123,7 @@ static brink_status predict(const brink_part *self, size_t output, size_t count,
 /* The score must agree with the posterior: it is the margin of the means. */
 static brink_status score(const brink_part *self, size_t count, const double *x, double *scores) {
   const state *s = self->state;
-  brink_event event = {sizeof event, s->outputs, s->lower, s->upper, s->any};
+  brink_event event = {sizeof event, s->outputs, s->lower, s->upper, .any = s->any};
   double *mean = malloc(s->outputs * sizeof *mean);
   if (!mean)
     return brink_no_memory(self->host);

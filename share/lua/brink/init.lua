@@ -35,6 +35,7 @@ local brink = {
   anywhere = events.anywhere,
   all_of = events.all_of,
   any_of = events.any_of,
+  k_of = events.k_of,
 
   estimate = require("brink.question.probability.estimate").estimate,
   sample = pipeline.sample,

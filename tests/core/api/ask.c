@@ -78,7 +78,7 @@ int main(int count, char **words) {
     inputs[k] = texts[k];
   }
   bool breaks = false;
-  brink_event event = {sizeof event, 1, &(double){-INFINITY}, &(double){0}, false};
+  brink_event event = {sizeof event, 1, &(double){-INFINITY}, &(double){0}, .any = false};
   brink_question question = {sizeof question, .input_count = dim + 1, .inputs = inputs,
                              .event = &event, .function = plane,      .user = &breaks};
   brink_method method = {sizeof method, .preset = words[3][0] ? words[3] : NULL,

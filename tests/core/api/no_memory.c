@@ -74,7 +74,7 @@ static int model(void *user, const double *x, double *value) {
 
 static brink_status study(brink_session *session) {
   const char *inputs[] = {"a = normal(mean = 0, sd = 1)", "b = lognormal(mean = 1, sd = 0.2)"};
-  brink_event event = {sizeof event, 1, &(double){-INFINITY}, &(double){0}, false};
+  brink_event event = {sizeof event, 1, &(double){-INFINITY}, &(double){0}, .any = false};
   brink_question question = {sizeof question, 2, inputs, .event = &event, .function = model};
   brink_method method = {sizeof method,    .estimator = "posterior(precision = 0.1)",
                          .budget = 22,     .verify = 4,

@@ -72,9 +72,9 @@ Test(chance, probits_give_the_probability_of_any_event) {
   const double lower[] = {1, -INFINITY}, upper[] = {3, 0.5};
   const double mean[] = {2, 1.5}, variance[] = {1, 4}, none[] = {0, 0};
   const double between = 0.6826894921370859, below = 0.3085375387259869;
-  brink_event event = {sizeof event, 1, lower, upper, false};
+  brink_event event = {sizeof event, 1, lower, upper, .any = false};
   cr_assert_float_eq(chance_of(&event, mean, variance), between, 1e-12);
-  brink_event second = {sizeof second, 1, lower + 1, upper + 1, false};
+  brink_event second = {sizeof second, 1, lower + 1, upper + 1, .any = false};
   cr_assert_float_eq(chance_of(&second, mean + 1, variance + 1), below, 1e-12);
   event.outputs = 2;
   cr_assert_float_eq(chance_of(&event, mean, variance), between * below, 1e-12);

@@ -106,7 +106,8 @@ check.test("quantity names the model's own outputs", function()
   local listed = beam{event = three, quantity = {DEFLECTION, "gap", {unit = "%"}}}
   check.equal(labels.event(listed), "1 mm <= deflection <= 2 mm or (gap <= 0 and Q3 outside 3 to 4 %)")
   check.equal(labels.outputs(listed), {{name = "deflection", unit = "mm"}, {name = "gap"}, {unit = "%"}})
-  check.equal(labels.values(listed), {{name = "deflection", unit = "mm"}, {name = "margin 2"}})
+  check.equal(labels.values(listed), {{name = "deflection", unit = "mm"}, {name = "gap"},
+    {name = "Q3", unit = "%"}, {name = "Q3", unit = "%"}})
   check.equal(listed._output_names, nil)
   check.equal(labels.outputs(beam(nil, true)), {{}})
   check.equal(labels.inputs(beam{design = {brink.range{"b", min = 1, max = 2}}}),

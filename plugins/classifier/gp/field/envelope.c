@@ -68,7 +68,8 @@ brink_status gp_envelope_fit(gp_envelope *e, const gp_field *field, const gp_tas
     return brink_no_memory(task->host);
   for (size_t i = 0; i < count; i++)
     value[i] = gp_envelope_value(all, task->data->value + i * all->outputs);
-  brink_event event = {sizeof event, 1, &(double){envelope_bound(all)}, &(double){INFINITY}, false};
+  brink_event event = {sizeof event, 1, &(double){envelope_bound(all)}, &(double){INFINITY},
+                       .any = false};
   brink_data data = {sizeof data,   count,          task->data->dim,
                      task->data->x, .value = value, .event = &event};
   gp_task own = *task;

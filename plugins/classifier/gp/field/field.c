@@ -22,8 +22,10 @@ bool gp_is_field(const gp_task *task) {
   for (size_t k = 0; data->noise && k < data->event->outputs; k++)
     if (data->noise[k] != 0)
       return false;
-  return data->event->outputs > MOST_SEPARATE_OUTPUTS && isnan(options->variance) &&
-         !(options->noise > 0) && options->choice[GP_WARP] <= 1 + GP_UNWARPED;
+  /* A field's margin knows only any and all. */
+  return data->event->outputs > MOST_SEPARATE_OUTPUTS && !brink_event_groups(data->event) &&
+         isnan(options->variance) && !(options->noise > 0) &&
+         options->choice[GP_WARP] <= 1 + GP_UNWARPED;
 }
 
 /* Weak components count for more than their variance, as they may depend on other inputs. */

@@ -48,7 +48,7 @@ brink_status gp_shared_kernel_fit(gp_shared_kernel *k, gp_task task, const doubl
                                   bool restore) {
   const brink_data *all = task.data;
   gp_options options = *task.options;
-  brink_event event = {sizeof event, 1, &(double){-INFINITY}, &(double){0}, false};
+  brink_event event = {sizeof event, 1, &(double){-INFINITY}, &(double){0}, .any = false};
   brink_data data = {sizeof data, all->count, all->dim, all->x, .value = value, .event = &event};
   options.choice[GP_WARP] = 1 + GP_UNWARPED;
   task.options = &options;

@@ -90,7 +90,8 @@ brink_status gp_piece_fit(gp_piece *piece, gp_runs runs, const unsigned char *ow
   if (!gather(piece, runs, owner, index, &task.kept))
     return brink_no_memory(task.host);
   gp_options options = *task.options;
-  brink_event event = {sizeof event, 1, all->lower + runs.output, all->upper + runs.output, false};
+  brink_event event = {sizeof event, 1, all->lower + runs.output, all->upper + runs.output,
+                       .any = false};
   brink_data data = {.size = sizeof data,
                      .count = piece->count,
                      .dim = task.data->dim,

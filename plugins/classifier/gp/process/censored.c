@@ -17,7 +17,7 @@ static brink_status fit_outside(const gp_task *task, size_t output, const double
   size_t dim = all->dim;
   double *value = memory, *x = memory + all->count, none = 0;
   brink_event event = {sizeof event, 1, all->event->lower + output, all->event->upper + output,
-                       false};
+                       .any = false};
   brink_data data = {
       .size = sizeof data, .dim = dim, .value = value, .event = &event, .noise = &none};
   for (size_t i = 0; i < all->count; i++)

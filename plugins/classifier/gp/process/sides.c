@@ -25,7 +25,8 @@ static bool have_same_noise(const double *noise) {
 static bool is_pair(const brink_data *data, size_t k, bool as_given) {
   const brink_event *event = data->event;
   double under = event->upper[k], over = event->lower[k + 1];
-  if (!event->any || !isinf(event->lower[k]) || !isinf(event->upper[k + 1]) || !(under < over) ||
+  if (!(event->any || brink_event_groups(event)) || !isinf(event->lower[k]) ||
+      !isinf(event->upper[k + 1]) || !(under < over) ||
       (data->noise && !have_same_noise(data->noise + k)))
     return false;
   for (size_t i = 0; i < data->count; i++) {
@@ -76,7 +77,7 @@ bool gp_join_sides(gp_sides *sides, const brink_data *data) {
   keep_first_sides(sides, runs, 1, data->value, value);
   if (slopes)
     keep_first_sides(sides, runs, slopes, data->value_gradient, value + runs * count);
-  sides->event = (brink_event){sizeof sides->event, count, lower, upper, data->event->any};
+  sides->event = (brink_event){sizeof sides->event, count, lower, upper, .any = data->event->any};
   sides->data.event = &sides->event;
   sides->data.noise = data->noise ? noise : NULL;
   sides->data.value = value;

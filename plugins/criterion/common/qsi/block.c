@@ -16,7 +16,10 @@ size_t block_capacity(const question *q) {
 block block_new(const question *q, arena *memory) {
   size_t rows = block_capacity(q);
   size_t points = q->mean ? q->scenarios : rows;
-  block block = {.undecided = {.outputs = q->outputs, .any = q->event->any}};
+  block block = {.undecided = {.outputs = q->outputs,
+                               .any = q->event.any,
+                               .groups = q->event.groups,
+                               .group = q->event.group}};
   block.x = TAKE(memory, points * q->dim, double);
   block.probit = TAKE(memory, points, double);
   block.sd = TAKE(memory, q->outputs * rows, double);
@@ -35,8 +38,8 @@ static void set_row(block *block, const question *q, const view *view, size_t ro
     size_t at = k * block->undecided.rows + row;
     double mean = view->mean[k * q->scenarios + j];
     double sd = block->sd[at] = fmax(sqrt(view->variance[k * q->scenarios + j]), 1e-150);
-    block->undecided.lower[at] = standard_bound(q->event->lower[k], mean, sd);
-    block->undecided.upper[at] = standard_bound(q->event->upper[k], mean, sd);
+    block->undecided.lower[at] = standard_bound(q->event.lower[k], mean, sd);
+    block->undecided.upper[at] = standard_bound(q->event.upper[k], mean, sd);
   }
   block->undecided.units[row] = view->sample->units[j];
 }

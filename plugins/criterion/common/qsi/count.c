@@ -117,6 +117,47 @@ BRINK_VECTORISED static void count_any_event(const tile *tile, lanes *restrict c
   }
 }
 
+/* Replaces the first of some rows of 0 and 1 by whether at least `needed` of them are 1. */
+static inline void vote(size_t width, size_t members, size_t needed, lanes *met) {
+  for (size_t k = 1; k < members; k++)
+    for (size_t l = 0; l < width; l++)
+      met[0][l] = (int16_t)(met[0][l] + met[k][l]);
+  for (size_t l = 0; l < width; l++)
+    met[0][l] = (int16_t)(met[0][l] >= (int16_t)needed);
+}
+
+/* Writes met[0], whether one row is in an event with groups at one node. */
+static inline void meet_groups(const tile *tile, size_t row, size_t k, lanes *met) {
+  const undecided *undecided = tile->undecided;
+  _Alignas(64) lanes above, below;
+  size_t top = 0, next = 0;
+  for (size_t output = 0; output < undecided->outputs; output++) {
+    int16_t node = scaled_node(tile, k, output);
+    int16_t t0 = (int16_t)(cross(tile, output, row, 1, above) * node);
+    int16_t t1 = (int16_t)(cross(tile, output, row, -1, below) * node);
+    for (size_t l = 0; l < tile->width; l++)
+      met[top][l] = (int16_t)((above[l] <= t0) & (below[l] <= t1));
+    for (top++; next < undecided->groups && undecided->group[next].end == output + 1; next++) {
+      const brink_event_group *group = &undecided->group[next];
+      top -= group->members - 1;
+      vote(tile->width, group->members, group->needed, met + top - 1);
+    }
+  }
+  vote(tile->width, top, undecided->any ? 1 : top, met);
+}
+
+BRINK_VECTORISED static void count_groups(const tile *tile, lanes *restrict count) {
+  const undecided *undecided = tile->undecided;
+  int16_t cap = (int16_t)(undecided->allowance + 1);
+  _Alignas(64) lanes met[BRINK_MOST_GROUPED];
+  for (size_t row = 0; row < undecided->rows; row++)
+    for (size_t k = 0; k < tile->update->nodes; k++) {
+      meet_groups(tile, row, k, met);
+      for (size_t l = 0; l < tile->width; l++)
+        count[k][l] = capped((int16_t)(count[k][l] + met[0][l] * undecided->units[row]), cap);
+    }
+}
+
 BRINK_VECTORISED static size_t within(size_t width, const int16_t *count, int16_t allowance) {
   int16_t paths = 0;
   for (size_t l = 0; l < width; l += PATH_GROUP)
@@ -138,6 +179,8 @@ void count_inside(const undecided *undecided, const update *update, size_t *insi
       count_one_bound(&tile, 1, count);
     else if (single && isinf(undecided->lower[0]))
       count_one_bound(&tile, -1, count);
+    else if (undecided->groups)
+      count_groups(&tile, count);
     else
       count_any_event(&tile, count);
     for (size_t k = 0; k < update->nodes; k++)

@@ -11,6 +11,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include <brink/data.h>
+
 enum { MOST_NODES = 64, PATH_GROUP = 32 };
 
 /* The scenarios of one design whose labels are in doubt, each with mean 0 and variance 1. */
@@ -20,6 +22,8 @@ typedef struct undecided {
   float *lower, *upper; /* outputs x rows */
   int16_t *units;       /* rows. Four of them and the allowance must come to less than 2^15. */
   int allowance;        /* of units in the event; not negative */
+  size_t groups;        /* as brink_event, like the next */
+  const brink_event_group *group;
 } undecided;
 
 typedef struct update {

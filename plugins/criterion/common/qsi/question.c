@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "posterior/formula.h"
+
 enum {
   USUAL_SCENARIOS = 128,
   MOST_SCENARIOS = 16384,
@@ -49,8 +51,8 @@ static brink_status pose(question *q, const common_state *state) {
   q->posterior = brink_extension(step->classifier, BRINK_POSTERIOR);
   if (!q->posterior)
     return host->fail(host, BRINK_INVALID, "an inversion needs a classifier with a posterior");
-  q->event = q->posterior->event(step->classifier);
-  q->outputs = q->event->outputs;
+  q->event = event_with_groups(q->posterior->event(step->classifier), step->data->event);
+  q->outputs = q->event.outputs;
   q->alpha = q->mean ? 0.5 : step->alpha;
   BRINK_TRY(count_scenarios(q, (size_t)state->scenarios));
   q->shared = sample_draw(host->space, q->alpha, q->scenarios, &q->rng, &q->memory);
@@ -92,7 +94,7 @@ brink_status question_predict(const question *q, size_t count, const double *x, 
   for (size_t k = 0; k < q->outputs; k++)
     BRINK_TRY(q->posterior->predict(q->step->classifier, k, count, x, mean + k * count,
                                     variance + k * count));
-  brink_event_probits(q->event, count, mean, variance, probit);
+  brink_event_probits(&q->event, count, mean, variance, probit);
   return BRINK_OK;
 }
 

@@ -27,8 +27,8 @@ typedef struct question {
   const brink_host *host;
   const brink_step *step;
   const brink_posterior *posterior;
-  const brink_event *event; /* on the latent scale */
-  size_t running;           /* the runs under way, at step->pending_x */
+  brink_event event; /* on the latent scale */
+  size_t running;    /* the runs under way, at step->pending_x */
   size_t dim, design, outputs;
   bool mean;    /* the goal is BRINK_MEAN */
   double alpha; /* that the samples are made for */

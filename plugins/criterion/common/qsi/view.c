@@ -11,7 +11,7 @@ view view_new(const question *q, arena *memory) {
   view.mean = TAKE(memory, q->outputs * count, double);
   view.variance = TAKE(memory, q->outputs * count, double);
   view.probit = TAKE(memory, count, double);
-  view.scratch = TAKE(memory, q->mean ? count * count + 2 * q->outputs : count, double);
+  view.scratch = TAKE(memory, (q->mean ? count * count : count) + 2 * q->outputs, double);
   view.order = TAKE(memory, count, size_t);
   return view;
 }
@@ -79,9 +79,9 @@ static brink_status look_at_mean(view *view, const question *q) {
         q->posterior->covariance(classifier, k, count, view->x, count, view->x, view->scratch));
     view->variance[k * count] = variance[k] = fmax(average(count * count, view->scratch), 0);
   }
-  brink_event_probits(q->event, 1, mean, variance, view->probit);
+  brink_event_probits(&q->event, 1, mean, variance, view->probit);
   view->pivot = 0;
-  view->verdict = (verdict){view->probit[0], brink_event_margin(q->event, mean) < 0, NAN};
+  view->verdict = (verdict){view->probit[0], brink_event_margin(&q->event, mean) < 0, NAN};
   return BRINK_OK;
 }
 
@@ -110,16 +110,16 @@ brink_status view_look(view *view, const question *q, const double *design, cons
 }
 
 double view_gap(view *view, const question *q, double reach) {
-  const brink_event *event = q->event;
+  const brink_event *event = &q->event;
   size_t count = q->mean ? 1 : q->scenarios;
-  double *gap = view->scratch;
-  for (size_t k = 0; k < q->outputs; k++)
-    for (size_t j = 0, at = k * q->scenarios; j < count; j++, at++) {
+  double *gap = view->scratch, *margin = gap + count;
+  for (size_t j = 0; j < count; j++) {
+    for (size_t k = 0, at = j; k < q->outputs; k++, at += q->scenarios) {
       double above = view->mean[at] - event->lower[k];
       double below = event->upper[k] - view->mean[at];
-      double margin = (above < below ? above : below) - reach * sqrt(view->variance[at]);
-      if (k == 0 || (event->any ? margin > gap[j] : margin < gap[j]))
-        gap[j] = margin;
+      margin[k] = (above < below ? above : below) - reach * sqrt(view->variance[at]);
     }
+    gap[j] = brink_event_join(event, margin);
+  }
   return gap[q->mean ? 0 : find_pivot(view, q, gap)];
 }

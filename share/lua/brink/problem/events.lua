@@ -5,18 +5,28 @@ local stray = require "brink.base.stray"
 local events = {}
 
 ---Output k meets its condition when lower[k] <= value <= upper[k]. An event that is nested, or has
----`outside` or `anywhere` in it, gets these two lists from events.flatten.
+---`outside`, `anywhere` or `k_of` in it, gets these two lists from brink.problem.flat_event.
 ---@class brink.Event
 ---@field lower number[]
 ---@field upper number[]
----@field any boolean whether one output is enough
+---@field any boolean whether one condition is enough
+---@field needed integer? of `k_of`: how many conditions are enough
 ---@field takes integer? the number of outputs that it is about; nil for any number
----@field sources (integer|false)[]? after events.flatten, the output that each value is; false for a margin
+---@field groups integer[][]? once flat: each {last value, members, needed}, as brink_event has them
+---@field sources (integer|false)[]? once flat, the output that each value is; false for a margin
 local Event = {__name = "brink.Event"}
+
+---The words that follow a condition on all the outputs.
+---@param event brink.Event
+---@return string
+function events.extent(event)
+  return event.needed and (" for at least %d outputs"):format(event.needed) or event.everywhere and " anywhere"
+    or ""
+end
 
 -- The text of a condition about the outputs from `first` on; `first` is nil for a single one.
 local function describe(event, first, subject)
-  if event.everywhere then return describe(event.everywhere, nil, subject) .. " anywhere" end
+  if event.everywhere then return describe(event.everywhere, nil, subject) .. events.extent(event) end
   local function words(k)
     local label = subject(first and first + k - 1)
     return label.name, label.unit and " " .. label.unit or ""
@@ -27,7 +37,7 @@ local function describe(event, first, subject)
   end
   local texts = {}
   for k, condition in ipairs(event.conditions or {}) do
-    texts[k] = (condition.takes > 1 and "(%s)" or "%s"):format(describe(condition, first, subject))
+    texts[k] = (condition.takes > 1 and not condition.needed and "(%s)" or "%s"):format(describe(condition, first, subject))
     first = first and first + condition.takes
   end
   for k, lower in ipairs(event.lower or {}) do
@@ -36,6 +46,7 @@ local function describe(event, first, subject)
       or upper == math.huge and ("%s >= %g%s"):format(name, lower, unit)
       or ("%g%s <= %s <= %g%s"):format(lower, unit, name, upper, unit)
   end
+  if event.needed then return ("at least %d of (%s)"):format(event.needed, table.concat(texts, ", ")) end
   return table.concat(texts, event.any and " or " or " and ")
 end
 
@@ -112,8 +123,8 @@ function events.anywhere(condition)
   return setmetatable({everywhere = condition, any = true}, Event)
 end
 
-local function combine(conditions, any)
-  local lower, upper, list, takes, plain = {}, {}, {}, 0, true
+local function combine(conditions, any, needed)
+  local lower, upper, list, takes, plain = {}, {}, {}, 0, not needed
   for k = 1, math.max(1, type(conditions) == "table" and #conditions or 0) do
     local condition = type(conditions) == "table" and conditions[k]
     if getmetatable(condition) ~= Event then
@@ -122,7 +133,8 @@ local function combine(conditions, any)
     end
     condition = condition.given or condition
     if not condition.takes then
-      arguments.fail("brink.anywhere takes all the outputs, so it cannot be a part of another event")
+      arguments.fail("%s takes all the outputs, so it cannot be a part of another event",
+        condition.needed and "brink.k_of of a single condition" or "brink.anywhere")
     end
     list[k], takes = condition, takes + condition.takes
     plain = plain and condition.lower and condition.takes == 1
@@ -130,7 +142,7 @@ local function combine(conditions, any)
   end
   stray.list(conditions, "the event's conditions")
   return plain and events.new(lower, upper, any)
-    or setmetatable({conditions = list, any = any, takes = takes}, Event)
+    or setmetatable({conditions = list, any = any, needed = needed, takes = takes}, Event)
 end
 
 ---Every output meets its condition: a parallel system. A plain list means the same.
@@ -147,85 +159,73 @@ function events.any_of(conditions)
   return combine(conditions, true)
 end
 
+---At least k of the conditions hold, or one condition holds for at least k of the outputs, however many.
+---@param k integer
+---@param conditions brink.Event[]|brink.Event
+---@return brink.Event
+function events.k_of(k, conditions)
+  k = math.tointeger(arguments.check(k, "count", "brink.k_of: k"))
+  arguments.check(conditions, "table", "brink.k_of: the conditions")
+  if k < 1 then arguments.fail("brink.k_of: k must be at least 1") end
+  if getmetatable(conditions) == Event then
+    conditions = events.read(conditions)
+    if conditions.takes ~= 1 then
+      arguments.fail("brink.k_of takes a list of conditions, or one condition on one output")
+    end
+    return setmetatable({everywhere = conditions, any = k == 1, needed = k > 1 and k or nil}, Event)
+  end
+  if k > #conditions then arguments.fail("brink.k_of: k is %d, and the list has only %d", k, #conditions) end
+  return combine(conditions, k == 1, k > 1 and k < #conditions and k or nil)
+end
+
 ---@param given brink.Event|brink.Event[]
 ---@return brink.Event
 function events.read(given)
   return getmetatable(given) == Event and (given.given or given) or events.all_of(given)
 end
 
--- Lists an event's terms, each {lower, upper, value(outputs)}. What is joined by the other operator
--- than `any` becomes one term: its margin.
-local function add_terms(terms, event, first, any)
-  local function add(lower, upper, at)
-    terms[#terms + 1] = {lower, upper, function(outputs) return outputs[at] end, output = at}
+---The k-th greatest of a list, which is sorted on the way. It is NaN if any of them is.
+---@param list number[]
+---@param k integer
+---@return number
+function events.kth_greatest(list, k)
+  for _, value in ipairs(list) do
+    if value ~= value then return value end
   end
-  if event.any ~= any and (event.outside or event.takes > 1) then
-    local inner, pick = add_terms({}, event, first, event.any), event.any and math.max or math.min
-    terms[#terms + 1] = {0, math.huge, function(outputs)
-      local margin
-      for _, term in ipairs(inner) do
-        local value = term[3](outputs)
-        if value ~= value then return value end
-        local inside = math.min(value - term[1], term[2] - value)
-        margin = pick(margin or inside, inside)
-      end
-      return margin
-    end}
-  elseif event.outside then
-    add(-math.huge, event.outside[1], first)
-    add(event.outside[2], math.huge, first)
-  elseif event.lower then
-    for k, lower in ipairs(event.lower) do add(lower, event.upper[k], first + k - 1) end
-  else
-    for _, condition in ipairs(event.conditions) do
-      add_terms(terms, condition, first, any)
-      first = first + condition.takes
+  table.sort(list)
+  return list[#list + 1 - k]
+end
+
+---A flat event's margin, from those of its conditions.
+---@param event brink.Event
+---@param margins number[]
+---@return number
+function events.join(event, margins)
+  local stack, groups, next_group = {}, event.groups or {}, 1
+  for k, margin in ipairs(margins) do
+    stack[#stack + 1] = margin
+    while groups[next_group] and groups[next_group][1] == k do
+      local members = {}
+      for i = 1, groups[next_group][2] do members[i] = table.remove(stack) end
+      stack[#stack + 1] = events.kth_greatest(members, groups[next_group][3])
+      next_group = next_group + 1
     end
   end
-  return terms
+  local joined, pick = stack[1], event.any and math.max or math.min
+  for k = 2, #stack do joined = pick(joined, stack[k]) end
+  return joined
 end
 
----An event as the core takes it: one operator, and bounds on each of a list of values.
----@param event brink.Event
----@param outputs integer
----@return brink.Event flat
----@return (fun(outputs: number[]): number[])? values nil if they are the outputs themselves
----@return integer[] ends the last value that each of the event's conditions is about
-function events.flatten(event, outputs)
-  local ends = {}
-  if event.lower then
-    for k = 1, outputs do ends[k] = k end
-    return event, nil, ends
-  end
-  local terms, first = {}, 1
-  for k = 1, event.everywhere and outputs or event.conditions and #event.conditions or 1 do
-    local condition = event.everywhere or event.conditions and event.conditions[k] or event
-    ends[k], first = #add_terms(terms, condition, first, event.any), first + condition.takes
-  end
-  local flat = events.new({}, {}, event.any)
-  flat.given, flat.sources = event, {}
-  for k, term in ipairs(terms) do
-    flat.lower[k], flat.upper[k], flat.sources[k] = term[1], term[2], term.output or false
-  end
-  if event.everywhere and event.everywhere.lower then return flat, nil, ends end
-  return flat, function(list)
-    local values = {}
-    for k, term in ipairs(terms) do values[k] = term[3](list) end
-    return values
-  end, ends
-end
-
----How far inside the event the outputs lie: at least 0 in the event, else negative.
+---How far inside a flat event the values lie: at least 0 in the event, else negative.
 ---@param event brink.Event
 ---@param value number|number[]
 ---@return number
 function events.margin(event, value)
-  local margin
+  local margins = {}
   for k, output in ipairs(type(value) == "table" and value or {value}) do
-    local inside = math.min(output - event.lower[k], event.upper[k] - output)
-    margin = margin and (event.any and math.max or math.min)(margin, inside) or inside
+    margins[k] = math.min(output - event.lower[k], event.upper[k] - output)
   end
-  return margin
+  return events.join(event, margins)
 end
 
 ---Outputs that stand for a bare label: they lie 1 inside or outside each condition.

@@ -143,7 +143,7 @@ function labels.subject(problem, k)
   return {name = only.name or "Q", unit = common_unit(list)}
 end
 
----For each value that the core sees: its subject, or the margin of a nested group of conditions.
+---For each value that the core sees: its subject, or the margin of a group of very many conditions.
 ---@param problem brink.Problem
 ---@return brink.Label[]
 function labels.values(problem)

@@ -4,6 +4,7 @@ local core = require "brink.core"
 local dependence = require "brink.problem.inputs.dependence"
 local events = require "brink.problem.events"
 local fields_of = require "brink.problem.inputs.field"
+local flat_event = require "brink.problem.flat_event"
 local function_model = require "brink.problem.function_model"
 local inputs = require "brink.problem.inputs"
 local labels = require "brink.problem.labels"
@@ -114,14 +115,11 @@ local function read_inputs(fields)
   return all, names
 end
 
-local function read_noise(noise, outputs)
-  if type(noise) == "table" and #noise ~= outputs then
-    arguments.fail("brink.problem: 'noise' has %d entries for %d outputs", #noise, outputs)
-  end
-  local sds = {}
-  for k = 1, outputs do
-    local sd = noise
-    if type(noise) == "table" then sd = noise[k] end
+local function read_noise(problem, takes)
+  local noise = problem._unsettled and type(problem.noise) == "table" or problem.noise
+  local sds = flat_event.noise(problem.event, noise, takes)
+  for k = 1, #problem.event.lower do
+    local sd = sds[k]
     arguments.check(sd, "real|boolean|nil", "brink.problem: 'noise'")
     sds[k] = sd == true and 0 / 0 or sd or 0
     if sds[k] < 0 then arguments.fail("brink.problem: 'noise' is an sd, and cannot be negative") end
@@ -195,14 +193,14 @@ local function bind(problem, outputs, takes)
     arguments.fail("a model has 1 to %d outputs, and this one has %d", MAX_OUTPUTS, math.max(outputs, takes))
   end
   local event, to_values
-  event, to_values, problem._ends = events.flatten(events.read(problem.event), takes)
+  event, to_values, problem._ends = flat_event.of(events.read(problem.event), takes)
   problem.event, problem._outputs = event, outputs
+  problem._noise = read_noise(problem, takes)
   problem._reduction = reduction_of(problem, to_values, outputs, takes)
   problem._handle = core.problem{
     name = problem.name, inputs = problem._inputs, correlation = problem.correlation,
     rank_correlation = problem.rank_correlation, copula = problem.copula,
-    lower = event.lower, upper = event.upper, any = event.any,
-    noise = read_noise(problem._unsettled and type(problem.noise) == "table" or problem.noise, #event.lower),
+    lower = event.lower, upper = event.upper, any = event.any, groups = event.groups, noise = problem._noise,
     model = read_model(problem, outputs), reduction = problem._reduction,
     finite_differences = problem.gradient == "finite_differences",
   }
@@ -215,6 +213,7 @@ end
 function module.settle(problem, x, outputs)
   local takes = events.read(problem.event).takes or not problem.limit_state and #outputs
     or #listed_limit_state(problem)(outputs, table.move(x, 1, #x, 1, {}))
+  flat_event.check_outputs(events.read(problem.event), takes)
   labels.attach(problem, problem._declared or #outputs)
   problem._unsettled = nil
   bind(problem, problem._declared or #outputs, takes)
@@ -259,6 +258,7 @@ function module.problem(given)
     end
     outputs, takes = takes or outputs, takes or outputs
   end
+  if takes then flat_event.check_outputs(events.read(problem.event), takes) end
   problem._unsettled = not (outputs and takes) or nil
   problem._probed = problem._unsettled
   bind(problem, outputs or 1, takes or 1)

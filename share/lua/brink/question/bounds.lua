@@ -1,6 +1,7 @@
 -- What quantiles and exceedance curves share: an event with one bound, which moves.
 local arguments = require "brink.base.arguments"
 local events = require "brink.problem.events"
+local extreme = require "brink.surrogate.extreme"
 local labels = require "brink.problem.labels"
 local learning = require "brink.question.learning"
 
@@ -43,7 +44,7 @@ end
 ---@return string
 function bounds.text(result, bound)
   return ("%s %s %s%s"):format(labels.subject(result.problem).name, result._sign > 0 and ">=" or "<=", bound,
-    events.read(result.problem.event).everywhere and " anywhere" or "")
+    events.extent(events.read(result.problem.event)))
 end
 
 ---What the bound is on: its name as that of an axis, and its unit.
@@ -54,18 +55,14 @@ function bounds.label(problem)
   return {name = "bound on " .. subject.name, unit = subject.unit}
 end
 
----What the bound is on, at each run: Q, or under `anywhere` the greatest or least output.
+---What the bound is on, at each run: Q, or under `anywhere` or `k_of` the output that decides.
 ---@param study brink.Learning
 ---@param sign integer
 ---@return number[]
 function bounds.values(study, sign)
   local list = study.study:data(true).value
   for i, value in ipairs(list) do
-    local most = -math.huge
-    for _, output in ipairs(type(value) == "table" and value or {value}) do
-      most = math.max(most, sign * output)
-    end
-    list[i] = sign * most
+    list[i] = type(value) == "table" and extreme.among(study.problem.event, sign, value) or value
   end
   return list
 end
@@ -126,8 +123,8 @@ end
 function bounds.finish(study, query, sign, bound, checked, excess, advice)
   local problem = study.problem
   local event = (sign > 0 and events.at_least or events.at_most)(bound)
-  local everywhere = (problem.event.given or problem.event).everywhere
-  local fitted = problem:with{event = everywhere and events.anywhere(event) or event,
+  local given = events.read(problem.event)
+  local fitted = problem:with{event = given.everywhere and events.k_of(given.needed or 1, event) or event,
     outputs = problem._outputs}
   if fitted._unsettled then
     local data = study.study:data()

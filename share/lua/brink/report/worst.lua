@@ -55,7 +55,7 @@ local function scales(event, runs)
 end
 
 -- The inner loop calls nothing, since Monte Carlo on a field leaves millions of values.
-local function ranked(event, runs)
+local function add_depths(event, runs)
   local scale, sign, lower, upper = scales(event, runs), event.any and 1 or -1, event.lower, event.upper
   for k, size in ipairs(scale) do scale[k] = sign / size end
   for _, run in ipairs(runs) do
@@ -67,6 +67,19 @@ local function ranked(event, runs)
     end
     run.depth, run.deciding = sign * most, deciding
   end
+end
+
+local function add_depths_in_groups(event, runs)
+  local scale, depths = scales(event, runs), {}
+  for _, run in ipairs(runs) do
+    for k, value in ipairs(run.values) do depths[k] = inside(event, k, value) / scale[k] end
+    run.depth = events.join(event, depths)
+    for k = #depths, 1, -1 do run.deciding = depths[k] == run.depth and k or run.deciding end
+  end
+end
+
+local function ranked(event, runs)
+  (event.groups and add_depths_in_groups or add_depths)(event, runs)
   table.sort(runs, function(a, b) return a.depth > b.depth or a.depth == b.depth and a.index < b.index end)
   return table.move(runs, 1, math.min(#runs, MOST_RUNS), 1, {})
 end

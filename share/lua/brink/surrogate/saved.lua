@@ -1,7 +1,7 @@
 -- Saving a surrogate, and loading it again. The manual's page on data describes the format.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
-local events = require "brink.problem.events"
+local flat_event = require "brink.problem.flat_event"
 local inputs = require "brink.problem.inputs"
 local labels = require "brink.problem.labels"
 local parts = require "brink.method.parts"
@@ -45,10 +45,9 @@ local function describe_problem(problem, add)
   end
   add("event", problem.event.any and "any" or "all")
   for k, lower in ipairs(problem.event.lower) do
-    local noise = problem.noise
-    if type(noise) == "table" then noise = noise[k] end
-    add("output", {lower, problem.event.upper[k], noise == true and 0 / 0 or noise or 0})
+    add("output", {lower, problem.event.upper[k], problem._noise[k]})
   end
+  for _, group in ipairs(problem.event.groups or {}) do add("group", group) end
 end
 
 -- Points between pairs of runs, whose scores show whether a loaded fit is the one that was saved.
@@ -66,6 +65,7 @@ local function describe_fit(surrogate, add)
   local fit, data = surrogate._fit or core.fit_of(surrogate._study), surrogate._study:data(true)
   add("classifier", {surrogate._study:classifier(true), surrogate.classifier})
   add("seed", surrogate.seed)
+  if surrogate._values then add("values", surrogate._values) end
   for i, working in ipairs(fit.x) do
     add("x", data.x[i])
     add("value", data.value[i])
@@ -137,7 +137,7 @@ local function restore_problem(lines)
   for k, line in ipairs(required(lines, "output")) do
     lower[k], upper[k], fields.noise[k] = line[1], line[2], line[3] ~= line[3] or line[3]
   end
-  fields.event = events.new(lower, upper, required(lines, "event")[1][1] == "any")
+  fields.event = flat_event.restore(lower, upper, required(lines, "event")[1][1] == "any", lines.group)
   return problems.problem(fields)
 end
 
@@ -163,6 +163,7 @@ local function restore_fit(lines, problem)
   core.restore_fit(opened, fit)
   local surrogate = surrogates.new(opened, problem, options)
   surrogate.classifier, surrogate._fit = classifier[2], fit
+  surrogate._values = lines.values and lines.values[1]
   return surrogate
 end
 

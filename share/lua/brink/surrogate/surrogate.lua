@@ -15,6 +15,13 @@ local module = {}
 local Surrogate = stray.class("brink.Surrogate")
 Surrogate.__index = Surrogate
 
+-- With groups, users count outputs, where the core has two values for each `outside`: gives the first.
+local function first_values(event)
+  local values = {}
+  for k, output in ipairs(event.groups and event.sources or {}) do values[output] = values[output] or k end
+  return values[1] and #values < #event.lower and values or nil
+end
+
 ---@param fitted userdata a study whose classifier is fitted
 ---@param problem brink.Problem
 ---@param options brink.RunOptions
@@ -22,7 +29,7 @@ Surrogate.__index = Surrogate
 function module.new(fitted, problem, options)
   return setmetatable({
     problem = problem, classifier = fitted:classifier(), seed = options.seed or study.DEFAULT_SEED,
-    _study = fitted, _options = options,
+    _study = fitted, _options = options, _values = first_values(problem.event),
   }, Surrogate)
 end
 
@@ -61,13 +68,14 @@ local EXTENSIONS = {posterior = "brink.posterior/1", value = "brink.posterior/1"
 -- Calls the core's function of the same name, which gives nothing if the classifier cannot answer.
 local function ask(self, method, output, ...)
   local of_extreme = self._extreme and (output or 1) == 1
-  local outputs = #self.problem.event.lower
+  local outputs = #(self._values or self.problem.event.lower)
   output = arguments.check(output or (outputs == 1 or of_extreme) and 1 or nil, "count|nil",
     method .. ": the output")
   if not output or output < 1 or output > outputs then
     arguments.fail("%s: give the output, as a number from 1 to %d", method, outputs)
   end
-  local answer = of_extreme and {extreme[method](self, ...)} or {core[method](self._study, output, ...)}
+  local answer = of_extreme and {extreme[method](self, ...)}
+    or {core[method](self._study, self._values and self._values[output] or output, ...)}
   if not answer[1] then
     arguments.fail("the classifier %s does not offer :%s, as gp does: it lacks the extension %s",
       self.classifier, method, EXTENSIONS[method])

@@ -156,7 +156,7 @@ static void run(trial t) {
   "range = [0.4, 0.8], variance = 1, noise = " #noise ")"
 
 static const double lower[] = {0.2, -INFINITY}, upper[] = {INFINITY, -0.3};
-static const brink_event above = {sizeof above, 1, lower, upper, false};
+static const brink_event above = {sizeof above, 1, lower, upper, .any = false};
 
 Test(sur, each_measure_agrees_with_nested_simulation) {
   for (int measure = MEASURE_MISCLASSIFICATION; measure <= MEASURE_ENTROPY; measure++)
@@ -165,12 +165,13 @@ Test(sur, each_measure_agrees_with_nested_simulation) {
 }
 
 Test(sur, so_do_noise_and_an_interval) {
-  brink_event between = {sizeof between, 1, (const double[]){0}, (const double[]){0.9}, false};
+  brink_event between = {sizeof between, 1, (const double[]){0}, (const double[]){0.9},
+                         .any = false};
   run((trial){.goal = BRINK_QUANTILE, .event = between, .classifier = MODEL(0.2)});
 }
 
 Test(sur, so_does_a_series_system) {
-  brink_event either = {sizeof either, 2, (const double[]){0.8, -INFINITY}, upper, true};
+  brink_event either = {sizeof either, 2, (const double[]){0.8, -INFINITY}, upper, .any = true};
   run((trial){.goal = BRINK_QUANTILE, .event = either, .classifier = MODEL(0)});
 }
 
