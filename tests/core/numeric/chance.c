@@ -83,3 +83,13 @@ Test(chance, probits_give_the_probability_of_any_event) {
   cr_assert_float_eq(chance_of(&event, mean, variance), 1 - (1 - between) * (1 - below), 1e-12);
   cr_assert_eq(chance_of(&event, mean, none), 1);
 }
+
+Test(chance, probits_count_the_members_of_a_group) {
+  const double lower[] = {0, 0, 0, 0}, upper[] = {INFINITY, INFINITY, INFINITY, INFINITY};
+  const double mean[] = {-1, -2, -3, 0}, variance[] = {1, 4, 9, 1}, q = 0.15865525393145705;
+  const double two_of_three = 3 * q * q * (1 - q) + q * q * q;
+  brink_event event = {sizeof event, 4, lower, upper, false, 1, &(brink_event_group){3, 3, 2}};
+  cr_assert_float_eq(chance_of(&event, mean, variance), two_of_three / 2, 1e-12);
+  event.any = true;
+  cr_assert_float_eq(chance_of(&event, mean, variance), (1 + two_of_three) / 2, 1e-12);
+}

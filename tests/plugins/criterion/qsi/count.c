@@ -23,7 +23,10 @@ static size_t plain_count(const undecided *undecided, const update *update, size
         double margin = slack * fabsf(update->slope[at]);
         met += value >= undecided->lower[at] - margin && value <= undecided->upper[at] + margin;
       }
-      units += (undecided->any ? met > 0 : met == undecided->outputs) ? undecided->units[row] : 0;
+      size_t needed = undecided->groups ? undecided->group->needed
+                      : undecided->any  ? 1
+                                        : undecided->outputs;
+      units += met >= needed ? undecided->units[row] : 0;
     }
     inside += units <= undecided->allowance;
   }
@@ -43,6 +46,9 @@ static undecided random_rows(bench *b, brink_rng *rng, int trial) {
   undecided made = {.rows = 1 + brink_random_below(rng, 40),
                     .outputs = trial % 2 ? 1 : 1 + brink_random_below(rng, 3),
                     .any = trial % 4 == 0};
+  static const brink_event_group two_of_three = {3, 3, 2};
+  made.groups = made.outputs == 3 && trial % 8 < 4;
+  made.group = &two_of_three;
   made.lower = normals(b, rng, made.outputs * made.rows, 1);
   made.upper = normals(b, rng, made.outputs * made.rows, 1);
   made.units = (int16_t *)bench_doubles(b, made.rows);
