@@ -104,9 +104,9 @@ BRINK_VECTORISED static void kth_chances(const formula_node *node, const stack *
   size_t needed = node->needed;
   for (size_t first = 0; first < s->count; first += BLOCK) {
     size_t width = s->count - first < BLOCK ? s->count - first : BLOCK;
-    for (size_t j = 0; j <= needed; j++)
-      for (size_t i = 0; i < width; i++)
-        exactly[j][i] = j == 0;
+    memset(exactly, 0, (needed + 1) * sizeof *exactly);
+    for (size_t i = 0; i < width; i++)
+      exactly[0][i] = 1;
     for (size_t k = 0; k < node->members; k++) {
       const double *in = level(s, at + k).in + first, *out = level(s, at + k).out + first;
       for (size_t j = k + 1 < needed ? k + 1 : needed; j > 0; j--)

@@ -37,8 +37,7 @@ brink_status brink_study_fit(brink_study *study, bool last) {
   if (study->fitted != data->count || study->fitted_no_value != data->no_value_count) {
     study->fitted = 0;
     study->fits++;
-    brink_data shown = brink_data_to_fit(study->classifier, data);
-    BRINK_TRY(brink_fit(study->classifier, &shown));
+    BRINK_TRY(brink_fit(study->classifier, brink_data_for(study, study->classifier)));
     study->fitted = data->count;
     study->fitted_no_value = data->no_value_count;
   }
@@ -48,9 +47,10 @@ brink_status brink_study_fit(brink_study *study, bool last) {
 brink_status brink_study_restore(brink_study *study, const brink_data *data,
                                  const brink_list *weights) {
   const brink_weights *saving = brink_extension(study->classifier, BRINK_WEIGHTS);
-  brink_data shown = brink_data_to_fit(study->classifier, data);
-  BRINK_TRY(weights && saving ? saving->restore(study->classifier, &shown, *weights)
-                              : brink_fit(study->classifier, &shown));
+  brink_data room;
+  data = brink_data_to_fit(study->classifier, data, &room);
+  BRINK_TRY(weights && saving ? saving->restore(study->classifier, data, *weights)
+                              : brink_fit(study->classifier, data));
   study->fitted = study->tuned = data->count;
   return BRINK_OK;
 }

@@ -57,8 +57,8 @@ static brink_status spec_at(const brink_spec *spec, size_t point, brink_spec **f
 
 static brink_status fit_with(brink_status (*fit)(brink_part *, const brink_data *),
                              brink_part *part, const brink_data *data) {
-  brink_data shown = brink_data_to_fit(part, data);
-  return fit(part, &shown);
+  brink_data room;
+  return fit(part, brink_data_to_fit(part, data, &room));
 }
 
 /* Refits `*part`, or makes and fits it if it is NULL. */

@@ -29,15 +29,22 @@ brink_status brink_check_groups(const brink_study *study) {
   return check_part(study, study->estimator);
 }
 
-const brink_data *brink_data_for(const brink_study *study, const brink_part *part) {
-  return ignores_groups(part, &study->problem->event) ? brink_evaluator_margins(study->evaluator)
-                                                      : brink_evaluator_data(study->evaluator);
+/* Of the parts, only classifiers have latents. */
+static bool sees_margins(const brink_part *part, const brink_event *event) {
+  return ignores_groups(part, event) && !has_latents(part);
 }
 
-brink_data brink_data_to_fit(const brink_part *classifier, const brink_data *data) {
-  return ignores_groups(classifier, data->event) && !has_latents(classifier)
-             ? brink_as_margins(data)
-             : *data;
+const brink_data *brink_data_for(const brink_study *study, const brink_part *part) {
+  return sees_margins(part, &study->problem->event) ? brink_evaluator_margins(study->evaluator)
+                                                    : brink_evaluator_data(study->evaluator);
+}
+
+const brink_data *brink_data_to_fit(const brink_part *classifier, const brink_data *data,
+                                    brink_data *room) {
+  if (!sees_margins(classifier, data->event))
+    return data;
+  *room = brink_as_margins(data);
+  return room;
 }
 
 bool brink_host_joins_outputs(const brink_part *classifier, const brink_event *event) {

@@ -8,10 +8,11 @@
 /* Refuses a part that the event's margin cannot serve. */
 brink_status brink_check_groups(const brink_study *study);
 
-/* The study's runs, as this sampler is to see them. */
+/* The study's runs, as this part is to see them. */
 const brink_data *brink_data_for(const brink_study *study, const brink_part *part);
-/* Some runs, as this classifier is to see them. */
-brink_data brink_data_to_fit(const brink_part *classifier, const brink_data *data);
+/* The same for other runs: `data` itself, or else `room`, which it fills. */
+const brink_data *brink_data_to_fit(const brink_part *classifier, const brink_data *data,
+                                    brink_data *room);
 
 /* Whether the classifier's scores must come from its latents, since its own ignore the groups. */
 bool brink_host_joins_outputs(const brink_part *classifier, const brink_event *event);

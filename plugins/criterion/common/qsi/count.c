@@ -150,6 +150,7 @@ BRINK_VECTORISED static void count_groups(const tile *tile, lanes *restrict coun
   const undecided *undecided = tile->undecided;
   int16_t cap = (int16_t)(undecided->allowance + 1);
   _Alignas(64) lanes met[BRINK_MOST_GROUPED];
+  memset(met, 0, undecided->outputs * sizeof *met);
   for (size_t row = 0; row < undecided->rows; row++)
     for (size_t k = 0; k < tile->update->nodes; k++) {
       meet_groups(tile, row, k, met);

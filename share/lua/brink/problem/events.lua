@@ -20,8 +20,8 @@ local Event = {__name = "brink.Event"}
 ---@param event brink.Event
 ---@return string
 function events.extent(event)
-  return event.needed and (" for at least %d outputs"):format(event.needed) or event.everywhere and " anywhere"
-    or ""
+  if event.needed then return (" for at least %d outputs"):format(event.needed) end
+  return event.everywhere and " anywhere" or ""
 end
 
 -- The text of a condition about the outputs from `first` on; `first` is nil for a single one.
@@ -37,7 +37,8 @@ local function describe(event, first, subject)
   end
   local texts = {}
   for k, condition in ipairs(event.conditions or {}) do
-    texts[k] = (condition.takes > 1 and not condition.needed and "(%s)" or "%s"):format(describe(condition, first, subject))
+    local bracketed = condition.takes > 1 and not condition.needed
+    texts[k] = (bracketed and "(%s)" or "%s"):format(describe(condition, first, subject))
     first = first and first + condition.takes
   end
   for k, lower in ipairs(event.lower or {}) do

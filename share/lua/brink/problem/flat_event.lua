@@ -47,7 +47,8 @@ local function count_leaves(node)
 end
 
 local function margin_of(node, outputs)
-  if node.output then return math.min(outputs[node.output] - node.lower, node.upper - outputs[node.output]) end
+  local value = outputs[node.output]
+  if value then return math.min(value - node.lower, node.upper - value) end
   local margins = {}
   for k, member in ipairs(node) do margins[k] = margin_of(member, outputs) end
   return events.kth_greatest(margins, node.needed)

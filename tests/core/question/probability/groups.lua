@@ -67,11 +67,11 @@ end)
 local function random_event(depth)
   if depth == 0 or math.random(4) == 1 then
     local kind = math.random(4)
-    return ({brink.at_most(0.3), brink.at_least(-0.3), brink.between(-0.7, 0.7), brink.outside(-0.6, 0.6)})[kind],
-      function(take)
-        local y = take()
-        return ({y <= 0.3, y >= -0.3, math.abs(y) <= 0.7, math.abs(y) >= 0.6})[kind]
-      end
+    local all = {brink.at_most(0.3), brink.at_least(-0.3), brink.between(-0.7, 0.7), brink.outside(-0.6, 0.6)}
+    return all[kind], function(take)
+      local y = take()
+      return ({y <= 0.3, y >= -0.3, math.abs(y) <= 0.7, math.abs(y) >= 0.6})[kind]
+    end
   end
   local list, tests = {}, {}
   for i = 1, math.random(4) do list[i], tests[i] = random_event(depth - 1) end
@@ -138,7 +138,9 @@ check.test("a nested event has each output's own values, noise and share", check
   local path = check.directory() .. "/surrogate"
   r.surrogate:save(path)
   for _, surrogate in ipairs{r.surrogate, brink.load_surrogate(path)} do
-    for k, value in ipairs{1, 2e6, -1e-6} do check.near(surrogate:value({{1, 2, -1}}, k)[1] / value, 1, 0.01) end
+    for k, value in ipairs{1, 2e6, -1e-6} do
+      check.near(surrogate:value({{1, 2, -1}}, k)[1] / value, 1, 0.01)
+    end
     check.raises(function() surrogate:value({{1, 2, -1}}, 4) end, "from 1 to 3")
   end
   check.equal(given:with{noise = {1, 2, 3}}._noise, {1, 1, 2, 3})
@@ -201,7 +203,8 @@ check.slow_test("optimise, with one target or one for each condition", check.ran
   local function cost(design) return design.d end
   check.near(brink.optimise(sized, {cost = cost, alpha = TARGET, quiet = true}).design.d, 1.5, 0.05)
   local nested = sized:with{event = brink.any_of{low, brink.all_of{low, low}}}
-  check.near(brink.optimise(nested, {cost = cost, alpha = {0.4, tail[2] ^ 2}, quiet = true}).design.d, 2, 0.05)
+  local r = brink.optimise(nested, {cost = cost, alpha = {0.4, tail[2] ^ 2}, quiet = true})
+  check.near(r.design.d, 2, 0.05)
 end))
 
 check.slow_test("invert, by each method and for the mean", check.random(0.1, function()
@@ -252,18 +255,21 @@ check.test("criteria that know only any and all are shown the member that decide
   end}
   estimate(vote, {"auto", criterion = spy, start = 12})
   check.equal(seen.outputs, 1)
-  for i, side in ipairs(SIDES) do check.that(side * seen.score[i] > 0 and side * seen.mean[i] > 0, "%d", i) end
+  for i, side in ipairs(SIDES) do
+    check.that(side * seen.score[i] > 0 and side * seen.mean[i] > 0, "probe %d", i)
+  end
   check.near(estimate(vote, {"echard", population = 20000}).p / VOTE, 1, 0.15)
 end))
 
 check.test("a criterion of release 0.4 gets one consistent Gaussian process, or is refused", function()
   load_as_released("reader", "tests/support/posterior_reader.c")
-  local curved = vote:with{model = function(x) return {math.sin(2 * x.a), 1e4 * math.cos(2 * x.b), x.a * x.b} end}
+  local curved = vote:with{
+    model = function(x) return {math.sin(2 * x.a), 1e4 * math.cos(2 * x.b), x.a * x.b} end}
   local r = estimate(curved, {"auto", criterion = "posterior_reader", start = 8}, {budget = 12})
   check.equal(r.details.reader_outputs, 1)
   check.that(r.details.reader_misfit < 0.1, "%g", r.details.reader_misfit)
-  check.raises(function() brink.invert(sized, {goal = "mean", method = {"qsi_sur", criterion = "posterior_reader"}}) end,
-    "knows only events of any or all outputs")
+  local options = {goal = "mean", method = {"qsi_sur", criterion = "posterior_reader"}}
+  check.raises(function() brink.invert(sized, options) end, "knows only events of any or all outputs")
 end)
 
 check.done()
