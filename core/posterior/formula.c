@@ -83,6 +83,7 @@ static formula_values level(const stack *s, size_t index) {
 BRINK_VECTORISED static void order(size_t count, double *restrict a, double *restrict b) {
 #pragma omp simd
   for (size_t i = 0; i < count; i++) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): operands come first in postfix */
     double first = a[i], second = b[i];
     a[i] = greatest(first, second);
     b[i] = least(first, second);
