@@ -313,6 +313,9 @@ static int outcome(lua_State *L) {
   brink_lua_set_number(L, "_run_seconds", tally.run_seconds);
   brink_lua_set_flag(L, "converged", study->converged);
   brink_lua_set_text(L, "stop", study->stop);
+  if (!study->plan.goal && study->plan.alpha > 0)
+    brink_lua_set_text(L, "verdict",
+                       (const char *[]){"undecided", "safe", "unsafe"}[study->verdict]);
   brink_lua_set_number(L, "p", found->p);
   brink_lua_set_number(L, "low", found->low);
   brink_lua_set_number(L, "high", found->high);

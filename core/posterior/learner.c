@@ -9,6 +9,7 @@
 #include "posterior/interval.h"
 #include "posterior/population.h"
 #include "posterior/schedule.h"
+#include "posterior/verdict.h"
 
 enum { PATHS = 160, MOST_CANDIDATES = 2048, MOST_EFFORT = 16, RENEWALS = 3 };
 static const double TOLERANCE = 0.1, PROBE_WIDTH = 3;
@@ -24,6 +25,7 @@ typedef struct learner {
   size_t latents;    /* that it was built for */
   size_t last_count; /* of the data at the last step */
   uint64_t retries;  /* steps since it last grew */
+  double tolerance;  /* at the last step */
 } learner;
 
 typedef struct iteration {
@@ -33,6 +35,7 @@ typedef struct iteration {
   const rule *rule;
   const brink_step *step;
   double tolerance, least_p;
+  double alpha; /* the target of a verdict, or NaN */
   brink_rng rng;
   event_posterior posterior;
   particles few;
@@ -83,6 +86,19 @@ typedef struct state_of_event {
   bool narrow;
 } state_of_event;
 
+/* The interval as users see it. */
+static interval shown(const iteration *t, interval own) {
+  posterior_unflip(&t->posterior, &own.p, &own.low, &own.high);
+  pad_interval(&t->posterior, t->tolerance, isnan(t->alpha) ? t->least_p : 0, own.p, &own.low,
+               &own.high);
+  return own;
+}
+
+static bool is_decided(const iteration *t, interval own) {
+  interval seen = shown(t, own);
+  return early_verdict(seen, t->alpha) && t->mass.misclassified <= fabs(seen.p - t->alpha);
+}
+
 /* The paths' interval can miss a small chance of a large region, which the misclassified mass
  * counts. */
 static brink_status assess(iteration *t, int no_value, state_of_event *found) {
@@ -99,6 +115,7 @@ static brink_status assess(iteration *t, int no_value, state_of_event *found) {
   double allowance = t->tolerance * fmax(own.p, t->least_p);
   found->narrow = allowance > 0 && own.high - own.low <= WIDTH_SHARE * allowance &&
                   t->mass.misclassified <= MISCLASSIFIED_SHARE * allowance;
+  found->narrow |= allowance > 0 && is_decided(t, own);
   return BRINK_OK;
 }
 
@@ -171,20 +188,23 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
   }
   state_of_event found;
   BRINK_TRY(assess_readings(t, &found));
+  interval seen = shown(t, found.interval);
+  double p = fmax(found.interval.p, t->least_p);
   situation now = {.runs = b->runs,
                    .remaining = step->remaining,
                    .wanted = step->wanted,
-                   .p = fmax(found.interval.p, t->least_p),
+                   .p = p,
                    .width = found.interval.high - found.interval.low,
                    .noise = 1 / sqrt(particles_effective(&t->state->population.points) + 1),
-                   .tolerance = t->tolerance,
+                   .tolerance = fmax(t->tolerance, fabs(seen.p - t->alpha) / p),
                    .narrow = found.narrow,
                    .one_class = (b->inside == 0 && found.interval.high >= t->least_p) ||
-                                b->inside == b->runs};
-  *advice = (brink_advice){advice->size, .p = found.interval.p, found.interval.low,
-                           found.interval.high, t->mass.misclassified};
-  posterior_unflip(b, &advice->p, &advice->low, &advice->high);
-  pad_interval(b, t->tolerance, t->least_p, advice->p, &advice->low, &advice->high);
+                                (b->inside == b->runs && !early_verdict(seen, t->alpha))};
+  *advice = (brink_advice){advice->size, .p = seen.p, seen.low, seen.high, t->mass.misclassified};
+  /* A verdict's checks must pass in a row. The host tightens the tolerance if it doubts them. */
+  if (t->alpha > 0 && (!now.narrow || t->tolerance < t->state->tolerance))
+    t->state->schedule.passed = t->state->schedule.passed_search = 0;
+  t->state->tolerance = t->tolerance;
   size_t allowed = schedule_search(&t->state->schedule, &now);
   bool searched = !BRINK_HAS(step, search);
   if (!searched && (allowed || now.narrow))
@@ -204,6 +224,8 @@ brink_status learner_choose(brink_part *self, const rule *r, const brink_step *s
   t.state->schedule.audits = options->audits;
   t.tolerance = isnan(step->tolerance) ? TOLERANCE : step->tolerance;
   t.least_p = step->size > offsetof(brink_step, least_p) ? step->least_p : 0;
+  t.alpha = step->goal ? NAN : step->alpha;
+  t.least_p = fmax(t.least_p, fmin(t.alpha, 1 - t.alpha));
   /* A run that gave no value leaves the data as they were, and must not be chosen again. */
   t.state->retries =
       step->allowed && t.state->last_count == step->data->count ? t.state->retries + 1 : 0;

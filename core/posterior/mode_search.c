@@ -9,6 +9,8 @@
 
 #include <brink/numeric/random.h>
 
+#include "posterior/verdict.h"
+
 /* The search is for modes of this share of P: a smaller one hardly leaves the default interval. It
  * is complete when such a mode hides with at most TARGET, or no run would rule out LEAST_GAIN. */
 static const double MODE_SHARE = 0.1, TARGET = 0.02, LEAST_GAIN = 0.004;
@@ -21,8 +23,8 @@ static const double CURVATURE = 0.05;
 /* A run at another design must lie this much farther inside, for each quarter of a design
  * variable's range between them: about as far as a design moves the modes that are known. */
 static const double DESIGN_SLOPE = 1;
-/* With no estimate, modes are sought at each second power of ten, down to this. */
-static const double LEAST_MODE = 1e-13;
+/* With no estimate, modes are sought at probabilities that fall by a step, down to the least. */
+static const double MODE_STEP = 100, LEAST_MODE = 1e-13;
 enum {
   DIRECTIONS = 4096,
   CANDIDATES = 384,
@@ -228,32 +230,44 @@ static bool open_search(search *s, const mode_search *of, double p, const char *
   return true;
 }
 
+/* It is 0 with neither an estimate nor a target. Until a run has met the rarer side, a verdict
+ * rests on the search alone, which then goes a step farther. */
+static double mode_beside(const mode_search *of, double p) {
+  bool met = false;
+  for (size_t i = 0; i < of->data->count; i++)
+    met |= (of->data->label[i] > 0) != (p > 0.5);
+  return fmax(MODE_SHARE * fmin(p, 1 - p), decisive_mode(p, of->alpha) / (met ? 1 : MODE_STEP));
+}
+
 brink_status brink_search_modes(const mode_search *of, double p, size_t wanted, double *x,
                                 size_t *count, bool *complete) {
+  *count = 0;
+  *complete = true;
+  if (!isnan(of->alpha) && decisive_mode(p, of->alpha) == 0)
+    return BRINK_OK;
   search s;
   if (!open_search(&s, of, p, "mode search"))
     return brink_no_memory(of->host);
-  double rare = fmin(p, 1 - p), mode_p = rare > 0 ? fmax(MODE_SHARE * rare, LEAST_MODE) : 1e-3;
+  double sought = mode_beside(of, p), mode_p = sought > 0 ? fmax(sought, LEAST_MODE) : 1e-3;
   brink_status status;
-  *count = 0;
   do {
     status = choose(&s, mode_p, wanted, x, count, complete);
-    mode_p /= 100;
-  } while (status == BRINK_OK && *complete && !(rare > 0) && mode_p >= LEAST_MODE);
+    mode_p /= MODE_STEP;
+  } while (status == BRINK_OK && *complete && !(sought > 0) && mode_p >= LEAST_MODE);
   free(s.direction);
   return status;
 }
 
 brink_status brink_find_unseen(const mode_search *of, double p, brink_unseen *unseen) {
-  double rare = fmin(p, 1 - p), reach = of->reach;
+  double mode_p = mode_beside(of, p), reach = of->reach;
   double tails = reach > 0 ? 2 * gsl_cdf_ugaussian_Q(reach) : 0;
   search s;
-  if (!(rare > 0))
+  if (!(mode_p > 0))
     return BRINK_OK;
   if (!open_search(&s, of, p, "unseen modes"))
     return brink_no_memory(of->host);
-  brink_status status = find_hidden(&s, MODE_SHARE * rare);
-  *unseen = (brink_unseen){MODE_SHARE * rare, (double)s.hidden / DIRECTIONS,
+  brink_status status = find_hidden(&s, mode_p);
+  *unseen = (brink_unseen){mode_p, (double)s.hidden / DIRECTIONS,
                            -expm1((double)(s.space->dim - of->design) * log1p(-tails))};
   free(s.direction);
   return status;

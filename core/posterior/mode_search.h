@@ -23,6 +23,7 @@ struct mode_search {
                           bool *has_value);
   size_t pending; /* runs under way, which are expected to fall on the common side */
   const double *pending_x;
+  double alpha; /* if it is not NaN, only modes that could carry P across it are sought */
 };
 
 /* What the runs cannot rule out. */

@@ -134,7 +134,8 @@ brink_limit_state brink_study_surrogate(brink_study *study) {
                              .tolerance = surrogate_tolerance(study),
                              .classifier = study->classifier,
                              .data = brink_evaluator_data(study->evaluator),
-                             .context = study};
+                             .context = study,
+                             .alpha = NAN};
 }
 
 static brink_status true_margin(const brink_limit_state *limit, size_t count, const double *x,
@@ -162,5 +163,6 @@ brink_limit_state brink_study_truth(brink_study *study) {
                              .remaining = true_remaining,
                              .record = true_record,
                              .tolerance = study->plan.tolerance,
-                             .context = study};
+                             .context = study,
+                             .alpha = study->plan.alpha};
 }

@@ -84,8 +84,11 @@ static brink_status predict(const mode_search *self, size_t count, const double 
 }
 
 static search_of_study search_for(const brink_study *study, const brink_aim *aim) {
-  return (search_of_study){
-      {aim->host, aim->data, aim->design, study->plan.reach, .predict = predict}, study, aim};
+  return (search_of_study){{aim->host, aim->data, aim->design, study->plan.reach,
+                            .predict = predict,
+                            .alpha = study->plan.goal ? NAN : study->plan.alpha},
+                           study,
+                           aim};
 }
 
 /* Modes are sought beside this probability. */

@@ -86,7 +86,7 @@ static brink_status survey_parts(brink_study *study) {
     brink_text_add(&key, "%s, ", text ? text : "");
     free(text);
   }
-  if (plan->goal)
+  if (!isnan(plan->alpha))
     brink_text_add(&key, "goal %d, alpha %.15g, ", (int)plan->goal, plan->alpha);
   if (plan->question)
     brink_text_add(&key, "%s, ", plan->question);
@@ -183,6 +183,7 @@ brink_status brink_study_new(const brink_registry *registry, const brink_problem
     return BRINK_OUT_OF_MEMORY();
   brink_context_init(&made->context, registry, brink_inputs_space(problem->inputs), plan->seed);
   made->plan = *plan;
+  made->plan.alpha = plan->goal || plan->alpha > 0 ? plan->alpha : NAN;
   made->context.quiet = plan->quiet;
   brink_status status = set_up(made, problem);
   if (status != BRINK_OK) {

@@ -11,6 +11,7 @@
 
 #include "evaluate/evaluator.h"
 #include "posterior/mode_search.h"
+#include "posterior/verdict.h"
 
 /* Parts are given by their text, or NULL. */
 typedef struct brink_plan {
@@ -21,8 +22,8 @@ typedef struct brink_plan {
   double tolerance; /* NaN for each part's own */
   double reach;     /* the most standard deviations at which an input is run; 0 for no limit */
   bool quiet;
-  int32_t goal; /* as brink_step */
-  double alpha;
+  int32_t goal;          /* as brink_step */
+  double alpha;          /* likewise */
   const char *question;  /* what else decides where Q runs; may be NULL */
   brink_run_options run; /* the study fills in executor, study and design, and may set gradients */
 } brink_plan;
@@ -75,6 +76,7 @@ typedef struct brink_study {
   bool converged;
   const char *stop; /* a static string */
   brink_estimate estimate;
+  verdict verdict;
   brink_unseen unseen; /* NaN unless a surrogate gave a probability */
 } brink_study;
 

@@ -20,11 +20,14 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
                              brink_estimate *result) {
   const state *own = self->state;
   double precision = precision_of(own, limit);
+  bool searched = limit->size > offsetof(brink_limit_state, searched) && limit->searched;
   event_posterior b;
   brink_status status = posterior_init(&b, self->host, limit->classifier, limit->data);
   if (status == BRINK_OK)
-    status = posterior_read(
-        &b, &(reading){FULL_EFFORT, precision, (size_t)own->samples, .remarks = true}, result);
+    status = posterior_read(&b,
+                            &(reading){FULL_EFFORT, precision, (size_t)own->samples,
+                                       .searched = searched, .remarks = true},
+                            result);
   if (status == BRINK_OK)
     pad_interval(&b, TOLERANCE_PER_PRECISION * precision, 0, result->p, &result->low,
                  &result->high);

@@ -5,6 +5,7 @@
 #include "analysis/no_value.h"
 #include "analysis/verify.h"
 #include "base/error.h"
+#include "question/probability/decision.h"
 #include "question/probability/estimate.h"
 #include "question/probability/fallback.h"
 #include "study/ungrouped.h"
@@ -75,11 +76,16 @@ static void judge_classes(brink_study *study) {
 static double excess(const brink_study *study) {
   const brink_estimate *estimate = &study->estimate;
   double tolerance = study->tolerance;
+  if (verdict_of((interval){estimate->p, estimate->low, estimate->high}, study->plan.alpha))
+    return 0;
   return tolerance > 0 ? (estimate->high - estimate->low) / (tolerance * estimate->p) : 0;
 }
 
 static brink_status estimate_from_fit(brink_study *study) {
   brink_limit_state surrogate = brink_study_surrogate(study);
+  double p = study->history_count ? study->history[study->history_count - 1].p : NAN;
+  if (study->plan.alpha > 0)
+    BRINK_TRY(brink_modes_ruled_out(study, fmax(p, 0), &surrogate.searched));
   BRINK_TRY(run_estimator(study, &surrogate));
   bool uncounted = surrogate.data->no_value_count && !study->estimate.counts_no_value;
   return uncounted && !study->plan.verify ? brink_no_value_correct(study) : BRINK_OK;
@@ -132,11 +138,14 @@ brink_status brink_estimate_probability(brink_study *study) {
   if (study->context.host.space->design)
     return BRINK_FAIL(BRINK_INVALID, "this problem has design variables: use brink.invert");
   BRINK_TRY(study->classifier ? estimate_on_surrogate(study) : estimate_on_truth(study));
-  if (study->converged && !study->estimate.converged) {
+  bool has_target = study->plan.alpha > 0;
+  if (study->converged && !study->estimate.converged && !has_target) {
     study->converged = false;
     study->stop = study->estimate.stop;
   }
   brink_study_judge(study, excess(study));
+  if (has_target)
+    BRINK_TRY(brink_decide(study));
   const brink_estimate *estimate = &study->estimate;
   brink_study_record(study, estimate->p, estimate->low, estimate->high, NAN);
   return BRINK_OK;

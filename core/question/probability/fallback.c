@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "question/probability/decision.h"
+
 /* The criterion has half the budget to itself, within these limits. */
 static const double EARLIEST_DRAW = 100, LATEST_DRAW = 200;
 /* After that it keeps the runs while high / low is under this. From a wider interval it seldom
@@ -25,6 +27,7 @@ static bool should_sample(const brink_study *study, const brink_advice *advice) 
     inside += data->label[i] > 0;
   bool both_sides = (inside > 0 && inside < data->count) || data->no_value_count;
   return calls >= first && span > fmax(WIDEST_SPAN, 1 + 2 * study->tolerance) && both_sides &&
+         !early_verdict((interval){advice->p, advice->low, advice->high}, study->plan.alpha) &&
          !brink_study_has_unknown_region(study);
 }
 
@@ -40,7 +43,10 @@ static brink_status start_round(brink_fallback *f) {
   BRINK_TRY(
       brink_draws_estimate(&f->draws, brink_evaluator_data(f->study->evaluator), &used, &found));
   double least = f->draws.flipped ? 1 - nearest(found, 1) : nearest(found, 0);
-  f->converged = used >= FEWEST_DRAWS && found.high - found.low <= f->study->tolerance * least;
+  verdict side;
+  BRINK_TRY(brink_unchecked_verdict(f->study, found, &side));
+  f->converged =
+      used >= FEWEST_DRAWS && (side || found.high - found.low <= f->study->tolerance * least);
   return f->converged
              ? BRINK_OK
              : brink_draws_add(&f->draws, f->study, (size_t)(ROUND * (double)f->study->fitted));

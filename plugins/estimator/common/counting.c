@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include <gsl/gsl_sf_gamma.h>
+
 /* A batch holds about this many numbers, so that it stays in the cache. */
 enum { BATCH_NUMBERS = 1 << 17, FIRST_BATCH = 64, FEW = 50 };
 
@@ -73,6 +75,22 @@ static bool precise(const tally *t, const brink_precision *precision, brink_esti
   return brink_precision_met(precision, &estimate);
 }
 
+/* Robbins's test: the likelihood of the count under a beta prior round alpha, over that at alpha.
+ * By Ville's inequality, however often one looks, it passes 1 / EARLY_RISK wrongly with at most
+ * that chance. Points without a value count against the verdict. */
+static bool decided(const tally *t, const brink_limit_state *limit,
+                    const brink_estimate *estimate) {
+  const double EARLY_RISK = 0.005;
+  double alpha = limit->size > offsetof(brink_limit_state, alpha) ? limit->alpha : 0;
+  if (!(alpha > 0) || (estimate->low <= alpha && alpha < estimate->high))
+    return false;
+  double hits = (double)(t->hits + (estimate->low > alpha ? 0 : t->missing));
+  double misses = (double)t->count - hits, a = 0.5 / (1 - alpha), b = 0.5 / alpha;
+  return gsl_sf_lnbeta(hits + a, misses + b) - gsl_sf_lnbeta(a, b) - hits * log(alpha) -
+             misses * log1p(-alpha) >=
+         -log(EARLY_RISK);
+}
+
 /* Replicates are balanced at powers of two. Independent points are judged more often. */
 static size_t next_check(size_t count, bool replicated) {
   if (count == 0)
@@ -98,7 +116,8 @@ static brink_status count_all(batch *b, const brink_limit_state *limit,
     }
     summarise(&t, replicated, estimate);
     brink_record(limit, estimate);
-    if (precision->eager && t.count >= least && precise(&t, precision, *estimate))
+    if ((precision->eager && t.count >= least && precise(&t, precision, *estimate)) ||
+        (limit->tolerance != 0 && decided(&t, limit, estimate)))
       break;
   }
   brink_conclude(b->host, limit, precision, t.count, estimate);

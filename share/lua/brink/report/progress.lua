@@ -95,6 +95,7 @@ function progress.add(document, result)
   if result.problem.reference then
     plot:rule{y = result.problem.reference, label = "reference", colour = colours.black}
   end
+  if result.alpha then plot:rule{y = result.alpha, label = "target", colour = colours.red} end
   document:figure("history", plot, refitted and "The classifier, with its final options, fitted "
     .. "anew to the first runs." or "")
 end

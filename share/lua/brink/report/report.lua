@@ -50,7 +50,7 @@ local function add_importance(document, result)
         or "%.2g"):format(value) or "")
     end
   end
-  document:heading(result.converged and "What matters" or "What matters, roughly")
+  document:heading(summary.resolution(result) == "resolved" and "What matters" or "What matters, roughly")
   document:table(header, rows, 2)
   if not known then
     document:paragraph(("The sensitivities are left out: %s."):format((sensitivity:gsub("^.-:%d+: ", ""))))

@@ -71,6 +71,9 @@ function forecast.of(result)
   local tolerance = asked ~= 0 and asked or learning.TOLERANCE
   -- The width over that of an interval which just meets the tolerance, with p its geometric mean.
   local excess = width(result) / (2 * math.log(tolerance / 2 + math.sqrt(1 + tolerance ^ 2 / 4)))
+  if result.alpha and result.p > 0 then -- it need only clear the target
+    excess = math.min(excess, width(result) / math.abs(math.log(result.alpha / result.p)))
+  end
   if excess <= 1 then
     -- A tolerance of 0 asks for the whole budget, and so has no checks to finish.
     return asked ~= 0 and ("about %d, for the checks: the interval is narrow enough"):format(CHECKS) or nil
@@ -80,7 +83,8 @@ function forecast.of(result)
   local rate = rate_of(result.history, runs - result.calls, runs)
   local more = draws and draws * (excess ^ 2 - 1)
     or rate and rate > 0 and runs * (excess ^ (1 / rate) - 1) + CHECKS or math.huge
-  local about = more < math.huge and ("about %s, for a tolerance of %g"):format(rounded(more), tolerance)
+  local about = more < math.huge and ("about %s, for %s"):format(rounded(more),
+    result.alpha and "a verdict" or ("a tolerance of %g"):format(tolerance))
   if more <= (FARTHEST - 1) * runs then return about end
   if draws and about then return about .. ": random runs narrow it slowly", remedies(result) end
   -- Early on, an interval may stand still and then collapse, once the runs have found the event.

@@ -18,6 +18,9 @@ local module = {}
 ---@field low number
 ---@field high number the 95% interval
 ---@field covers "total"|"sampling" "sampling" if the method's own error is not in the interval
+---@field alpha number? the target, if one was given
+---@field verdict "safe"|"unsafe"|"undecided"|nil whether P is at most alpha
+---@field safe boolean? true only for the verdict "safe"
 ---@field beta number the reliability index
 ---@field calls integer runs of Q charged to the budget
 ---@field reused integer runs taken from the journal
@@ -64,6 +67,7 @@ end
 function module.new(finished, problem, method, options)
   local result = study.finish(finished, problem, options)
   result.problem, result.method = problem, methods.label(method)
+  result.alpha, result.safe = options.alpha, options.alpha and result.verdict == "safe"
   result.seed = options.seed or study.DEFAULT_SEED
   result.data = study.data(finished, problem)
   result.importance = result.importance and importance_by_input(result.importance, problem)
@@ -145,7 +149,7 @@ function Result:json()
     classifier = self.surrogate and self.surrogate.classifier,
   }
   for field in ("p low high covers beta calls reused errors converged stop warnings history data "
-    .. "method seed unseen by_output cumulative"):gmatch("%S+") do
+    .. "alpha verdict safe method seed unseen by_output cumulative"):gmatch("%S+") do
     fields[field] = self[field]
   end
   return json.encode(arguments.merge(fields, labels.for_json(self.problem)))

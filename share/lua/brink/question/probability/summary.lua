@@ -3,6 +3,7 @@ local core = require "brink.core"
 local forecast = require "brink.question.probability.forecast"
 local labels = require "brink.problem.labels"
 local summary = require "brink.base.summary"
+local verdict = require "brink.question.probability.verdict"
 
 local module = {}
 
@@ -16,9 +17,14 @@ local function is_approximation(result)
   return result.covers == "sampling" and not result.surrogate and result.details.design_points ~= nil
 end
 
+-- A verdict may be sure while P itself is vague.
+local function meets_tolerance(result)
+  return result.converged and not result.verdict
+end
+
 local function is_unresolved(result)
   local low, high = result.low, result.high
-  return not result.converged and (high > UNRESOLVED * low or 1 - low > UNRESOLVED * (1 - high))
+  return not meets_tolerance(result) and (high > UNRESOLVED * low or 1 - low > UNRESOLVED * (1 - high))
 end
 
 local function value_text(result, equal, under, over)
@@ -45,12 +51,14 @@ end
 ---@param result brink.Result
 ---@return string
 function module.answer(result)
+  if result.verdict then return verdict.answer(result) end
   return ("P(%s) %s"):format(labels.event(result.problem), value_text(result, "= ", "<= ", ">= "))
 end
 
 ---@param result brink.Result
 ---@return string
 function module.sentence(result)
+  if result.verdict then return verdict.answer(result) end
   return ("the probability that %s %s"):format(labels.event(result.problem),
     value_text(result, "is ", "is at most ", "is at least "))
 end
@@ -88,7 +96,7 @@ end
 ---@param result brink.Result
 ---@return "resolved"|"rough"|"unresolved"
 function module.resolution(result)
-  if result.converged then return "resolved" end
+  if meets_tolerance(result) then return "resolved" end
   local too_few = result.surrogate and #result.data.x <= #result.problem.names
   return (too_few or is_unresolved(result)) and "unresolved" or "rough"
 end
@@ -97,9 +105,11 @@ end
 ---@return string[][] rows of a label and a text
 function module.rows(result)
   local rows, add = summary.rows()
+  add("because", verdict.doubt(result))
+  add("P", result.verdict and value_text(result, "is about ", "is at most ", "is at least "))
   add(interval_row(result))
   add("noise", result._noise)
-  summary.add_unseen(result, add, is_unresolved(result))
+  summary.add_unseen(result, add, is_unresolved(result) and not result.safe)
   add("reference", result.problem.reference and ("%.5g"):format(result.problem.reference))
   add("beta", beta_text(result))
   add("method", result.method)
