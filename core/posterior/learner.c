@@ -96,7 +96,8 @@ static interval shown(const iteration *t, interval own) {
 
 static bool is_decided(const iteration *t, interval own) {
   interval seen = shown(t, own);
-  return early_verdict(seen, t->alpha) && t->mass.misclassified <= fabs(seen.p - t->alpha);
+  return early_verdict(t->posterior.data, seen, t->alpha) &&
+         t->mass.misclassified <= fabs(seen.p - t->alpha);
 }
 
 /* The paths' interval can miss a small chance of a large region, which the misclassified mass
@@ -178,6 +179,14 @@ static brink_status follow(iteration *t, plan next, double *x, size_t *count) {
   return fill_space(b, step, negligible(t), &t->rng, step->wanted, x, count);
 }
 
+/* Whether the runs have yet to meet a side that matters. */
+static bool is_one_class(const iteration *t, interval own) {
+  const event_posterior *b = &t->posterior;
+  if (t->alpha > 0)
+    return (b->inside == 0 || b->inside == b->runs) && !is_decided(t, own);
+  return (b->inside == 0 && own.high >= t->least_p) || b->inside == b->runs;
+}
+
 static brink_status choose(iteration *t, double *x, brink_advice *advice) {
   const brink_step *step = t->step;
   const event_posterior *b = &t->posterior;
@@ -198,8 +207,7 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
                    .noise = 1 / sqrt(particles_effective(&t->state->population.points) + 1),
                    .tolerance = fmax(t->tolerance, fabs(seen.p - t->alpha) / p),
                    .narrow = found.narrow,
-                   .one_class = (b->inside == 0 && found.interval.high >= t->least_p) ||
-                                (b->inside == b->runs && !early_verdict(seen, t->alpha))};
+                   .one_class = is_one_class(t, found.interval)};
   *advice = (brink_advice){advice->size, .p = seen.p, seen.low, seen.high, t->mass.misclassified};
   /* A verdict's checks must pass in a row. The host tightens the tolerance if it doubts them. */
   if (t->alpha > 0 && (!now.narrow || t->tolerance < t->state->tolerance))

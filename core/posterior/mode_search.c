@@ -230,13 +230,9 @@ static bool open_search(search *s, const mode_search *of, double p, const char *
   return true;
 }
 
-/* It is 0 with neither an estimate nor a target. Until a run has met the rarer side, a verdict
- * rests on the search alone, which then goes a step farther. */
+/* It is 0 with neither an estimate nor a target. */
 static double mode_beside(const mode_search *of, double p) {
-  bool met = false;
-  for (size_t i = 0; i < of->data->count; i++)
-    met |= (of->data->label[i] > 0) != (p > 0.5);
-  return fmax(MODE_SHARE * fmin(p, 1 - p), decisive_mode(p, of->alpha) / (met ? 1 : MODE_STEP));
+  return fmax(MODE_SHARE * fmin(p, 1 - p), decisive_mode(p, of->alpha));
 }
 
 brink_status brink_search_modes(const mode_search *of, double p, size_t wanted, double *x,

@@ -7,6 +7,9 @@ static const double WIDENING = 0.5, MOST_WIDENING = 3;
 /* Modes are sought at this share of the gap between P and alpha. The search takes a mode as nearly
  * flat, and at twice this share curved ones escaped it on the tuning problems. */
 static const double MODE_SHARE = 0.25;
+/* A verdict waits so many runs for some on either side. That halves the wrong ones where Q jumps.
+ */
+enum { RUNS_TO_MEET_BOUNDARY = 48 };
 
 verdict verdict_of(interval found, double alpha) {
   return found.high <= alpha ? SAFE : found.low > alpha ? UNSAFE : UNDECIDED;
@@ -16,7 +19,17 @@ static double odds(double p) {
   return p / (1 - p);
 }
 
-verdict early_verdict(interval found, double alpha) {
+static bool has_both_sides(const brink_data *data) {
+  bool met[2] = {data->no_value_count && data->no_value_label < 0,
+                 data->no_value_count && data->no_value_label > 0};
+  for (size_t i = 0; i < data->count; i++)
+    met[data->label[i] > 0] = true;
+  return met[0] && met[1];
+}
+
+verdict early_verdict(const brink_data *data, interval found, double alpha) {
+  if (data->count < RUNS_TO_MEET_BOUNDARY && !has_both_sides(data))
+    return UNDECIDED;
   double up = fmin(pow(odds(found.high) / odds(found.p), WIDENING), MOST_WIDENING);
   double down = fmin(pow(odds(found.p) / odds(found.low), WIDENING), MOST_WIDENING);
   return verdict_of((interval){found.p, odds(found.low) / down, odds(found.high) * up},

@@ -9,8 +9,8 @@ typedef enum verdict { UNDECIDED, SAFE, UNSAFE } verdict;
 /* By one look at a 95% interval. An alpha that is NaN leaves it undecided. */
 verdict verdict_of(interval found, double alpha);
 
-/* For a study that looks after every run, and so needs a wider interval. */
-verdict early_verdict(interval found, double alpha);
+/* For a study that looks after each of these runs, and so needs a wider interval. */
+verdict early_verdict(const brink_data *data, interval found, double alpha);
 
 /* The least probability of a failure mode that matters beside `p`; 0 if none could change the
  * verdict. A mode adds to the rarer side. */

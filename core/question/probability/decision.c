@@ -10,7 +10,7 @@ brink_status brink_modes_ruled_out(const brink_study *study, double p, bool *rul
 
 brink_status brink_unchecked_verdict(const brink_study *study, interval found, verdict *side) {
   bool ruled_out = false;
-  *side = early_verdict(found, study->plan.alpha);
+  *side = early_verdict(brink_evaluator_data(study->evaluator), found, study->plan.alpha);
   if (*side)
     BRINK_TRY(brink_modes_ruled_out(study, found.p, &ruled_out));
   *side = ruled_out ? *side : UNDECIDED;

@@ -27,7 +27,8 @@ static bool should_sample(const brink_study *study, const brink_advice *advice) 
     inside += data->label[i] > 0;
   bool both_sides = (inside > 0 && inside < data->count) || data->no_value_count;
   return calls >= first && span > fmax(WIDEST_SPAN, 1 + 2 * study->tolerance) && both_sides &&
-         !early_verdict((interval){advice->p, advice->low, advice->high}, study->plan.alpha) &&
+         !early_verdict(data, (interval){advice->p, advice->low, advice->high},
+                        study->plan.alpha) &&
          !brink_study_has_unknown_region(study);
 }
 
