@@ -72,9 +72,9 @@ Test(chance, probits_give_the_probability_of_any_event) {
   const double lower[] = {1, -INFINITY}, upper[] = {3, 0.5};
   const double mean[] = {2, 1.5}, variance[] = {1, 4}, none[] = {0, 0};
   const double between = 0.6826894921370859, below = 0.3085375387259869;
-  brink_event event = {sizeof event, 1, lower, upper, false};
+  brink_event event = {sizeof event, 1, lower, upper, .any = false};
   cr_assert_float_eq(chance_of(&event, mean, variance), between, 1e-12);
-  brink_event second = {sizeof second, 1, lower + 1, upper + 1, false};
+  brink_event second = {sizeof second, 1, lower + 1, upper + 1, .any = false};
   cr_assert_float_eq(chance_of(&second, mean + 1, variance + 1), below, 1e-12);
   event.outputs = 2;
   cr_assert_float_eq(chance_of(&event, mean, variance), between * below, 1e-12);
@@ -82,4 +82,14 @@ Test(chance, probits_give_the_probability_of_any_event) {
   event.any = true;
   cr_assert_float_eq(chance_of(&event, mean, variance), 1 - (1 - between) * (1 - below), 1e-12);
   cr_assert_eq(chance_of(&event, mean, none), 1);
+}
+
+Test(chance, probits_count_the_members_of_a_group) {
+  const double lower[] = {0, 0, 0, 0}, upper[] = {INFINITY, INFINITY, INFINITY, INFINITY};
+  const double mean[] = {-1, -2, -3, 0}, variance[] = {1, 4, 9, 1}, q = 0.15865525393145705;
+  const double two_of_three = 3 * q * q * (1 - q) + q * q * q;
+  brink_event event = {sizeof event, 4, lower, upper, false, 1, &(brink_event_group){3, 3, 2}};
+  cr_assert_float_eq(chance_of(&event, mean, variance), two_of_three / 2, 1e-12);
+  event.any = true;
+  cr_assert_float_eq(chance_of(&event, mean, variance), (1 + two_of_three) / 2, 1e-12);
 }

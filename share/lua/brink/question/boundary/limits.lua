@@ -83,7 +83,7 @@ function limits.at(b, points)
   local problem, count = b.surrogate.problem, #limits.names(b) - 1
   local centres = points[1] and problem._handle:to_working(points) or {}
   local found = points[1] and count == #problem.event.lower and by_values(b, centres, count) or {}
-  local runs = count > 1 and problem.event.any and b.surrogate._study:data(true)
+  local runs = count > 1 and problem.event.any and not problem.event.groups and b.surrogate._study:data(true)
   if runs then runs.x = problem._handle:to_working(runs.x) end
   for i, centre in ipairs(centres) do
     found[i] = found[i] or count == 1 and 1 or runs and by_runs(problem.event, runs, centre) or false
