@@ -135,6 +135,8 @@ local questions = {
   Optimum = {"brink.optimise", designed, {budget = 8, alpha = {0.1}, cost = cost,
     subject_to = function(x) return x.d > 0.1 end}},
   Quantile = {"brink.quantile", problem, {budget = 8, p = 0.1}},
+  Boundary = {"brink.boundary", designed:with{inputs = {}, model = function(x) return x.d - 1 end},
+    {budget = 8, near = {2}, units = {1}}},
   Curve = {"brink.curve", problem, {budget = 8, from = 0, to = 1}},
   Inversion = {"brink.invert", designed, {budget = 8, alpha = 0.1, method = {start = 8}}},
   Result = {"brink.estimate", problem, {budget = 30}},
@@ -149,6 +151,9 @@ for _, class in ipairs(require("brink.base.arguments").keys(questions)) do
   add{class .. ":report", made[class], path "report.html", {}}
 end
 add{"brink.optimize", designed, {budget = 8, alpha = 0.1, cost = cost}}
+add{"Boundary:contains", made.Boundary, {2}}
+add{"Boundary:margin", made.Boundary, {d = 2}, {units = {1}}}
+add{"Boundary:report", made.Boundary, path "report.html", {design = {2}}}
 add{"Curve:at", made.Curve, 0.5}
 add{"Inversion:contains", made.Inversion, {2}}
 add{"Inversion:probability", made.Inversion, {d = 2}}
