@@ -80,7 +80,7 @@ static brink_status allow_for_no_value(event_posterior b, particles *set, const 
 brink_status scan_misjudgement(const event_posterior *b, particles *set, bool unknown,
                                misjudgement *found) {
   BRINK_TRY(posterior_assess(b, set, true));
-  bool *inside = malloc(set->count + 1);
+  bool *inside = calloc(set->count + 1, sizeof *inside);
   if (!inside)
     return brink_no_memory(b->host);
   for (size_t i = 0; i < set->count; i++)

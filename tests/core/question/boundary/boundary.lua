@@ -196,4 +196,12 @@ check.test("a question and a problem that do not fit are refused", function()
     "boundaries need a comparison of their own")
 end)
 
+check.slow_test("the bracket example writes its report", function()
+  local output, status = check.shell(("%s %s/scripts/examples/bracket.lua %s/bracket.html"):format(
+    check.run(), check.source, folder))
+  check.that(status == 0, "%s", output)
+  check.contains(output, "formed by     deflection >= 0.35 mm")
+  check.contains(check.read(folder .. "/bracket.html"), "mass &gt;= 0.55 kg</text>")
+end)
+
 check.done()

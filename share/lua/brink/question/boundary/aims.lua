@@ -7,7 +7,7 @@ local readings = require "brink.question.boundary.readings"
 local aims = {}
 
 -- The shares are brought under this part of the tolerance. A study stops when their expectations first dip
--- that low, and they then understate the truth: see the benchmarks, on the generated boxes' tuning half.
+-- that low, and they then understate the truth. Set on the tuning half of the generated boxes.
 local HEADROOM = 0.7
 -- However small the acceptable region is, no more than this many tolerances of it may be left out.
 local MISSED = 10
