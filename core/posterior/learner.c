@@ -232,7 +232,7 @@ brink_status learner_choose(brink_part *self, const rule *r, const brink_step *s
   t.state->schedule.audits = options->audits;
   t.tolerance = isnan(step->tolerance) ? TOLERANCE : step->tolerance;
   t.least_p = step->size > offsetof(brink_step, least_p) ? step->least_p : 0;
-  t.alpha = step->goal ? NAN : step->alpha;
+  t.alpha = !step->goal && step->alpha > 0 ? step->alpha : NAN;
   t.least_p = fmax(t.least_p, fmin(t.alpha, 1 - t.alpha));
   /* A run that gave no value leaves the data as they were, and must not be chosen again. */
   t.state->retries =

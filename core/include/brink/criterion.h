@@ -20,7 +20,8 @@ struct brink_step {
   size_t remaining;             /* the points that the budget can still pay for */
   double tolerance;             /* the user's; NaN for the criterion's own; 0 never to stop */
   int32_t goal;                 /* 0 unless the study is an inversion */
-  /* Outside an inversion, a target for P, or NaN: the study may stop once it knows P's side. */
+  /* Outside an inversion, a target for P if it is above 0: the study may stop once it knows P's
+   * side. */
   double alpha;
   /* NULL while every run has given a value. Otherwise it writes, for each point, whether Q is
    * expected to give one there. Propose no other point. Safe on any thread. */

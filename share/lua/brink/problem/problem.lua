@@ -310,8 +310,8 @@ function Problem:evaluate(x)
   elseif self._command or not self.model then
     for k, value in pairs(points.constants(self)) do
       if x[k] ~= value then
-        arguments.fail("evaluate: '%s' is a constant, %.17g, and a command cannot run it at %.17g: change the "
-          .. "problem's input", self.names[k], value, x[k])
+        arguments.fail("evaluate: '%s' is a constant, %.17g, and a command cannot run it at %.17g: "
+          .. "change the problem's input", self.names[k], value, x[k])
       end
     end
     local study <close> = require("brink.method.study").open(self, {}, {on_error = "stop"})
