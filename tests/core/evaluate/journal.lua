@@ -159,8 +159,8 @@ end)
 check.test("an idle journal shows each study's event and last answer", function()
   local journal = new_journal()
   local first = estimate(journal, {method = "monte_carlo", budget = 200})
-  local second = brink.quantile(problem_of{event = brink.at_most(0)}, {p = 0.01, budget = 5, journal = journal,
-    quiet = true})
+  local second = brink.quantile(problem_of{event = brink.at_most(0)}, {p = 0.01, budget = 5,
+    journal = journal, quiet = true})
   local status = check.shell(check.brink .. " status " .. journal)
   for _, part in ipairs{"idle", "event  Q >= 3", "event  Q <= 0", ("%.4g"):format(first.high),
     ("P(Q <= %.5g) = 0.01"):format(second.value)} do
@@ -202,7 +202,8 @@ check.test("a constant that becomes a design variable keeps the runs, and so doe
   local again, runs = estimate(journal, {budget = 0}, fixed)
   check.equal({table.move(again.data.x, 1, 12, 1, {}), runs}, {before.data.x, 0})
   free.model = function(x) return x[1] + x[3] - x[2] end
-  check.raises(function() brink.curve(problem_of(free), {over = "c", journal = journal}) end, "input 1 is 'c'")
+  check.raises(function() brink.curve(problem_of(free), {over = "c", journal = journal}) end,
+    "input 1 is 'c'")
 end)
 
 check.test("a file that is no journal, or a newer one, is left alone", function()

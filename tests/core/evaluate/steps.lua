@@ -33,7 +33,7 @@ check.test("steps run in turn in one directory, and their words stay data", func
   check.equal(#r.data.x, 6)
 end)
 
-check.test("the error names the step, later ones do not run, and an earlier one's print is no result", function()
+check.test("the error names the step, later ones do not run, and an earlier print is no result", function()
   local folder = check.directory()
   local function fault(steps, timeout)
     return check.raises(function()
@@ -87,7 +87,8 @@ check.test("mistakes in the new options are named", function()
   local function twice(x) return 2 * x.a end
   for reason, command in pairs{
     ["not both"] = {run = ADD, steps = {ADD}}, ["list of lists"] = {steps = {"mesher", "solver"}},
-    ["plain list of lists"] = {steps = {ADD, last = ADD}}, ["must start with a program"] = {steps = {ADD, {}}},
+    ["plain list of lists"] = {steps = {ADD, last = ADD}},
+    ["must start with a program"] = {steps = {ADD, {}}},
     ["needs names"] = {run = ADD, derived = {twice}}, ["must be a function"] = {run = ADD, derived = {c = 2}},
     ["the name of an input"] = {run = ADD, derived = {a = twice}},
     ["depends on itself"] = {run = ADD, derived = {c = function(x) return x.c end}},
@@ -163,8 +164,9 @@ end)
 
 check.test("a command's warning is printed once", function()
   local script = check.write(check.directory() .. "/study.lua", [[local brink = require "brink"
-    brink.estimate(brink.problem{inputs = {brink.normal{"a", mean = 0, sd = 1}, brink.normal{"b", mean = 0, sd = 1}},
-      model = brink.command{run = {"echo", "{{a}}"}}, event = brink.anywhere(brink.at_least(2))}, {budget = 5})]])
+    brink.estimate(brink.problem{inputs = {brink.normal{"a", mean = 0, sd = 1},
+      brink.normal{"b", mean = 0, sd = 1}}, model = brink.command{run = {"echo", "{{a}}"}},
+      event = brink.anywhere(brink.at_least(2))}, {budget = 5})]])
   check.equal(select(2, check.shell(check.run() .. " " .. script):gsub("never receives", "")), 1)
 end)
 
@@ -172,7 +174,8 @@ check.slow_test("a comparison is the same with and without a journal, in any ord
   local problem = problem_of({run = ADD}, {reference = 0.1599})
   local function cells(methods, journal)
     local found = {}
-    for _, cell in ipairs(brink.compare{problems = {problem}, methods = methods, budgets = {8, 14}, repeats = 2,
+    for _, cell in ipairs(brink.compare{problems = {problem}, methods = methods, budgets = {8, 14},
+      repeats = 2,
       journal = journal, quiet = true}.cells) do
       check.equal(cell.failed, 0)
       found[cell.method .. cell.budget] = {cell.error, cell.calls}
