@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local data = require "brink.problem.data"
 local first_run = require "brink.problem.first_run"
+local field = require "brink.problem.inputs.field"
 local fingerprint = require "brink.problem.fingerprint"
 local labels = require "brink.problem.labels"
 local methods = require "brink.method.methods"
@@ -161,6 +162,7 @@ function study.finish(opened, problem, options)
     table.insert(outcome.warnings, ("the model %s, so the journal may miss a change to it. Give the problem "
       .. "a `version`, and change that whenever the model changes"):format(doubts[opened]))
   end
+  outcome.warnings[#outcome.warnings + 1] = select(2, field.remainder(problem))
   for _, warning in ipairs(outcome.warnings) do
     if not outcome._shown[warning] then study.warn(problem, options, warning) end
   end

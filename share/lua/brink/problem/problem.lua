@@ -247,15 +247,13 @@ function module.values(problem, x, output)
   return problem._reduction.apply(as_list(output), table.move(x, 1, #x, 1, {}))
 end
 
----@param given table see brink.Problem
----@return brink.Problem
-function module.problem(given)
+local function new(given, independent)
   local problem = arguments.options(given, field_types, "brink.problem")
   for field, depth in pairs(list_depths) do
     stray.list(problem[field], ("brink.problem: '%s'"):format(field), depth)
   end
   problem.inputs = problem.inputs or {}
-  local fields = fields_of.expand(problem)
+  local fields = fields_of.expand(problem, independent)
   local all, names = read_inputs(problem)
   fields_of.attach(names, fields)
   if not problem.event then
@@ -285,6 +283,15 @@ function module.problem(given)
   problem._command = type(problem.model) == "table" and problem.model._handle ~= nil
   return setmetatable(problem, Problem)
 end
+
+---@param given table see brink.Problem
+---@return brink.Problem
+function module.problem(given) return new(given) end
+
+---As `problem`, but its fields are independent whatever their `with` says.
+---@param given table
+---@return brink.Problem
+function module.independent(given) return new(given, true) end
 
 ---A copy with some fields changed. The reference is dropped, unless it is given again.
 ---@param changes table

@@ -39,6 +39,7 @@ function module.class(name, kind)
     local rows, add = summary.rows()
     local answer = kind.words(result, add)
     add("noise", result._noise)
+    add("fields", (require("brink.problem.inputs.field").remainder(result.problem)))
     summary.add_unseen(result, add)
     add("runs of Q", summary.runs(result))
     return answer, rows

@@ -73,7 +73,8 @@ local function lay_out(self, problem)
   for field in ("model event noise gradient version limit_state outputs quantity"):gmatch("%S+") do
     fields[field] = problem[field]
   end
-  self.problem, self.law = problems.problem(fields), inputs.law(reference, dependence.of(problem, places))
+  self.problem = problems.independent(fields)
+  self.law = inputs.law(reference, dependence.of(problem, places))
   self.coordinates = self.problem._handle:space().inputs
 end
 

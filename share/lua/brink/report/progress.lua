@@ -8,7 +8,8 @@ local workers = require "brink.base.workers"
 local progress = {}
 
 local REFITS, MOST_RUNS_TO_REFIT = 8, 5000
-local INTERVALS = {total = "95% interval", sampling = "95% interval, sampling only"}
+local INTERVALS = {total = "95% interval", sampling = "95% interval, sampling only",
+  truncated = "95% interval, without the fields' terms left out"}
 
 local function first_rows(data, count)
   local part = {}

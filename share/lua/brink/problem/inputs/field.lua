@@ -1,14 +1,16 @@
 -- brink.field: a random field on given points, by the Karhunen-Loeve expansion of its normal scores.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
+local cross_correlation = require "brink.problem.inputs.cross_correlation"
 local dependence = require "brink.problem.inputs.dependence"
 local inputs = require "brink.problem.inputs"
+local karhunen_loeve = require "brink.problem.inputs.karhunen_loeve"
 local labels = require "brink.problem.labels"
 local stray = require "brink.base.stray"
 
 local module = {}
 
-local MAX_POINTS, MAX_TERMS, DEFAULT_VARIANCE = 2000, 1000, 0.95
+local MAX_POINTS = 2000
 
 ---@class brink.Field
 ---@field name string
@@ -17,6 +19,10 @@ local MAX_POINTS, MAX_TERMS, DEFAULT_VARIANCE = 2000, 1000, 0.95
 ---@field variance number the share of the normal scores' variance that they hold
 local Field = stray.class("brink.Field")
 Field.__index = Field
+
+-- Each field's `with`, `loss` and `truncated`. Journals know a model that refers to a field by all that the
+-- field's own table holds, so that table cannot grow.
+local facts = setmetatable({}, {__mode = "k"})
 
 local kernels = {
   gaussian = function(r) return math.exp(-r * r) end,
@@ -63,36 +69,39 @@ local function correlations(points, kernel)
   return matrix
 end
 
--- A vector's sign is LAPACK's choice, and must not differ between machines.
-local function sign_of(vector)
-  for _, entry in ipairs(vector) do
-    if math.abs(entry) > 0.3 / math.sqrt(#vector) then return entry > 0 and 1 or -1 end
+-- A few weighted sums of all the loadings, which rounding error does not move and another basis does.
+local function checksum(loadings)
+  local sums, scale = {0, 0, 0}, 1e4 / math.sqrt(#loadings)
+  for s = 1, #sums do
+    for i, row in ipairs(loadings) do
+      for k, loading in ipairs(row) do
+        sums[s] = sums[s] + loading * math.sin(s * i * i + (i + s) * k * k)
+      end
+    end
+    sums[s] = math.floor(scale * sums[s] + 0.5)
   end
+  return table.concat(sums, " ")
 end
 
--- Fills in each point's loadings, scaled so that its variance is 1 whatever was dropped.
-local function expand(field, matrix, given, where)
-  local values, vectors = core.eigen(matrix)
-  local size, loadings = #values, {}
-  for i = 1, size do loadings[i] = {} end
-  for k = 1, math.min(given.terms or size, size) do
-    local value, vector = values[size + 1 - k], vectors[size + 1 - k]
-    if value < 1e-12 * size or not given.terms and field.variance >= (given.variance or DEFAULT_VARIANCE) then
-      break
-    end
-    if k > MAX_TERMS then arguments.fail("%s needs over %d terms: lower 'variance'", where, MAX_TERMS) end
-    local factor = sign_of(vector) * value ^ 0.5
-    for i = 1, size do loadings[i][k] = factor * vector[i] end
+-- What a journal knows a field's values by. Where the options settle them, it is what every release has
+-- written. A unit changes no value, and nor does `with`, which is a part of the terms' law.
+local function identity_of(given, expansion)
+  local options = arguments.merge(given, {marginal = arguments.merge(given.marginal)})
+  options.unit, options.marginal.unit, options.with = nil, nil, nil
+  return require("brink.problem.fingerprint").digest{options}
+    .. (expansion.ambiguous and ", values " .. checksum(expansion.loadings) or "")
+end
+
+local function add_terms(field, expansion, where)
+  field._loadings, field.variance = expansion.loadings, expansion.variance
+  for k = 1, #expansion.loadings[1] do
     field.terms[k] = inputs.new("normal", {("%s_%d"):format(field.name, k), mean = 0, sd = 1})
-    field.terms[k]._field, field.variance = field, field.variance + value / size
+    field.terms[k]._field = field
   end
-  for i, row in ipairs(loadings) do
-    local square = 0
-    for _, loading in ipairs(row) do square = square + loading * loading end
-    if square < 1e-6 then arguments.fail("%s: the terms leave point %d constant: keep more", where, i) end
-    for k, loading in ipairs(row) do row[k] = loading / square ^ 0.5 end
-  end
-  field._loadings = loadings
+  local split = expansion.split
+  if not split then return end
+  arguments.warn(("%s: terms = %d cuts between equal eigenvalues, so the field lacks the symmetry of its "
+    .. "points: take %s%d"):format(where, #field.terms, split[1] > 0 and split[1] .. " or " or "", split[2]))
 end
 
 -- From a normal score to a value. The closed forms take dual numbers too.
@@ -107,9 +116,9 @@ local function marginal_map(marginal)
 end
 
 local option_types = {points = "table", marginal = "table", length = "real|table", kernel = "string",
-  variance = "real", terms = "count", unit = "string"}
+  variance = "real", terms = "count", unit = "string", with = "table"}
 
----@param fields table the name; then points, marginal, length, and perhaps kernel, variance, terms or unit
+---@param fields table the name; points, marginal, length; and perhaps kernel, variance, terms, with or unit
 ---@return brink.Field
 function module.field(fields)
   local given = arguments.merge(arguments.check(fields, "table", "brink.field: its argument"))
@@ -132,14 +141,13 @@ function module.field(fields)
   if unit ~= (marginal.unit or unit) then
     arguments.fail("%s has the unit '%s', and its marginal '%s'", where, unit, marginal.unit)
   end
-  local field = setmetatable({name = name, unit = unit, terms = {}, variance = 0,
-    _map = marginal_map(marginal)}, Field)
-  expand(field, correlations(scaled_points(given, where), kernel), given, where)
+  local with = cross_correlation.read(given.with, name, where)
+  local expansion = karhunen_loeve.expand(correlations(scaled_points(given, where), kernel), given, where)
+  local field = setmetatable({name = name, unit = unit, terms = {}, _map = marginal_map(marginal)}, Field)
+  add_terms(field, expansion, where)
   field.spread = {field._map(-1), field._map(0), field._map(1), name = name}
-  -- A unit makes it no other field to a journal.
-  given.marginal = arguments.merge(given.marginal)
-  given.unit, given.marginal.unit = nil, nil
-  field._identity = require("brink.problem.fingerprint").digest{given}
+  field._identity = identity_of(given, expansion)
+  facts[field] = {with = with, loss = expansion.loss, truncated = expansion.truncated}
   return field
 end
 
@@ -158,15 +166,36 @@ function Field:values(x)
 end
 
 function Field:__tostring()
-  return ("field %s on %d points: %d terms hold %.1f%% of the variance"):format(labels.heading(self),
-    #self._loadings, #self.terms, 100 * self.variance)
+  local text = ("field %s on %d points: %d terms hold %.1f%% of the variance, and the rest %s"):format(
+    labels.heading(self), #self._loadings, #self.terms, 100 * self.variance,
+    facts[self].truncated and "may matter" or "is too small to matter")
+  for _, other in ipairs(arguments.keys(facts[self].with)) do
+    text = ("%s; correlated %g with %s"):format(text, facts[self].with[other], other)
+  end
+  return text
+end
+
+-- A field's row in a problem's matrix stands for no one variable, so it can say nothing.
+local function check_uncorrelated(given, matrix)
+  for i, row in ipairs(matrix) do
+    for j = 1, #given do
+      local field = getmetatable(given[i]) == Field and given[i]
+        or getmetatable(given[j]) == Field and given[j]
+      if field and i ~= j and (row[j] or 0) ~= 0 then
+        arguments.fail("brink.problem: the correlation matrix must have zeros for the field '%s'. To "
+          .. "correlate two fields, give one of them with = {NAME = 0.8}, naming the other", field.name)
+      end
+    end
+  end
 end
 
 ---Replaces each field among a problem's inputs by its terms.
 ---@param problem table
+---@param independent boolean? whether to leave out the fields' `with`
 ---@return table<string, brink.Field>? fields
-function module.expand(problem)
+function module.expand(problem, independent)
   local list, places, fields, given = {}, {}, {}, problem.inputs or {}
+  cross_correlation.forget(problem)
   for place, input in ipairs(given) do
     local is_field = getmetatable(input) == Field
     for _, term in ipairs(is_field and input.terms or {input}) do
@@ -183,10 +212,31 @@ function module.expand(problem)
   end
   local matrix = problem.correlation or problem.rank_correlation
   if matrix and #matrix == #given then
+    check_uncorrelated(given, matrix)
     for key, value in pairs(dependence.of(problem, places)) do problem[key] = value end
   end
   problem.inputs = list
+  if independent then return fields end
+  cross_correlation.apply(problem, fields, function(field) return facts[field].with end)
   return fields
+end
+
+---What a result says of the terms that its problem's fields leave out.
+---@param problem brink.Problem
+---@return string? row for the summary; nil without fields
+---@return string? warning nil if they are too small to matter
+function module.remainder(problem)
+  local fields, names, loss = (getmetatable(problem.names) or {}).fields, {}, 0
+  if not fields then return nil end
+  for _, name in ipairs(arguments.keys(fields)) do
+    local known = facts[fields[name]]
+    if known.truncated then names[#names + 1], loss = name, math.max(loss, known.loss) end
+  end
+  if not names[1] then return "the terms left out are too small to matter" end
+  local row = ("the terms left out of %s may matter, and no interval counts them"):format(
+    table.concat(names, ", "))
+  return row, ("%s: they hold up to %.3g%% of the variance of a point or of the step to its neighbour. "
+    .. "Raise 'terms' or 'variance', and see whether the answer moves"):format(row, 100 * loss)
 end
 
 ---Lines for a journal's fingerprint: under another field, the same terms are another run.

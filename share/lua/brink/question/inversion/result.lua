@@ -165,6 +165,8 @@ function module.summary(result)
     {"runs of Q", ("%s (stop: %s)"):format(runs, result.stop)},
   }
   if result._noise then table.insert(rows, 4, {"noise", result._noise}) end
+  local fields = require("brink.problem.inputs.field").remainder(result.problem)
+  if fields then table.insert(rows, 4, {"fields", fields}) end
   if result._reference then
     table.insert(rows, 3, {"reference", ("%.4g"):format(result._reference)})
   end

@@ -65,7 +65,7 @@ function forecast.of(result)
   local draws = result.details.sampled_runs or result.details.verify_runs
   local ran_out = result.stop == "budget" or result.stop == "verify"
   if result.converged or not result.surrogate or not ran_out then return nil end
-  if result.covers ~= "total" then return "no forecast: the interval leaves out the surrogate's error" end
+  if result.covers == "sampling" then return "no forecast: the interval leaves out the surrogate's error" end
 
   local asked = result._options.tolerance
   local tolerance = asked ~= 0 and asked or learning.TOLERANCE

@@ -17,7 +17,8 @@ local module = {}
 ---@field p number the probability of the event; the summary withholds it if the interval is too wide
 ---@field low number
 ---@field high number the 95% interval
----@field covers "total"|"sampling" "sampling" if the method's own error is not in the interval
+---@field covers "total"|"sampling"|"truncated" "sampling" if the method's own error is not in the interval,
+---  or else "truncated" if a field leaves out terms that may matter
 ---@field alpha number? the target, if one was given
 ---@field verdict "safe"|"unsafe"|"undecided"|nil whether P is at most alpha
 ---@field safe boolean? true only for the verdict "safe"
@@ -76,6 +77,8 @@ function module.new(finished, problem, method, options)
   require("brink.problem.inputs.fit").warn_of_tails(result, options)
   result.surrogate = method.classifier and surrogate.new(finished, problem, options)
   noise.account(result, result.details, options)
+  local _, truncated = require("brink.problem.inputs.field").remainder(problem)
+  if truncated and result.covers == "total" then result.covers = "truncated" end
   result._study, result._method, result._options = finished, method, options
   return setmetatable(result, Result)
 end

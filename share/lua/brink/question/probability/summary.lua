@@ -70,6 +70,7 @@ local function interval_row(result)
     return "95% interval", ("%s (%s)"):format(range,
       draws and ("it rests on %.0f random runs of Q, and not on the surrogate"):format(draws)
       or result.covers == "total" and "all error"
+      or result.covers == "truncated" and "all error but that of the fields' terms left out"
       or result.surrogate and "sampling only: the surrogate's own error is not in it; see verify"
       or "the method's own error is not in it")
   end
@@ -109,6 +110,7 @@ function module.rows(result)
   add("P", result.verdict and value_text(result, "is about ", "is at most ", "is at least "))
   add(interval_row(result))
   add("noise", result._noise)
+  add("fields", (require("brink.problem.inputs.field").remainder(result.problem)))
   summary.add_unseen(result, add, is_unresolved(result) and not result.safe)
   add("reference", result.problem.reference and ("%.5g"):format(result.problem.reference))
   add("beta", beta_text(result))

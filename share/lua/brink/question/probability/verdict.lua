@@ -27,7 +27,7 @@ end
 ---@return string? reason nil if it is decided
 function verdict.doubt(result)
   if result.verdict ~= "undecided" then return nil end
-  if result.covers ~= "total" then
+  if result.covers == "sampling" then
     return ("this method's interval leaves out its own error: use the default method%s"):format(
       result.surrogate and ", or set verify" or "")
   elseif result.stop == "borderline" then
