@@ -75,7 +75,8 @@ def names() -> None:
 
 def marginals() -> None:
     laws = [MARGINALS[0], ot.LogNormalMuSigma(3, 1).getDistribution()]
-    compare("LogNormal and LogNormalMuSigma", [law.computeQuantile(0.99)[0] for law in laws], brink("""
+    quantiles = [law.computeQuantile(0.99)[0] for law in laws]
+    compare("LogNormal and LogNormalMuSigma", quantiles, brink("""
         local p = product{inputs = {a, brink.lognormal{"b", mean = 3, sd = 1}}}
         print(p:quantile(1, 0.99), p:quantile(2, 0.99))"""))
     values = [3.1, 2.7, 3.6, 2.9, 3.3, 3.0, 2.8, 3.4]
@@ -101,18 +102,31 @@ def dependence() -> None:
                                 ("gumbel", ot.GumbelCopula(3), 1 - 1 / 3)]:
         compare(f"{family}: theta as tau", [form(copula).getHasoferReliabilityIndex()], brink(
             f'print(form(product{{copula = {{{{"{family}", "a", "b", tau = {tau}}}}}}}).beta)'))
-    for copula, name in [(normal, "Nataf"), (ot.StudentCopula(4, normal.getShapeMatrix()), "Nataf"),
-                         (ot.ClaytonCopula(3), "Rosenblatt")]:
-        text = repr(ot.JointDistribution(MARGINALS, copula).getIsoProbabilisticTransformation())
-        claim(f"{copula.getClassName()} is mapped by {name}", name in text)
     shares = "local r = %s print(r.importance.a, r.importance.b)"
     compare("importances, independent", form(ot.IndependentCopula(2)).getImportanceFactors(),
             brink(shares % "form(product{})"))
     result, ours = form(normal), brink(shares % joined)
-    compare("CLASSICAL importances", result.getImportanceFactors(ot.AnalyticalResult.CLASSICAL), ours)
+    classical = result.getImportanceFactors(ot.AnalyticalResult.CLASSICAL)
+    compare("CLASSICAL importances", classical, ours)
     compare("default importances differ", result.getImportanceFactors(), ours, same=False)
-    squares = [(math.log(x) / s) ** 2 for x, s in zip(result.getPhysicalSpaceDesignPoint(), [0.8, 0.5])]
-    compare("they square the scores", result.getImportanceFactors(), [s / sum(squares) for s in squares])
+    a, b = result.getPhysicalSpaceDesignPoint()
+    squares = [(math.log(a) / 0.8) ** 2, (math.log(b) / 0.5) ** 2]
+    compare("they square the scores", result.getImportanceFactors(),
+            [s / sum(squares) for s in squares])
+
+
+def transforms() -> None:
+    matrix, x = ot.CorrelationMatrix([[1, 0.6], [0.6, 1]]), [2.0, 0.7]
+    below = [law.computeCDF(value) for law, value in zip(MARGINALS, x)]
+    first, second = (ot.Normal().computeQuantile(p)[0] for p in below)
+    joint = ot.JointDistribution(MARGINALS, ot.NormalCopula(matrix))
+    compare("NormalCopula by Nataf", joint.getIsoProbabilisticTransformation()(x),
+            [first, (second - 0.6 * first) / 0.8])
+    clayton = ot.ClaytonCopula(3)
+    given_first = clayton.computeConditionalCDF(below[1], below[:1])
+    compare("ClaytonCopula by Rosenblatt",
+            ot.JointDistribution(MARGINALS, clayton).getIsoProbabilisticTransformation()(x),
+            [ot.Normal().computeQuantile(p)[0] for p in (below[0], given_first)])
 
 
 def sensitivities() -> None:
@@ -158,9 +172,11 @@ def sampling() -> None:
           {method = "monte_carlo", tolerance = 0.1, budget = 1000000, quiet = true})
         print((r.high - r.low) / r.p)"""), 0.3)
     inputs = ot.RandomVector(ot.Normal(3))
-    members = [ot.ThresholdEvent(ot.CompositeRandomVector(ot.SymbolicFunction(list("xyz"), [name]), inputs),
-                                 ot.GreaterOrEqual(), 1) for name in "xyz"]
-    event = ot.UnionEvent([ot.IntersectionEvent(list(two)) for two in itertools.combinations(members, 2)])
+    outputs = [ot.SymbolicFunction(list("xyz"), [name]) for name in "xyz"]
+    members = [ot.ThresholdEvent(ot.CompositeRandomVector(output, inputs), ot.GreaterOrEqual(), 1)
+               for output in outputs]
+    pairs = itertools.combinations(members, 2)
+    event = ot.UnionEvent([ot.IntersectionEvent(list(pair)) for pair in pairs])
     compare("two out of three", [sample(event, 0.015).getProbabilityEstimate()], brink("""
         local function normal(name) return brink.normal{name, mean = 0, sd = 1} end
         print(brink.estimate(brink.problem{inputs = {normal "x", normal "y", normal "z"},
@@ -170,6 +186,6 @@ def sampling() -> None:
 
 if __name__ == "__main__":
     print("OpenTURNS", ot.__version__)
-    for part in (names, marginals, dependence, sensitivities, fields, sampling):
+    for part in (names, marginals, dependence, transforms, sensitivities, fields, sampling):
         part()
     sys.exit(1 if failures else 0)

@@ -103,7 +103,9 @@ check.slow_test("the correlation holds for a quantile and an optimum", check.ran
 end))
 
 check.test("correlations that cannot be had are refused with their cause", function()
-  local function refused(cause, inputs, more) check.raises(function() sum_problem(inputs, more) end, cause) end
+  local function refused(cause, inputs, more)
+    check.raises(function() sum_problem(inputs, more) end, cause)
+  end
   local c = field("c", {with = {d = 0.8}})
   refused("with = {", {field("c"), field("d")}, {correlation = {{1, 0.8}, {0.8, 1}}})
   refused("zeros for the field 'd'", {brink.normal{"c", mean = 0, sd = 1}, field("d")},
@@ -117,7 +119,8 @@ check.test("correlations that cannot be had are refused with their cause", funct
 end)
 
 local function average_problem(options)
-  options.points, options.marginal = list(50, function(i) return i / 5 end), {"lognormal", mean = 30, cov = 0.2}
+  options.points = list(50, function(i) return i / 5 end)
+  options.marginal = {"lognormal", mean = 30, cov = 0.2}
   return brink.problem{inputs = {field("E", options)}, event = brink.at_most(21), model = function(x)
     local sum = 0
     for i = 1, 50 do sum = sum + x.E[i] / 50 end
@@ -126,7 +129,8 @@ local function average_problem(options)
 end
 
 check.slow_test("the interval holds the P of the whole field's average", check.random(0.05, function()
-  local r, exact = brink.estimate(average_problem{}, {quiet = true}), 8.0e-4
+  -- By importance sampling of all 50 terms, to 0.4%.
+  local r, exact = brink.estimate(average_problem{}, {quiet = true}), 7.96e-4
   check.that(r.low <= exact and exact <= r.high, "%s", tostring(r))
   check.equal({r.covers, r.warnings}, {"total", {}})
   check.contains(tostring(r), "too small to matter")
@@ -179,7 +183,8 @@ check.test("the basis and the journal's name for it do not depend on LAPACK's ch
   math.randomseed(1)
   local ring = list(12, function(i) return {math.cos(i * math.pi / 6), math.sin(i * math.pi / 6)} end)
   for _, points in ipairs{grid(9, 1), grid(6, 2), grid(3, 3), ring} do
-    for _, options in ipairs{{}, {kernel = "exponential"}, {length = 0.01}, {length = 30}, {variance = 0.8}} do
+    for _, options in ipairs{{}, {kernel = "exponential"}, {length = 0.01}, {length = 30},
+      {variance = 0.8}} do
       options.points = points
       local here, there, x = field("E", options), elsewhere(options), {}
       check.equal({#there.terms, there._identity}, {#here.terms, here._identity})

@@ -1,4 +1,5 @@
--- The script that made the journals here, under the expansion of 0.4.0. Its arguments are a case and a journal.
+-- The script that made the journals here, under the expansion of 0.4.0.
+-- Its arguments are a case and a journal.
 local brink = require "brink"
 
 local line, square = {}, {}

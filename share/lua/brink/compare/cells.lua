@@ -22,7 +22,7 @@ local cells = {}
 ---@field error number? the root mean square of the relative error
 ---@field bias number? its mean
 ---@field coverage number? the share of the intervals that hold the reference
----@field covers "total"|"sampling"|nil
+---@field covers "total"|"sampling"|"truncated"|nil
 ---@field calls number?
 ---@field unequal_calls boolean? whether a method at this problem and budget spent other calls
 ---@field time number?
