@@ -165,9 +165,9 @@ brink_status brink_stamp_tree(const char *path, uint64_t *stamp) {
     return cannot("read", path);
   if (S_ISDIR(facts.st_mode))
     return visit_entries(path, stamp_entry, stamp);
-  int64_t marks[] = {(int64_t)facts.st_ino, facts.st_size, facts.st_ctim.tv_sec,
-                     facts.st_ctim.tv_nsec};
-  *stamp = brink_digest(*stamp, marks, sizeof marks);
+  *stamp = brink_digest(*stamp, &facts.st_ino, sizeof facts.st_ino);
+  *stamp = brink_digest(*stamp, &facts.st_size, sizeof facts.st_size);
+  *stamp = brink_digest(*stamp, &facts.st_ctim, sizeof facts.st_ctim);
   return BRINK_OK;
 }
 
