@@ -45,18 +45,21 @@ static void find_support(const brink_evaluator *evaluator, support *s) {
   }
 }
 
-/* The first input that cannot take its value, or else their count. */
-static size_t first_outside(const support *s, const double *x) {
+/* The first input that cannot take its value, or else their count. The support of each conditional
+ * input becomes the one that it has at this point. */
+static size_t first_outside(const brink_evaluator *evaluator, support *s, const double *x) {
+  for (size_t k = 0; k < s->count; k++)
+    brink_inputs_conditional_support(evaluator->problem->inputs, k, x, &s->least[k], &s->most[k]);
   size_t k = 0;
   while (k < s->count && fmax(s->least[k] - x[k], x[k] - s->most[k]) <= ROUNDING * fabs(x[k]))
     k++;
   return k;
 }
 
-static void warn_of_outside(const brink_evaluator *evaluator, const support *s,
-                            const brink_runs *old, size_t aside, size_t row) {
+static void warn_of_outside(const brink_evaluator *evaluator, support *s, const brink_runs *old,
+                            size_t aside, size_t row) {
   const double *x = old->x + row * s->count;
-  size_t k = first_outside(s, x);
+  size_t k = first_outside(evaluator, s, x);
   BRINK_WARN(evaluator->runner.context,
              "%zu of the %zu old runs lie outside the inputs' support, and were set aside lest "
              "they distort the surrogate: row %zu has %s = %g, outside %g to %g",
@@ -89,7 +92,7 @@ static brink_status adopt_old_runs(brink_evaluator *evaluator, const brink_run_o
     if (!brink_all_finite(store->physical.width, run.physical))
       return BRINK_FAIL(BRINK_INVALID, "row %zu of the data has an input that is not finite",
                         i + 1);
-    if (first_outside(&s, run.physical) == s.count)
+    if (first_outside(evaluator, &s, run.physical) == s.count)
       BRINK_TRY(adopt(evaluator, run));
     else if (aside++ == 0)
       example = i;
@@ -114,6 +117,8 @@ static bool is_possible(brink_evaluator *evaluator, const double *physical) {
       return false;
   brink_inputs_to_physical(inputs, 1, evaluator->points.cell, again);
   for (size_t j = 0; j < brink_inputs_count(inputs); j++) {
+    if (fabs(again[j] - physical[j]) <= 1e-9 * fabs(physical[j]))
+      continue; /* which spares a conditional input's costly quantiles */
     double spread = brink_inputs_quantile(inputs, j, 0.16, true) -
                     brink_inputs_quantile(inputs, j, 0.16, false);
     if (!(fabs(again[j] - physical[j]) <= 1e-6 * spread + 1e-9 * fabs(physical[j])))

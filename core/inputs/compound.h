@@ -8,5 +8,7 @@
  * many draws. */
 brink_status brink_law_absent(brink_law *law, double probability);
 brink_status brink_law_max_of(brink_law *law, double draws);
+/* The second again, as a law that borrows `draw` and keeps its moments. */
+brink_status brink_law_largest(brink_law *law, brink_law *draw, double draws);
 
 #endif

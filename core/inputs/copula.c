@@ -23,30 +23,54 @@ static double log_below(double z) {
   return z < 0 ? log(brink_normal_below(z)) : log1p(-brink_normal_below(-z));
 }
 
+/* Clayton's generator t would overflow, so it and its sums are held as log(1 + t). */
 static double clayton_generator(double theta, double z) {
-  return expm1(fmin(-theta * log_below(z), 700));
+  return -theta * log_below(z);
+}
+
+/* log(1 + t / (1 + s)), from s and t as they are held. */
+static double clayton_growth(double s, double t) {
+  double log_share = t - s + log(-expm1(-t));
+  return log_share > 40 ? log_share : log1p(exp(log_share));
+}
+
+static double clayton_add(double s, double t) {
+  return s + clayton_growth(s, t);
 }
 
 static double clayton_ratio(double theta, size_t m, double s, double t) {
-  return -(1 / theta + (double)m) * log1p(t / (1 + s));
+  return -(1 / theta + (double)m) * clayton_growth(s, t);
+}
+
+static double plain_add(double s, double t) {
+  return s + t;
 }
 
 static double gumbel_generator(double theta, double z) {
   return fmax(pow(-log_below(z), theta), 1e-290);
 }
 
+/* m - j / theta, without cancellation for a theta near 1. */
+static double gumbel_exponent(double theta, size_t m, size_t j) {
+  return (double)m - (double)j + (double)j * (theta - 1) / theta;
+}
+
+/* Every term falls with t, so that none cancels another. */
 static double gumbel_ratio(double theta, size_t m, double s, double t) {
-  double a[BRINK_MAX_GROUP + 1] = {1}, root = pow(s, 1 / theta), r = log1p(t / s);
+  double a[BRINK_MAX_GROUP + 1] = {1}, root = pow(s, 1 / theta);
+  double r = t < s ? log1p(t / s) : log(s + t) - log(s);
   for (size_t order = 0; order < m; order++)
     for (size_t j = order + 2; j-- > 0;)
-      a[j] = (j ? a[j - 1] / theta : 0) + ((double)order - (double)j / theta) * a[j];
-  double sum = 0, change = 0, power = 1;
+      a[j] = (j ? a[j - 1] / theta : 0) + gumbel_exponent(theta, order, j) * a[j];
+  double sum = 0, change = 0, left = 0, power = 1;
   for (size_t j = 1; j <= m; j++) {
+    double fall = -gumbel_exponent(theta, m, j) * r, lost = expm1(fall);
     power *= root;
     sum += a[j] * power;
-    change += a[j] * power * expm1((double)j * r / theta);
+    change += a[j] * power * lost;
+    left += a[j] * power * (lost > -0.5 ? 1 + lost : exp(fall));
   }
-  return log1p(change / sum) - root * expm1(r / theta) - (double)m * r;
+  return (left > sum / 2 ? log1p(change / sum) : log(left / sum)) - root * expm1(r / theta);
 }
 
 static double frank_generator(double theta, double z) {
@@ -66,13 +90,16 @@ static double frank_ratio(double theta, size_t m, double s, double t) {
     change += eulerian[j] * power * expm1(-(double)j * t);
   }
   double rest = exp(-theta - s) - expm1(-s); /* 1 - y */
-  return log1p(change / sum) - t - (double)m * log1p(-y * expm1(-t) / rest);
+  /* The ratio for m = 1, in a form that also holds where a negative theta makes -y huge. */
+  double first = -log1p(expm1(t) / rest);
+  return m == 1 ? first
+                : first + log1p(change / sum) - (double)(m - 1) * log1p(-y * expm1(-t) / rest);
 }
 
 static double generator_sum(const brink_copula *copula, size_t k, const double *before) {
   double s = 0;
   for (size_t j = 0; j < k; j++)
-    s += copula->generator(copula->theta, within_reach(before[j]));
+    s = copula->add(s, copula->generator(copula->theta, within_reach(before[j])));
   return s;
 }
 
@@ -182,10 +209,12 @@ brink_status brink_copula_read(const brink_group *group, brink_copula *copula) {
                       "tau must be positive, not %g; frank on two inputs and student_t take a "
                       "negative one",
                       tau);
+  tau = copysign(fmax(fabs(tau), 1e-100), tau); /* as good as 0, and no generator underflows */
   copula->theta = family == FRANK ? frank_theta(tau) : (family == GUMBEL ? 1 : 2 * tau) / (1 - tau);
   copula->generator = family == FRANK    ? frank_generator
                       : family == GUMBEL ? gumbel_generator
                                          : clayton_generator;
+  copula->add = family == CLAYTON ? clayton_add : plain_add;
   copula->log_ratio = family == FRANK    ? frank_ratio
                       : family == GUMBEL ? gumbel_ratio
                                          : clayton_ratio;

@@ -17,9 +17,10 @@ struct brink_copula {
   double theta;                   /* for Student's copula, the correlation */
   double df;
   brink_law student[BRINK_MAX_GROUP]; /* with df, df + 1, ... degrees of freedom */
-  /* An Archimedean copula's generator at a normal score, and the logarithm of the ratio of its
-   * inverse's m-th derivatives at s + t and at s. */
+  /* An Archimedean copula's generator at a normal score, the sum of two such, and the logarithm of
+   * the ratio of its inverse's m-th derivatives at s + t and at s. */
   double (*generator)(double theta, double z);
+  double (*add)(double s, double t);
   double (*log_ratio)(double theta, size_t m, double s, double t);
 };
 

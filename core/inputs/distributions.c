@@ -28,7 +28,7 @@ const brink_distribution *brink_distribution_at(size_t index) {
   return NULL;
 }
 
-static brink_status find(const char *name, const brink_distribution **entry) {
+brink_status brink_distribution_find(const char *name, const brink_distribution **entry) {
   size_t count = 0;
   for (; (*entry = brink_distribution_at(count)); count++)
     if (strcmp(name, (*entry)->name) == 0)
@@ -43,18 +43,27 @@ static brink_status find(const char *name, const brink_distribution **entry) {
   return BRINK_INVALID;
 }
 
-brink_status brink_law_read(const brink_input *input, brink_law *law) {
-  const brink_distribution *entry = NULL;
-  BRINK_TRY(find(input->family, &entry));
-  BRINK_TRY(brink_check_keys(entry, input));
+brink_status brink_law_read_family(const brink_distribution *entry, const brink_input *input,
+                                   brink_law *law) {
   *law = (brink_law){.family = entry->family, .min = -INFINITY, .max = INFINITY};
   BRINK_TRY(entry->read(input, law));
   if (!law->family)
     return BRINK_OK;
   if (!isnormal(law->scale) || !isfinite(law->location))
     return BRINK_FAIL(BRINK_INVALID, "its parameters are too large or too small to compute with");
-  BRINK_TRY(brink_law_truncate(law, brink_key_or(input, "lower", -INFINITY),
-                               brink_key_or(input, "upper", INFINITY)));
+  return brink_law_truncate(law, brink_key_or(input, "lower", -INFINITY),
+                            brink_key_or(input, "upper", INFINITY));
+}
+
+brink_status brink_law_read(const brink_input *input, brink_law *law) {
+  const brink_distribution *entry = NULL;
+  BRINK_TRY(brink_distribution_find(input->family, &entry));
+  BRINK_TRY(brink_check_keys(entry, input));
+  BRINK_TRY(brink_law_read_family(entry, input, law));
+  if (!law->family)
+    return BRINK_OK;
+  if (law->truncated)
+    brink_law_integrate_moments(law);
   BRINK_TRY(brink_law_absent(law, brink_key_or(input, "absent", 0)));
   return brink_law_max_of(law, brink_key_or(input, "max_of", 1));
 }

@@ -22,8 +22,13 @@ typedef struct brink_distribution {
 
 /* NULL past the last. */
 const brink_distribution *brink_distribution_at(size_t index);
+brink_status brink_distribution_find(const char *name, const brink_distribution **entry);
 
 /* Messages do not name the input. */
 brink_status brink_law_read(const brink_input *input, brink_law *law);
+/* Its first step, for keys that have passed the checks: the family, truncated, with the moments of
+ * the whole. */
+brink_status brink_law_read_family(const brink_distribution *entry, const brink_input *input,
+                                   brink_law *law);
 
 #endif

@@ -1,9 +1,28 @@
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "inputs/distributions.h"
-#include "inputs/layout.h"
+#include "inputs/marginal.h"
+
+static brink_status read_conditional(brink_inputs *inputs, const brink_input *input,
+                                     brink_variable *variable) {
+  for (const brink_variable *other = inputs->variable + inputs->space.design; other < variable;
+       other++)
+    if (strcmp(other->name, input->given->name) == 0)
+      variable->parent = other;
+  if (!variable->parent)
+    return BRINK_FAIL(BRINK_INVALID, "'%s' must be an input that comes before it",
+                      input->given->name);
+  BRINK_TRY(brink_conditional_new(input, &variable->conditional));
+  const brink_distribution *entry = NULL;
+  BRINK_TRY(brink_distribution_find(input->family, &entry));
+  variable->law.family = entry->family;
+  inputs->conditional = true;
+  variable->quantiles = brink_quantiles_new();
+  return variable->quantiles ? BRINK_OK : BRINK_OUT_OF_MEMORY();
+}
 
 static brink_status add_variable(brink_inputs *inputs, const brink_input *input) {
   size_t index = inputs->count;
@@ -19,12 +38,14 @@ static brink_status add_variable(brink_inputs *inputs, const brink_input *input)
   if (!variable->name)
     return BRINK_OUT_OF_MEMORY();
   inputs->count++;
-  if (brink_law_read(input, &variable->law) != BRINK_OK)
+  if ((input->given ? read_conditional(inputs, input, variable)
+                    : brink_law_read(input, &variable->law)) != BRINK_OK)
     return BRINK_FAIL(BRINK_INVALID, "input '%s': %s", input->name, brink_message());
   if (strcmp(input->family, "range") == 0 && inputs->space.design++ != index)
     return BRINK_FAIL(BRINK_INVALID, "design variable '%s' must come before the other inputs",
                       input->name);
   if (variable->law.family) {
+    variable->coordinate = inputs->space.dim;
     inputs->of_coordinate[inputs->space.dim++] = index;
     inputs->space.normal |= variable->law.family != &brink_uniform_family;
   }
@@ -43,6 +64,9 @@ static brink_status add_copula(brink_inputs *inputs, const brink_group *group,
         continue;
       if (variable->copula)
         return BRINK_FAIL(BRINK_INVALID, "input '%s' is named twice in copulas", variable->name);
+      if (variable->conditional)
+        return BRINK_FAIL(BRINK_INVALID, "input '%s' is conditional, so it cannot be in a copula",
+                          variable->name);
       variable->copula = copula;
       variable->place = found;
       copula->member[found++] = k;
@@ -68,13 +92,15 @@ static brink_status fill(brink_inputs *inputs, size_t count, const brink_input *
   if (dependence->correlation)
     BRINK_TRY(brink_inputs_correlate(inputs, dependence->correlation, dependence->by_rank));
   space->size = sizeof *space;
-  space->normal |= inputs->factor || inputs->copulas;
+  space->normal |= inputs->factor || inputs->copulas || inputs->conditional;
   bool atoms = false;
   for (size_t k = 0; k < space->dim; k++)
     atoms |= inputs->variable[inputs->of_coordinate[k]].law.family->atom != NULL;
   brink_inputs_set_maps(space, atoms);
   for (size_t k = space->design; space->normal && k < space->dim; k++) {
     brink_variable *variable = &inputs->variable[inputs->of_coordinate[k]];
+    if (variable->conditional)
+      continue;
     variable->curve = brink_curve_new(&variable->law);
     if (!variable->curve)
       return BRINK_OUT_OF_MEMORY();
@@ -111,6 +137,8 @@ void brink_inputs_free(brink_inputs *inputs) {
   for (size_t k = 0; k < inputs->count; k++) {
     free(inputs->variable[k].name);
     free(inputs->variable[k].curve);
+    free(inputs->variable[k].conditional);
+    free(inputs->variable[k].quantiles);
     brink_law_clear(&inputs->variable[k].law);
   }
   free(inputs->variable);
@@ -136,17 +164,36 @@ size_t brink_inputs_of_coordinate(const brink_inputs *inputs, size_t coordinate)
   return inputs->of_coordinate[coordinate];
 }
 
+void brink_inputs_conditional_support(const brink_inputs *inputs, size_t input,
+                                      const double *physical, double *least, double *most) {
+  const brink_variable *variable = &inputs->variable[input];
+  if (!variable->conditional)
+    return;
+  brink_local_law local;
+  brink_conditional_law(variable->conditional, physical[variable->parent - inputs->variable],
+                        &local);
+  *least = local.law.end[0];
+  *most = local.law.end[1];
+}
+
 double brink_inputs_quantile(const brink_inputs *inputs, size_t input, double p, bool upper) {
-  return brink_law_quantile(&inputs->variable[input].law, p, upper);
+  const brink_variable *variable = &inputs->variable[input];
+  return variable->conditional ? brink_marginal_quantile(variable, p, upper)
+                               : brink_law_quantile(&variable->law, p, upper);
 }
 
 double brink_inputs_distribution(const brink_inputs *inputs, size_t input, double x,
                                  double *density) {
-  *density = brink_law_density(&inputs->variable[input].law, x);
-  return brink_law_tail(&inputs->variable[input].law, x, false);
+  const brink_variable *variable = &inputs->variable[input];
+  *density = variable->conditional ? NAN : brink_law_density(&variable->law, x);
+  return variable->conditional ? brink_marginal_tail(variable, x, false)
+                               : brink_law_tail(&variable->law, x, false);
 }
 
 void brink_inputs_moments(const brink_inputs *inputs, size_t input, double *mean, double *sd) {
-  *mean = inputs->variable[input].law.mean;
-  *sd = inputs->variable[input].law.sd;
+  const brink_variable *variable = &inputs->variable[input];
+  *mean = variable->law.mean;
+  *sd = variable->law.sd;
+  if (variable->conditional)
+    brink_marginal_moments(variable, mean, sd);
 }

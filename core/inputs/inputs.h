@@ -5,9 +5,19 @@
 #include <brink/data.h>
 #include <brink/status.h>
 
-enum { BRINK_MAX_INPUTS = 1000, BRINK_MAX_GROUP = 10 };
+enum { BRINK_MAX_INPUTS = 1000, BRINK_MAX_GROUP = 10, BRINK_PIECE_NODES = 4 };
 
 typedef struct brink_inputs brink_inputs;
+
+/* Parameters as piecewise cubic functions of an earlier input. A row of the table is that input's
+ * value where a piece starts, then for each parameter its values at four evenly spaced points from
+ * there to the next piece's start. The first and last rows' first values hold beyond the table. */
+typedef struct brink_given {
+  const char *name;
+  size_t varying; /* the table is for so many of the first keys, whose `values` do not count */
+  size_t pieces;
+  const double *table;
+} brink_given;
 
 /* One input as a user states it: family "lognormal" with the keys "mean" and "sd", say. The family
  * "range" is a design variable; these come first. */
@@ -19,6 +29,7 @@ typedef struct brink_input {
   const double *values;
   /* NULL, or the lists behind the keys "values" and "probabilities", which hold their lengths. */
   const double *points, *probabilities;
+  const brink_given *given; /* NULL unless it is conditional */
 } brink_input;
 
 /* Inputs that a copula joins, each pair with the same Kendall's tau. */
@@ -51,9 +62,16 @@ const brink_space *brink_inputs_space(const brink_inputs *inputs);
 /* The input behind a working coordinate. */
 size_t brink_inputs_of_coordinate(const brink_inputs *inputs, size_t coordinate);
 
-/* The value with probability `p` below it, or with `upper` above it. */
+/* The least and greatest values that a conditional input can take beside the others of a physical
+ * point. For any other input they are left as they were. */
+void brink_inputs_conditional_support(const brink_inputs *inputs, size_t input,
+                                      const double *physical, double *least, double *most);
+
+/* These three describe an input's marginal law. This is the value with probability `p` below it, or
+ * with `upper` above it. */
 double brink_inputs_quantile(const brink_inputs *inputs, size_t input, double p, bool upper);
-/* The probability up to x, and the density there. The input must not be constant. */
+/* The probability up to x, and the density there, which is NaN for a conditional input. The input
+ * must not be constant. */
 double brink_inputs_distribution(const brink_inputs *inputs, size_t input, double x,
                                  double *density);
 void brink_inputs_moments(const brink_inputs *inputs, size_t input, double *mean, double *sd);

@@ -51,7 +51,7 @@ static size_t add_known(const char **known, size_t count, const char *const *key
   return count;
 }
 
-static brink_status check_known(const brink_distribution *entry, const char *key) {
+brink_status brink_check_known(const brink_distribution *entry, const char *key) {
   const char *known[(BRINK_FORM_ROOM + 4) * BRINK_KEY_ROOM]; /* the forms, and four lists more */
   size_t count = 0;
   for (size_t f = 0; entry->forms[f][0]; f++)
@@ -66,7 +66,7 @@ static brink_status check_known(const brink_distribution *entry, const char *key
   return among(key, known, count) ? BRINK_OK : brink_unknown_name("parameter", key, known, count);
 }
 
-static brink_status check_value(const brink_distribution *entry, const char *key, double value) {
+brink_status brink_check_value(const brink_distribution *entry, const char *key, double value) {
   if (isnan(value) || (isinf(value) && !listed(key, cuts)))
     return BRINK_FAIL(BRINK_INVALID, "%s must be a finite number, not %g", key, value);
   if (value <= 0 && (listed(key, spreads) || listed(key, entry->positive)))
@@ -94,7 +94,7 @@ static void add_keys(brink_text *text, const char *const *keys, size_t count) {
   brink_text_add(text, "}");
 }
 
-static brink_status check_form(const brink_distribution *entry, const brink_input *input) {
+brink_status brink_check_form(const brink_distribution *entry, const brink_input *input) {
   for (size_t f = 0; entry->forms[f][0]; f++)
     if (has_form(entry, input, entry->forms[f]))
       return BRINK_OK;
@@ -112,12 +112,12 @@ static brink_status check_form(const brink_distribution *entry, const brink_inpu
 
 brink_status brink_check_keys(const brink_distribution *entry, const brink_input *input) {
   for (size_t i = 0; i < input->count; i++) {
-    BRINK_TRY(check_known(entry, input->keys[i]));
-    BRINK_TRY(check_value(entry, input->keys[i], input->values[i]));
+    BRINK_TRY(brink_check_known(entry, input->keys[i]));
+    BRINK_TRY(brink_check_value(entry, input->keys[i], input->values[i]));
     if (among(input->keys[i], input->keys, i))
       return BRINK_FAIL(BRINK_INVALID, "%s is given twice", input->keys[i]);
   }
-  BRINK_TRY(check_form(entry, input));
+  BRINK_TRY(brink_check_form(entry, input));
   if (!isnan(brink_key(input, "cov")) && brink_key(input, "mean") == 0)
     return BRINK_FAIL(BRINK_INVALID, "cov means nothing when the mean is 0: give sd");
   return BRINK_OK;

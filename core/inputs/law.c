@@ -164,7 +164,5 @@ brink_status brink_law_truncate(brink_law *law, double lower, double upper) {
   if (!(law->mass > 1e-280))
     return BRINK_FAIL(BRINK_INVALID, "there is no probability between lower (%g) and upper (%g)",
                       lower, upper);
-  if (law->truncated)
-    brink_law_integrate_moments(law);
   return BRINK_OK;
 }

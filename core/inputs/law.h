@@ -43,7 +43,7 @@ struct brink_law {
 /* Frees what it owns, even if its making failed. */
 void brink_law_clear(brink_law *law);
 
-/* Ends the making of a law. The bounds may be infinite. */
+/* Ends the making of a law. The bounds may be infinite. The moments stay as they were. */
 brink_status brink_law_truncate(brink_law *law, double lower, double upper);
 
 void brink_law_integrate_moments(brink_law *law);

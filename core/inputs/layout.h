@@ -2,15 +2,23 @@
 #ifndef BRINK_INPUTS_LAYOUT_H
 #define BRINK_INPUTS_LAYOUT_H
 
+#include "inputs/conditional.h"
 #include "inputs/copula.h"
 #include "inputs/curve.h"
 
+typedef struct brink_quantiles brink_quantiles;
+
 typedef struct brink_variable {
   char *name;
-  brink_law law;
-  brink_curve *curve;         /* NULL unless its coordinate is normal */
+  size_t coordinate;          /* unless it is constant */
+  brink_law law;              /* of a conditional input, only the family */
+  brink_curve *curve;         /* NULL unless it is unconditional and its coordinate is normal */
   const brink_copula *copula; /* NULL unless it is in a group, */
   size_t place;               /* as this member */
+  /* All NULL unless it is conditional. */
+  brink_conditional *conditional;
+  const struct brink_variable *parent;
+  brink_quantiles *quantiles;
 } brink_variable;
 
 struct brink_inputs {
@@ -22,6 +30,7 @@ struct brink_inputs {
    * each coordinate that is no design variable. */
   double *factor;
   brink_copula *copulas;
+  bool conditional; /* some input is */
 };
 
 /* Checks a correlation matrix and sets `factor`, unless the inputs are independent. */

@@ -70,12 +70,12 @@ static const double *score_derivatives(const brink_inputs *inputs, const double 
   return scratch;
 }
 
-/* One coordinate of a block of points, in physical units. */
+/* One coordinate of a block of points, in physical units. A conditional input stays a score. */
 static void physical_column(const brink_inputs *inputs, size_t k, size_t count,
                             const double *working, double *column) {
   const brink_variable *variable = variable_of(inputs, k);
   size_t dim = inputs->space.dim;
-  if (!variable->curve) {
+  if (k < unit_coordinates(&inputs->space)) {
     double min = variable->law.min;
     double max = variable->law.max;
     for (size_t i = 0; i < count; i++) {
@@ -90,7 +90,47 @@ static void physical_column(const brink_inputs *inputs, size_t k, size_t count,
   else
     for (size_t i = 0; i < count; i++)
       column[i] = working[i * dim + k];
-  brink_curve_apply(variable->curve, count, column);
+  if (variable->curve)
+    brink_curve_apply(variable->curve, count, column);
+}
+
+/* Where an input stands in a row of values, which may leave out the constants. */
+static size_t place_of(const brink_inputs *inputs, const brink_variable *variable, bool constants) {
+  return constants ? (size_t)(variable - inputs->variable) : variable->coordinate;
+}
+
+static double parent_value(const brink_inputs *inputs, const brink_variable *variable,
+                           const double *row, bool constants) {
+  const brink_variable *parent = variable->parent;
+  return parent->law.family ? row[place_of(inputs, parent, constants)] : parent->law.mean;
+}
+
+/* Turns the conditional inputs' scores into values, parents first. */
+static void finish_conditionals(const brink_inputs *inputs, double *row, bool constants) {
+  for (size_t k = 0; k < inputs->space.dim; k++) {
+    const brink_variable *variable = variable_of(inputs, k);
+    if (!variable->conditional)
+      continue;
+    brink_local_law local;
+    brink_conditional_law(variable->conditional, parent_value(inputs, variable, row, constants),
+                          &local);
+    double *x = row + place_of(inputs, variable, constants);
+    *x = brink_law_from_normal(&local.law, *x);
+  }
+}
+
+/* Their coordinates, children first, since `point` may be `row`. */
+static void score_conditionals(const brink_inputs *inputs, const double *row, double *point,
+                               bool constants) {
+  for (size_t k = inputs->space.dim; k-- > 0;) {
+    const brink_variable *variable = variable_of(inputs, k);
+    if (!variable->conditional)
+      continue;
+    brink_local_law local;
+    brink_conditional_law(variable->conditional, parent_value(inputs, variable, row, constants),
+                          &local);
+    point[k] = brink_law_to_normal(&local.law, row[place_of(inputs, variable, constants)]);
+  }
 }
 
 /* The last coordinate goes first, since a score depends on those before it and `to` may be `from`.
@@ -109,6 +149,8 @@ static void to_values(const brink_inputs *inputs, size_t count, const double *fr
         target[i * width] = column[i];
     }
   }
+  for (size_t i = 0; inputs->conditional && i < count; i++)
+    finish_conditionals(inputs, to + i * width, constants);
 }
 
 /* By comparisons, since fmin and fmax are calls. */
@@ -123,8 +165,12 @@ static void from_values(const brink_inputs *inputs, size_t count, const double *
   size_t width = constants ? inputs->count : dim;
   for (size_t i = 0; i < count; i++) {
     double *point = to + i * dim;
+    if (inputs->conditional)
+      score_conditionals(inputs, from + i * width, point, constants);
     for (size_t k = 0; k < dim; k++) {
       const brink_variable *variable = variable_of(inputs, k);
+      if (variable->conditional)
+        continue;
       const brink_law *law = &variable->law;
       double x = from[i * width + (constants ? inputs->of_coordinate[k] : k)];
       point[k] =
@@ -159,17 +205,45 @@ void brink_inputs_to_working(const brink_inputs *inputs, size_t count, const dou
   from_values(inputs, count, physical, working, true);
 }
 
-static double slope_at(const brink_inputs *inputs, const double *point, size_t k) {
-  const brink_variable *variable = variable_of(inputs, k);
-  return variable->curve ? brink_law_slope(&variable->law, normal_score(inputs, point, k))
-                         : variable->law.scale;
+/* The derivatives of each coordinate's input by its own score, and by its parent's value. */
+typedef struct slopes {
+  double own[BRINK_MAX_INPUTS], drift[BRINK_MAX_INPUTS];
+} slopes;
+
+static void find_slopes(const brink_inputs *inputs, const double *point, slopes *found) {
+  double values[BRINK_MAX_INPUTS];
+  if (inputs->conditional)
+    to_values(inputs, 1, point, values, false);
+  for (size_t k = 0; k < inputs->space.dim; k++) {
+    const brink_variable *variable = variable_of(inputs, k);
+    found->drift[k] = 0;
+    found->own[k] = variable->curve
+                        ? brink_law_slope(&variable->law, normal_score(inputs, point, k))
+                        : variable->law.scale;
+    if (!inputs->conditional || !variable->conditional)
+      continue;
+    double parent = parent_value(inputs, variable, values, false);
+    brink_local_law local;
+    brink_conditional_law(variable->conditional, parent, &local);
+    found->own[k] = brink_law_slope(&local.law, point[k]);
+    if (variable->parent->law.family)
+      found->drift[k] = brink_conditional_drift(variable->conditional, parent, point[k]);
+  }
 }
 
 void brink_inputs_gradient_to_working(const brink_inputs *inputs, const double *point,
                                       const double *physical, double *working) {
-  size_t design = inputs->space.design;
-  for (size_t k = 0; k < inputs->space.dim; k++) {
-    double by_score = physical[inputs->of_coordinate[k]] * slope_at(inputs, point, k);
+  size_t design = inputs->space.design, dim = inputs->space.dim;
+  slopes slope;
+  find_slopes(inputs, point, &slope);
+  /* First by each input's value, as its descendants follow it. */
+  for (size_t k = 0; k < dim; k++)
+    working[k] = physical[inputs->of_coordinate[k]];
+  for (size_t k = dim; k-- > 0;)
+    if (slope.drift[k] != 0)
+      working[variable_of(inputs, k)->parent->coordinate] += working[k] * slope.drift[k];
+  for (size_t k = 0; k < dim; k++) {
+    double by_score = working[k] * slope.own[k];
     working[k] = by_score;
     double scratch[BRINK_MAX_INPUTS];
     const double *row = score_derivatives(inputs, point, k, scratch);
@@ -185,6 +259,8 @@ void brink_inputs_gradient_to_physical(const brink_inputs *inputs, const double 
                                        const double *working, double *physical) {
   size_t design = inputs->space.design;
   const size_t *input = inputs->of_coordinate;
+  slopes slope;
+  find_slopes(inputs, point, &slope);
   memset(physical, 0, inputs->count * sizeof *physical);
   for (size_t k = inputs->space.dim; k-- > 0;) {
     double by_score = physical[input[k]] + working[k];
@@ -195,9 +271,13 @@ void brink_inputs_gradient_to_physical(const brink_inputs *inputs, const double 
       for (size_t j = design; j < k; j++)
         physical[input[j]] -= row[j - design] * by_score;
     }
-    double derivative = by_score / slope_at(inputs, point, k);
+    double derivative = by_score / slope.own[k];
     physical[input[k]] = isfinite(derivative) ? derivative : 0;
   }
+  for (size_t k = 0; k < inputs->space.dim; k++)
+    if (slope.drift[k] != 0)
+      physical[place_of(inputs, variable_of(inputs, k)->parent, true)] -=
+          physical[input[k]] * slope.drift[k];
 }
 
 static double unit_to_normal(double u) {

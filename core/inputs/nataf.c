@@ -68,12 +68,13 @@ static double score_correlation(const series *a, const series *b, double wanted)
 /* Why an input cannot be correlated, or NULL. */
 static const char *obstacle(const brink_variable *variable, bool by_rank) {
   const brink_law *law = &variable->law;
-  return !law->family        ? "is constant"
-         : variable->copula  ? "is in a copula"
-         : by_rank           ? NULL
-         : law->family->atom ? "has discrete values (rank_correlation takes those)"
-         : isfinite(law->sd) ? NULL
-                             : "has no finite sd";
+  return !law->family            ? "is constant"
+         : variable->copula      ? "is in a copula"
+         : variable->conditional ? "is conditional"
+         : by_rank               ? NULL
+         : law->family->atom     ? "has discrete values (rank_correlation takes those)"
+         : isfinite(law->sd)     ? NULL
+                                 : "has no finite sd";
 }
 
 static brink_status check_entry(const brink_variable *a, const brink_variable *b, double entry,

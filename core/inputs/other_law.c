@@ -27,7 +27,7 @@ static void by_blocks(const brink_space *space, block_map *map, size_t count, co
 }
 
 static bool has_own_scores(const brink_inputs *inputs) {
-  return inputs->space.normal && !inputs->factor && !inputs->copulas;
+  return inputs->space.normal && !inputs->factor && !inputs->copulas && !inputs->conditional;
 }
 
 /* False also where it cannot tell, which costs only time. */

@@ -177,6 +177,20 @@ static int set_fingerprint(lua_State *L) {
   return 0;
 }
 
+/* Reads the fields `given`, `varying` and `pieces` of an input, and pushes what it borrows. */
+static const brink_given *read_given(lua_State *L, int table) {
+  if (lua_getfield(L, table, "pieces") == LUA_TNIL)
+    return NULL;
+  int pieces = lua_gettop(L);
+  brink_given *given = lua_newuserdatauv(L, sizeof *given, 0);
+  given->name = brink_lua_text_field(L, table, "given");
+  lua_getfield(L, table, "varying");
+  given->varying = (size_t)lua_tointeger(L, -1);
+  given->table = brink_lua_read_rows(L, pieces, "the pieces",
+                                     1 + BRINK_PIECE_NODES * given->varying, &given->pieces);
+  return given;
+}
+
 /* Reads {name, family, keys, values} on top of the stack, and pushes what `input` borrows. */
 static void read_input(lua_State *L, brink_input *input) {
   int table = lua_gettop(L);
@@ -193,6 +207,7 @@ static void read_input(lua_State *L, brink_input *input) {
     lua_pop(L, 1);
   }
   input->keys = keys;
+  input->given = read_given(L, table);
   size_t count = 0;
   input->points = input->probabilities = NULL;
   if (lua_getfield(L, table, "points") == LUA_TNIL)

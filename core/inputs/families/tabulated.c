@@ -127,16 +127,25 @@ static double no_density(const brink_law *law, double x) {
   return 0;
 }
 
-static brink_status finish_discrete(brink_law *law) {
+/* Truncates too: `lower` and `upper` are among the values that stay. */
+static brink_status finish_discrete(const brink_input *input, brink_law *law) {
+  double lower = brink_key_or(input, "lower", -INFINITY),
+         upper = brink_key_or(input, "upper", INFINITY);
   size_t kept = 0;
-  double sum = 0;
+  double whole = 0, sum = 0;
   for (size_t k = 0; k < law->rows; k++) {
-    sum += law->table[k].mass;
-    if (law->table[k].mass > 0)
-      law->table[kept++] = law->table[k];
+    brink_law_row row = law->table[k];
+    whole += row.mass;
+    if (row.mass > 0 && row.value >= lower && row.value <= upper) {
+      sum += row.mass;
+      law->table[kept++] = row;
+    }
   }
-  if (!(fabs(sum - 1) <= 1e-8))
-    return BRINK_FAIL(BRINK_INVALID, "its probabilities sum to %.10g, and must sum to 1", sum);
+  if (!(fabs(whole - 1) <= 1e-8))
+    return BRINK_FAIL(BRINK_INVALID, "its probabilities sum to %.10g, and must sum to 1", whole);
+  if (!(sum > 1e-280))
+    return BRINK_FAIL(BRINK_INVALID, "there is no probability between lower (%g) and upper (%g)",
+                      lower, upper);
   if (kept < 2)
     return BRINK_FAIL(BRINK_INVALID, "it has only one value: use a constant input");
   law->rows = kept;
@@ -162,7 +171,7 @@ static brink_status read_discrete(const brink_input *input, brink_law *law) {
   for (size_t k = 1; k < law->rows; k++)
     if (law->table[k].value == law->table[k - 1].value)
       return BRINK_FAIL(BRINK_INVALID, "the value %g is given twice", law->table[k].value);
-  return finish_discrete(law);
+  return finish_discrete(input, law);
 }
 
 static brink_status read_binomial(const brink_input *input, brink_law *law) {
@@ -173,7 +182,7 @@ static brink_status read_binomial(const brink_input *input, brink_law *law) {
   BRINK_TRY(make_table(law, (size_t)n + 1));
   for (unsigned k = 0; k < law->rows; k++)
     law->table[k] = (brink_law_row){.value = k, .mass = gsl_ran_binomial_pdf(k, p, (unsigned)n)};
-  return finish_discrete(law);
+  return finish_discrete(input, law);
 }
 
 static brink_status read_poisson(const brink_input *input, brink_law *law) {
@@ -185,7 +194,7 @@ static brink_status read_poisson(const brink_input *input, brink_law *law) {
   BRINK_TRY(make_table(law, (size_t)(mean + 40 * sqrt(mean) + 250)));
   for (unsigned k = 0; k < law->rows; k++)
     law->table[k] = (brink_law_row){.value = k, .mass = gsl_ran_poisson_pdf(k, mean)};
-  return finish_discrete(law);
+  return finish_discrete(input, law);
 }
 
 static const brink_family linear = {
@@ -202,18 +211,15 @@ const brink_distribution brink_tabulated_entries[] = {
      .family = &discrete,
      .read = read_discrete,
      .forms = {{"values", "probabilities"}},
-     .never_truncated = true,
      .note = "lists: each value, and its probability"},
     {.name = "binomial",
      .family = &discrete,
      .read = read_binomial,
      .forms = {{"trials", "p"}, {"n", "p"}},
-     .positive = {"trials", "n", "p"},
-     .never_truncated = true},
+     .positive = {"trials", "n", "p"}},
     {.name = "poisson",
      .family = &discrete,
      .read = read_poisson,
      .forms = {{"mean"}, {"rate"}},
-     .positive = {"mean", "rate"},
-     .never_truncated = true},
+     .positive = {"mean", "rate"}},
     {0}};

@@ -106,6 +106,34 @@ check.test("tables, absent and max_of have their closed forms", function()
   close(problem:quantile("both", 1e-12, true), -math.log(1e-13 / 0.02))
 end)
 
+check.test("lower and upper cut a discrete input, and are among its values", function()
+  local problem = problem_of{brink.poisson{"n", mean = 2, lower = 1},
+    brink.binomial{"k", trials = 4, p = 0.5, lower = 0.5, upper = 3},
+    brink.discrete{"d", values = {1, 2, 5}, probabilities = {0.2, 0.3, 0.5}, upper = 2, max_of = 2}}
+  close(problem._handle:moments(1), 2 / (1 - math.exp(-2)))
+  check.equal({problem:quantile("n", 0), problem:quantile("k", 0), problem:quantile("k", 1)}, {1, 1, 3})
+  close(problem._handle:distribution(2, {1})[1], 4 / 14)
+  close(problem._handle:distribution(3, {1})[1], 0.4 ^ 2)
+  check.raises(function() brink.poisson{"n", mean = 2, lower = 1.2, upper = 1.8} end, "no probability")
+  check.raises(function() brink.poisson{"n", mean = 2, lower = 1, upper = 1} end, "only one value")
+end)
+
+check.test("a max_of under 1 takes a long period's maximum to a short one's, in both tails", function()
+  for _, years in ipairs{2, 50, 10000} do
+    local law = problem_of{brink.gumbel{"long", location = 30, scale = 2, max_of = 1 / years},
+      brink.gumbel{"short", location = 30 - 2 * math.log(years), scale = 2}}._handle
+    for z = -7, 7 do
+      local x = law:to_physical{{z, z}}[1]
+      check.near(x[1], x[2], 1e-9)
+      check.near(law:to_working{x}[1][1], z, 1e-8)
+    end
+    for i = 1, 2 do close(select(i, law:moments(1)), (select(i, law:moments(2)))) end
+  end
+  close(problem_of{brink.uniform{"u", min = 0, max = 1, max_of = 0.25}}:quantile(1, 0.1), 1e-4)
+  check.raises(function() brink.normal{"n", mean = 0, sd = 1, max_of = 0} end, "above 0")
+  check.raises(function() brink.normal{"n", mean = 0, sd = 1, max_of = 1e-3} end, "at least 0.01")
+end)
+
 check.test("a study of discrete inputs is right, and its surrogate can be saved", check.random(0.1, function()
   local problem = problem_of({brink.normal{"r", mean = 10, sd = 1}, brink.normal{"S", mean = 45, sd = 6},
     brink.binomial{"k", trials = 8, p = 0.03},

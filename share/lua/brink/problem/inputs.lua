@@ -1,5 +1,6 @@
 -- The constructors of inputs: brink.normal{"q", mean = 10, sd = 0.4} and its kin.
 local arguments = require "brink.base.arguments"
+local conditional = require "brink.problem.inputs.conditional"
 local core = require "brink.core"
 local labels = require "brink.problem.labels"
 local stray = require "brink.base.stray"
@@ -9,7 +10,8 @@ local inputs = {}
 ---@class brink.Input
 ---@field name string
 ---@field family string
----@field parameters table<string, number|number[]>
+---@field parameters table<string, number|number[]|fun(given: number): number>
+---@field given string? the earlier input that its parameters are functions of
 ---@field unit string? for display
 ---@field follows string? the design variable that is its mean
 ---@field fit table? from brink.fit_input
@@ -37,6 +39,7 @@ function inputs.describe(input)
   for i, key in ipairs(arguments.keys(input.parameters)) do
     local value = input.parameters[key]
     texts[i] = type(value) == "table" and ("%d %s"):format(#value, key)
+      or type(value) == "function" and ("%s = a function of %s"):format(key, input.given)
       or ("%s = %s"):format(key, key == "mean" and input.follows or ("%.5g"):format(value))
   end
   return ("%s (%s)"):format(input.family, table.concat(texts, ", "))
@@ -52,13 +55,32 @@ end
 ---@param input brink.Input
 ---@return table
 function inputs.for_core(input)
-  local keys, values = arguments.keys(input.parameters), {}
+  local keys, values, made = conditional.varying(input.parameters), {}, input._table
+  for _, key in ipairs(arguments.keys(input.parameters)) do
+    if type(input.parameters[key]) ~= "function" then keys[#keys + 1] = key end
+  end
   for i, key in ipairs(keys) do
     local value = input.parameters[key]
-    values[i] = type(value) == "table" and #value or value
+    values[i] = type(value) == "table" and #value or type(value) == "function" and 1 or value
   end
   return {name = input.name, family = input.family, keys = keys, values = values,
-    points = input.parameters.values, probabilities = input.parameters.probabilities}
+    points = input.parameters.values, probabilities = input.parameters.probabilities,
+    given = input.given, varying = made and #made.keys, pieces = made and made.rows}
+end
+
+local function law_of(list, dependence)
+  local all = {}
+  for k, input in ipairs(list) do all[k] = inputs.for_core(input) end
+  return core.problem(arguments.merge(dependence or {},
+    {inputs = all, lower = {0}, upper = {1}, noise = {0}}))
+end
+
+---The list as the core can take it, with the functions of conditional inputs tabulated.
+---@param list brink.Input[]
+---@param design brink.Input[]?
+---@return brink.Input[]
+function inputs.with_tables(list, design)
+  return conditional.with_tables(list, law_of, design)
 end
 
 ---The core's problem for a list of inputs, which gives their maps, quantiles and moments.
@@ -66,10 +88,7 @@ end
 ---@param dependence table? correlation, rank_correlation, copula
 ---@return userdata
 function inputs.law(list, dependence)
-  local all = {}
-  for k, input in ipairs(list) do all[k] = inputs.for_core(input) end
-  return core.problem(arguments.merge(dependence or {},
-    {inputs = all, lower = {0}, upper = {1}, noise = {0}}))
+  return law_of(inputs.with_tables(list), dependence)
 end
 
 ---The same input with some parameters changed.
@@ -77,7 +96,8 @@ end
 ---@param changes table
 ---@return brink.Input
 function inputs.with(input, changes)
-  return inputs.new(input.family, arguments.merge(input.parameters, {input.name, unit = input.unit}, changes))
+  return inputs.new(input.family,
+    arguments.merge(input.parameters, {input.name, unit = input.unit, given = input.given}, changes))
 end
 
 -- The families that keep their shape when the mean moves and the sd stays.
@@ -98,8 +118,22 @@ local function check_follower(input)
   end
 end
 
-local function read_parameter(name, key, value)
+-- The rest is checked by the problem, which knows the values that `given` can take.
+local function check_conditional(input)
+  if input.follows then
+    arguments.fail("input '%s' is conditional, so its mean cannot be a design variable", input.name)
+  elseif input.family == "range" or not conditional.varying(input.parameters)[1] then
+    arguments.fail("input '%s': 'given' needs a distribution with a parameter that is a function of '%s'",
+      input.name, input.given)
+  end
+end
+
+local function read_parameter(name, key, value, given)
   local what = ("input '%s': '%s'"):format(name, key)
+  if type(value) == "function" and key ~= "values" and key ~= "probabilities" then
+    return given and value
+      or arguments.fail('%s must be a number, or a function of the input named by given = "..."', what)
+  end
   if key ~= "values" and key ~= "probabilities" then return arguments.check(value, "number", what) end
   local list = {}
   for i = 1, #stray.list(arguments.check(value, "table", what), what) do
@@ -118,6 +152,7 @@ function inputs.new(family, fields)
       family)
   end
   local parameters, follows = {}, nil
+  local given = arguments.check(fields.given, "string|nil", ("input '%s': 'given'"):format(name))
   for key, value in pairs(fields) do
     if family == "constant" and key == 2 then
       parameters.value = arguments.check(value, "number", ("input '%s': the value"):format(name))
@@ -125,8 +160,8 @@ function inputs.new(family, fields)
       arguments.fail("input '%s': parameters need names, such as mean = 10 or min = 0", name)
     elseif key == "mean" and type(value) == "string" and not tonumber(value) then
       follows, parameters.mean = value, 1 -- until a problem gives it a range
-    elseif key ~= 1 and key ~= "name" and key ~= "unit" then
-      parameters[key] = read_parameter(name, key, value)
+    elseif key ~= 1 and key ~= "name" and key ~= "unit" and key ~= "given" then
+      parameters[key] = read_parameter(name, key, value, given)
     end
   end
   stray.keys(fields, ("input '%s'"):format(name), function(key, value)
@@ -136,7 +171,11 @@ function inputs.new(family, fields)
     arguments.fail("input '%s': 'values' and 'probabilities' go together", name)
   end
   local input = setmetatable({name = name, family = family, parameters = parameters, follows = follows,
-    unit = labels.read_unit(fields.unit, ("input '%s'"):format(name))}, Input)
+    given = given, unit = labels.read_unit(fields.unit, ("input '%s'"):format(name))}, Input)
+  if given then
+    check_conditional(input)
+    return input
+  end
   if follows then check_follower(input) end
   inputs.law{input} -- checked here, so that a mistake is reported on its own line
   return input

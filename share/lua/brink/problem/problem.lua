@@ -110,7 +110,7 @@ local function read_inputs(fields)
   local all, names = {}, {}
   for _, group in ipairs{"design", "inputs"} do
     local list = fields[group] or {}
-    if inputs.is_input(list) or #list == 0 and (#all == 0 and group == "inputs" or next(list)) then
+    if inputs.is_input(list) or #list == 0 and (#names == 0 and group == "inputs" or next(list)) then
       arguments.fail('brink.problem: \'%s\' must be a list, such as {brink.%s{"x", ...}}', group,
         group == "design" and "range" or "normal")
     end
@@ -123,12 +123,17 @@ local function read_inputs(fields)
         arguments.fail("brink.problem: '%s': brink.range is for 'design', and distributions such "
           .. "as brink.uniform are for 'inputs'", list[i].name)
       end
-      local input = list[i].follows and at_reference(list[i], fields) or list[i]
-      all[#all + 1], names[#all + 1] = inputs.for_core(input), input.name
+      names[#names + 1] = list[i].name
     end
   end
-  if #all > MAX_INPUTS then
-    arguments.fail("brink.problem: %d inputs are past the limit of %d", #all, MAX_INPUTS)
+  if #names > MAX_INPUTS then
+    arguments.fail("brink.problem: %d inputs are past the limit of %d", #names, MAX_INPUTS)
+  end
+  fields.inputs = inputs.with_tables(fields.inputs, fields.design)
+  for _, group in ipairs{"design", "inputs"} do
+    for _, input in ipairs(fields[group] or {}) do
+      all[#all + 1] = inputs.for_core(input.follows and at_reference(input, fields) or input)
+    end
   end
   return all, names
 end
@@ -323,7 +328,8 @@ function Problem:evaluate(x)
   return value[1], gradient and gradient[1]
 end
 
----The value of an input that has the probability p below it, or with `upper` above it.
+---The value of an input that has the probability p below it, or with `upper` above it. For a
+---conditional input it is that of the marginal.
 ---@param input string|integer
 ---@param p number
 ---@param upper boolean?

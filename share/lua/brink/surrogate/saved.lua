@@ -1,5 +1,6 @@
 -- Saving a surrogate, and loading it again. The manual's page on data describes the format.
 local arguments = require "brink.base.arguments"
+local conditional = require "brink.problem.inputs.conditional"
 local core = require "brink.core"
 local flat_event = require "brink.problem.flat_event"
 local inputs = require "brink.problem.inputs"
@@ -30,10 +31,15 @@ local function describe_problem(problem, add)
       local fields = {input.name, input.family}
       for _, key in ipairs(arguments.keys(input.parameters)) do
         local value = input.parameters[key]
-        for _, item in ipairs(type(value) == "table" and value or {value}) do flatten({key, item}, fields) end
+        local items = type(value) == "table" and value or type(value) == "function" and {} or {value}
+        for _, item in ipairs(items) do flatten({key, item}, fields) end
       end
       add("input", fields)
       if input.unit then add("unit", {input.name, input.unit}) end
+      if input.given then
+        add("given", {input.name, input.given, input._table.keys})
+        for _, row in ipairs(input._table.rows) do add("piece", {input.name, row}) end
+      end
     end
   end
   for _, row in ipairs(problem.correlation or {}) do add("correlation", row) end
@@ -107,13 +113,23 @@ local function required(lines, key)
   return lines[key] or error(("it has no line '%s'"):format(key), 0)
 end
 
+-- The conditional inputs' parents and tables, by name.
+local function restore_tables(lines)
+  local tables = {}
+  for _, line in ipairs(lines.given or {}) do
+    tables[line[1]] = {given = line[2], keys = {table.unpack(line, 3)}, rows = {}}
+  end
+  for _, line in ipairs(lines.piece or {}) do table.insert(tables[line[1]].rows, {table.unpack(line, 2)}) end
+  return tables
+end
+
 local function restore_problem(lines)
   local fields = {name = required(lines, "name")[1][1], inputs = {}, noise = {},
     correlation = lines.correlation, rank_correlation = lines.rank, copula = lines.copula and {}}
   for k, line in ipairs(lines.copula or {}) do
     fields.copula[k] = {tau = line[1], df = line[2] ~= 0 and line[2] or nil, table.unpack(line, 3)}
   end
-  local units = {}
+  local units, tables = {}, restore_tables(lines)
   for _, line in ipairs(lines.unit or {}) do units[line[1]] = line[2] end
   fields.quantity = lines.quantity and {}
   for k, line in ipairs(lines.quantity or {}) do
@@ -130,8 +146,13 @@ local function restore_problem(lines)
         given[key] = value
       end
     end
+    local made = tables[line[1]]
+    given.given = made and made.given
+    for _, key in ipairs(made and made.keys or {}) do given[key] = conditional.lost_function end
+    local input = inputs.new(line[2], given)
+    input._table = made
     fields[group] = fields[group] or {}
-    table.insert(fields[group], inputs.new(line[2], given))
+    table.insert(fields[group], input)
   end
   local lower, upper = {}, {}
   for k, line in ipairs(required(lines, "output")) do

@@ -94,4 +94,36 @@ check.test("a report says why it has no sensitivities", function()
   check.contains(check.read(r:report(check.directory() .. "/r.html")[1]), "needs a classifier with")
 end)
 
+check.test("the characteristic value of a repeated load is that of its shorter period", function()
+  for _, load in ipairs{{location = 4, max_of = 50}, {location = 4 + 0.5 * math.log(50), max_of = 0.02}} do
+    local r = brink.estimate(brink.problem{event = brink.at_most(0), model = function(x) return x.R - x.S end,
+      inputs = {brink.normal{"R", mean = 12, sd = 1},
+        brink.gumbel{"S", location = load.location, scale = 0.5, max_of = load.max_of}}}, {method = "form"})
+    local own, annual = r:partial_factors{S = 0.98}.S, 4 - 0.5 * math.log(-math.log(0.98))
+    check.near(own.characteristic, annual, 1e-9)
+    check.near(own.factor, r.design_point.S / annual, 1e-9)
+  end
+end)
+
+check.test("an input keeps its role when another draws it past its median", check.random(0.05, function()
+  for _, method in ipairs{"form", "auto"} do
+    local r = brink.estimate(brink.problem{event = brink.at_most(0), correlation = {{1, 0.8}, {0.8, 1}},
+      inputs = {brink.normal{"R", mean = 10, sd = 0.5}, brink.normal{"S", mean = 5, sd = 2}},
+      model = function(x) return x.R - x.S end}, {method = method, quiet = true})
+    local factors = r:partial_factors{R = 0.05, S = 0.98}
+    check.that(factors.R.design > 10, "the case needs a design value above the median")
+    check.equal({factors.R.role, factors.S.role}, {"resistance", "load"})
+  end
+end))
+
+check.test("roles are the same when the event is the likelier side", check.random(0.05, function()
+  for _, method in ipairs{"form", "auto"} do
+    local factors = brink.estimate(brink.problem{event = brink.at_most(0),
+      inputs = {brink.normal{"R", mean = 8, sd = 1}, brink.normal{"S", mean = 10, sd = 1}},
+      model = function(x) return x.R - x.S end}, {method = method, quiet = true})
+      :partial_factors{R = 0.05, S = 0.98}
+    check.equal({factors.R.role, factors.S.role}, {"resistance", "load"})
+  end
+end))
+
 check.done()

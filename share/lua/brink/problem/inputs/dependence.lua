@@ -71,6 +71,9 @@ function dependence.text(problem)
     texts[#texts + 1] = ("A %s copula with Kendall's tau %g joins %s."):format(group[1], group.tau,
       table.concat(group, ", ", 2))
   end
+  for _, input in ipairs(problem.inputs) do
+    texts[#texts + 1] = input.given and ("%s is conditional on %s."):format(input.name, input.given)
+  end
   texts[#texts + 1] = (problem.correlation or problem.rank_correlation)
     and "The inputs are correlated, under a normal copula."
   return texts[1] and table.concat(texts, " ")

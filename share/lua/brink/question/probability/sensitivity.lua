@@ -44,10 +44,10 @@ local function restated(input)
   return kept
 end
 
--- nil if the family cannot be given by its mean and sd.
+-- nil if the input cannot be given by its mean and sd.
 local function derivative(problem, k, key, share, probability)
   local input = problem.inputs[k]
-  if input.family == "triangular" and (input.parameters.mode or input.parameters.mean
+  if input.given or input.family == "triangular" and (input.parameters.mode or input.parameters.mean
     and input.parameters.min) then
     return nil
   end
@@ -78,9 +78,11 @@ local function first_index(law, k, physical, p)
   local values, sum, from, below = {}, 0, 0, 0
   for i, point in ipairs(physical) do values[i] = point[k] end
   table.sort(values)
-  for i, share in ipairs((law:distribution(k, values))) do
+  for i, value in ipairs(values) do
     local last = i == #values
-    if last or i - from >= #values / BINS and values[i + 1] > values[i] and share > below then
+    local share = (last or i - from >= #values / BINS and values[i + 1] > value)
+      and law:distribution(k, {value})[1]
+    if last or share and share > below then
       -- The last bin stops at its last point: beyond it the event may be impossible.
       sum, from, below = sum + ((i - from) / #values) ^ 2 / math.max(share - below, p * (i - from) / #values),
         i, share
@@ -144,12 +146,16 @@ function module.of(result)
   end
   local x, u = scan:resample(DRAWS)
   local physical, found, scale = law:to_physical(x), {}, in_event and p or -p
+  local is_parent = {}
+  for _, input in ipairs(problem.inputs) do is_parent[input.given or false] = true end
   for coordinate, k in ipairs(space.inputs) do
+    -- Otherwise the input does not move alone along a straight line of the working space.
+    local has_total = has_total and not is_parent[problem.names[k]]
     local by_mean, by_sd = derivative(problem, k, "mean", MEAN_STEP, ask),
       derivative(problem, k, "sd", SD_STEP, ask)
     found[problem.names[k]] = {mean = by_mean and scale * by_mean, sd = by_sd and scale * by_sd,
       unit = problem.inputs[k].unit, first = first_index(law, k, physical, mass),
-      total = not problem.copula and total_index(result, k, coordinate, u, in_event, mass) or nil}
+      total = has_total and total_index(result, k, coordinate, u, in_event, mass) or nil}
   end
   return setmetatable(found, Sensitivity)
 end
