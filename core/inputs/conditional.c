@@ -103,7 +103,7 @@ double brink_conditional_end(const brink_conditional *conditional, bool upper) {
 
 /* An end of the support, with the sign that makes it greater the further out it lies. */
 static double outward(const brink_conditional *self, double parent, bool upper) {
-  brink_local_law local;
+  brink_local_law local = {0};
   brink_conditional_law(self, parent, &local);
   return upper ? local.law.end[1] : -local.law.end[0];
 }

@@ -17,7 +17,9 @@ end
 
 local function same(x) return x end
 local function standard(name) return brink.normal{name, mean = 0, sd = 1} end
-local function after(parent, name, sd) return brink.normal{name, given = parent, mean = same, sd = sd or 1} end
+local function after(parent, name, sd)
+  return brink.normal{name, given = parent, mean = same, sd = sd or 1}
+end
 
 local function mu(h) return 0.7 + 1.2 * h ^ 0.2 end
 local function sigma(h) return 0.07 + 0.12 * math.exp(-0.3 * h) end
@@ -65,7 +67,8 @@ check.test("quantiles and moments are the marginal's", function()
     close(sd, math.sqrt(variance), 1e-6)
   end
   local product = problem_of{brink.uniform{"a", min = 0, max = 1},
-    brink.uniform{"b", given = "a", min = 0, max = same}, brink.uniform{"c", given = "b", min = 0, max = same}}
+    brink.uniform{"b", given = "a", min = 0, max = same},
+    brink.uniform{"c", given = "b", min = 0, max = same}}
   local b, c = product:quantile("b", 0.3), product:quantile("c", 0.3)
   close(b * (1 - math.log(b)), 0.3, 1e-6)
   close(c * (1 - math.log(c) + math.log(c) ^ 2 / 2), 0.3, 1e-5)
@@ -84,7 +87,8 @@ check.test("steps, discrete and constant parents, truncation and max_of are foll
   local by_class = problem_of{brink.discrete{"n", values = {1, 2}, probabilities = {0.7, 0.3}},
     brink.normal{"b", given = "n", mean = function(n) return ({10, 20})[n] end, sd = 1}}
   close(by_class:quantile("b", 0.15, true), 20, 1e-7)
-  local fixed = problem_of{brink.constant{"h", 4}, brink.rayleigh{"top", given = "h", scale = same, max_of = 100},
+  local fixed = problem_of{brink.constant{"h", 4},
+    brink.rayleigh{"top", given = "h", scale = same, max_of = 100},
     brink.normal{"cut", given = "h", mean = 4, sd = 1, lower = same}}._handle
   close(fixed:to_physical{{0, 0}}[1][2], 4 * math.sqrt(-2 * math.log(1 - 0.5 ^ 0.01)), 1e-12)
   close(fixed:moments(3), 4 + math.sqrt(2 / math.pi), 1e-7)
@@ -101,12 +105,15 @@ check.test("a chain on a correlated input has FORM's closed form, by any gradien
   end
 end)
 
-check.test("gradients come back in physical units", function()
-  local r = brink.estimate(waves{model = STORM.model, event = STORM.event, gradient = "finite_differences"},
-    {quiet = true})
-  for i, x in ipairs(r.data.x) do
-    close(r.data.gradient[i][1], 0.5 * x[2] / x[1] ^ 0.5, 2e-3)
-    close(r.data.gradient[i][2], x[1] ^ 0.5, 2e-3)
+check.test("differences in the working space give the physical gradient", function()
+  local opened <close> = require("brink.method.study").open(
+    waves{model = STORM.model, gradient = "finite_differences"}, {}, {}, {gradients = true})
+  opened:evaluate({{0.3, -1}, {3, 2}, {-2, 1}}, true)
+  local data = opened:data(true)
+  check.equal(#data.x, 3)
+  for i, x in ipairs(data.x) do
+    close(data.gradient[i][1], 0.5 * x[2] / x[1] ^ 0.5, 1e-4)
+    close(data.gradient[i][2], x[1] ^ 0.5, 1e-4)
   end
 end)
 
@@ -157,6 +164,13 @@ check.test("optimise and curve take a conditional input", check.random(0.1, func
   for _, point in ipairs(brink.curve(problem, {over = "d", quiet = true}).points) do
     if point.at < 50 then close(point.p, storm_probability(point.at), 0.2) end
   end
+end))
+
+check.test("invert takes a conditional input", check.random(0.05, function()
+  local r = brink.invert(problem_of({standard "a", after("a", "b")},
+    {model = function(x) return x.d - x.b end, design = {brink.range{"d", min = 0, max = 8}}}),
+    {alpha = 0.05, budget = 20, quiet = true})
+  close(r:probability{d = 2}, below(-math.sqrt(2)), 0.1)
 end))
 
 check.test("an old run outside the conditional support is set aside", function()

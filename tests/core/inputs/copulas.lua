@@ -58,8 +58,8 @@ local function check_group(family, count, tau, df)
     end
     local got, wanted = averaged(law, table.move(x, 1, count - 2, 1, {}), z)
     check.that(got or count > 2, "%s: a pair was not checked", what)
-    check.that(not got or math.abs(got / wanted - 1) < 1e-5, "%s: beyond %g lies %s, and not %s", what, z, got,
-      wanted)
+    check.that(not got or math.abs(got / wanted - 1) < 1e-5, "%s: beyond %g lies %s, and not %s", what, z,
+      got, wanted)
   end
 end
 

@@ -116,14 +116,12 @@ check.test("an input keeps its role when another draws it past its median", chec
   end
 end))
 
-check.test("roles are the same when the event is the likelier side", check.random(0.05, function()
-  for _, method in ipairs{"form", "auto"} do
-    local factors = brink.estimate(brink.problem{event = brink.at_most(0),
-      inputs = {brink.normal{"R", mean = 8, sd = 1}, brink.normal{"S", mean = 10, sd = 1}},
-      model = function(x) return x.R - x.S end}, {method = method, quiet = true})
-      :partial_factors{R = 0.05, S = 0.98}
-    check.equal({factors.R.role, factors.S.role}, {"resistance", "load"})
-  end
-end))
+check.test("a likely event keeps the roles under FORM, and else has no factors", function()
+  local problem = brink.problem{event = brink.at_most(0), model = function(x) return x.R - x.S end,
+    inputs = {brink.normal{"R", mean = 8, sd = 1}, brink.normal{"S", mean = 10, sd = 1}}}
+  local factors = brink.estimate(problem, {method = "form"}):partial_factors{R = 0.05, S = 0.98}
+  check.equal({factors.R.role, factors.S.role}, {"resistance", "load"})
+  check.raises(function() brink.estimate(problem, {quiet = true}):partial_factors{R = 0.05} end, "medians")
+end)
 
 check.done()

@@ -37,8 +37,13 @@ local function resists(result, k)
   local rows = {{table.unpack(point)}, {table.unpack(point)}, {table.unpack(point)}}
   rows[2][k], rows[3][k] = point[k] - step, point[k] + step
   local at, below, above = table.unpack(law:to_working(rows))
-  local outward, origin = 0, law:space().normal and 0 or 0.5
-  for j, u in ipairs(at) do outward = outward + (u - origin) * (above[j] - below[j]) end
+  local outward, distance, origin = 0, 0, law:space().normal and 0 or 0.5
+  for j, u in ipairs(at) do
+    outward, distance = outward + (u - origin) * (above[j] - below[j]), distance + math.abs(u - origin)
+  end
+  if distance < 1e-9 then
+    arguments.fail("partial_factors: the inputs' medians lie in the event, so this design has no factors")
+  end
   return (result.p > 0.5 and -outward or outward) < 0 -- a likely event holds the origin
 end
 

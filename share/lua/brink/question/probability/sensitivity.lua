@@ -150,7 +150,7 @@ function module.of(result)
   for _, input in ipairs(problem.inputs) do is_parent[input.given or false] = true end
   for coordinate, k in ipairs(space.inputs) do
     -- Otherwise the input does not move alone along a straight line of the working space.
-    local has_total = has_total and not is_parent[problem.names[k]]
+    local has_total = not problem.copula and not is_parent[problem.names[k]]
     local by_mean, by_sd = derivative(problem, k, "mean", MEAN_STEP, ask),
       derivative(problem, k, "sd", SD_STEP, ask)
     found[problem.names[k]] = {mean = by_mean and scale * by_mean, sd = by_sd and scale * by_sd,
