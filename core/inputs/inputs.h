@@ -17,7 +17,8 @@ typedef struct brink_input {
   size_t count;
   const char *const *keys;
   const double *values;
-  /* NULL, or the lists behind the keys "values" and "probabilities", which hold their lengths. */
+  /* NULL, or the lists behind the keys "values" and "probabilities" or "scores", which hold their
+   * lengths. */
   const double *points, *probabilities;
 } brink_input;
 

@@ -18,7 +18,8 @@ typedef struct brink_family {
 
 typedef struct brink_law_row {
   double value, mass;
-  double tail[2]; /* the probability up to the value, and beyond it */
+  double tail[2];      /* the probability up to the value, and beyond it */
+  double score, slope; /* of an interpolated law: the normal score, and dx/dz there */
 } brink_law_row;
 
 /* The families for which the maps have shortcuts. */

@@ -55,6 +55,8 @@ brink_registry *brink_lua_registry(lua_State *L);
 const brink_problem *brink_lua_problem(lua_State *L, int index);
 brink_study *brink_lua_study(lua_State *L, int index);
 struct brink_query *brink_lua_query(lua_State *L, int index);
+/* Reads {name, family, keys, values} on top of the stack, and pushes what `input` borrows. */
+void brink_lua_read_input(lua_State *L, brink_input *input);
 /* The command behind the userdata that a brink.command object holds as `handle`. */
 const brink_command *brink_lua_command(lua_State *L, int index);
 /* As brink_lua_check(L, work(study)), with Ctrl-C caught and the progress bar cleared. */
@@ -69,6 +71,7 @@ void brink_lua_open_posterior(lua_State *L);
 void brink_lua_open_by_output(lua_State *L);
 void brink_lua_open_query(lua_State *L);
 void brink_lua_open_scan(lua_State *L);
+void brink_lua_open_ensemble(lua_State *L);
 void brink_lua_open_eigen(lua_State *L);
 void brink_lua_open_study(lua_State *L);
 void brink_lua_open_parts(lua_State *L);

@@ -88,6 +88,7 @@ static int open_core(lua_State *L) {
   brink_lua_open_by_output(L);
   brink_lua_open_query(L);
   brink_lua_open_scan(L);
+  brink_lua_open_ensemble(L);
   brink_lua_open_eigen(L);
   brink_lua_open_study(L);
   brink_lua_open_parts(L);

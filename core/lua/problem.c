@@ -177,8 +177,7 @@ static int set_fingerprint(lua_State *L) {
   return 0;
 }
 
-/* Reads {name, family, keys, values} on top of the stack, and pushes what `input` borrows. */
-static void read_input(lua_State *L, brink_input *input) {
+void brink_lua_read_input(lua_State *L, brink_input *input) {
   int table = lua_gettop(L);
   luaL_checkstack(L, LUA_MINSTACK, NULL);
   input->name = brink_lua_text_field(L, table, "name");
@@ -235,7 +234,7 @@ static void make_inputs(lua_State *L, brink_definition *self) {
   brink_input *input = lua_newuserdatauv(L, count * sizeof *input, 0);
   for (size_t i = 0; i < count; i++) {
     lua_rawgeti(L, top + 1, (lua_Integer)i + 1);
-    read_input(L, &input[i]);
+    brink_lua_read_input(L, &input[i]);
   }
   brink_dependence dependence = {0};
   read_groups(L, &dependence);

@@ -24,6 +24,7 @@ end
 local parameters = {
   uniform = {min = 0, max = 1}, range = {min = 0, max = 1}, loguniform = {min = 1, max = 2},
   student_t = {df = 3}, gev = {mean = 1, sd = 1, shape = 0.1}, gpd = {scale = 1, shape = 0.1},
+  interpolated = {values = {1, 2, 4}, scores = {-8, 0, 8}},
   tabulated = {values = {0, 1}, probabilities = {0, 1}}, binomial = {n = 3, p = 0.5}, poisson = {mean = 2},
   discrete = {values = {0, 1}, probabilities = {0.5, 0.5}}, constant = {value = 1},
 }

@@ -58,7 +58,7 @@ function inputs.for_core(input)
     values[i] = type(value) == "table" and #value or value
   end
   return {name = input.name, family = input.family, keys = keys, values = values,
-    points = input.parameters.values, probabilities = input.parameters.probabilities}
+    points = input.parameters.values, probabilities = input.parameters.probabilities or input.parameters.scores}
 end
 
 ---The core's problem for a list of inputs, which gives their maps, quantiles and moments.
@@ -98,9 +98,12 @@ local function check_follower(input)
   end
 end
 
+---The parameters that are lists.
+inputs.LISTS = {values = true, probabilities = true, scores = true}
+
 local function read_parameter(name, key, value)
   local what = ("input '%s': '%s'"):format(name, key)
-  if key ~= "values" and key ~= "probabilities" then return arguments.check(value, "number", what) end
+  if not inputs.LISTS[key] then return arguments.check(value, "number", what) end
   local list = {}
   for i = 1, #stray.list(arguments.check(value, "table", what), what) do
     list[i] = arguments.check(value[i], "real", ("%s[%d]"):format(what, i))
@@ -132,8 +135,9 @@ function inputs.new(family, fields)
   stray.keys(fields, ("input '%s'"):format(name), function(key, value)
     return not (key == "name" and value ~= name or key == 2 and value ~= parameters.value)
   end)
-  if (parameters.values == nil) ~= (parameters.probabilities == nil) then
-    arguments.fail("input '%s': 'values' and 'probabilities' go together", name)
+  local partner = family == "interpolated" and "scores" or "probabilities"
+  if (parameters.values == nil) ~= (parameters[partner] == nil) then
+    arguments.fail("input '%s': 'values' and '%s' go together", name, partner)
   end
   local input = setmetatable({name = name, family = family, parameters = parameters, follows = follows,
     unit = labels.read_unit(fields.unit, ("input '%s'"):format(name))}, Input)

@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local json = require "brink.base.json"
 local labels = require "brink.problem.labels"
+local predictive = require "brink.question.predictive.words"
 local stray = require "brink.base.stray"
 local summary = require "brink.base.summary"
 
@@ -38,6 +39,7 @@ function module.class(name, kind)
   local function words(result)
     local rows, add = summary.rows()
     local answer = kind.words(result, add)
+    if not result.predictive then predictive.add_omission(result.problem, add) end
     add("noise", result._noise)
     summary.add_unseen(result, add)
     add("runs of Q", summary.runs(result))

@@ -128,7 +128,8 @@ end
 ---Gives a query the law of the inputs at a design.
 ---@param query userdata
 ---@param unit number[]
-function Designs:set(query, unit)
+---@param law userdata? the `law` of the same problem with other distributions, in the place of its own
+function Designs:set(query, unit, law)
   local move, inside = {}, {}
   for j = 1, #self.design do inside[j] = math.max(INSIDE, math.min(unit[j], 1 - INSIDE)) end
   local values = self:at(inside)
@@ -137,7 +138,7 @@ function Designs:set(query, unit)
     move[2 * k - 1], move[2 * k] = 1, 0
     if mover then move[2 * k - 1], move[2 * k] = mover[2](values[mover[1]]) end
   end
-  query:set_law(self.law, move)
+  query:set_law(law or self.law, move)
 end
 
 ---Gives evenly spread designs, one at each call: a Kronecker sequence of the generalised golden ratio.

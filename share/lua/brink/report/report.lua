@@ -80,12 +80,13 @@ function report.result(result, path, given)
   local document, options = sections.open(result, given, summary.sentence(result), rows, {truth = "boolean"})
   sections.inputs(document, result)
   document:heading("Convergence")
-  progress.add(document, result)
+  local learnt = result._learnt or result -- whose problem has the study's working coordinates
+  progress.add(document, learnt)
   add_importance(document, result)
   sections.leave_one_out(document, result)
   local earlier = #document.names
   document:heading("The boundary")
-  maps.add(document, result, options.truth)
+  maps.add(document, learnt, options.truth)
   document.first_plot = document.names[earlier + 1]
   sections.close(document, result)
   return document:write(path, options)

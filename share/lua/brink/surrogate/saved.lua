@@ -123,7 +123,7 @@ local function restore_problem(lines)
     local given, group = {line[1], unit = units[line[1]]}, line[2] == "range" and "design" or "inputs"
     for k = 3, #line, 2 do
       local key, value = line[k], line[k + 1]
-      if key == "values" or key == "probabilities" then
+      if inputs.LISTS[key] then
         given[key] = given[key] or {}
         table.insert(given[key], value)
       else

@@ -6,6 +6,7 @@ local arguments = require "brink.base.arguments"
 local designs = require "brink.question.designs"
 local learning = require "brink.question.learning"
 local points = require "brink.problem.points"
+local predictive = require "brink.question.predictive.predictive"
 local problems = require "brink.problem.problem"
 local random = require "brink.question.random"
 local result = require "brink.question.optimum.result"
@@ -232,11 +233,12 @@ function Optimisation:learn()
 end
 
 local option_types = arguments.merge(learning.option_types,
-  {cost = "function", alpha = "real|table", subject_to = "function"})
+  {cost = "function", alpha = "real|table", subject_to = "function", predictive = "boolean"})
 
 ---Finds the cheapest design whose probability of the event is at most `alpha`.
 ---@param problem brink.Problem with design variables
----@param options table cost, alpha, subject_to, and the run options; `tolerance` is that of the cost
+---@param options table cost, alpha, subject_to, predictive, and the run options; `tolerance` is that of
+---  the cost
 ---@return brink.Optimum
 function module.optimise(problem, options)
   problems.check_random(problem, "brink.optimise")
@@ -249,7 +251,8 @@ function module.optimise(problem, options)
   if not options.cost then arguments.fail("brink.optimise: 'cost' is missing: a function of the design") end
   if (options.tolerance or 0) < 0 then arguments.fail("'tolerance' cannot be negative") end
   targets.check(problem, options.alpha)
-  local space, tolerance = designs.new(problem), options.tolerance or DEFAULT_TOLERANCE
+  local space = designs.new(predictive.aim(problem, options, "brink.optimise"))
+  local tolerance = options.tolerance or DEFAULT_TOLERANCE
   local task = {dim = dim, uniform = random(options.seed or default_seed),
     cost = cost_function(space, problem, options), resolution = 0}
   function task.excess() return 0 end

@@ -4,11 +4,18 @@ local colours = require "brink.report.plot.colours"
 local core = require "brink.core"
 local labels = require "brink.problem.labels"
 local points = require "brink.problem.points"
+local predictive = require "brink.question.predictive.optimum"
+local predictive_words = require "brink.question.predictive.words"
 local summary = require "brink.base.summary"
 
 local module = {}
 
 local GRID, SAMPLE = 25, 4096
+
+local function interval(reading)
+  return ("%s (%s to %s)"):format(summary.probability(reading.p), summary.probability(reading.low),
+    summary.probability(reading.high))
+end
 
 local function words(r, add)
   local values = {}
@@ -18,10 +25,14 @@ local function words(r, add)
   add("cost", ("%.6g%s"):format(r.cost, r.safe and r.least_cost
     and ("; the cheapest that may be safe costs about %.4g"):format(r.least_cost) or ""))
   add("event", labels.event(r.problem))
+  local aimed = r._options.predictive
   for k, target in ipairs(r.targets) do
-    add(#r.targets > 1 and "condition " .. k or "P", ("%s (%s to %s), for a target of %g"):format(
-      summary.probability(target.p), summary.probability(target.low), summary.probability(target.high),
-        target.alpha))
+    local held = aimed and target._reading or target
+    add(#r.targets > 1 and "condition " .. k or "P", ("%s, for a target of %g%s"):format(interval(held),
+      target.alpha, aimed and "; this is the predictive P" or r.predictive and "; this is the best fit's P, and "
+      .. "predictive = true would hold the predictive P to the target" or ""))
+    if target.predictive then predictive_words.add(target.predictive, r.problem, aimed, add) end
+    add("best fit", aimed and "P = " .. interval(target))
   end
   return (r.safe and "the cheapest safe design is " or "no design is surely safe; the safest is ")
     .. table.concat(values, ", ")
@@ -73,14 +84,15 @@ end
 ---@field design table<string|integer, number>
 ---@field cost number
 ---@field least_cost number? that of the cheapest design that may be safe
----@field safe boolean whether every `high` meets its target
+---@field safe boolean whether every `high` meets its target; with `predictive`, every predictive P does
 ---@field p number|number[] a list if `alpha` is one, as are `low` and `high`
 ---@field low number|number[]
 ---@field high number|number[]
----@field targets {alpha: number, p: number, low: number, high: number}[]
+---@field predictive brink.Predictive|brink.Predictive[]|nil if an input was fitted
+---@field targets {alpha: number, p: number, low: number, high: number, predictive: brink.Predictive?}[]
 ---@field history {calls: integer, safe: number?, possible: number?}[]
 local Optimum = answer.class("brink.Optimum",
-  {fields = "design cost least_cost safe p low high targets history", words = words, draw = draw})
+  {fields = "design cost least_cost safe p low high predictive targets history", words = words, draw = draw})
 
 local function advice(state, stop)
   if state.infeasible then return "no design in the ranges meets the targets: the one given is the safest" end
@@ -110,7 +122,9 @@ function module.new(state, problem, options)
   for k, own in ipairs(state.safe.readings) do
     result.targets[k] = {alpha = state.targets[k].alpha, p = own.p, low = own.low, high = own.high}
   end
-  for _, field in ipairs{"p", "low", "high"} do
+  local fitted = predictive_words.fitted(problem)
+  if fitted then predictive.add_to(result, state) end
+  for _, field in ipairs{"p", "low", "high", fitted and "predictive"} do
     local list = {}
     for k, target in ipairs(result.targets) do list[k] = target[field] end
     result[field] = type(options.alpha) == "table" and list or list[1]

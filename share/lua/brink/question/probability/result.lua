@@ -18,8 +18,10 @@ local module = {}
 ---@field low number
 ---@field high number the 95% interval
 ---@field covers "total"|"sampling" "sampling" if the method's own error is not in the interval
+---@field predictive brink.Predictive? if an input was fitted, and the method has a posterior
 ---@field alpha number? the target, if one was given
----@field verdict "safe"|"unsafe"|"undecided"|nil whether P is at most alpha
+---@field verdict "safe"|"unsafe"|"undecided"|nil whether P, or with the option `predictive` the predictive
+---  P, is at most alpha
 ---@field safe boolean? true only for the verdict "safe"
 ---@field beta number the reliability index
 ---@field calls integer runs of Q charged to the budget
@@ -73,7 +75,6 @@ function module.new(finished, problem, method, options)
   result.importance = result.importance and importance_by_input(result.importance, problem)
   result.design_point = result.design_point
     and points.named(problem._handle:to_physical{result.design_point}[1], problem.names)
-  require("brink.problem.inputs.fit").warn_of_tails(result, options)
   result.surrogate = method.classifier and surrogate.new(finished, problem, options)
   noise.account(result, result.details, options)
   result._study, result._method, result._options = finished, method, options
@@ -149,7 +150,7 @@ function Result:json()
     classifier = self.surrogate and self.surrogate.classifier,
   }
   for field in ("p low high covers beta calls reused errors converged stop warnings history data "
-    .. "alpha verdict safe method seed unseen by_output cumulative"):gmatch("%S+") do
+    .. "alpha verdict safe method seed predictive unseen by_output cumulative"):gmatch("%S+") do
     fields[field] = self[field]
   end
   return json.encode(arguments.merge(fields, labels.for_json(self.problem)))

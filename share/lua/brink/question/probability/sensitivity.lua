@@ -116,6 +116,7 @@ local function total_index(result, k, coordinate, u, in_event, p)
     end
     rows[i] = row
   end
+  if result._learnt then rows = result._learnt.problem._handle:to_working(law:to_physical(rows)) end
   for _, score in ipairs(result._study:score(rows)) do left = left + ((score >= 0) ~= in_event and 1 or 0) end
   return math.min(1, left / #u / (1 - p))
 end
@@ -132,6 +133,7 @@ function module.of(result)
     or arguments.fail("r:sensitivity needs a classifier with the extension brink.posterior/1, such as gp")
   local space, count = law:space(), MOST_POINTS
   while count > FEWEST_POINTS and count * space.dim * outputs > 4 * MOST_POINTS do count = count // 2 end
+  if result._learnt then query:set_law(law) end
   local scan <close> = core.scan(query, count, not in_event)
   local mass = scan:probability()
   local function ask(under)
@@ -143,7 +145,7 @@ function module.of(result)
       .. "sensitivities would mislead", in_event and mass or 1 - mass, result.p)
   end
   local x, u = scan:resample(DRAWS)
-  local physical, found, scale = law:to_physical(x), {}, in_event and p or -p
+  local physical, found, scale = result.surrogate.problem._handle:to_physical(x), {}, in_event and p or -p
   for coordinate, k in ipairs(space.inputs) do
     local by_mean, by_sd = derivative(problem, k, "mean", MEAN_STEP, ask),
       derivative(problem, k, "sd", SD_STEP, ask)

@@ -2,6 +2,7 @@
 local core = require "brink.core"
 local forecast = require "brink.question.probability.forecast"
 local labels = require "brink.problem.labels"
+local predictive = require "brink.question.predictive.words"
 local summary = require "brink.base.summary"
 local verdict = require "brink.question.probability.verdict"
 
@@ -52,24 +53,26 @@ end
 ---@return string
 function module.answer(result)
   if result.verdict then return verdict.answer(result) end
-  return ("P(%s) %s"):format(labels.event(result.problem), value_text(result, "= ", "<= ", ">= "))
+  return ("%sP(%s) %s"):format(result._learnt and "the predictive " or "", labels.event(result.problem),
+    value_text(result._learnt or result, "= ", "<= ", ">= "))
 end
 
 ---@param result brink.Result
 ---@return string
 function module.sentence(result)
   if result.verdict then return verdict.answer(result) end
-  return ("the probability that %s %s"):format(labels.event(result.problem),
-    value_text(result, "is ", "is at most ", "is at least "))
+  return ("the %sprobability that %s %s"):format(result._learnt and "predictive " or "",
+    labels.event(result.problem), value_text(result._learnt or result, "is ", "is at most ", "is at least "))
 end
 
-local function interval_row(result)
+local function interval_row(result, fitted)
   local range = ("%s to %s"):format(probability(result.low), probability(result.high))
   local draws = result.details.sampled_runs
   if not is_approximation(result) then
     return "95% interval", ("%s (%s)"):format(range,
       draws and ("it rests on %.0f random runs of Q, and not on the surrogate"):format(draws)
-      or result.covers == "total" and "all error"
+      or result.covers == "total" and (fitted and "all error of the computation, and none of the fits"
+        or "all error")
       or result.surrogate and "sampling only: the surrogate's own error is not in it; see verify"
       or "the method's own error is not in it")
   end
@@ -96,18 +99,31 @@ end
 ---@param result brink.Result
 ---@return "resolved"|"rough"|"unresolved"
 function module.resolution(result)
+  result = result._learnt or result
   if meets_tolerance(result) then return "resolved" end
   local too_few = result.surrogate and #result.data.x <= #result.problem.names
   return (too_few or is_unresolved(result)) and "unresolved" or "rough"
 end
 
----@param result brink.Result
+local function add_fits(result, add)
+  if not result.predictive then
+    return predictive.add_omission(result.problem, add,
+      not result.details.sampled_runs and "the default method gives r.predictive" or nil)
+  end
+  predictive.add(result.predictive, result.problem, result._learnt ~= nil, add)
+  add("best fit", result._learnt and ("P = %s (%s to %s), which is r.p"):format(probability(result.p),
+    probability(result.low), probability(result.high)))
+end
+
+---With the option `predictive` they are about the predictive P, but for one on the best fit.
+---@param given brink.Result
 ---@return string[][] rows of a label and a text
-function module.rows(result)
-  local rows, add = summary.rows()
+function module.rows(given)
+  local result, rows, add = given._learnt or given, summary.rows()
   add("because", verdict.doubt(result))
   add("P", result.verdict and value_text(result, "is about ", "is at most ", "is at least "))
-  add(interval_row(result))
+  add(interval_row(result, predictive.fitted(given.problem)))
+  add_fits(given, add)
   add("noise", result._noise)
   summary.add_unseen(result, add, is_unresolved(result) and not result.safe)
   add("reference", result.problem.reference and ("%.5g"):format(result.problem.reference))

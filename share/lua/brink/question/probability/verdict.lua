@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local json = require "brink.base.json"
 local labels = require "brink.problem.labels"
 local learning = require "brink.question.learning"
+local words = require "brink.question.predictive.words"
 
 local verdict = {}
 
@@ -19,7 +20,8 @@ end
 ---@return string
 function verdict.answer(result)
   local relation = {safe = "is under", unsafe = "is over", undecided = "may lie on either side of"}
-  return ("%s: P(%s) %s the target of %g"):format(result.verdict, labels.event(result.problem),
+  local which = result._learnt and "the predictive " or words.fitted(result.problem) and "the best fit's " or ""
+  return ("%s: %sP(%s) %s the target of %g"):format(result.verdict, which, labels.event(result.problem),
     relation[result.verdict], result.alpha)
 end
 
