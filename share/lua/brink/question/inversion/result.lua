@@ -168,6 +168,9 @@ function module.summary(result)
   if result._reference then
     table.insert(rows, 3, {"reference", ("%.4g"):format(result._reference)})
   end
+  require("brink.question.predictive.words").add_omission(result.problem, function(label, text)
+    rows[#rows + 1] = text and {label, text} or nil
+  end)
   local stretches = {}
   for i, ends in ipairs(#result.problem.design == 1 and result:intervals() or {}) do
     stretches[i] = labels.amount(result.problem.design[1], "%.4g to %.4g", ends[1], ends[2])

@@ -21,11 +21,13 @@ function module.add_to(result, state)
         return law
       end}
     local best = target
+    query:set_least_p(0) -- or else a P far under the target would be read as next to 0
     if aimed then
       view.set_law(problem)
       best = state.study:read(query, state.aimed, "full")
     end
     target.predictive, target._reading = predictive.read(view, best, aimed and state.safe.readings[k] or nil)
+    query:set_least_p(target.alpha)
     target.p, target.low, target.high = best.p, best.low, best.high
   end
 end
