@@ -65,6 +65,7 @@ void brink_lua_open_plugins(lua_State *L);
 void brink_lua_open_presets(lua_State *L);
 void brink_lua_open_problem(lua_State *L);
 void brink_lua_open_distributions(lua_State *L);
+void brink_lua_open_fit(lua_State *L);
 void brink_lua_open_posterior(lua_State *L);
 void brink_lua_open_by_output(lua_State *L);
 void brink_lua_open_query(lua_State *L);

@@ -84,6 +84,7 @@ static int open_core(lua_State *L) {
   brink_lua_open_presets(L);
   brink_lua_open_problem(L);
   brink_lua_open_distributions(L);
+  brink_lua_open_fit(L);
   brink_lua_open_posterior(L);
   brink_lua_open_by_output(L);
   brink_lua_open_query(L);

@@ -65,29 +65,49 @@ static void push_units(lua_State *L, const char *units, size_t inputs) {
   }
 }
 
-/* core.read_table(path, problem handle, columns, decimal, names, other_outputs) gives data, the
- * reader's remark, and the inputs' units in the table. */
-static int read_table(lua_State *L) {
+/* Reads the file at index 1, with the columns at 2 and the options {decimal, names, missing} at 3.
+ */
+static brink_table *read_file(lua_State *L, brink_table_request request) {
   static const luaL_Reg methods[] = {{"__gc", free_table}, {NULL, NULL}};
   const char *path = luaL_checkstring(L, 1);
-  const brink_problem *problem = brink_lua_problem(L, 2);
-  brink_table_request request = {.inputs = brink_inputs_count(problem->inputs),
-                                 .outputs = brink_outputs(problem),
-                                 .decimal = *luaL_optstring(L, 4, ""),
-                                 .other_outputs = lua_toboolean(L, 6)};
-  request.name_count = lua_istable(L, 5) ? lua_rawlen(L, 5) : 0;
+  luaL_checktype(L, 3, LUA_TTABLE);
+  const char *decimal = brink_lua_text_field(L, 3, "decimal");
+  request.decimal = *(decimal ? decimal : "");
+  if (lua_getfield(L, 3, "missing") == LUA_TTABLE)
+    request.missing = brink_lua_read_list(L, lua_gettop(L), "missing", &request.missing_count);
+  request.name_count = lua_getfield(L, 3, "names") == LUA_TTABLE ? lua_rawlen(L, -1) : 0;
   const char **names = lua_newuserdatauv(L, request.name_count * sizeof *names, 0);
   for (size_t c = 0; c < request.name_count; c++, lua_pop(L, 1))
-    names[c] = lua_rawgeti(L, 5, (lua_Integer)c + 1) == LUA_TSTRING ? lua_tostring(L, -1) : "";
+    names[c] = lua_rawgeti(L, -2, (lua_Integer)c + 1) == LUA_TSTRING ? lua_tostring(L, -1) : "";
   request.names = names;
-  request.column = read_columns(L, 3, request.inputs + request.outputs);
+  request.column = read_columns(L, 2, request.inputs + request.outputs);
   brink_table *table = brink_lua_new_object(L, sizeof *table, 0, "brink.table", methods);
   brink_lua_check(L, brink_table_read(path, &request, table));
-  push_data(L, table, request.inputs, problem);
+  return table;
+}
+
+/* core.read_table(path, columns, options, problem handle, other_outputs) gives data, the reader's
+ * remark, and the inputs' units in the table. */
+static int read_table(lua_State *L) {
+  const brink_problem *problem = brink_lua_problem(L, 4);
+  size_t inputs = brink_inputs_count(problem->inputs);
+  brink_table *table = read_file(L, (brink_table_request){.inputs = inputs,
+                                                          .outputs = brink_outputs(problem),
+                                                          .other_outputs = lua_toboolean(L, 5)});
+  push_data(L, table, inputs, problem);
   lua_pushstring(L, table->remark);
-  push_units(L, table->units, request.inputs);
+  push_units(L, table->units, inputs);
   brink_table_clear(table);
   return 3;
+}
+
+/* core.read_column(path, {column}, options) gives its values, with NaN for none, and its unit. */
+static int read_column(lua_State *L) {
+  brink_table *table = read_file(L, (brink_table_request){.inputs = 1, .gaps = true});
+  brink_lua_push_list(L, table->rows, table->cell);
+  lua_pushstring(L, table->units);
+  brink_table_clear(table);
+  return 2;
 }
 
 static int free_text(lua_State *L) {
@@ -118,6 +138,8 @@ static int decode_text(lua_State *L) {
 void brink_lua_open_tables(lua_State *L) {
   lua_pushcfunction(L, read_table);
   lua_setfield(L, -2, "read_table");
+  lua_pushcfunction(L, read_column);
+  lua_setfield(L, -2, "read_column");
   lua_pushcfunction(L, decode_text);
   lua_setfield(L, -2, "decode_text");
   brink_lua_open_saved(L);

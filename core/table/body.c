@@ -41,8 +41,14 @@ static bool lacks_numbers(const brink_record *row) {
   return true;
 }
 
-/* A unit may be "1", but not those of all the inputs. */
+/* A unit may be "1", but not those of all the inputs. Among measurements, "<0.5" is a value that
+ * must not be lost, and one word says too little beside other numbers. */
 static bool is_row_of_units(const brink_body *body) {
+  for (size_t c = 0; body->request->gaps && c < body->row.filled; c++)
+    if (body->row.cell[c].start < body->row.cell[c].end && strchr("<>", *body->row.cell[c].start))
+      return false;
+  if (body->request->gaps || lacks_numbers(&body->row))
+    return lacks_numbers(&body->row);
   size_t words = 0, others = 0;
   for (size_t k = 0; k < body->request->inputs; k++) {
     size_t c = body->header.column[k];
@@ -107,7 +113,7 @@ static brink_status next_row(brink_body *body, brink_cursor *cursor, bool first)
     BRINK_TRY(brink_record_next(cursor, &body->row));
     if (body->row.filled == 0 || repeats_header(body))
       continue;
-    if (units-- <= 0 || !(lacks_numbers(&body->row) || is_row_of_units(body)))
+    if (units-- <= 0 || !is_row_of_units(body))
       return BRINK_OK;
     note_units(body);
   }
@@ -221,10 +227,18 @@ static bool has_digit(brink_cell cell) {
   return cell.start < cell.end;
 }
 
+static bool is_missing(const brink_table_request *request, double value) {
+  for (size_t i = 0; i < request->missing_count; i++)
+    if (value == request->missing[i])
+      return true;
+  return false;
+}
+
 static brink_status read_value(const brink_body *body, size_t k, double *value) {
   const brink_table_column *wanted = &body->request->column[k];
   size_t c = body->header.column[k];
   bool input = k < body->request->inputs;
+  bool needed = input && !body->request->gaps;
   *value = input ? wanted->constant : NAN;
   if (c == BRINK_NO_COLUMN)
     return BRINK_OK;
@@ -236,10 +250,12 @@ static brink_status read_value(const brink_body *body, size_t k, double *value) 
   } else if (brink_numeral_read(cell, body->census[c].decimal, value)) {
     if (!isfinite(*value))
       fault = "is too large";
+    else if (!needed && is_missing(body->request, *value))
+      *value = NAN;
     else if (input && fabs(*value - wanted->constant) > 1e-6 * fabs(wanted->constant))
       fault = "differs from the constant that the problem gives this input";
   } else if (brink_numeral_absent(cell)) {
-    fault = isnan(*value) && input ? "is no value, and every input needs one" : NULL;
+    fault = isnan(*value) && needed ? "is no value, and every input needs one" : NULL;
   } else if (brink_numeral_possible(cell)) {
     fault = body->census[c].decimal == '.' ? "is not a number with a decimal point"
                                            : "is not a number with a decimal comma";

@@ -219,7 +219,7 @@ brink_status brink_body_decide(brink_body *body, char **remark) {
   for (size_t k = 0; k < request->inputs + request->outputs; k++)
     if (body->header.column[k] != BRINK_NO_COLUMN)
       body->census[body->header.column[k]].used = true;
-  if (body->header.column[request->inputs] == BRINK_NO_COLUMN)
+  if (request->outputs && body->header.column[request->inputs] == BRINK_NO_COLUMN)
     BRINK_TRY(choose_outputs(body, remark));
   BRINK_TRY(check_short_rows(body));
   for (size_t c = 0; c < body->header.names.filled; c++)

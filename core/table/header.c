@@ -238,10 +238,11 @@ static brink_status name_is_missing(const finder *f, size_t k) {
   for (size_t c = 0; c < names->filled && c < LISTED; c++)
     brink_text_add(&list, "%s'%s'", c ? ", " : "", brink_cell_excerpt(names->cell[c]).text);
   bool input = k < f->request->inputs;
-  brink_set_message("line %zu: no column is named '%s'; the header has %s%s%s", names->line,
-                    f->request->column[k].name, list.chars ? list.chars : "",
-                    names->filled > LISTED ? ", ..." : "",
-                    input ? " (the option columns gives an input another name)" : "");
+  brink_set_message(
+      "line %zu: no column is named '%s'; the header has %s%s%s", names->line,
+      f->request->column[k].name, list.chars ? list.chars : "",
+      names->filled > LISTED ? ", ..." : "",
+      input && f->request->outputs ? " (the option columns gives an input another name)" : "");
   free(list.chars);
   return BRINK_INVALID;
 }
@@ -300,6 +301,11 @@ static brink_status find(finder *f, brink_cursor text, const char *separators) {
   if (best_found < required && f->widest_line)
     return BRINK_FAIL(BRINK_INVALID, "line %zu has more than %d columns, the limit", f->widest_line,
                       BRINK_TABLE_MAX_COLUMNS);
+  if (best_found == 0 && request->outputs == 0)
+    return BRINK_FAIL(BRINK_INVALID,
+                      "none of the first %d lines names a column '%s': give the option column, or "
+                      "names if the table has no header",
+                      SEARCHED_LINES, example);
   if (best_found == 0)
     return BRINK_FAIL(BRINK_INVALID,
                       "no header: none of the first %d lines names the inputs, such as '%s'; if "

@@ -48,15 +48,23 @@ static brink_status read_with(brink_body *body, brink_cursor text, const char *s
   return brink_body_values(body, table->cell);
 }
 
-/* Columns that were lined up by hand have any number of tabs and spaces between them. */
+/* The separators to try after a failure, or NULL. Columns that were lined up by hand have any
+ * number of tabs and spaces between them. A header of one name shows no separator, so the commas
+ * below it may be within numbers. */
+static const char *other_separators(const brink_header *header) {
+  if (header->body.separator == '\t')
+    return " ";
+  return header->body.separator == ',' && header->names.count == 1 ? ";\t| " : NULL;
+}
+
 static brink_status read_text(brink_body *body, brink_cursor text, brink_table *table) {
   brink_status status = read_with(body, text, ",;\t| ", table);
-  if (status != BRINK_INVALID || body->header.body.separator != '\t' ||
-      body->rows == BRINK_TABLE_MAX_ROWS)
+  const char *others = other_separators(&body->header);
+  if (status != BRINK_INVALID || !others || body->rows == BRINK_TABLE_MAX_ROWS)
     return status;
   char first_message[BRINK_MESSAGE_SIZE];
   memccpy(first_message, brink_message(), '\0', sizeof first_message);
-  status = read_with(body, text, " ", table);
+  status = read_with(body, text, others, table);
   return status == BRINK_INVALID ? BRINK_FAIL(status, "%s", first_message) : status;
 }
 

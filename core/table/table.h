@@ -26,6 +26,9 @@ typedef struct brink_table_request {
   const char *const *names;
   char decimal;       /* '.' or ',', or 0 to tell from the numbers */
   bool other_outputs; /* if no output's name is there, they are found among the columns left over */
+  bool gaps;          /* an input may have no value, as an output may */
+  size_t missing_count;
+  const double *missing; /* the numbers that stand for no value, wherever there may be none */
 } brink_table_request;
 
 typedef struct brink_table {

@@ -1,4 +1,4 @@
--- brink.read_csv: old runs from a text table.
+-- brink.read_csv: old runs from a text table. And one column of a table, for brink.fit_input.
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local datasets = require "brink.problem.data"
@@ -81,11 +81,47 @@ local function has_value(data)
   return false
 end
 
+tables.FORMAT_OPTIONS = {names = "table", decimal = "string", missing = "real|table"}
+
+-- Makes `missing` a list.
+local function check_format(options, where)
+  if options.decimal and options.decimal ~= "." and options.decimal ~= "," then
+    arguments.fail('%s: \'decimal\' must be "." or ","', where)
+  end
+  for _, name in ipairs(stray.list(options.names or {}, where .. ": 'names'")) do
+    arguments.check(name, "string", where .. ": each name")
+  end
+  if type(options.missing) ~= "table" then options.missing = {options.missing} end
+  for _, value in ipairs(stray.list(options.missing, where .. ": 'missing'")) do
+    arguments.check(value, "real", where .. ": each of 'missing'")
+  end
+end
+
+---The numbers in one column of a table.
+---@param path string
+---@param name string the input's, which is the column's unless `options.column` says otherwise
+---@param options table `column`, `unit` and the FORMAT_OPTIONS, of checked types
+---@param where string
+---@return number[] values
+---@return string[] warnings
+function tables.read_column(path, name, options, where)
+  check_format(options, where)
+  local column, values = {name = options.column or name, unit = options.unit}, {}
+  local cells, unit = core.read_column(path, {column}, options)
+  for _, cell in ipairs(cells) do values[#values + 1] = cell == cell and cell or nil end
+  local warnings = {unit_warning(name, column, unit)}
+  if #values < #cells then
+    warnings[#warnings + 1] = ("the table has no value in %d of %d rows"):format(#cells - #values, #cells)
+  end
+  return values, warnings
+end
+
 ---@class brink.TableOptions
 ---@field output string|string[]|nil the output's column, or one for each output
 ---@field columns table<string, string>? the columns of inputs that the table calls otherwise
 ---@field names string[]? those of all the columns, for a table that has no header
 ---@field decimal "."|","|nil
+---@field missing number|number[]|nil what the table writes for an output that has no value, such as -1
 ---@field quiet boolean? keeps warnings off standard error
 
 ---Reads runs from a table whose header names the problem's inputs. A run that gave no value has
@@ -97,20 +133,13 @@ end
 function tables.read_csv(path, problem, options)
   arguments.check(path, "string", "brink.read_csv: the path")
   problems.check(problem, "brink.read_csv")
-  options = arguments.options(options,
-    {output = "string|table", columns = "table", names = "table", decimal = "string", quiet = "boolean"},
-    "brink.read_csv")
-  if options.decimal and options.decimal ~= "." and options.decimal ~= "," then
-    arguments.fail('brink.read_csv: \'decimal\' must be "." or ","')
-  end
+  options = arguments.options(options, arguments.merge(tables.FORMAT_OPTIONS,
+    {output = "string|table", columns = "table", quiet = "boolean"}), "brink.read_csv")
+  check_format(options, "brink.read_csv")
   stray.list(options.output, "brink.read_csv: 'output'")
-  for _, name in ipairs(stray.list(options.names or {}, "brink.read_csv: 'names'")) do
-    arguments.check(name, "string", "brink.read_csv: each name")
-  end
   local columns = input_columns(problem, options.columns or {})
   add_output_columns(columns, problem, options.output)
-  local data, remark, units = core.read_table(path, problem._handle, columns, options.decimal, options.names,
-    not options.output)
+  local data, remark, units = core.read_table(path, columns, options, problem._handle, not options.output)
   if problem._reduction or problem._unsettled then data.label = nil end
   local warnings = {remark}
   if not has_value(data) then

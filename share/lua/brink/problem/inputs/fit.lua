@@ -1,124 +1,105 @@
--- brink.fit_input: maximum likelihood over the families, ranked by Akaike's criterion.
+-- brink.fit_input: maximum likelihood over the families, and what the measurements leave open.
 local arguments = require "brink.base.arguments"
+local core = require "brink.core"
 local inputs = require "brink.problem.inputs"
 local labels = require "brink.problem.labels"
-local statistics = require "brink.base.statistics"
+local measured = require "brink.problem.inputs.fit_measurements"
+local ranking = require "brink.problem.inputs.fit_ranking"
 local stray = require "brink.base.stray"
 local study = require "brink.method.study"
+local tables = require "brink.problem.tables"
 
 local module = {}
 
-local FEWEST, MOST = 5, 100000
-local FAMILIES = {"normal", "lognormal", "gumbel", "gumbel_min", "weibull", "gamma", "gev", "uniform",
-  "exponential", "rayleigh"}
+local OPTIONS = arguments.merge(tables.FORMAT_OPTIONS, {families = "table", location = "boolean",
+  above = "table", below = "table", absent = "boolean", column = "string", unit = "string",
+  quiet = "boolean"})
 -- A design point is far beyond n measurements if its tail holds less than this over n.
 local FAR_TAIL = 0.1
 
--- Nelder and Mead's simplex, from the origin.
-local function maximise(f, dim)
-  local simplex = {}
-  local function vertex(from, to, share)
-    local point = {}
-    for k = 1, dim do point[k] = from[k] + share * (to[k] - from[k]) end
-    point.value = f(point)
-    return point
-  end
-  for i = 0, dim do
-    local point = {}
-    for k = 1, dim do point[k] = k == i and 0.1 or 0 end
-    simplex[i + 1] = vertex(point, point, 0)
-  end
-  for _ = 1, 200 * dim do
-    table.sort(simplex, function(a, b) return a.value > b.value end)
-    local best, worst, centre = simplex[1], simplex[dim + 1], {}
-    if best.value == -math.huge or best.value - worst.value < 1e-10 then break end
-    for k = 1, dim do
-      centre[k] = 0
-      for i = 1, dim do centre[k] = centre[k] + simplex[i][k] / dim end
-    end
-    local trial = vertex(centre, worst, -1)
-    if trial.value > best.value then
-      local farther = vertex(centre, worst, -2)
-      trial = farther.value > trial.value and farther or trial
-    elseif trial.value <= simplex[dim].value then
-      trial = vertex(centre, worst, 0.5)
-    end
-    simplex[dim + 1] = trial
-    for i = 2, trial.value <= worst.value and dim + 1 or 0 do simplex[i] = vertex(best, simplex[i], 0.5) end
-  end
-  return simplex[1]
+---@class brink.Fit
+---@field count integer of the values
+---@field values number[] the measurements that are not censored, rising
+---@field above number[]
+---@field below number[]
+---@field ranking brink.FamilyFit[] the best first
+---@field doubt number the weight of the runners-up
+---@field intervals table<string, number[]> {low, high} at 95%, for each parameter and for mean and sd
+---@field warnings string[]
+local Fit = stray.class("brink.Fit")
+Fit.__index = Fit
+
+local receiver = arguments.receiver(Fit, "fit")
+
+---The value with the probability p below it, or with `upper` above it, and its 95% interval.
+---@param p number
+---@param upper boolean?
+---@return number value
+---@return number low
+---@return number high
+function Fit:quantile(p, upper)
+  receiver(self, "quantile")
+  arguments.check(p, "real", "fit:quantile: p")
+  arguments.check(upper, "boolean|nil", "fit:quantile: 'upper'")
+  if p <= 0 or p >= 1 then arguments.fail("fit:quantile: p must lie between 0 and 1, and is %g", p) end
+  return inputs.law{self.ranking[1].input}:quantile(1, p, upper),
+    core.mixture(self._draws):range("quantile", p, upper)
 end
 
-local function log_likelihood(input, values)
-  local sum = 0
-  for _, density in ipairs(select(2, inputs.law{input}:distribution(1, values))) do
-    sum = sum + math.log(density)
-  end
-  return sum == sum and sum or -math.huge
-end
-
-local function fit_family(family, name, values)
-  local mean, sd, count = statistics.mean(values), statistics.sd(values), #values
-  local dim = (family == "exponential" or family == "rayleigh") and 1 or family == "gev" and 3 or 2
-  local function input_at(point)
-    local gap = (values[count] - values[1]) / (count - 1)
-    -- The likeliest ends are the extreme measurements, which would forbid the next one.
-    if family == "uniform" then
-      return inputs.new(family, {name, min = values[1] - gap, max = values[count] + gap})
+-- Every family has a mean and an sd, but the other parameters belong to the best one.
+local function intervals(best, draws)
+  local mixture, found = core.mixture(draws), {}
+  for key in pairs(best.parameters) do
+    local values, weights = {}, {}
+    for _, draw in ipairs(draws) do
+      if draw.family == best.family then
+        values[#values + 1], weights[#values + 1] = draw.parameters[key], draw.weight
+      end
     end
-    return inputs.new(family, {name, mean = mean + sd * point[1], sd = point[2] and sd * math.exp(point[2]),
-      shape = point[3] and math.max(point[3], -0.5)}) -- below that the likelihood is not regular
+    found[key] = {core.weighted_range(values, weights)}
   end
-  local best = maximise(function(point)
-    local valid, input = pcall(input_at, point)
-    return valid and log_likelihood(input, values) or -math.huge
-  end, dim)
-  if best.value == -math.huge then return nil end
-  local input, distance = input_at(best), 0
-  for i, p in ipairs((inputs.law{input}:distribution(1, values))) do
-    distance = math.max(distance, i / count - p, p - (i - 1) / count)
-  end
-  return {family = family, input = input, log_likelihood = best.value, ks = distance,
-    aic = 2 * dim * count / (count - dim - 1) - 2 * best.value}
+  found.mean, found.sd = {mixture:range("mean")}, {mixture:range("sd")}
+  return found
 end
 
----The input that fits the measurements best. Its `fit` holds `count`, `ranking` and `doubt`.
+---@class brink.FitOptions
+---@field families string[]?
+---@field location boolean? fits the location of the lognormal and the Weibull too
+---@field above number[]? limits that further measurements lay above, such as run-outs
+---@field below number[]? and below, such as detection limits
+---@field absent boolean? false takes zeros as ordinary values
+---@field column string? of the table, if that is not the input's name
+---@field names string[]? those of all the columns, for a table that has no header
+---@field decimal "."|","|nil
+---@field missing number|number[]|nil what the table writes for no value
+---@field unit string?
+---@field quiet boolean? keeps warnings off standard error
+
+---The input that fits the measurements best. Its `fit` is a brink.Fit.
 ---@param name string
----@param measurements number[]
----@param options {families: string[]?, unit: string?}?
+---@param measurements number[]|string a list, or the path of a table
+---@param options brink.FitOptions?
 ---@return brink.Input
 function module.fit_input(name, measurements, options)
   arguments.check(name, "string", "brink.fit_input: the name")
-  arguments.check(measurements, "table", "brink.fit_input: the measurements")
-  options = arguments.options(options, {families = "table", unit = "string"}, "brink.fit_input")
-  stray.list(measurements, "brink.fit_input: the measurements")
-  stray.list(options.families, "brink.fit_input: 'families'")
-  if #measurements < FEWEST or #measurements > MOST then
-    arguments.fail("brink.fit_input needs %d to %d measurements, and has %d", FEWEST, MOST, #measurements)
-  end
-  local values, ranking, known, total = {}, {}, {}, 0
-  for i = 1, #measurements do
-    values[i] = arguments.check(measurements[i], "real", ("brink.fit_input: measurement %d"):format(i))
-  end
-  table.sort(values)
-  if values[1] == values[#values] then
-    arguments.fail("brink.fit_input: the measurements are all the same")
-  end
-  for _, family in ipairs(FAMILIES) do known[family] = true end
-  for _, family in ipairs(options.families or FAMILIES) do
-    if not known[family] then arguments.unknown("family to fit", family, FAMILIES) end
-    ranking[#ranking + 1] = fit_family(family, name, values)
-  end
-  if not ranking[1] then arguments.fail("brink.fit_input: none of the families allows these measurements") end
-  table.sort(ranking, function(a, b) return a.aic < b.aic end)
-  for _, fit in ipairs(ranking) do total = total + math.exp((ranking[1].aic - fit.aic) / 2) end
-  for _, fit in ipairs(ranking) do
-    fit.weight = math.exp((ranking[1].aic - fit.aic) / 2) / total
-    fit.input = inputs.with(fit.input, {unit = options.unit})
-  end
-  local best = inputs.with(ranking[1].input, {})
-  best.fit = {count = #values, values = values, ranking = ranking, doubt = 1 - ranking[1].weight}
+  arguments.check(measurements, "table|string", "brink.fit_input: the measurements")
+  options = arguments.options(options, OPTIONS, "brink.fit_input")
+  local sample, warnings = measured.read(name, measurements, options)
+  local ranked, draws = ranking.make(name, sample, options, warnings)
+  local best = inputs.with(ranked[1].input, {})
+  best.fit = setmetatable({count = #sample.values, values = sample.values, above = sample.above,
+    below = sample.below, ranking = ranked, doubt = 1 - ranked[1].weight, warnings = warnings,
+    intervals = intervals(ranked[1], draws), _draws = draws}, Fit)
+  for _, warning in ipairs(options.quiet and {} or warnings) do arguments.warn(name, ": ", warning) end
   return best
+end
+
+---Weighted draws from the posterior over families and parameters. The weights sum to 1, and the list is
+---the input's own: do not change it.
+---@param input brink.Input from brink.fit_input
+---@return {family: string, parameters: table<string, number>, weight: number}[]
+function module.draws(input)
+  return input.fit._draws
 end
 
 ---Adds a warning for each fitted input whose design value lies far beyond its measurements.
