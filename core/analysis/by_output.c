@@ -25,6 +25,7 @@ enum { USUAL_RUNS = 8 };
 
 typedef struct survey {
   brink_study *study;
+  const brink_host *host;
   const brink_conditions *conditions;
   const size_t *end;
   size_t first, last; /* the conditions whose union is simulated */
@@ -72,7 +73,7 @@ static brink_status condition_margins(const survey *s, size_t condition, size_t 
   }
   nodes += formula_join_rest(&joiner, node + nodes);
   brink_status status =
-      formula_evaluate(&s->study->context.host, &(formula){nodes, node, 0}, count, margins_at,
+      formula_evaluate(s->host, &(formula){nodes, node, 0}, count, margins_at,
                        &(points){s, count, x}, (formula_values){.margin = margin});
   free(node);
   return status;
@@ -87,7 +88,7 @@ static brink_status single_margins(const brink_limit_state *limit, size_t count,
 
 static void keep(void *context, const double *u, double margin, double weight) {
   survey *s = context;
-  const brink_space *space = s->study->context.host.space;
+  const brink_space *space = s->host->space;
   if (s->status != BRINK_OK ||
       (margin < 0 && (s->first == s->last || s->study->problem->event.any || s->seen++ % THINNING)))
     return;
@@ -100,7 +101,7 @@ static void keep(void *context, const double *u, double margin, double weight) {
 }
 
 static brink_status simulate(survey *s, const brink_limit_state *limit, size_t count) {
-  const brink_host *host = &s->study->context.host;
+  const brink_host *host = s->host;
   brink_rng rng = host->stream(host, "by output", s->last);
   brink_subset run = {sizeof run, count, 0.1, count * MOST_LEVELS, keep, .context = s};
   s->x.count = s->weight.count = 0;
@@ -142,10 +143,15 @@ static brink_status run(survey *s, size_t conditions, double *alone, double *add
   return BRINK_OK;
 }
 
-brink_status brink_by_output(brink_study *study, size_t conditions, const size_t *end,
-                             double *alone, double *cumulative) {
-  survey s = {study, brink_extension(study->classifier, BRINK_CONDITIONS), end,
-              .x.width = study->context.host.space->dim, .weight.width = 1};
+brink_status brink_by_output(brink_study *study, const brink_host *host, double p,
+                             size_t conditions, const size_t *end, double *alone,
+                             double *cumulative) {
+  survey s = {study,
+              host,
+              brink_extension(study->classifier, BRINK_CONDITIONS),
+              end,
+              .x.width = study->context.host.space->dim,
+              .weight.width = 1};
   memset(alone, 0, conditions * sizeof *alone);
   memset(cumulative, 0, conditions * sizeof *cumulative);
   brink_status status = run(&s, conditions, alone, cumulative);
@@ -156,7 +162,7 @@ brink_status brink_by_output(brink_study *study, size_t conditions, const size_t
   /* A series system's curve ends at the estimate itself, which is the more precise. */
   bool is_estimate = study->problem->event.any && cumulative[conditions - 1] > 0 &&
                      !brink_evaluator_no_value(study->evaluator, NULL);
-  double scale = is_estimate ? study->estimate.p / cumulative[conditions - 1] : 1;
+  double scale = is_estimate ? p / cumulative[conditions - 1] : 1;
   for (size_t k = 0; k < conditions; k++) {
     alone[k] = fmin(scale * alone[k], 1);
     cumulative[k] = fmin(scale * cumulative[k], 1);

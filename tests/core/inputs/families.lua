@@ -171,12 +171,6 @@ check.test("fit_input finds the likeliest lognormal, and a study in its far tail
   check.equal(input.family, "lognormal")
   close(input.parameters.mean, math.exp(sum + (squares - sum ^ 2) / 2), 1e-4)
   check.contains(check.read(input:report(check.directory() .. "/fit.html")[1]), "gumbel")
-  local function warnings(bound)
-    return table.concat(brink.estimate(problem_of({input}, {event = brink.at_least(bound)}),
-      {quiet = true}).warnings)
-  end
-  check.contains(warnings(40), "far beyond its 200 measurements")
-  check.equal(warnings(8), "")
 end))
 
 check.test("bad inputs are refused with their cause", function()

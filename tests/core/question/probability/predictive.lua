@@ -53,7 +53,8 @@ end
 local function agrees(found, truth, factor)
   within(found.p, truth.p, factor or 1.1)
   within(found.high_if_smooth, truth.high, 1.3)
-  check.that(found.high >= found.high_if_smooth and found.low <= 2 * truth.low, "the range is too narrow")
+  check.that(found.high >= found.high_if_smooth and found.low <= 2 * truth.low,
+    "the range starts at %g, and truly at %g", found.low, truth.low)
   check.near(core.normal_score(found.low), core.normal_score(truth.low), 0.5)
 end
 
@@ -141,7 +142,7 @@ check.test("the rest of the result is the user's", check.random(RATE, function()
   local directory, problem = check.directory(), margin:with{model = function(x) return {x.R - x.S, x.R} end,
     event = brink.anywhere(brink.at_most(10))}
   local r = brink.estimate(problem, {predictive = true, journal = directory .. "/runs"})
-  local plain = brink.estimate(problem, {journal = directory .. "/runs"})
+  local plain = brink.estimate(problem, {journal = directory .. "/runs", quiet = true})
   check.that(plain.reused > 0, "no run was reused")
   within(r.p, plain.p, 1.1)
   within(r:sensitivity().S.mean, plain:sensitivity().S.mean, 1.2)

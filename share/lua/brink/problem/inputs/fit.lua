@@ -2,11 +2,9 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local inputs = require "brink.problem.inputs"
-local labels = require "brink.problem.labels"
 local measured = require "brink.problem.inputs.fit_measurements"
 local ranking = require "brink.problem.inputs.fit_ranking"
 local stray = require "brink.base.stray"
-local study = require "brink.method.study"
 local tables = require "brink.problem.tables"
 
 local module = {}
@@ -14,8 +12,6 @@ local module = {}
 local OPTIONS = arguments.merge(tables.FORMAT_OPTIONS, {families = "table", location = "boolean",
   above = "table", below = "table", absent = "boolean", column = "string", unit = "string",
   quiet = "boolean"})
--- A design point is far beyond n measurements if its tail holds less than this over n.
-local FAR_TAIL = 0.1
 
 ---@class brink.Fit
 ---@field count integer of the values
@@ -100,23 +96,6 @@ end
 ---@return {family: string, parameters: table<string, number>, weight: number}[]
 function module.draws(input)
   return input.fit._draws
-end
-
----Adds a warning for each fitted input whose design value lies far beyond its measurements.
----@param result table with a problem, warnings and perhaps a design point
----@param options table
-function module.warn_of_tails(result, options)
-  for _, input in ipairs(result.design_point and result.problem.inputs or {}) do
-    local fit, value = input.fit, result.design_point[input.name]
-    local p = fit and inputs.law{input}:distribution(1, {value})[1]
-    if fit and math.min(p, 1 - p) < FAR_TAIL / fit.count then
-      local text = ("the answer leans on %s, far beyond its %d measurements (%s): it rests on the tail of "
-        .. "the %s family, so try the runners-up too"):format(labels.equation(input, "%.4g", value),
-        fit.count, labels.amount(input, "%.4g to %.4g", fit.values[1], fit.values[fit.count]), input.family)
-      table.insert(result.warnings, text)
-      study.warn(result.problem, options, text)
-    end
-  end
 end
 
 return module

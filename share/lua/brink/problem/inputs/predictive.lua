@@ -66,17 +66,21 @@ end
 
 local known = setmetatable({}, {__mode = "k"})
 
+-- What the fit does not estimate holds for each draw too.
+local function parameters_of(draw, input)
+  local given = input.parameters
+  return arguments.merge(draw.parameters, {lower = given.lower, upper = given.upper, max_of = given.max_of})
+end
+
 ---@param input brink.Input from brink.fit_input
 ---@return brink.PredictiveLaw
 function module.of(input)
   if known[input] then return known[input] end
-  local best, given = inputs.for_core(input), input.parameters
+  local best = inputs.for_core(input)
   local laws, weights = {best, best}, {0, 0}
-  -- What the fit does not estimate holds for each draw too.
-  local fixed = {lower = given.lower, upper = given.upper, max_of = given.max_of}
   for _, draw in ipairs(fit.draws(input)) do
     laws[#laws + 1] = inputs.for_core{name = input.name, family = draw.family,
-      parameters = next(fixed) and arguments.merge(draw.parameters, fixed) or draw.parameters}
+      parameters = parameters_of(draw, input)}
     weights[#laws] = draw.weight
   end
   local ensemble = core.ensemble(laws, weights)
@@ -137,13 +141,23 @@ local function rank_correlation(problem)
   return ranks
 end
 
----The problem with the predictive laws in the place of the fitted ones, under the same copula.
+local function member(input, number)
+  if number == module.PREDICTIVE then return module.of(input).input end
+  if number == module.BEST_FIT then return input end
+  local draw = fit.draws(input)[number - module.BEST_FIT]
+  return inputs.new(draw.family, arguments.merge(parameters_of(draw, input), {input.name}))
+end
+
+---The problem with other laws of their ensembles in the place of the fitted ones, under the same copula.
 ---@param problem brink.Problem
+---@param chosen table<string, integer>? each input's law; by default the predictive one
 ---@param independent boolean? drops the copula and the correlations
 ---@return brink.Problem
-function module.problem(problem, independent)
+function module.problem(problem, chosen, independent)
   local list = {}
-  for k, input in ipairs(problem.inputs) do list[k] = input.fit and module.of(input).input or input end
+  for k, input in ipairs(problem.inputs) do
+    list[k] = input.fit and member(input, chosen and chosen[input.name] or module.PREDICTIVE) or input
+  end
   local given = setmetatable(arguments.merge(problem), getmetatable(problem))
   given.rank_correlation = problem.correlation and rank_correlation(problem) or problem.rank_correlation
   given.correlation = nil

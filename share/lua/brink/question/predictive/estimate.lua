@@ -12,18 +12,15 @@ local module = {}
 -- The effort of an estimate's own reading: see core/posterior/reading.h.
 local FULL_EFFORT = 4
 
--- With a move, even none, a law may go far from the study's own.
-local function set_law(query, problem)
-  local unmoved = {}
-  for k = 1, problem._handle:space().dim do unmoved[2 * k - 1], unmoved[2 * k] = 1, 0 end
-  query:set_law(problem._handle, unmoved)
-  return problem._handle
-end
-
 local function view_of(result, problem, with_predictive_laws)
-  local query = core.query(result._study)
+  local query, unmoved = core.query(result._study), {}
+  -- With a move, even none, a law may go far from the study's own.
+  for k = 1, problem._handle:space().dim do unmoved[2 * k - 1], unmoved[2 * k] = 1, 0 end
   return {problem = problem, predictive = with_predictive_laws, query = query, names = problem.names,
-    runs = result.data.x, seed = result.seed, set_law = function(of) return set_law(query, of) end}
+    runs = result.data.x, seed = result.seed, set_law = function(of)
+      query:set_law(of._handle, unmoved)
+      return of._handle
+    end}
 end
 
 ---Gives the result of a plain study its `predictive`, if an input was fitted and there is a posterior to
@@ -39,7 +36,8 @@ function module.add_to(result)
   return result
 end
 
----The result for the user's problem, from that of a study with the predictive laws.
+---The result for the user's problem, from that of a study with the predictive laws. It keeps that as
+---`_learnt`, and a query under the best fits as `_best_fit`.
 ---@param learnt brink.Result
 ---@param problem brink.Problem
 ---@return brink.Result
@@ -53,28 +51,12 @@ function module.restate(learnt, problem)
   local asked = learnt._options.tolerance
   local best = view.query:read(asked ~= 0 and asked or learning.TOLERANCE, FULL_EFFORT, learnt.converged)
   local found, reading = predictive.read(view, best, learnt)
+  view.set_law(problem)
   learnt.p, learnt.low, learnt.high = reading.p, reading.low, reading.high
   learnt.beta = -core.normal_score(learnt.p)
   return setmetatable(arguments.merge(learnt, best, {problem = problem, beta = -core.normal_score(best.p),
-    data = data.attach(runs, problem), predictive = found, _learnt = learnt}), getmetatable(learnt))
-end
-
----`by_output` and `cumulative` under the best fits, for a result that `restate` gave.
----@param result brink.Result
----@return number[]
----@return number[]
-function module.by_output(result)
-  local function read(first, last)
-    local query = core.query(result._study, first, last)
-    set_law(query, result.problem)
-    return query:read(learning.TOLERANCE, 1, true).p
-  end
-  local alone, cumulative, ends = {}, {}, result.problem._ends
-  for k, last in ipairs(ends) do
-    alone[k] = read((ends[k - 1] or 0) + 1, last)
-    cumulative[k] = k == 1 and alone[1] or math.max(cumulative[k - 1], read(1, last))
-  end
-  return alone, cumulative
+    data = data.attach(runs, problem), predictive = found, _learnt = learnt, _best_fit = view.query}),
+    getmetatable(learnt))
 end
 
 return module

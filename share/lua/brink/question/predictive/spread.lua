@@ -8,10 +8,12 @@ local statistics = require "brink.base.statistics"
 
 local module = {}
 
--- Draws of all the laws together, and of one input's alone, which only rank the inputs.
-local JOINT_DRAWS, SINGLE_DRAWS = 2000, 200
+-- Draws of all the laws together; and those that only rank the inputs, or find laws with a low P.
+local JOINT_DRAWS, FEW_DRAWS = 2000, 200
+-- Of the few, those of these ranks lie about the range's low end.
+local LOW_RANKS = {4, 7}
 -- For each law that is sampled: the surrogate's predictions, and the points of the event that are kept.
-local PREDICTIONS, KEPT = 8192, 300
+local PREDICTIONS, KEPT = 4096, 200
 
 -- So many equally likely laws of an ensemble, by systematic resampling, in random order.
 local function resample(weights, count, uniform)
@@ -51,9 +53,17 @@ local function choice_of(columns, law)
   return choice
 end
 
--- Adds equally likely points of the event under a proposal's law to `rows`, and notes their number and mass.
+local function joint_draw(columns, j)
+  local choice = {}
+  for k, column in ipairs(columns) do choice[k] = column.picks and column.picks[j] or 1 end
+  return choice
+end
+
+-- Adds equally likely points of the event under a proposal's laws to `rows`, and notes their number and mass.
 local function sample(view, proposal, columns, complement, rows)
-  local law = view.set_law(proposal.problem)
+  local chosen = {}
+  for k, column in ipairs(columns) do chosen[column.name] = proposal.choice[k] end
+  local law = view.set_law(laws.problem(view.problem, chosen, proposal.independent))
   local scan <close> = core.scan(view.query, PREDICTIONS, complement)
   proposal.mass = scan:probability()
   local _, scores = scan:resample(KEPT)
@@ -88,11 +98,13 @@ end
 
 -- Weighs the points of all the proposals by the balance heuristic (Veach and Guibas, Optimally combining
 -- sampling techniques for Monte Carlo rendering). The second weight is 0 beyond the runs.
-local function weigh(reweighting, proposals, columns, rows)
-  local density, weights = {}, {}
+local function weigh(proposals, columns, rows, joined)
+  local density, weights, ensembles = {}, {}, {}
+  for k, column in ipairs(columns) do ensembles[k] = column.ensemble end
+  local reweighting = core.reweighting(ensembles, rows, choice_of(columns, laws.PREDICTIVE), joined)
   for _, proposal in ipairs(proposals) do
     local scale = proposal.count > 0 and proposal.count / proposal.mass or 0
-    for i, ratio in ipairs(reweighting:ratios(choice_of(columns, proposal.law), proposal.independent)) do
+    for i, ratio in ipairs(reweighting:ratios(proposal.choice, proposal.independent)) do
       density[i] = (density[i] or 0) + scale * ratio
     end
   end
@@ -104,6 +116,16 @@ local function weigh(reweighting, proposals, columns, rows)
     weights[i] = {weight, seen and weight or 0}
   end
   reweighting:set_weights(weights)
+  return reweighting
+end
+
+-- Joint draws under which the sampled side is unusually rare.
+local function rare_choices(reweighting, columns)
+  local tried, found = {}, {}
+  for j = 1, FEW_DRAWS do tried[j] = {draw = j, mass = reweighting:sums(joint_draw(columns, j))} end
+  table.sort(tried, function(a, b) return a.mass < b.mass or a.mass == b.mass and a.draw < b.draw end)
+  for i, rank in ipairs(LOW_RANKS) do found[i] = joint_draw(columns, tried[rank].draw) end
+  return found
 end
 
 -- The variance of the reliability index when one input's law is drawn and the others keep their best fit,
@@ -113,7 +135,7 @@ local function shares_of(reweighting, columns, uniform)
   for k, column in ipairs(columns) do
     if column.weights then
       local choice, scores = choice_of(columns, laws.BEST_FIT), {}
-      for j, pick in ipairs(resample(column.weights, SINGLE_DRAWS, uniform)) do
+      for j, pick in ipairs(resample(column.weights, FEW_DRAWS, uniform)) do
         choice[k] = pick
         scores[j] = core.normal_score(math.max(least, math.min(reweighting:sums(choice), 1 - least)))
       end
@@ -136,30 +158,29 @@ end
 ---@return brink.Spread
 function module.of(view, complement)
   local columns, joined = columns_of(view)
-  -- The predictive law covers the draws that give a high P, and the best fit those that give a low one.
-  -- Drawn laws loosen a dependence, which independent inputs allow for.
-  local proposals, rows = {{problem = view.predictive, law = laws.PREDICTIVE},
-    {problem = view.problem, law = laws.BEST_FIT},
-    joined and {problem = laws.problem(view.problem, true), law = laws.PREDICTIVE, independent = true}}, {}
-  for _, proposal in ipairs(proposals) do sample(view, proposal, columns, complement, rows) end
-  mark_unseen(columns, view.runs)
-  local ensembles, uniform = {}, random(view.seed)
-  for k, column in ipairs(columns) do
-    ensembles[k] = column.ensemble
+  local uniform, proposals, rows = random(view.seed), {}, {}
+  for _, column in ipairs(columns) do
     column.picks = column.weights and resample(column.weights, JOINT_DRAWS, uniform)
   end
-  local reweighting = core.reweighting(ensembles, rows, choice_of(columns, laws.PREDICTIVE), joined)
-  weigh(reweighting, proposals, columns, rows)
+  mark_unseen(columns, view.runs)
+  local function propose(choice, independent)
+    proposals[#proposals + 1] = {choice = choice, independent = independent}
+    sample(view, proposals[#proposals], columns, complement, rows)
+  end
+  -- The predictive law covers the draws that give a high P, and the best fit the usual ones. Drawn laws
+  -- loosen a dependence, which independent inputs allow for.
+  propose(choice_of(columns, laws.PREDICTIVE))
+  propose(choice_of(columns, laws.BEST_FIT))
+  if joined then propose(choice_of(columns, laws.PREDICTIVE), true) end
+  for _, choice in ipairs(rare_choices(weigh(proposals, columns, rows, joined), columns)) do propose(choice) end
+  local reweighting = weigh(proposals, columns, rows, joined)
 
   local function of_event(mass) return complement and 1 - math.min(mass, 1) or math.min(mass, 1) end
   local spread = {p = {}, most = {}, marginal = of_event(reweighting:sums(choice_of(columns, laws.PREDICTIVE))),
     shares = shares_of(reweighting, columns, uniform)}
   for j = 1, JOINT_DRAWS do
-    local choice, unseen = {}, 0
-    for k, column in ipairs(columns) do
-      choice[k] = column.picks and column.picks[j] or 1
-      unseen = unseen + (1 - unseen) * column.unseen[choice[k]]
-    end
+    local choice, unseen = joint_draw(columns, j), 0
+    for k, column in ipairs(columns) do unseen = unseen + (1 - unseen) * column.unseen[choice[k]] end
     local mass, seen = reweighting:sums(choice)
     spread.p[j] = of_event(mass)
     spread.most[j] = math.max(spread.p[j], of_event(complement and seen or seen + unseen))

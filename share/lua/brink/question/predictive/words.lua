@@ -31,8 +31,8 @@ function words.add(found, problem, aimed, add)
   local fitted = laws.fitted(problem)
   for _, input in ipairs(fitted) do
     add("measure next", input.name == found.measure and ("%s, which has %d measurements%s"):format(input.name,
-      input.fit.count, fitted[2] and (" and %.0f%% of the fits' uncertainty"):format(100
-      * found.shares[input.name]) or ""))
+      input.fit.count + #input.fit.above + #input.fit.below,
+      fitted[2] and (" and %.0f%% of the fits' uncertainty"):format(100 * found.shares[input.name]) or ""))
   end
 end
 

@@ -6,7 +6,6 @@ local labels = require "brink.problem.labels"
 local methods = require "brink.method.methods"
 local noise = require "brink.question.noise"
 local points = require "brink.problem.points"
-local predictive = require "brink.question.predictive.estimate"
 local stray = require "brink.base.stray"
 local study = require "brink.method.study"
 local summary = require "brink.question.probability.summary"
@@ -49,11 +48,8 @@ local Result = stray.class("brink.Result")
 -- The conditions' probabilities take a simulation, so they are found when first asked for.
 function Result.__index(result, key)
   if (key == "by_output" or key == "cumulative") and result.surrogate and #result.problem._ends > 1 then
-    if result._learnt then
-      result.by_output, result.cumulative = predictive.by_output(result)
-    else
-      result.by_output, result.cumulative = core.by_output(result._study, result.problem._ends)
-    end
+    result.by_output, result.cumulative = core.by_output(result._study, result.problem._ends, result.p,
+      rawget(result, "_best_fit"))
     return rawget(result, key)
   end
   return Result[key]
