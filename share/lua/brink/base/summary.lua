@@ -1,6 +1,17 @@
 -- What the printed results of all questions have alike.
 local summary = {}
 
+-- A study that knows P no better than this factor has no single figure for it, and cannot rank the inputs.
+local UNRESOLVED = 3
+
+---Whether an interval is too wide for a single figure.
+---@param low number
+---@param high number
+---@return boolean
+function summary.is_vague(low, high)
+  return high > UNRESOLVED * low or 1 - low > UNRESOLVED * (1 - high)
+end
+
 ---Enough digits that a probability close to 1 does not print as 1.
 ---@param p number
 ---@return string

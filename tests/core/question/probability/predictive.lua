@@ -53,9 +53,9 @@ end
 local function agrees(found, truth, factor)
   within(found.p, truth.p, factor or 1.1)
   within(found.high_if_smooth, truth.high, 1.3)
-  check.that(found.high >= found.high_if_smooth and found.low <= 2 * truth.low,
-    "the range starts at %g, and truly at %g", found.low, truth.low)
-  check.near(core.normal_score(found.low), core.normal_score(truth.low), 0.5)
+  check.that(found.high >= found.high_if_smooth, "the tails beyond the runs narrow the range")
+  -- The low end may be 1e-16, so it is compared as a reliability index.
+  check.near(core.normal_score(found.low), core.normal_score(truth.low), 0.3)
 end
 
 check.test("eight normal measurements give Student's t, and r.p is the best fit's", check.random(RATE, function()
@@ -163,6 +163,7 @@ check.test("an answer without it says what it leaves out, and an idle option is 
     check.equal(r.predictive, nil)
     check.contains(tostring(r), "takes the best fit of R, S as exact")
   end
+  check.contains(tostring(brink.estimate(margin, {budget = 3, quiet = true})), "the runs do not fix P")
   check.raises(function() brink.estimate(margin, {predictive = true, method = "form"}) end, "needs a classifier")
   check.raises(function() brink.estimate(brink.problems.circle(), {predictive = true}) end, "has none")
   check.raises(function() brink.quantile(margin, {p = 0.01, predictive = true}) end, "predictive")

@@ -27,11 +27,13 @@ local function words(r, add)
   add("event", labels.event(r.problem))
   local aimed = r._options.predictive
   for k, target in ipairs(r.targets) do
-    local held = aimed and target._reading or target
-    add(#r.targets > 1 and "condition " .. k or "P", ("%s, for a target of %g%s"):format(interval(held),
-      target.alpha, aimed and "; this is the predictive P" or r.predictive and "; this is the best fit's P, and "
-      .. "predictive = true would hold the predictive P to the target" or ""))
-    if target.predictive then predictive_words.add(target.predictive, r.problem, aimed, add) end
+    local found = target.predictive
+    local held = aimed and {p = found.p, low = found.p_low, high = found.p_high} or target
+    local which = aimed and "; this is the predictive P"
+      or found and "; this is the best fit's P: see the option predictive" or ""
+    add(#r.targets > 1 and "condition " .. k or "P",
+      ("%s, for a target of %g%s"):format(interval(held), target.alpha, which))
+    if found then predictive_words.add(found, r.problem, aimed, add) end
     add("best fit", aimed and "P = " .. interval(target))
   end
   return (r.safe and "the cheapest safe design is " or "no design is surely safe; the safest is ")

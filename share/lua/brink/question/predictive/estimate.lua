@@ -50,9 +50,9 @@ function module.restate(learnt, problem)
   view.set_law(problem)
   local asked = learnt._options.tolerance
   local best = view.query:read(asked ~= 0 and asked or learning.TOLERANCE, FULL_EFFORT, learnt.converged)
-  local found, reading = predictive.read(view, best, learnt)
+  local found = predictive.read(view, best, learnt)
   view.set_law(problem)
-  learnt.p, learnt.low, learnt.high = reading.p, reading.low, reading.high
+  learnt.p, learnt.low, learnt.high = found.p, found.p_low, found.p_high
   learnt.beta = -core.normal_score(learnt.p)
   return setmetatable(arguments.merge(learnt, best, {problem = problem, beta = -core.normal_score(best.p),
     data = data.attach(runs, problem), predictive = found, _learnt = learnt, _best_fit = view.query}),

@@ -26,7 +26,7 @@ function module.add_to(result, state)
       view.set_law(problem)
       best = state.study:read(query, state.aimed, "full")
     end
-    target.predictive, target._reading = predictive.read(view, best, aimed and state.safe.readings[k] or nil)
+    target.predictive = predictive.read(view, best, aimed and state.safe.readings[k] or nil)
     query:set_least_p(target.alpha)
     target.p, target.low, target.high = best.p, best.low, best.high
   end

@@ -9,6 +9,8 @@ local module = {}
 
 ---@class brink.Predictive
 ---@field p number P averaged over the laws that the measurements allow
+---@field p_low number
+---@field p_high number the surrogate's 95% interval for that average
 ---@field low number
 ---@field high number the 95% range of P over those laws, with the surrogate's error. `high` counts as the
 ---  event all that lies beyond the runs in a fitted input
@@ -73,7 +75,6 @@ end
 ---@param best {p: number, low: number, high: number} the reading under the best fits
 ---@param reading {p: number, low: number, high: number}? that under the predictive marginals, if it is known
 ---@return brink.Predictive
----@return {p: number, low: number, high: number} reading the predictive P, with the surrogate's interval
 function module.read(view, best, reading)
   view.dependent = dependent_input(view.problem) ~= nil
   if not reading then
@@ -89,14 +90,14 @@ function module.read(view, best, reading)
   local median = statistics.quantile(spread.p, 0.5)
   -- With no P by the surrogate's mean there is no ratio, and its bound stands alone.
   local above = reading.p > 0 and apart(reading.high, reading.p) or 0
-  local found = {p = reading.p, shares = spread.shares,
+  local found = {p = reading.p, p_low = reading.low, p_high = reading.high, shares = spread.shares,
     low = math.min(reading.low, widened(spread.p, 0.025, median, apart(best.low, best.p))),
     high_if_smooth = math.max(reading.high, widened(spread.p, 0.975, median, above))}
   found.high = math.max(found.high_if_smooth, widened(spread.most, 0.975, median, above))
   for _, name in ipairs(arguments.keys(found.shares or {})) do
     if not found.measure or found.shares[name] > found.shares[found.measure] then found.measure = name end
   end
-  return found, reading
+  return found
 end
 
 return module

@@ -1,9 +1,10 @@
 -- What a summary says of fitted inputs.
 local laws = require "brink.problem.inputs.predictive"
-local probability = require("brink.base.summary").probability
+local summary = require "brink.base.summary"
 
 local words = {}
 
+local probability = summary.probability
 local MOST_NAMED = 5
 -- The tails beyond the runs are worth a row if they raise the range's end by this factor.
 local NOTABLE = 1.2
@@ -23,8 +24,10 @@ end
 ---@param aimed boolean? whether the runs were chosen for it
 ---@param add function as summary.rows gives it
 function words.add(found, problem, aimed, add)
-  add("predictive", ("P = %s over all the laws that the measurements allow; 95%% range %s to %s")
-    :format(probability(found.p), probability(found.low), probability(found.high)))
+  local average = summary.is_vague(found.p_low, found.p_high) and "the runs do not fix P"
+    or "P = " .. probability(found.p)
+  add("predictive", ("%s over all the laws that the measurements allow; 95%% range %s to %s")
+    :format(average, probability(found.low), probability(found.high)))
   add("far tails", found.high > NOTABLE * found.high_if_smooth
     and ("some of those laws reach beyond the runs; if Q holds no surprise there, the range ends at %s%s")
     :format(probability(found.high_if_smooth), aimed and "" or ". predictive = true runs Q there"))

@@ -10,8 +10,6 @@ local module = {}
 
 local probability = summary.probability
 local MOST_NAMED = 5
--- A study that knows P no better than this factor has no single figure for it, and cannot rank the inputs.
-local UNRESOLVED = 3
 
 -- FORM and SORM give a number with no bound on its error.
 local function is_approximation(result)
@@ -24,8 +22,7 @@ local function meets_tolerance(result)
 end
 
 local function is_unresolved(result)
-  local low, high = result.low, result.high
-  return not meets_tolerance(result) and (high > UNRESOLVED * low or 1 - low > UNRESOLVED * (1 - high))
+  return not meets_tolerance(result) and summary.is_vague(result.low, result.high)
 end
 
 local function value_text(result, equal, under, over)
