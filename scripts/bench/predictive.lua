@@ -27,7 +27,8 @@ local function probability(laws, effect, nodes, uniform)
   for i = 1, nodes do
     local loads, weight = {}, 1 / nodes
     for k = 2, #laws do
-      local z = WIDTH * core.normal_score(k == 2 and (i - shifts[1]) / nodes or (shifts[2] + i * 0.618034) % 1)
+      local share = k == 2 and (i - shifts[1]) / nodes or (shifts[2] + i * 0.618034) % 1
+      local z = WIDTH * core.normal_score(share)
       loads[k - 1] = laws[k]:quantile(1, core.normal_below(-math.abs(z)), z > 0)
       weight = weight * WIDTH * math.exp(-z ^ 2 / 2 * (1 - WIDTH ^ -2))
     end

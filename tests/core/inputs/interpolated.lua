@@ -9,14 +9,15 @@ local function copy_of(source, more)
   fields[1], fields.values, fields.scores = "x", {}, {}
   for k = 1, 321 do
     local score = (k - 161) / 20
-    fields.scores[k], fields.values[k] = score, law:quantile(1, core.normal_below(-math.abs(score)), score > 0)
+    fields.scores[k] = score
+    fields.values[k] = law:quantile(1, core.normal_below(-math.abs(score)), score > 0)
   end
   return brink.interpolated(fields), law
 end
 
 check.test("it follows a law in both tails, in any units", function()
-  for _, source in ipairs{brink.normal{"x", mean = 3e-20, sd = 1e-20}, brink.lognormal{"x", mu = 30, sigma = 1},
-    brink.gumbel{"x", mean = 5, sd = 1}, brink.student_t{"x", df = 7, mean = 0, sd = 1},
+  for _, source in ipairs{brink.normal{"x", mean = 3e-20, sd = 1e-20}, brink.gumbel{"x", mean = 5, sd = 1},
+    brink.lognormal{"x", mu = 30, sigma = 1}, brink.student_t{"x", df = 7, mean = 0, sd = 1},
     brink.weibull{"x", mean = 1, sd = 0.4}} do
     local input, exact = copy_of(source)
     local law = inputs.law{input}

@@ -58,7 +58,8 @@ function inputs.for_core(input)
     values[i] = type(value) == "table" and #value or value
   end
   return {name = input.name, family = input.family, keys = keys, values = values,
-    points = input.parameters.values, probabilities = input.parameters.probabilities or input.parameters.scores}
+    points = input.parameters.values,
+    probabilities = input.parameters.probabilities or input.parameters.scores}
 end
 
 ---The core's problem for a list of inputs, which gives their maps, quantiles and moments.

@@ -7,7 +7,8 @@ local inputs = require "brink.problem.inputs"
 local random = require "brink.question.random"
 local statistics = require "brink.base.statistics"
 
-local COUPONS, LOADS = {412, 388, 431, 405, 379, 420, 398, 409}, {250, 310, 280, 265, 301, 243, 288, 295, 270, 330}
+local COUPONS = {412, 388, 431, 405, 379, 420, 398, 409}
+local LOADS = {250, 310, 280, 265, 301, 243, 288, 295, 270, 330}
 local R = brink.fit_input("R", COUPONS, {families = {"normal"}})
 local S = brink.fit_input("S", LOADS, {families = {"normal"}})
 -- The design value of EN 1990 annex D for P = 1e-3. Student's t of 7 degrees has that tail beyond 4.78529.
@@ -18,7 +19,8 @@ local function alone(input, event)
   return brink.problem{inputs = {input}, model = function(x) return x[1] end, event = event}
 end
 local coupons = alone(R, brink.at_most(DESIGN_VALUE))
-local margin = brink.problem{inputs = {R, S}, model = function(x) return x.R - x.S end, event = brink.at_most(10)}
+local margin = brink.problem{inputs = {R, S}, model = function(x) return x.R - x.S end,
+  event = brink.at_most(10)}
 
 local function within(got, wanted, factor)
   check.that(got <= factor * wanted and wanted <= factor * got, "got %g, wanted %g", got, wanted)
@@ -36,7 +38,9 @@ local function over_draws(list, probability)
       while #picks[k] + 1 <= due do table.insert(picks[k], law) end
     end
   end
-  for j = 1, count do found[j] = probability(picks[1][j], picks[2] and picks[2][math.ceil(count * uniform())]) end
+  for j = 1, count do
+    found[j] = probability(picks[1][j], picks[2] and picks[2][math.ceil(count * uniform())])
+  end
   return {p = statistics.mean(found), low = statistics.quantile(found, 0.025),
     high = statistics.quantile(found, 0.975)}
 end
@@ -58,7 +62,7 @@ local function agrees(found, truth, factor)
   check.near(core.normal_score(found.low), core.normal_score(truth.low), 0.3)
 end
 
-check.test("eight normal measurements give Student's t, and r.p is the best fit's", check.random(RATE, function()
+check.test("eight measurements give Student's t, and r.p is the best fit's", check.random(RATE, function()
   for _, aimed in ipairs{false, true} do
     local r = brink.estimate(coupons, {predictive = aimed})
     within(r.predictive.p, 1e-3, 1.1)
@@ -80,11 +84,14 @@ check.test("two fits agree with their draws, and the more uncertain is named", c
   within(1 - likely.p, over_draws({R, S}, margin_under(0)).p, 1.1)
 end))
 
-check.test("a correlation holds under each draw, and not between the mixtures", check.random(RATE, function()
+check.test("a correlation holds under each draw, and not between the mixtures", check.random(0.3, function()
   for _, rho in ipairs{-0.5, 0.7} do
     local problem = margin:with{correlation = {{1, rho}, {rho, 1}}}
-    agrees(brink.estimate(problem).predictive, over_draws({R, S}, margin_under(rho)), 1.35)
-    check.raises(function() brink.estimate(problem, {predictive = true, alpha = 1e-3}) end, "'R' is correlated")
+    local found, truth = brink.estimate(problem).predictive, over_draws({R, S}, margin_under(rho))
+    agrees(found, truth, 1.35)
+    check.that(found.p_low <= truth.p and truth.p <= found.p_high, "its interval misses %g", truth.p)
+    check.raises(function() brink.estimate(problem, {predictive = true, alpha = 1e-3}) end,
+      "'R' is correlated")
   end
 end))
 
@@ -104,8 +111,8 @@ check.test("zeros and unknown families are mixed as drawn", check.random(RATE, f
 end))
 
 check.test("the range shows a mode beyond the runs, and the option finds it", check.random(0.2, function()
-  local problem = brink.problem{inputs = {R, brink.normal{"load", mean = 300, sd = 30}}, event = brink.at_most(-20),
-    model = function(x) return x.R > 490 and -50 or x.R - x.load end}
+  local problem = brink.problem{inputs = {R, brink.normal{"load", mean = 300, sd = 30}},
+    model = function(x) return x.R > 490 and -50 or x.R - x.load end, event = brink.at_most(-20)}
   local truth = over_draws({R}, function(law)
     local mean, sd = law:moments(1)
     return core.normal_below((280 - mean) / math.sqrt(sd ^ 2 + 900)) + core.normal_below((mean - 490) / sd)
@@ -164,7 +171,8 @@ check.test("an answer without it says what it leaves out, and an idle option is 
     check.contains(tostring(r), "takes the best fit of R, S as exact")
   end
   check.contains(tostring(brink.estimate(margin, {budget = 3, quiet = true})), "the runs do not fix P")
-  check.raises(function() brink.estimate(margin, {predictive = true, method = "form"}) end, "needs a classifier")
+  check.raises(function() brink.estimate(margin, {predictive = true, method = "form"}) end,
+    "needs a classifier")
   check.raises(function() brink.estimate(brink.problems.circle(), {predictive = true}) end, "has none")
   check.raises(function() brink.quantile(margin, {p = 0.01, predictive = true}) end, "predictive")
 end)

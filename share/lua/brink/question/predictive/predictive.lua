@@ -48,8 +48,8 @@ function module.aim(problem, options, where)
   end
   -- A mixture of joint laws has another copula than they have.
   if options.alpha and dependent_input(problem) then
-    arguments.fail("%s: the predictive P cannot be held to 'alpha', since the fitted input '%s' is correlated "
-      .. "or in a copula: leave out 'predictive', and compare r.predictive with the target", where,
+    arguments.fail("%s: the predictive P cannot be held to 'alpha', since the fitted input '%s' is "
+      .. "correlated or in a copula: leave out 'predictive', and compare r.predictive with the target", where,
       dependent_input(problem))
   end
   return laws.problem(problem)
@@ -71,6 +71,17 @@ local function widened(draws, share, median, error)
   return of_odds(odds(reached) * math.exp((share < 0.5 and -1 or 1) * (math.sqrt(own ^ 2 + error ^ 2) - own)))
 end
 
+-- A mixture of joint laws is not that of the marginals under the same copula. The draws' mean corrects the
+-- reading of that, and brings its own sampling error.
+local function under_dependence(reading, spread)
+  local mean = statistics.mean(spread.p)
+  if mean == 0 or mean == 1 then return {p = mean, low = 0, high = 1} end
+  local factor = odds(mean) / odds(spread.marginal)
+  local error = math.exp(1.96 * statistics.sd(spread.p) / math.sqrt(#spread.p) / (mean * (1 - mean)))
+  return {p = of_odds(factor * odds(reading.p)), low = of_odds(factor / error * odds(reading.low)),
+    high = of_odds(factor * error * odds(reading.high))}
+end
+
 ---@param view brink.PredictiveView
 ---@param best {p: number, low: number, high: number} the reading under the best fits
 ---@param reading {p: number, low: number, high: number}? that under the predictive marginals, if it is known
@@ -83,9 +94,7 @@ function module.read(view, best, reading)
   end
   local spread = spreads.of(view, reading.p > 0.5)
   if view.dependent and spread.marginal > 0 and spread.marginal < 1 then
-    local factor, marginal = odds(statistics.mean(spread.p)) / odds(spread.marginal), reading
-    reading = {}
-    for _, key in ipairs{"p", "low", "high"} do reading[key] = of_odds(factor * odds(marginal[key])) end
+    reading = under_dependence(reading, spread)
   end
   local median = statistics.quantile(spread.p, 0.5)
   -- With no P by the surrogate's mean there is no ratio, and its bound stands alone.

@@ -172,12 +172,13 @@ function module.of(view, complement)
   propose(choice_of(columns, laws.PREDICTIVE))
   propose(choice_of(columns, laws.BEST_FIT))
   if joined then propose(choice_of(columns, laws.PREDICTIVE), true) end
-  for _, choice in ipairs(rare_choices(weigh(proposals, columns, rows, joined), columns)) do propose(choice) end
+  local rare = rare_choices(weigh(proposals, columns, rows, joined), columns)
+  for _, choice in ipairs(rare) do propose(choice) end
   local reweighting = weigh(proposals, columns, rows, joined)
 
   local function of_event(mass) return complement and 1 - math.min(mass, 1) or math.min(mass, 1) end
-  local spread = {p = {}, most = {}, marginal = of_event(reweighting:sums(choice_of(columns, laws.PREDICTIVE))),
-    shares = shares_of(reweighting, columns, uniform)}
+  local spread = {p = {}, most = {}, shares = shares_of(reweighting, columns, uniform),
+    marginal = of_event(reweighting:sums(choice_of(columns, laws.PREDICTIVE)))}
   for j = 1, JOINT_DRAWS do
     local choice, unseen = joint_draw(columns, j), 0
     for k, column in ipairs(columns) do unseen = unseen + (1 - unseen) * column.unseen[choice[k]] end

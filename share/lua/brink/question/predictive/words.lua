@@ -6,7 +6,7 @@ local words = {}
 
 local probability = summary.probability
 local MOST_NAMED = 5
--- The tails beyond the runs are worth a row if they raise the range's end by this factor.
+-- A doubt is worth words if it amounts to this factor.
 local NOTABLE = 1.2
 
 ---The names of the fitted inputs.
@@ -25,6 +25,7 @@ end
 ---@param add function as summary.rows gives it
 function words.add(found, problem, aimed, add)
   local average = summary.is_vague(found.p_low, found.p_high) and "the runs do not fix P"
+    or found.p_high > NOTABLE * found.p_low and ("P is about %.2g"):format(found.p)
     or "P = " .. probability(found.p)
   add("predictive", ("%s over all the laws that the measurements allow; 95%% range %s to %s")
     :format(average, probability(found.low), probability(found.high)))

@@ -20,7 +20,8 @@ end
 ---@return string
 function verdict.answer(result)
   local relation = {safe = "is under", unsafe = "is over", undecided = "may lie on either side of"}
-  local which = result._learnt and "the predictive " or words.fitted(result.problem) and "the best fit's " or ""
+  local which = result._learnt and "the predictive "
+    or words.fitted(result.problem) and "the best fit's " or ""
   return ("%s: %sP(%s) %s the target of %g"):format(result.verdict, which, labels.event(result.problem),
     relation[result.verdict], result.alpha)
 end
