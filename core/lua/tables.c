@@ -101,13 +101,15 @@ static int read_table(lua_State *L) {
   return 3;
 }
 
-/* core.read_column(path, {column}, options) gives its values, with NaN for none, and its unit. */
+/* core.read_column(path, {column}, options) gives its values, with NaN for none, the reader's
+ * remark, and its unit. */
 static int read_column(lua_State *L) {
   brink_table *table = read_file(L, (brink_table_request){.inputs = 1, .gaps = true});
   brink_lua_push_list(L, table->rows, table->cell);
+  lua_pushstring(L, table->remark);
   lua_pushstring(L, table->units);
   brink_table_clear(table);
-  return 2;
+  return 3;
 }
 
 static int free_text(lua_State *L) {

@@ -64,13 +64,17 @@ static void note_units(brink_body *body) {
   for (size_t k = 0; k < body->request->inputs; k++) {
     size_t c = body->header.column[k];
     brink_cell *unit = &body->header.unit[k];
-    if (c >= body->row.filled || unit->start < unit->end)
+    if (c >= body->row.filled)
       continue;
     brink_cell cell = body->row.cell[c];
     if (cell.end - cell.start > 1 && strchr("[(", *cell.start) && strchr("])", cell.end[-1]))
       cell = brink_cell_trim((brink_cell){cell.start + 1, cell.end - 1});
-    if (cell.start + strspn(cell.start, "-:=") < cell.end) /* no rule under the header */
+    if (cell.start + strspn(cell.start, "-:=") >= cell.end) /* a rule under the header */
+      continue;
+    if (unit->start == unit->end)
       *unit = cell;
+    if (k == 0)
+      body->units = (brink_sighting){body->row.line, c + 1, cell};
   }
 }
 

@@ -39,6 +39,7 @@ typedef struct brink_body {
   brink_record row;
   brink_census *census; /* for each of the header's names */
   size_t rows;
+  brink_sighting units;           /* the first input's cell in a row that was taken for units */
   size_t shortest, shortest_line; /* the row with the fewest cells */
 } brink_body;
 

@@ -1,5 +1,6 @@
 /* What the survey of a table settles. Where it leaves a doubt, the user is asked for an option. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -214,6 +215,20 @@ static brink_status choose_decimals(brink_body *body) {
   return BRINK_OK;
 }
 
+/* With one column to go by, a unit cannot be told from a spoilt first value. */
+static brink_status remark_on_unit(const brink_body *body, char **remark) {
+  const char *known = body->request->column[0].unit;
+  brink_cell cell = body->units.cell;
+  size_t length = (size_t)(cell.end - cell.start);
+  if (known && strlen(known) == length && memcmp(known, cell.start, length) == 0)
+    return BRINK_OK;
+  brink_text text = {0};
+  brink_text_add(&text, "line %zu: taking '%s' for a unit, and not for a measurement",
+                 body->units.line, brink_cell_excerpt(cell).text);
+  *remark = brink_text_take(&text);
+  return *remark ? BRINK_OK : BRINK_OUT_OF_MEMORY();
+}
+
 brink_status brink_body_decide(brink_body *body, char **remark) {
   const brink_table_request *request = body->request;
   for (size_t k = 0; k < request->inputs + request->outputs; k++)
@@ -221,6 +236,8 @@ brink_status brink_body_decide(brink_body *body, char **remark) {
       body->census[body->header.column[k]].used = true;
   if (request->outputs && body->header.column[request->inputs] == BRINK_NO_COLUMN)
     BRINK_TRY(choose_outputs(body, remark));
+  if (!request->outputs && body->units.line)
+    BRINK_TRY(remark_on_unit(body, remark));
   BRINK_TRY(check_short_rows(body));
   for (size_t c = 0; c < body->header.names.filled; c++)
     body->census[c].decimal = request->decimal;

@@ -34,6 +34,7 @@ static brink_status read_with(brink_body *body, brink_cursor text, const char *s
   brink_table_clear(table);
   BRINK_TRY(brink_header_find(text, separators, request, &body->header));
   brink_body_align(body);
+  body->units.line = 0;
   free(body->census);
   body->census = calloc(body->header.names.filled, sizeof *body->census);
   if (!body->census)

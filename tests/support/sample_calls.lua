@@ -54,6 +54,7 @@ local terms = {E_1 = 0.5}
 add{"Field:values", brink.field(field), terms, open = {terms}}
 local measured = {9.1, 10.4, 9.8, 11.2, 10.1, 9.5, 10.9, 10.2, 9.9, 10.6}
 add{"brink.fit_input", "R", measured, {families = {"normal"}}}
+add{"Fit:quantile", brink.fit_input("R", measured, {families = {"normal"}}).fit, 0.01, true}
 add{"Input:report", brink.fit_input("R", measured, {families = {"normal"}}), path "fit.html", {}}
 
 for _, fields in ipairs{

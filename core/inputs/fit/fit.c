@@ -9,7 +9,8 @@
 #include "base/error.h"
 #include "inputs/fit/family.h"
 
-enum { MOST_STEPS = 2000 };
+/* On a flat top, rounding may keep the simplex from shrinking, and it then gains nothing. */
+enum { MOST_STEPS = 2000, STEPS_WITHOUT_GAIN = 50 };
 
 /* Values cannot place a smooth maximum much closer than the root of the rounding error. */
 static const double SMALLEST_SIMPLEX = 1e-7;
@@ -86,13 +87,18 @@ static brink_status climb(search s, double step, double *at, bool *found) {
     return BRINK_OUT_OF_MEMORY();
   *found = false;
   gsl_multimin_fminimizer_set(simplex, &function, &point.vector, &size.vector);
-  for (int k = 0; k < MOST_STEPS && !*found; k++) {
+  double least = IMPOSSIBLE;
+  for (int k = 0, gained = 0; k < MOST_STEPS && !*found; k++) {
     if (gsl_multimin_fminimizer_iterate(simplex) != GSL_SUCCESS || simplex->fval == IMPOSSIBLE)
       break;
     gsl_vector_memcpy(&point.vector, simplex->x);
     if (s.fit->family->method->degenerate(s.fit, at))
       break;
-    *found = simplex->size < SMALLEST_SIMPLEX;
+    if (simplex->fval < least) {
+      least = simplex->fval;
+      gained = k;
+    }
+    *found = simplex->size < SMALLEST_SIMPLEX || k - gained == STEPS_WITHOUT_GAIN;
   }
   gsl_multimin_fminimizer_free(simplex);
   return BRINK_OK;

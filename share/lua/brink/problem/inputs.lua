@@ -12,7 +12,7 @@ local inputs = {}
 ---@field parameters table<string, number|number[]>
 ---@field unit string? for display
 ---@field follows string? the design variable that is its mean
----@field fit table? from brink.fit_input
+---@field fit brink.Fit? from brink.fit_input
 local Input = stray.class("brink.Input")
 Input.__index = Input
 

@@ -107,9 +107,10 @@ end
 function tables.read_column(path, name, options, where)
   check_format(options, where)
   local column, values = {name = options.column or name, unit = options.unit}, {}
-  local cells, unit = core.read_column(path, {column}, options)
+  local cells, remark, unit = core.read_column(path, {column}, options)
   for _, cell in ipairs(cells) do values[#values + 1] = cell == cell and cell or nil end
-  local warnings = {unit_warning(name, column, unit)}
+  local warnings = {remark}
+  warnings[#warnings + 1] = unit_warning(name, column, unit)
   if #values < #cells then
     warnings[#warnings + 1] = ("the table has no value in %d of %d rows"):format(#cells - #values, #cells)
   end

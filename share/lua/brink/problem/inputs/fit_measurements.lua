@@ -89,7 +89,7 @@ end
 
 ---How many measurements lie below each exact one. A censored one counts by its chance of that under `law`.
 ---@param sample {exact: number[], above: number[], below: number[]}
----@param law userdata of the input when it is present
+---@param law userdata fitted to them
 ---@return number[] ranks from 0
 ---@return number[] probabilities the law's, below each
 function module.ranks(sample, law)
