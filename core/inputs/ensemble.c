@@ -53,7 +53,7 @@ void brink_reweighting_refer(brink_reweighting *sample, const size_t *choice) {
 
 void brink_reweighting_ratios(const brink_reweighting *sample, const size_t *choice,
                               bool independent, double *ratio) {
-  double z[BRINK_MAX_INPUTS];
+  double z[BRINK_MAX_INPUTS] = {0};
   bool joined = sample->dependence && !independent;
   for (size_t i = 0; i < sample->count; i++) {
     const double *x = sample->x + i * sample->dim, *reference = sample->reference + i * sample->dim;
