@@ -24,6 +24,7 @@ end
 local parameters = {
   uniform = {min = 0, max = 1}, range = {min = 0, max = 1}, loguniform = {min = 1, max = 2},
   student_t = {df = 3}, gev = {mean = 1, sd = 1, shape = 0.1}, gpd = {scale = 1, shape = 0.1},
+  interpolated = {values = {1, 2, 4}, scores = {-8, 0, 8}},
   tabulated = {values = {0, 1}, probabilities = {0, 1}}, binomial = {n = 3, p = 0.5}, poisson = {mean = 2},
   discrete = {values = {0, 1}, probabilities = {0.5, 0.5}}, constant = {value = 1},
 }
@@ -54,6 +55,7 @@ local terms = {E_1 = 0.5}
 add{"Field:values", brink.field(field), terms, open = {terms}}
 local measured = {9.1, 10.4, 9.8, 11.2, 10.1, 9.5, 10.9, 10.2, 9.9, 10.6}
 add{"brink.fit_input", "R", measured, {families = {"normal"}}}
+add{"Fit:quantile", brink.fit_input("R", measured, {families = {"normal"}}).fit, 0.01, true}
 add{"Input:report", brink.fit_input("R", measured, {families = {"normal"}}), path "fit.html", {}}
 
 for _, fields in ipairs{

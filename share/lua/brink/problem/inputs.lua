@@ -14,7 +14,7 @@ local inputs = {}
 ---@field given string? the earlier input that its parameters are functions of
 ---@field unit string? for display
 ---@field follows string? the design variable that is its mean
----@field fit table? from brink.fit_input
+---@field fit brink.Fit? from brink.fit_input
 local Input = stray.class("brink.Input")
 Input.__index = Input
 
@@ -64,7 +64,8 @@ function inputs.for_core(input)
     values[i] = type(value) == "table" and #value or type(value) == "function" and 1 or value
   end
   return {name = input.name, family = input.family, keys = keys, values = values,
-    points = input.parameters.values, probabilities = input.parameters.probabilities,
+    points = input.parameters.values,
+    probabilities = input.parameters.probabilities or input.parameters.scores,
     given = input.given, varying = made and #made.keys, pieces = made and made.rows}
 end
 
@@ -118,6 +119,9 @@ local function check_follower(input)
   end
 end
 
+---The parameters that are lists.
+inputs.LISTS = {values = true, probabilities = true, scores = true}
+
 -- The rest is checked by the problem, which knows the values that `given` can take.
 local function check_conditional(input)
   if input.follows then
@@ -130,11 +134,11 @@ end
 
 local function read_parameter(name, key, value, given)
   local what = ("input '%s': '%s'"):format(name, key)
-  if type(value) == "function" and key ~= "values" and key ~= "probabilities" then
+  if type(value) == "function" and not inputs.LISTS[key] then
     return given and value
       or arguments.fail('%s must be a number, or a function of the input named by given = "..."', what)
   end
-  if key ~= "values" and key ~= "probabilities" then return arguments.check(value, "number", what) end
+  if not inputs.LISTS[key] then return arguments.check(value, "number", what) end
   local list = {}
   for i = 1, #stray.list(arguments.check(value, "table", what), what) do
     list[i] = arguments.check(value[i], "real", ("%s[%d]"):format(what, i))
@@ -167,8 +171,9 @@ function inputs.new(family, fields)
   stray.keys(fields, ("input '%s'"):format(name), function(key, value)
     return not (key == "name" and value ~= name or key == 2 and value ~= parameters.value)
   end)
-  if (parameters.values == nil) ~= (parameters.probabilities == nil) then
-    arguments.fail("input '%s': 'values' and 'probabilities' go together", name)
+  local partner = family == "interpolated" and "scores" or "probabilities"
+  if (parameters.values == nil) ~= (parameters[partner] == nil) then
+    arguments.fail("input '%s': 'values' and '%s' go together", name, partner)
   end
   local input = setmetatable({name = name, family = family, parameters = parameters, follows = follows,
     given = given, unit = labels.read_unit(fields.unit, ("input '%s'"):format(name))}, Input)

@@ -19,8 +19,10 @@ local module = {}
 ---@field high number the 95% interval
 ---@field covers "total"|"sampling"|"truncated" "sampling" if the method's own error is not in the interval,
 ---  or else "truncated" if a field leaves out terms that may matter
+---@field predictive brink.Predictive? if an input was fitted, and the method has a posterior
 ---@field alpha number? the target, if one was given
----@field verdict "safe"|"unsafe"|"undecided"|nil whether P is at most alpha
+---@field verdict "safe"|"unsafe"|"undecided"|nil whether P, or with the option `predictive` the predictive
+---  P, is at most alpha
 ---@field safe boolean? true only for the verdict "safe"
 ---@field beta number the reliability index
 ---@field calls integer runs of Q charged to the budget
@@ -47,7 +49,8 @@ local Result = stray.class("brink.Result")
 -- The conditions' probabilities take a simulation, so they are found when first asked for.
 function Result.__index(result, key)
   if (key == "by_output" or key == "cumulative") and result.surrogate and #result.problem._ends > 1 then
-    result.by_output, result.cumulative = core.by_output(result._study, result.problem._ends)
+    result.by_output, result.cumulative = core.by_output(result._study, result.problem._ends, result.p,
+      rawget(result, "_best_fit"))
     return rawget(result, key)
   end
   return Result[key]
@@ -74,7 +77,6 @@ function module.new(finished, problem, method, options)
   result.importance = result.importance and importance_by_input(result.importance, problem)
   result.design_point = result.design_point
     and points.named(problem._handle:to_physical{result.design_point}[1], problem.names)
-  require("brink.problem.inputs.fit").warn_of_tails(result, options)
   result.surrogate = method.classifier and surrogate.new(finished, problem, options)
   noise.account(result, result.details, options)
   local _, truncated = require("brink.problem.inputs.field").remainder(problem)
@@ -152,7 +154,7 @@ function Result:json()
     classifier = self.surrogate and self.surrogate.classifier,
   }
   for field in ("p low high covers beta calls reused errors converged stop warnings history data "
-    .. "alpha verdict safe method seed unseen by_output cumulative"):gmatch("%S+") do
+    .. "alpha verdict safe method seed predictive unseen by_output cumulative"):gmatch("%S+") do
     fields[field] = self[field]
   end
   return json.encode(arguments.merge(fields, labels.for_json(self.problem)))
