@@ -17,14 +17,15 @@ import numpy
 from scipy import stats  # type: ignore
 
 # The family, whether its location is fitted, SciPy's law, and the ranges of its shapes.
-CASES = [("normal", False, stats.norm, []), ("gumbel", False, stats.gumbel_r, []),
-         ("gumbel_min", False, stats.gumbel_l, []), ("gev", False, stats.genextreme, [(-1, 0.4)]),
-         ("lognormal", False, stats.lognorm, [(0.05, 2)]),
-         ("gamma", False, stats.gamma, [(0.3, 50)]),
-         ("weibull", False, stats.weibull_min, [(0.5, 20)]),
-         ("exponential", False, stats.expon, []),
-         ("rayleigh", False, stats.rayleigh, []), ("lognormal", True, stats.lognorm, [(0.3, 1)]),
-         ("weibull", True, stats.weibull_min, [(1.5, 4)])]
+CASES: list[tuple[str, bool, Any, list[tuple[float, float]]]] = [
+    ("normal", False, stats.norm, []), ("gumbel", False, stats.gumbel_r, []),
+    ("gumbel_min", False, stats.gumbel_l, []), ("gev", False, stats.genextreme, [(-1, 0.4)]),
+    ("lognormal", False, stats.lognorm, [(0.05, 2)]),
+    ("gamma", False, stats.gamma, [(0.3, 50)]),
+    ("weibull", False, stats.weibull_min, [(0.5, 20)]),
+    ("exponential", False, stats.expon, []),
+    ("rayleigh", False, stats.rayleigh, []), ("lognormal", True, stats.lognorm, [(0.3, 1)]),
+    ("weibull", True, stats.weibull_min, [(1.5, 4)])]
 FROM_ZERO = {"lognormal", "gamma", "weibull", "exponential", "rayleigh"}
 ROUNDING = 1e-6
 

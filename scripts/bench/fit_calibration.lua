@@ -1,11 +1,11 @@
 -- How often the 95% range of a tail probability, over a fit's draws, holds the true 1e-3 when the family
--- is unknown. Usage: fit_calibration.lua [SAMPLES [SEED]]. Seed 1 is for tuning.
+-- is unknown. Usage: fit_calibration.lua [SAMPLES [SEED]]. Seeds 1 and 2 are for tuning.
 local brink = require "brink"
 local core = require "brink.core"
 local fits = require "brink.problem.inputs.fit"
 local inputs = require "brink.problem.inputs"
 
-local samples, seed = tonumber(arg[1] or 200), tonumber(arg[2] or 2)
+local samples, seed = tonumber(arg[1] or 200), tonumber(arg[2] or 3)
 local P = 1e-3
 
 print("| data | n | upper tail | lower tail | bounded | called poor |\n|---|---|---|---|---|---|")

@@ -101,6 +101,18 @@ check.test("censored exponential lives give the closed form", function()
   check.contains(tostring(input), "5 measurements and 3 censored")
 end)
 
+check.test("a censored sample reaches the log-likelihoods of SciPy 1.18", function()
+  local peer = {normal = -35.9879747, gumbel = -35.4309650, gumbel_min = -37.0079894,
+    gev = -35.3651246, lognormal = -35.4606640, gamma = -35.3177085,
+    weibull = -35.3530418, exponential = -37.0674431, rayleigh = -35.5909895}
+  local ranking = fit({2.1, 3.4, 4.0, 4.4, 5.2, 5.9, 6.3, 7.7, 8.3, 9.6, 11.8},
+    {above = {12, 12, 9}, below = {2}}).fit.ranking
+  check.equal(#ranking, 10)
+  for _, ranked in ipairs(ranking) do
+    if ranked.family ~= "uniform" then check.near(ranked.log_likelihood, peer[ranked.family], 1e-6) end
+  end
+end)
+
 local CASES = {{"normal", {mean = 5, sd = 2}}, {"lognormal", {mu = 1, sigma = 0.8}},
   {"gumbel", {location = 3, scale = 2}}, {"gumbel_min", {location = 3, scale = 2}},
   {"weibull", {shape = 0.7, scale = 9}}, {"gamma", {shape = 3, scale = 2}}, {"exponential", {scale = 4}},

@@ -10,7 +10,7 @@ local module = {}
 local FAMILIES = {"normal", "lognormal", "gumbel", "gumbel_min", "weibull", "gamma", "gev", "uniform",
   "exponential", "rayleigh"}
 local LOCATED = {lognormal = true, weibull = true}
--- The prior odds of a fit with an upper end, unless its family was asked for. It calls impossible what is
+-- The prior odds of a law with an upper end, unless its family was asked for. It calls impossible what is
 -- only unseen, so it must be decisively likelier than the others.
 local BOUNDED_ODDS = 1e-3
 -- Each family has about its share of DRAWS. Even a light one has FEWEST_DRAWS, since it may hold the tail.
@@ -48,7 +48,7 @@ end
 local function stated_input(family, own, fields)
   local input = inputs.new(family, arguments.merge(own, fields))
   local mean, sd = inputs.law{input}:moments(1)
-  if family == "uniform" or not (sd < math.huge) then return input end
+  if family == "uniform" or sd == math.huge then return input end
   local stated, by_moments = pcall(inputs.new, family, arguments.merge(fields, {mean = mean,
     sd = family ~= "exponential" and family ~= "rayleigh" and sd or nil,
     shape = family == "gev" and own.shape or nil, location = LOCATED[family] and own.location or nil}))
@@ -69,6 +69,17 @@ local function distances(sample, law)
   return whole, to_middle
 end
 
+-- Draws from a family's posterior under the prior odds, and the mean of those odds.
+local function draws_of(family, handle, count, zeros, asked)
+  local draws, odds = handle:draws(count, zeros), 0
+  for _, one in ipairs(draws) do
+    local bounded = family == "uniform" or family == "gev" and one.weight > 0 and one.parameters.shape < 0
+    one.family, one.weight = family, one.weight * (bounded and not asked and BOUNDED_ODDS or 1)
+    odds = odds + one.weight
+  end
+  return draws, odds
+end
+
 -- Gives the family's brink.FamilyFit as `fit`, beside what only this module needs.
 local function fit_family(family, name, sample, options)
   local found, handle = core.fit_family(family, options.location and LOCATED[family], sample.exact,
@@ -86,20 +97,21 @@ local function fit_family(family, name, sample, options)
     fit.log_likelihood = fit.log_likelihood + zeros * math.log(absent) + size * math.log(1 - absent)
   end
   fit.aic = 2 * dim * size / (size - dim - 1) + (zeros > 0 and 2 or 0) - 2 * fit.log_likelihood
-  local bounded = family == "uniform" or family == "gev" and found.parameters.shape < 0
-  return {fit = fit, handle = handle,
-    evidence = -fit.aic / 2 + (bounded and not options.families and math.log(BOUNDED_ODDS) or 0),
+  local _, odds = draws_of(family, handle, FEWEST_DRAWS, 0, options.families)
+  if odds == 0 then return nil end
+  return {fit = fit, handle = handle, evidence = math.log(odds) - fit.aic / 2,
     poor = misfit * math.sqrt(size) > (CRITICAL_DISTANCE[family] or CRITICAL_DISTANCE[dim])}
 end
 
-local function draw(candidates, zeros)
+local function draw(candidates, zeros, asked)
   local draws, total = {}, 0
   for _, candidate in ipairs(candidates) do
     local fit = candidate.fit
     if fit.weight < LEAST_WEIGHT then break end
     local count = math.max(FEWEST_DRAWS, 2 ^ math.floor(math.log(DRAWS * fit.weight, 2) + 0.5))
-    for _, one in ipairs(candidate.handle:draws(count, zeros)) do
-      one.family, one.weight = fit.family, one.weight * fit.weight
+    local own, odds = draws_of(fit.family, candidate.handle, count, zeros, asked)
+    for _, one in ipairs(own) do
+      one.weight = one.weight / odds * fit.weight
       if one.weight > NEGLIGIBLE_DRAW then draws[#draws + 1], total = one, total + one.weight end
     end
   end
@@ -134,7 +146,7 @@ function module.make(name, sample, options, warnings)
       .. "a test at the 1%% level, so trust neither its tails nor its intervals"):format(best.fit.family,
       best.fit.ks)
   end
-  return ranking, draw(candidates, sample.zeros)
+  return ranking, draw(candidates, sample.zeros, options.families)
 end
 
 return module
