@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "base/guest.h"
 
 enum { SIGNALS = 3 };
 static const int signals[SIGNALS] = {SIGINT, SIGTERM, SIGHUP};
@@ -19,7 +20,7 @@ static void request(int number) {
 }
 
 void brink_interrupt_catch(void) {
-  if (depth++ > 0)
+  if (brink_guest_current() || depth++ > 0)
     return;
   requested = false;
   struct sigaction action = {.sa_handler = request, .sa_flags = (int)SA_RESETHAND};
@@ -31,7 +32,7 @@ void brink_interrupt_catch(void) {
 }
 
 void brink_interrupt_release(void) {
-  if (--depth > 0)
+  if (brink_guest_current() || --depth > 0)
     return;
   for (size_t i = 0; i < SIGNALS; i++)
     sigaction(signals[i], &earlier[i], NULL);
@@ -39,5 +40,6 @@ void brink_interrupt_release(void) {
 }
 
 brink_status brink_interrupt_check(void) {
-  return requested ? BRINK_FAIL(BRINK_INTERRUPTED, "interrupted") : BRINK_OK;
+  bool stop = brink_guest_current() ? brink_guest_cancelled() : requested;
+  return stop ? BRINK_FAIL(BRINK_INTERRUPTED, "interrupted") : BRINK_OK;
 }

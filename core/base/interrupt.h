@@ -5,11 +5,13 @@
 #include <brink/status.h>
 
 /* Catches SIGINT, SIGTERM and SIGHUP until the matching release. Calls nest. Blocking system calls
- * then end with EINTR. The same signal a second time has its default effect. */
+ * then end with EINTR. The same signal a second time has its default effect. A guest catches
+ * nothing. */
 void brink_interrupt_catch(void);
 void brink_interrupt_release(void);
 
-/* BRINK_INTERRUPTED, with a message, once such a signal has come. */
+/* BRINK_INTERRUPTED, with a message, once such a signal has come or a guest's host has
+ * cancelled. */
 brink_status brink_interrupt_check(void);
 
 #endif

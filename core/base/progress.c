@@ -6,6 +6,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/guest.h"
+
 enum { WIDTH = 16 };
 static const double first_delay = 0.5;
 static const double interval = 0.1;
@@ -48,6 +50,10 @@ static void draw(const char *what, double done, double total) {
 }
 
 void brink_progress_show(const char *what, double done, double total) {
+  if (brink_guest_current()) {
+    brink_guest_progress(what, done, total);
+    return;
+  }
   if (silent || atomic_flag_test_and_set(&busy))
     return;
   double now = brink_now();
@@ -67,6 +73,10 @@ void brink_progress_show(const char *what, double done, double total) {
 }
 
 void brink_progress_clear(void) {
+  if (brink_guest_current()) {
+    brink_guest_progress(NULL, 0, 0);
+    return;
+  }
   if (atomic_flag_test_and_set(&busy))
     return;
   if (drawn && !silent)
@@ -78,6 +88,10 @@ void brink_progress_clear(void) {
 }
 
 void brink_progress_estimate(double p) {
+  if (brink_guest_current()) {
+    brink_guest_estimate(p);
+    return;
+  }
   if (atomic_flag_test_and_set(&busy))
     return;
   estimate = p;

@@ -1,4 +1,5 @@
-/* A progress bar on standard error, drawn only on a terminal and only for long work. */
+/* A progress bar on standard error, drawn only on a terminal and only for long work. A guest
+ * tells its host instead. */
 #ifndef BRINK_BASE_PROGRESS_H
 #define BRINK_BASE_PROGRESS_H
 

@@ -8,10 +8,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+#include <time.h>
 
 #include "base/error.h"
+#include "base/guest.h"
 
 enum { MAX_THREADS = 1024, STACK_BYTES = 8 << 20 };
+enum { POLL_NANOSECONDS = 50000000, SECOND = 1000000000 };
 
 /* One loop runs at a time. Its caller works too, and lets in up to `seats` workers. */
 static struct {
@@ -21,6 +24,7 @@ static struct {
   bool taken;
   brink_task *task;
   void *context;
+  brink_guest_call *guest;
   atomic_size_t next, end; /* a failure lowers `end` to its index */
   brink_status status;
   char message[BRINK_MESSAGE_SIZE];
@@ -31,8 +35,12 @@ static struct {
 static atomic_size_t thread_count;
 static _Thread_local bool in_loop;
 
+static atomic_size_t *count_in_force(void) {
+  return brink_guest_current() ? brink_guest_threads() : &thread_count;
+}
+
 size_t brink_threads(void) {
-  if (thread_count == 0) {
+  if (*count_in_force() == 0) {
     const char *setting = getenv("BRINK_THREADS");
     long count = setting ? strtol(setting, NULL, 10) : 0;
     cpu_set_t cores;
@@ -45,11 +53,11 @@ size_t brink_threads(void) {
       count = (long)(limit.rlim_cur / 2 / BRINK_THREAD_BYTES);
     brink_set_threads(count < 1 ? 1 : (size_t)count);
   }
-  return thread_count;
+  return *count_in_force();
 }
 
 void brink_set_threads(size_t count) {
-  thread_count = count < MAX_THREADS ? count : MAX_THREADS;
+  *count_in_force() = count < MAX_THREADS ? count : MAX_THREADS;
 }
 
 static void run_tasks(void) {
@@ -77,7 +85,9 @@ static void *serve(void *unused) {
     pool.seats--;
     pool.working++;
     pthread_mutex_unlock(&pool.lock);
+    brink_guest_join(pool.guest);
     run_tasks();
+    brink_guest_part();
     pthread_mutex_lock(&pool.lock);
     if (--pool.working == 0)
       pthread_cond_signal(&pool.done);
@@ -128,6 +138,7 @@ static bool open_loop(size_t count, brink_task *task, void *context) {
     pool.taken = true;
     pool.task = task;
     pool.context = context;
+    pool.guest = brink_guest_current();
     pool.next = 0;
     pool.end = count;
     pool.status = BRINK_OK;
@@ -138,11 +149,28 @@ static bool open_loop(size_t count, brink_task *task, void *context) {
   return opened;
 }
 
+/* Only this thread may ask a guest's host whether to stop, so it wakes to ask for the workers. */
+static void await_workers(void) {
+  if (!pool.guest) {
+    pthread_cond_wait(&pool.done, &pool.lock);
+    return;
+  }
+  struct timespec until;
+  clock_gettime(CLOCK_REALTIME, &until);
+  until.tv_sec += (until.tv_nsec + POLL_NANOSECONDS) / SECOND;
+  until.tv_nsec = (until.tv_nsec + POLL_NANOSECONDS) % SECOND;
+  if (pthread_cond_timedwait(&pool.done, &pool.lock, &until) == 0)
+    return;
+  pthread_mutex_unlock(&pool.lock);
+  brink_guest_cancelled();
+  pthread_mutex_lock(&pool.lock);
+}
+
 static brink_status close_loop(void) {
   pthread_mutex_lock(&pool.lock);
   pool.seats = 0;
   while (pool.working > 0)
-    pthread_cond_wait(&pool.done, &pool.lock);
+    await_workers();
   brink_status status = pool.status;
   if (status != BRINK_OK)
     brink_set_message("%s", pool.message);

@@ -11,7 +11,8 @@ enum { BRINK_THREAD_BYTES = 210 << 20 };
 
 typedef brink_status brink_task(void *context, size_t index);
 
-/* BRINK_THREADS, or else the cores that this process may use. */
+/* BRINK_THREADS, or else the cores that this process may use. Each call of a guest has a
+ * number of its own. */
 size_t brink_threads(void);
 void brink_set_threads(size_t count);
 

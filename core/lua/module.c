@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/guest.h"
 #include "base/paths.h"
 #include "base/progress.h"
 #include "base/text.h"
@@ -29,6 +30,15 @@ static int unknown(lua_State *L) {
   }
   brink_unknown_name(what, name, names, count);
   lua_pushstring(L, brink_message());
+  return 1;
+}
+
+/* core.tell_host(text) gives a warning to a guest's host, or gives false if there is no host. */
+static int tell_host(lua_State *L) {
+  const char *text = luaL_checkstring(L, 1);
+  if (brink_guest_current())
+    brink_tell("warning", text);
+  lua_pushboolean(L, brink_guest_current() != NULL);
   return 1;
 }
 
@@ -71,12 +81,11 @@ static void add_searcher(lua_State *L) {
 }
 
 static int open_core(lua_State *L) {
-  static const luaL_Reg functions[] = {{"raise", raise_at_script},
-                                       {"unknown", unknown},
-                                       {"now", now},
-                                       {"use_threads", use_threads},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"raise", raise_at_script},   {"unknown", unknown},
+                                       {"tell_host", tell_host},     {"now", now},
+                                       {"use_threads", use_threads}, {NULL, NULL}};
   luaL_newlib(L, functions);
+  brink_lua_set_flag(L, "guest", brink_guest_current());
   brink_lua_set_text(L, "version", PACKAGE_VERSION);
   brink_lua_set_text(L, "share", brink_share_directory());
   brink_lua_set_text(L, "plugin_directory", brink_plugin_directory());

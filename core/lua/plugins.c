@@ -1,8 +1,8 @@
 /* The registry, as Lua sees it. */
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/guest.h"
 #include "lua/binding.h"
 #include "registry/descriptor.h"
 
@@ -114,6 +114,6 @@ void brink_lua_open_plugins(lua_State *L) {
     brink_lua_check(L, brink_registry_load(*registry, first, &plugin));
   brink_lua_check(L, brink_registry_discover(*registry));
   for (size_t i = 0; !first && i < brink_registry_complaints(*registry); i++)
-    fprintf(stderr, "brink: warning: %s\n", brink_registry_complaint(*registry, i));
+    brink_tell("warning", brink_registry_complaint(*registry, i));
   luaL_setfuncs(L, functions, 0);
 }

@@ -8,6 +8,7 @@
 #include <brink/merit.h>
 
 #include "base/error.h"
+#include "base/guest.h"
 #include "base/interrupt.h"
 #include "base/progress.h"
 #include "base/threads.h"
@@ -31,21 +32,21 @@ static brink_status fail(const brink_host *host, brink_status status, const char
   return status;
 }
 
-static void add_warning(brink_context *context, const char *text, bool at_once) {
+/* Gives whether to show it now. */
+static bool add_warning(brink_context *context, const char *text, bool at_once) {
   for (size_t i = 0; i < context->warning_count; i++)
     if (strcmp(context->warnings[i], text) == 0)
-      return;
+      return false;
   if (!context->warnings)
     context->warnings = malloc(BRINK_MAX_WARNINGS * sizeof *context->warnings);
   char *copy =
       context->warnings && context->warning_count < BRINK_MAX_WARNINGS ? strdup(text) : NULL;
   if (copy)
     context->warnings[context->warning_count++] = copy;
-  if (copy && at_once && !context->quiet) {
-    context->shown[context->warning_count - 1] = true;
-    brink_progress_clear();
-    fprintf(stderr, "brink: note: %s\n", text);
-  }
+  if (!copy || !at_once || context->quiet)
+    return false;
+  context->shown[context->warning_count - 1] = true;
+  return true;
 }
 
 static void log_text(const brink_host *host, int level, const char *format, ...) {
@@ -57,12 +58,17 @@ static void log_text(const brink_host *host, int level, const char *format, ...)
   va_start(arguments, format);
   vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
+  if (!warning) {
+    brink_tell("debug", text);
+    return;
+  }
   pthread_mutex_lock(&notes_lock);
-  if (warning)
-    add_warning(brink_context_of(host), text, level == BRINK_LOG_NOTICE);
-  else
-    fprintf(stderr, "brink: debug: %s\n", text);
+  bool show = add_warning(brink_context_of(host), text, level == BRINK_LOG_NOTICE);
   pthread_mutex_unlock(&notes_lock);
+  if (show) {
+    brink_progress_clear();
+    brink_tell("note", text);
+  }
 }
 
 static brink_detail *find_or_add_detail(brink_context *context, const char *name) {

@@ -6,10 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <cblas.h>
-#include <gsl/gsl_errno.h>
-
 #include "base/error.h"
+#include "base/guest.h"
+#include "base/libraries.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "registry/descriptor.h"
@@ -31,9 +30,8 @@ brink_status brink_registry_new(brink_registry **registry) {
   *registry = calloc(1, sizeof **registry);
   if (!*registry)
     return BRINK_OUT_OF_MEMORY();
-  /* What plugins may count on: GSL returns its errors, and the host's loop has the cores. */
-  gsl_set_error_handler_off();
-  openblas_set_num_threads(1);
+  if (!brink_guest_current())
+    brink_libraries_claim();
   return BRINK_OK;
 }
 

@@ -7,13 +7,16 @@ local problem = require "brink.problem.problem"
 local stray = require "brink.base.stray"
 
 -- Numbers in options, decks and files always have a decimal point, whatever the locale.
-core.setlocale = core.setlocale or os.setlocale -- the original, should brink be loaded again
-local setlocale = core.setlocale
-setlocale("C", "numeric")
-function os.setlocale(...) -- luacheck: ignore 122
-  local locale = setlocale(...)
+-- A guest's thread has the C locale already, and the process's is the host's.
+if not core.guest then
+  core.setlocale = core.setlocale or os.setlocale -- the original, should brink be loaded again
+  local setlocale = core.setlocale
   setlocale("C", "numeric")
-  return locale
+  function os.setlocale(...) -- luacheck: ignore 122
+    local locale = setlocale(...)
+    setlocale("C", "numeric")
+    return locale
+  end
 end
 
 ---@alias brink.Family fun(fields: table): brink.Input

@@ -8,11 +8,13 @@ function arguments.fail(format, ...)
   core.raise(format:format(...))
 end
 
----Writes a warning to standard error, after whatever the script has printed so far.
+---Writes a warning to standard error, after whatever the script has printed so far, or tells the host.
 ---@param ... string the pieces of its text
 function arguments.warn(...)
+  local text = table.concat{...}
+  if core.tell_host(text) then return end
   io.stdout:flush()
-  io.stderr:write("brink: warning: ", table.concat{...}, "\n")
+  io.stderr:write("brink: warning: ", text, "\n")
 end
 
 ---Makes the check with which a class's methods start. It returns `self`.
