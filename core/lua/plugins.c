@@ -57,7 +57,26 @@ static int plugins(lua_State *L) {
   const brink_registry *registry = brink_lua_registry(L);
   lua_newtable(L);
   for (size_t i = 0; i < brink_registry_count(registry); i++) {
-    push_plugin(L, brink_registry_plugin(registry, i));
+    const brink_plugin *plugin = brink_registry_plugin(registry, i);
+    if (!plugin) {
+      brink_tell("warning", brink_message());
+      continue;
+    }
+    push_plugin(L, plugin);
+    brink_lua_set_text(L, "path", brink_registry_path(registry, i));
+    lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
+  }
+  return 1;
+}
+
+/* core.plugin_names() gives each plugin's kind, name and path, and loads none. */
+static int plugin_names(lua_State *L) {
+  const brink_registry *registry = brink_lua_registry(L);
+  lua_newtable(L);
+  for (size_t i = 0; i < brink_registry_count(registry); i++) {
+    lua_newtable(L);
+    brink_lua_set_text(L, "kind", brink_registry_kind(registry, i));
+    brink_lua_set_text(L, "name", brink_registry_name(registry, i));
     brink_lua_set_text(L, "path", brink_registry_path(registry, i));
     lua_rawseti(L, -2, (lua_Integer)i + 1);
   }
@@ -100,11 +119,9 @@ static int check_part(lua_State *L) {
 
 void brink_lua_open_plugins(lua_State *L) {
   static const luaL_Reg methods[] = {{"__gc", free_registry}, {NULL, NULL}};
-  static const luaL_Reg functions[] = {{"plugins", plugins},
-                                       {"find", find},
-                                       {"load", load},
-                                       {"check_part", check_part},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"plugins", plugins}, {"plugin_names", plugin_names}, {"find", find},
+      {"load", load},       {"check_part", check_part},     {NULL, NULL}};
   brink_registry **registry = brink_lua_new_object(L, sizeof(void *), 0, REGISTRY, methods);
   lua_setfield(L, LUA_REGISTRYINDEX, THE_REGISTRY);
   brink_lua_check(L, brink_registry_new(registry));

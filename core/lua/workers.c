@@ -1,5 +1,6 @@
 /* Tasks on all cores. Each runs in a fork of its own, so it sees the script's closures as they were
- * before any other task ran, and a crash costs that task alone. */
+ * before any other task ran, and a crash costs that task alone. A guest may not fork, and runs
+ * them in turn. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -12,6 +13,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/guest.h"
 #include "base/interrupt.h"
 #include "base/progress.h"
 #include "base/replace.h"
@@ -171,19 +173,8 @@ static void dismiss(crew *team) {
   }
 }
 
-/* run_tasks(count, task, what, most): calls task(1) to task(count), each of which gives a string,
- * up to `most` at once. Gives the strings by index, how the other workers ended by index, and the
- * reason if it stopped early. `what` labels the progress bar. */
-static int run_tasks(lua_State *L) {
-  lua_Integer count = luaL_checkinteger(L, COUNT);
-  luaL_checktype(L, TASK, LUA_TFUNCTION);
-  luaL_checkstring(L, WHAT);
-  lua_Integer most = luaL_optinteger(L, MOST, (lua_Integer)brink_threads());
-  luaL_argcheck(L, most > 0, MOST, "must be positive");
-  lua_settop(L, MOST);
-  lua_newtable(L);
-  lua_newtable(L);
-
+static brink_status work_in_forks(lua_State *L, lua_Integer most) {
+  lua_Integer count = lua_tointeger(L, COUNT);
   most = most < MAX_WORKERS ? most : MAX_WORKERS;
   crew team = {.size = (size_t)(count > 0 && count < most ? count : most)};
   team.threads_each = brink_threads() > team.size ? brink_threads() / team.size : 1;
@@ -193,6 +184,44 @@ static int run_tasks(lua_State *L) {
   brink_status status = work(L, &team);
   dismiss(&team);
   brink_interrupt_release();
+  return status;
+}
+
+static brink_status work_in_place(lua_State *L) {
+  lua_Integer count = lua_tointeger(L, COUNT);
+  for (lua_Integer task = 1; task <= count; task++) {
+    brink_progress_show(lua_tostring(L, WHAT), (double)task - 1, (double)count);
+    BRINK_TRY(brink_interrupt_check());
+    bool was_silent = brink_guest_silence(true);
+    lua_pushvalue(L, TASK);
+    lua_pushinteger(L, task);
+    bool answered = lua_pcall(L, 1, 1, 0) == LUA_OK;
+    brink_guest_silence(was_silent);
+    brink_status status = brink_interrupt_check();
+    if (status != BRINK_OK) { /* a task that was cut short has not failed */
+      lua_pop(L, 1);
+      return status;
+    }
+    lua_rawseti(L, answered ? ANSWERS : ENDINGS, task);
+    lua_gc(L, LUA_GCCOLLECT); /* the collector cannot see how large the task's studies are */
+  }
+  return BRINK_OK;
+}
+
+/* run_tasks(count, task, what, most): calls task(1) to task(count), each of which gives a string,
+ * up to `most` at once. Gives the strings by index, how the other workers ended by index, and the
+ * reason if it stopped early. `what` labels the progress bar. */
+static int run_tasks(lua_State *L) {
+  luaL_checkinteger(L, COUNT);
+  luaL_checktype(L, TASK, LUA_TFUNCTION);
+  luaL_checkstring(L, WHAT);
+  lua_Integer most = luaL_optinteger(L, MOST, (lua_Integer)brink_threads());
+  luaL_argcheck(L, most > 0, MOST, "must be positive");
+  lua_settop(L, MOST);
+  lua_newtable(L);
+  lua_newtable(L);
+
+  brink_status status = brink_guest_current() ? work_in_place(L) : work_in_forks(L, most);
   brink_progress_clear();
   lua_pushstring(L, status == BRINK_OK ? NULL : brink_message());
   return 3;

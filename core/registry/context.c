@@ -148,12 +148,16 @@ static void release(const brink_host *host, brink_part *part) {
   brink_part_free(part);
 }
 
-/* The host's one extension is lent by the first plugin that offers it. */
+/* The host's one extension is lent by the first plugin that offers it. Among the built-in ones that
+ * is a criterion, so no other is loaded for the search. */
 static const void *extension(const brink_host *host, const char *id) {
   const brink_registry *registry = brink_context_of(host)->registry;
   for (size_t i = 0; strcmp(id, BRINK_LEARNER) == 0 && i < brink_registry_count(registry); i++) {
+    if (!brink_registry_is_loaded(registry, i) &&
+        strcmp(brink_registry_kind(registry, i), "criterion") != 0)
+      continue;
     const brink_plugin *plugin = brink_registry_plugin(registry, i);
-    if (plugin->extension && plugin->extension(id))
+    if (plugin && plugin->extension && plugin->extension(id))
       return plugin->extension(id);
   }
   return NULL;

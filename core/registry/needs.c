@@ -43,13 +43,17 @@ static const char *missing_member(const brink_plugin *plugin, const char *id) {
 
 static void name_those_that_suit(const brink_registry *registry, const char *id) {
   const char *lead = "; these have it: ";
+  char text[BRINK_MESSAGE_SIZE]; /* a plugin that fails to load sets a message of its own */
+  snprintf(text, sizeof text, "%s", brink_message());
   for (size_t i = 0; i < brink_registry_count(registry); i++) {
     const brink_plugin *other = brink_registry_plugin(registry, i);
     if (offers(other, id) && !missing_member(other, id)) {
-      brink_set_message("%s%s%s", brink_message(), lead, other->name);
+      size_t length = strlen(text);
+      snprintf(text + length, sizeof text - length, "%s%s", lead, other->name);
       lead = ", ";
     }
   }
+  brink_set_message("%s", text);
 }
 
 brink_status brink_check_extension(const brink_registry *registry, const char *user, const char *id,

@@ -5,7 +5,6 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "registry/descriptor.h"
 
 brink_setup brink_setup_of(const brink_space *space, size_t budget, size_t verify, double tolerance,
                            size_t population, bool gradient) {
@@ -19,8 +18,10 @@ brink_setup brink_setup_of(const brink_space *space, size_t budget, size_t verif
 }
 
 static const brink_presets *presets_of(const brink_registry *registry, size_t index) {
+  if (strcmp(brink_registry_kind(registry, index), "presets") != 0)
+    return NULL;
   const brink_plugin *plugin = brink_registry_plugin(registry, index);
-  return brink_is_kind(plugin, "presets") ? plugin->methods : NULL;
+  return plugin ? plugin->methods : NULL;
 }
 
 const brink_preset *brink_preset_at(const brink_registry *registry, size_t index) {

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,12 +12,14 @@
 #include "base/libraries.h"
 #include "base/paths.h"
 #include "base/text.h"
+#include "configured.h"
 #include "registry/descriptor.h"
 #include "registry/library.h"
 
 typedef struct entry {
-  const brink_plugin *plugin;
-  char *path;
+  _Atomic(const brink_plugin *) plugin; /* NULL until it is loaded */
+  const char *kind;
+  char *name, *path;
 } entry;
 
 struct brink_registry {
@@ -38,8 +41,10 @@ brink_status brink_registry_new(brink_registry **registry) {
 void brink_registry_free(brink_registry *registry) {
   if (!registry)
     return;
-  for (size_t i = 0; i < registry->count; i++)
+  for (size_t i = 0; i < registry->count; i++) {
+    free(registry->entries[i].name);
     free(registry->entries[i].path);
+  }
   for (size_t i = 0; i < registry->complaint_count; i++)
     free(registry->complaints[i]);
   free(registry->entries);
@@ -47,32 +52,59 @@ void brink_registry_free(brink_registry *registry) {
   free(registry);
 }
 
-static const entry *lookup(const brink_registry *registry, const char *kind, const char *name) {
+static entry *lookup(const brink_registry *registry, const char *kind, const char *name) {
   for (size_t i = 0; i < registry->count; i++) {
-    const brink_plugin *plugin = registry->entries[i].plugin;
-    if (brink_is_kind(plugin, kind) && strcmp(plugin->name, name) == 0)
-      return &registry->entries[i];
+    entry *one = &registry->entries[i];
+    if (strcmp(one->kind, kind) == 0 && strcmp(one->name, name) == 0)
+      return one;
   }
   return NULL;
 }
 
-static brink_status add(brink_registry *registry, const brink_plugin *plugin, const char *path) {
-  BRINK_TRY(brink_check_descriptor(plugin));
-  const entry *taken = lookup(registry, plugin->kind, plugin->name);
-  if (taken && taken->plugin == plugin)
+/* Threads that load one file at once get the same plugin. */
+static brink_status plugin_of(entry *one, const brink_plugin **plugin) {
+  *plugin = one->plugin;
+  if (*plugin)
     return BRINK_OK;
-  if (taken)
-    return BRINK_FAIL(BRINK_INVALID, "it repeats the name of the %s '%s', already loaded from %s",
-                      plugin->kind, plugin->name, taken->path ? taken->path : "the script");
+  brink_status status = brink_open_library(one->path, plugin);
+  if (status == BRINK_OK)
+    status = brink_check_descriptor(*plugin);
+  if (status == BRINK_OK &&
+      !(brink_is_kind(*plugin, one->kind) && strcmp((*plugin)->name, one->name) == 0))
+    status = BRINK_FAIL(BRINK_INVALID, "it does not hold the %s '%s'", one->kind, one->name);
+  if (status != BRINK_OK)
+    return BRINK_FAIL(status, "cannot load the plugin %s: %s", one->path, brink_message());
+  one->plugin = *plugin;
+  return BRINK_OK;
+}
+
+static brink_status append(brink_registry *registry, const brink_plugin *plugin, const char *kind,
+                           const char *name, const char *path) {
   entry *entries = realloc(registry->entries, (registry->count + 1) * sizeof *entries);
   if (!entries)
     return BRINK_OUT_OF_MEMORY();
   registry->entries = entries;
-  entries[registry->count] = (entry){plugin, path ? strdup(path) : NULL};
-  if (path && !entries[registry->count].path)
+  char *own_name = strdup(name);
+  char *own_path = path ? strdup(path) : NULL;
+  if (!own_name || (path && !own_path)) {
+    free(own_name);
+    free(own_path);
     return BRINK_OUT_OF_MEMORY();
-  registry->count++;
+  }
+  entries[registry->count++] = (entry){plugin, kind, own_name, own_path};
   return BRINK_OK;
+}
+
+static brink_status add(brink_registry *registry, const brink_plugin *plugin, const char *path) {
+  BRINK_TRY(brink_check_descriptor(plugin));
+  entry *taken = lookup(registry, plugin->kind, plugin->name);
+  if (!taken)
+    return append(registry, plugin, plugin->kind, plugin->name, path);
+  const brink_plugin *earlier = NULL;
+  if (plugin_of(taken, &earlier) == BRINK_OK && earlier == plugin)
+    return BRINK_OK;
+  return BRINK_FAIL(BRINK_INVALID, "it repeats the name of the %s '%s', already loaded from %s",
+                    plugin->kind, plugin->name, taken->path ? taken->path : "the script");
 }
 
 brink_status brink_registry_add(brink_registry *registry, const brink_plugin *plugin) {
@@ -106,13 +138,30 @@ static int is_shared_object(const struct dirent *file) {
   return length > 3 && strcmp(file->d_name + length - 3, ".so") == 0;
 }
 
+/* The build lists its plugins as KIND/NAME, and puts each in NAME.so. NULL for any other name. */
+static const char *built_in_kind(const char *name) {
+  for (size_t i = 0; i < BRINK_KINDS; i++) {
+    char word[2 * NAME_MAX];
+    snprintf(word, sizeof word, " %s/%s ", brink_kinds[i], name);
+    if (strstr(" " BRINK_PLUGINS " ", word))
+      return brink_kinds[i];
+  }
+  return NULL;
+}
+
 static brink_status load_or_complain(brink_registry *registry, const char *directory,
-                                     const char *name) {
+                                     const char *file) {
   char *path = NULL;
-  if (asprintf(&path, "%s/%s", directory, name) < 0)
+  if (asprintf(&path, "%s/%s", directory, file) < 0)
     return BRINK_OUT_OF_MEMORY();
+  char name[NAME_MAX + 1];
+  snprintf(name, sizeof name, "%.*s", (int)(strlen(file) - strlen(".so")), file);
+  bool may_wait = brink_guest_current() && strcmp(directory, brink_plugin_directory()) == 0;
+  const char *kind = may_wait ? built_in_kind(name) : NULL;
   const brink_plugin *plugin = NULL;
-  brink_status status = brink_registry_load(registry, path, &plugin);
+  brink_status status = kind && !lookup(registry, kind, name)
+                            ? append(registry, NULL, kind, name, path)
+                            : brink_registry_load(registry, path, &plugin);
   free(path);
   return status == BRINK_OK ? BRINK_OK : complain(registry);
 }
@@ -178,11 +227,9 @@ const char *brink_registry_complaint(const brink_registry *registry, size_t inde
 
 brink_status brink_registry_find(const brink_registry *registry, const char *kind, const char *name,
                                  const brink_plugin **plugin) {
-  const entry *found = lookup(registry, kind, name);
-  if (found) {
-    *plugin = found->plugin;
-    return BRINK_OK;
-  }
+  entry *found = lookup(registry, kind, name);
+  if (found)
+    return plugin_of(found, plugin);
   BRINK_TRY(brink_check_kind(kind));
   for (size_t i = 0; i < BRINK_KINDS; i++)
     if (lookup(registry, brink_kinds[i], name))
@@ -192,8 +239,8 @@ brink_status brink_registry_find(const brink_registry *registry, const char *kin
     return BRINK_OUT_OF_MEMORY();
   size_t count = 0;
   for (size_t i = 0; i < registry->count; i++)
-    if (brink_is_kind(registry->entries[i].plugin, kind))
-      names[count++] = registry->entries[i].plugin->name;
+    if (strcmp(registry->entries[i].kind, kind) == 0)
+      names[count++] = registry->entries[i].name;
   brink_unknown_name(kind, name, names, count);
   free(names);
   return BRINK_INVALID;
@@ -204,7 +251,20 @@ size_t brink_registry_count(const brink_registry *registry) {
 }
 
 const brink_plugin *brink_registry_plugin(const brink_registry *registry, size_t index) {
-  return registry->entries[index].plugin;
+  const brink_plugin *plugin = NULL;
+  return plugin_of(&registry->entries[index], &plugin) == BRINK_OK ? plugin : NULL;
+}
+
+bool brink_registry_is_loaded(const brink_registry *registry, size_t index) {
+  return registry->entries[index].plugin != NULL;
+}
+
+const char *brink_registry_kind(const brink_registry *registry, size_t index) {
+  return registry->entries[index].kind;
+}
+
+const char *brink_registry_name(const brink_registry *registry, size_t index) {
+  return registry->entries[index].name;
 }
 
 const char *brink_registry_path(const brink_registry *registry, size_t index) {

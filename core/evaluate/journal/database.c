@@ -15,6 +15,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "evaluate/journal/descriptors.h"
 
 enum {
   APPLICATION = 0x62726e6b, /* "brnk" */
@@ -208,8 +209,9 @@ static brink_status check_format(brink_database *database) {
 }
 
 brink_status brink_database_open(brink_database *database, const char *path, bool writer) {
-  *database = (brink_database){
-      .file = open(path, (writer ? O_RDWR | O_CREAT : O_RDONLY) | O_CLOEXEC | O_NONBLOCK, 0666)};
+  *database =
+      (brink_database){.file = brink_descriptor_open(path, (writer ? O_RDWR | O_CREAT : O_RDONLY) |
+                                                               O_CLOEXEC | O_NONBLOCK)};
   struct stat file;
   /* An absolute path, which SQLite cannot take for ":memory:" or a URI. */
   if (database->file < 0 || fstat(database->file, &file) != 0 ||
@@ -285,7 +287,7 @@ const char *brink_database_relative(const brink_database *database, const char *
 void brink_database_close(brink_database *database) {
   sqlite3_close(database->sql);
   if (database->file >= 0)
-    close(database->file);
+    brink_descriptor_close(database->file);
   free(database->path);
   *database = (brink_database){.file = -1};
 }

@@ -1,178 +1,95 @@
 #include "executor/local/keeper.h"
 
-#include <dirent.h>
+#include <dlfcn.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <math.h>
-#include <poll.h>
+#include <limits.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
-#include <sys/signalfd.h>
 #include <sys/socket.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "executor/common/clock.h"
+static char program[PATH_MAX + sizeof KEEPER_NAME];
 
-enum { SOCKET = 3 };
-/* Between SIGTERM and SIGKILL, for a solver to give back its licence. */
-static const double grace_seconds = 2;
-
-static void close_from(int first) {
-#ifdef SYS_close_range /* glibc has the function only from 2.34 */
-  if (syscall(SYS_close_range, (unsigned)first, ~0U, 0) == 0)
-    return;
-#endif
-  long limit = sysconf(_SC_OPEN_MAX); /* kernels before 5.9 */
-  for (int file = first; file < limit && file < 65536; file++)
-    close(file);
+/* brink loads a plugin by its absolute path. */
+__attribute__((constructor)) static void find_program(void) {
+  Dl_info plugin;
+  const char *slash = dladdr(program, &plugin) ? strrchr(plugin.dli_fname, '/') : NULL;
+  if (slash)
+    snprintf(program, sizeof program, "%.*s/" KEEPER_NAME, (int)(slash - plugin.dli_fname),
+             plugin.dli_fname);
 }
 
-static bool redirect(int stream, const char *path, int flags) {
-  int file = open(path, flags, 0666);
-  return file == stream || (file >= 0 && dup2(file, stream) >= 0 && close(file) == 0);
+const char *keeper_program(void) {
+  return program;
 }
 
-static int spawn(const brink_job *job, pid_t *child) {
-  sigset_t none;
+/* A session of its own is out of reach of the terminal, and of signals to brink's group. */
+static int spawn(int socket, pid_t *pid) {
   sigset_t all;
-  sigemptyset(&none);
   sigfillset(&all);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
-  posix_spawnattr_setsigmask(&attributes, &none);
-  posix_spawnattr_setsigdefault(&attributes, &all);
-  posix_spawnattr_setflags(&attributes,
-                           POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
-  setenv("PWD", job->directory, 1);
-  return posix_spawnp(child, job->argv[0], NULL, &attributes, (char *const *)job->argv, environ);
+  posix_spawnattr_setsigmask(&attributes, &all);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGMASK);
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  int error = posix_spawn_file_actions_adddup2(&actions, socket, KEEPER_SOCKET);
+  if (!error)
+    error =
+        posix_spawn(pid, program, &actions, &attributes, (char *[]){KEEPER_NAME, NULL}, environ);
+  posix_spawn_file_actions_destroy(&actions);
+  posix_spawnattr_destroy(&attributes);
+  return error;
 }
 
-/* It stays a zombie, so that no other process can take its group's number. */
-static bool has_ended(pid_t child) {
-  siginfo_t info = {0};
-  return waitid(P_PID, (id_t)child, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0;
-}
-
-static int wait_for(pid_t child, int signals, int socket, double seconds) {
-  double deadline = executor_now() + seconds;
-  while (!has_ended(child)) {
-    double left = deadline - executor_now();
-    if (left <= 0)
-      return TIMED_OUT;
-    struct pollfd watched[] = {{signals, POLLIN, 0}, {socket, POLLIN, 0}};
-    poll(watched, 2, (int)fmin(ceil(left * 1e3), 1e6));
-    struct signalfd_siginfo info = {.ssi_signo = SIGCHLD};
-    bool told = watched[0].revents && read(signals, &info, sizeof info) > 0;
-    if ((watched[1].revents || (told && info.ssi_signo != SIGCHLD)) && !has_ended(child))
-      return ABANDONED;
+static int send_all(int socket, const void *bytes, size_t count) {
+  for (size_t done = 0; done < count;) {
+    ssize_t sent = send(socket, (const char *)bytes + done, count - done, MSG_NOSIGNAL);
+    if (sent < 0 && errno != EINTR)
+      return errno;
+    done += sent > 0 ? (size_t)sent : 0;
   }
-  return ENDED;
+  return 0;
 }
 
-static pid_t parent_of(const char *process) {
-  char text[512];
-  snprintf(text, sizeof text, "/proc/%s/stat", process);
-  int file = open(text, O_RDONLY);
-  if (file < 0)
-    return 0;
-  ssize_t length = read(file, text, sizeof text - 1);
-  close(file);
-  text[length > 0 ? length : 0] = '\0';
-  const char *name_end = strrchr(text, ')'); /* "pid (name) S parent ..." */
-  return name_end && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
+static const char *text_at(const brink_job *job, const char *cores, size_t index) {
+  const char *texts[] = {[DIRECTORY_TEXT] = job->directory,
+                         [OUTPUT_TEXT] = job->output,
+                         [ERRORS_TEXT] = job->errors,
+                         [CORES_TEXT] = cores ? cores : ""};
+  return index < FIRST_WORD ? texts[index] : job->argv[index - FIRST_WORD];
 }
 
-static bool kill_children(void) {
-  DIR *processes = opendir("/proc");
-  if (!processes)
-    return false;
-  bool any = false;
-  for (const struct dirent *entry; (entry = readdir(processes));) {
-    pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
-    if (pid > 0 && parent_of(entry->d_name) == getpid() && kill(pid, SIGKILL) == 0)
-      any = true;
-  }
-  closedir(processes);
-  return any;
-}
-
-/* Descendants that left the job's group, as MPI ranks and daemons do, fall to this subreaper. */
-static void end_strays(void) {
-  for (;;) {
-    pid_t reaped = waitpid(-1, NULL, WNOHANG);
-    if (reaped < 0 || (reaped == 0 && !(kill_children() && waitpid(-1, NULL, 0) > 0)))
-      return;
-  }
-}
-
-static ending keep(const brink_job *job) {
-  sigset_t heard;
-  sigemptyset(&heard);
-  sigaddset(&heard, SIGCHLD);
-  sigaddset(&heard, SIGTERM);
-  int signals = signalfd(-1, &heard, SFD_CLOEXEC);
-  if (signals < 0 || chdir(job->directory) != 0 || !redirect(0, "/dev/null", O_RDONLY) ||
-      !redirect(1, job->output, O_WRONLY | O_CREAT | O_TRUNC) ||
-      !redirect(2, job->errors, O_WRONLY | O_CREAT | O_TRUNC))
-    return (ending){NO_FILES, errno};
-  pid_t child;
-  int error = spawn(job, &child);
-  if (error)
-    return (ending){UNSTARTED, error};
-  ending end = {.how = wait_for(child, signals, SOCKET, job->timeout ? job->timeout : INFINITY)};
-  if (end.how != ENDED) {
-    kill(-child, SIGTERM);
-    wait_for(child, signals, -1, grace_seconds);
-    kill(child, SIGKILL);
-  }
-  kill(-child, SIGKILL);
-  waitpid(child, &end.code, 0);
-  end_strays();
-  if (end.how == ENDED && end.code == 0)
-    close(open(BRINK_DONE_FILE, O_WRONLY | O_CREAT, 0666));
-  return end;
-}
-
-static _Noreturn void become_keeper(const brink_job *job, const char *cores, int socket) {
-  if (cores) {
-    setenv("OMP_NUM_THREADS", cores, 1);
-    setenv("BRINK_CORES", cores, 1);
-  }
-  setsid(); /* out of reach of the terminal, and of signals to brink's group */
-  prctl(PR_SET_NAME, "run-keeper");
-  prctl(PR_SET_CHILD_SUBREAPER, 1);
-  signal(SIGCHLD, SIG_DFL);
-  dup2(socket, SOCKET);
-  fcntl(SOCKET, F_SETFD, FD_CLOEXEC);
-  close_from(SOCKET + 1);
-  ending end = keep(job);
-  send(SOCKET, &end, sizeof end, MSG_NOSIGNAL);
-  _exit(0);
+static int send_order(int socket, const brink_job *job, const char *cores) {
+  order head = {.timeout = job->timeout};
+  for (const char *text; (text = text_at(job, cores, head.texts)); head.texts++)
+    head.bytes += strlen(text) + 1;
+  int error = send_all(socket, &head, sizeof head);
+  size_t index = 0;
+  for (const char *text; !error && (text = text_at(job, cores, index)); index++)
+    error = send_all(socket, text, strlen(text) + 1);
+  return error;
 }
 
 int keeper_start(const brink_job *job, const char *cores, keeper *keeper) {
   int ends[2];
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
     return errno;
-  sigset_t all;
-  sigset_t earlier;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &earlier);
-  keeper->pid = fork();
-  if (keeper->pid == 0)
-    become_keeper(job, cores, ends[1]);
-  int error = keeper->pid < 0 ? errno : 0;
-  pthread_sigmask(SIG_SETMASK, &earlier, NULL);
+  int error = spawn(ends[1], &keeper->pid);
   close(ends[1]);
   keeper->socket = ends[0];
-  if (error)
+  if (error) {
     close(ends[0]);
+    return error;
+  }
+  error = send_order(keeper->socket, job, cores);
+  if (error) {
+    keeper_dismiss(keeper);
+    keeper_collect(keeper);
+  }
   return error;
 }
 

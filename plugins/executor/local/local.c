@@ -31,6 +31,10 @@ static brink_status start(pool *pool, size_t index) {
   slot->index = index;
   BRINK_TRY(pool->work->prepare(pool->work, index, &slot->job));
   int error = keeper_start(slot->job, pool->cores, &slot->keeper);
+  if (error && access(keeper_program(), X_OK) != 0)
+    return pool->host->fail(pool->host, BRINK_FAILED,
+                            "brink's installation is damaged: cannot run %s: %s", keeper_program(),
+                            strerror(error));
   if (error)
     return pool->host->fail(pool->host, BRINK_FAILED, "cannot start job %zu of %zu at once: %s",
                             pool->running + 1, pool->work->jobs, strerror(error));

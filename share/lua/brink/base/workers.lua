@@ -1,4 +1,5 @@
 -- Lua functions on all cores, in forked processes. Only plain data come back.
+-- A guest runs them in turn in this process, so a task must undo what it changes.
 local core = require "brink.core"
 
 local workers = {}

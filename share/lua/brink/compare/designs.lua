@@ -33,7 +33,7 @@ end
 local function draw(design, plan)
   local problem, options = design[1].case.problem, plans.options(plan, design[1])
   local start = core.wall_clock()
-  study.isolate()
+  local _ <close> = study.isolate()
   math.randomseed(options.seed)
   options.budget = options.budget or study.DEFAULT_BUDGET
   local opened <close> = study.open(problem, {sampler = design.sampler, start = design.start},

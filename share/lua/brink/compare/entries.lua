@@ -12,7 +12,7 @@ for _, kind in ipairs(methods.kinds) do METHOD_FIELDS[kind] = "string|table" end
 
 local function refuse_name(name, presets)
   local names = arguments.keys(presets)
-  for _, plugin in ipairs(core.plugins()) do
+  for _, plugin in ipairs(core.plugin_names()) do
     if plugin.kind == "classifier" then
       names[#names + 1] = not presets[plugin.name] and plugin.name or nil
     elseif plugin.name == name and METHOD_FIELDS[plugin.kind] then

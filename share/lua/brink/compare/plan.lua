@@ -88,6 +88,9 @@ local function count_workers(options, cases)
   if alone and options.journal ~= false and (options.workers or 1) > 1 then
     arguments.fail("brink.compare: workers cannot share a journal: use 'jobs', or journal = false")
   end
+  if core.guest and (options.workers or 1) > 1 and not options.quiet then
+    arguments.warn("brink.compare: 'workers' has no effect inside another program, where runs go in turn")
+  end
   return options.workers or alone and 1 or nil
 end
 

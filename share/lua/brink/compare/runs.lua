@@ -84,7 +84,7 @@ end
 ---@return brink.ComparedRun
 function runs.run(trial, plan)
   local case = trial.case
-  study.isolate()
+  local _ <close> = study.isolate()
   math.randomseed(trial.seed) -- so that models and parts that use it repeat too
   local ask = case.inversion and invert or case.box and find_boundary or estimate
   local run = stray.collect(true, ask, case, plans.options(plan, trial),

@@ -60,9 +60,12 @@ local journalled = setmetatable({}, {__mode = "k"})
 local identities = setmetatable({}, {__mode = "k"})
 local isolated = false
 
----From now on this process's studies see only the runs that they ask for, as a comparison needs.
+---Until the result is closed, studies see only the runs that they ask for, as a comparison needs.
+---@return table
 function study.isolate()
+  local before = isolated
   isolated = true
+  return setmetatable({}, {__close = function() isolated = before end})
 end
 
 ---@param problem brink.Problem

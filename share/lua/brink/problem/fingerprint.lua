@@ -68,7 +68,7 @@ end
 
 -- Built-in plugins change with every release, and stay the same models.
 local function of_plugin(name)
-  for _, plugin in ipairs(core.plugins()) do
+  for _, plugin in ipairs(core.plugin_names()) do
     local path = plugin.kind == "model" and plugin.name == name and core.files.facts(plugin.path or "")
     local built_in = core.files.facts(core.plugin_directory)
     if path and not (built_in and path.path:sub(1, #built_in.path + 1) == built_in.path .. "/") then

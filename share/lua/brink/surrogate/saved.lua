@@ -87,7 +87,7 @@ local function describe_fit(surrogate, add)
 end
 
 local function check_loadable(surrogate)
-  for _, plugin in ipairs(core.plugins()) do
+  for _, plugin in ipairs(core.plugin_names()) do
     if plugin.kind == "classifier" and plugin.name == parts.name(surrogate.classifier)
       and plugin.path then
       return
