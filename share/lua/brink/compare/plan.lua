@@ -1,6 +1,7 @@
 -- The options of brink.compare, checked before Q runs once.
 local arguments = require "brink.base.arguments"
 local box = require "brink.question.boundary.box"
+local core = require "brink.core"
 local entries = require "brink.compare.entries"
 local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
