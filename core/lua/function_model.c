@@ -13,7 +13,7 @@ typedef struct function_model {
   brink_plugin plugin;
   lua_State *L;
   size_t outputs;
-  bool gradient;
+  bool gradient, batch_gradient;
 } function_model;
 
 typedef struct batch {
@@ -51,8 +51,10 @@ static int wrong_value(lua_State *L, int index, size_t outputs) {
   lua_Debug where;
   lua_getfield(L, DEFINITION, "value");
   lua_getinfo(L, ">S", &where);
-  lua_pushfstring(L, "the model (%s:%d) returned %s, and must return %s%s", where.short_src,
-                  where.linedefined, got,
+  const char *place = where.what[0] == 'C'
+                          ? ""
+                          : lua_pushfstring(L, " (%s:%d)", where.short_src, where.linedefined);
+  lua_pushfstring(L, "the model%s returned %s, and must return %s%s", place, got,
                   outputs == 1 ? "a number"
                                : lua_pushfstring(L, "a list of %d numbers, one for each condition",
                                                  (int)outputs),
@@ -126,6 +128,15 @@ static int run_batch(lua_State *L) {
   lua_rawgetp(L, -1, job->model);
   lua_getiuservalue(L, -1, 1);
   lua_replace(L, DEFINITION);
+  if (lua_getfield(L, DEFINITION, "batch") == LUA_TFUNCTION &&
+      (!job->gradient || job->model->batch_gradient)) {
+    brink_lua_batch runs = {job->count, job->inputs, outputs, job->x, job->value, job->gradient};
+    lua_pushlightuserdata(L, &runs);
+    lua_getfield(L, DEFINITION, "names");
+    lua_call(L, 2, 0);
+    return 0;
+  }
+  lua_settop(L, DEFINITION);
   lua_getfield(L, DEFINITION, job->gradient ? "with_gradient" : "value");
   lua_getfield(L, DEFINITION, "point");
   lua_getfield(L, DEFINITION, "names");
@@ -187,14 +198,17 @@ const brink_plugin *brink_lua_function_model(lua_State *L, int index) {
   bool gradient = lua_getfield(L, index, "with_gradient") == LUA_TFUNCTION;
   lua_getfield(L, index, "outputs");
   size_t outputs = (size_t)lua_tointeger(L, -1);
-  lua_pop(L, 2);
+  lua_getfield(L, index, "batch_gradient");
+  bool batch_gradient = lua_toboolean(L, -1);
+  lua_pop(L, 3);
   function_model *model = lua_newuserdatauv(L, sizeof *model, 1);
   *model =
       (function_model){{BRINK_PLUGIN_HEAD, .kind = "model", .name = "function",
                         .summary = "a Lua function", .flags = BRINK_SERIAL, .methods = &methods},
                        brink_lua_main_thread(L),
                        outputs,
-                       gradient};
+                       gradient || batch_gradient,
+                       batch_gradient};
   lua_pushvalue(L, index);
   lua_setiuservalue(L, -2, 1);
   if (!luaL_getsubtable(L, LUA_REGISTRYINDEX, MODELS)) {

@@ -9,4 +9,11 @@
  * gradient, `with_gradient`, which gives the value and the gradient as checked lists. */
 const brink_plugin *brink_lua_function_model(lua_State *L, int index);
 
+/* What the definition's `batch` gets, as a light userdata. The buffers are brink_model's. */
+typedef struct brink_lua_batch {
+  size_t count, inputs, outputs;
+  const double *x;
+  double *value, *gradient;
+} brink_lua_batch;
+
 #endif

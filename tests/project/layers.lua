@@ -12,7 +12,8 @@ local function sources(folder)
 end
 
 local rank = {include = 0, base = 1, numeric = 2, posterior = 3, registry = 3, inputs = 3,
-  problem = 4, evaluate = 5, table = 5, study = 6, analysis = 7, question = 8, lua = 9, api = 9, cli = 10}
+  problem = 4, evaluate = 5, table = 5, study = 6, analysis = 7, question = 8, lua = 9, api = 9, cli = 10,
+  door = 10}
 
 -- For each folder below `root`, the other folders that it includes, each with a file that does.
 local function includes(root)
@@ -45,7 +46,7 @@ check.test("includes in the core point one way, and only the binding sees Lua", 
     end
   end
   for path, text in pairs(sources("core")) do
-    check.that(path:find("^core/lua/") or not text:find("lua_State"), "%s sees Lua", path)
+    check.that(path:find("^core/lua/") or path:find("^core/door/") or not text:find("lua_State"), "%s sees Lua", path)
   end
 end)
 

@@ -25,6 +25,11 @@ local function deliver(text)
   arguments.warn(text)
 end
 
+---Lets every warning be given again, for a host that has its own way with repeats.
+function stray.forget()
+  if next(printed) then printed = {} end
+end
+
 ---Warns with the user's line, and on standard error only once for that line.
 ---@param format string
 function stray.warn(format, ...)
@@ -118,7 +123,7 @@ end
 ---@return function
 function stray.results(callback, what, count, lists, advice)
   local defined = debug.getinfo(callback, "S")
-  what = ("%s (%s:%d)"):format(what, defined.short_src, defined.linedefined)
+  if defined.what ~= "C" then what = ("%s (%s:%d)"):format(what, defined.short_src, defined.linedefined) end
   local too_many = ("%s returns %s%s"):format(what, count == 0 and "a value, which brink ignores"
     or count == 1 and "several values, and only the first counts"
     or ("too many values, and only the first %s count"):format(count), advice and ": " .. advice or "")

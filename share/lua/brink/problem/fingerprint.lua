@@ -1,6 +1,8 @@
 -- What a journal knows a model by. Comments, layout and the rest of the script do not count.
+local arguments = require "brink.base.arguments"
 local bytecode = require "brink.problem.bytecode"
 local core = require "brink.core"
+local hosted = require "brink.problem.hosted"
 local reach = require "brink.problem.reach"
 local stray = require "brink.base.stray"
 
@@ -35,6 +37,8 @@ local function digest(roots)
         visit(key)
         visit(rawget(value, key))
       end
+    elseif hosted.of(value) then
+      add(hosted.of(value).fingerprint() or "")
     elseif kind == "function" and debug.getinfo(value, "S").what ~= "C" then
       local code = bytecode.read(value)
       add(code.code)
@@ -90,6 +94,11 @@ end
 function fingerprint.take(problem)
   local model = problem.model
   local is_function = type(model) == "function"
+  if hosted.of(model) and not problem.version then
+    local text = hosted.of(model).fingerprint() or arguments.fail("a journal cannot tell when this model "
+      .. "changes: give the problem a `version`, and change that whenever the model changes")
+    return {text = "host " .. text .. ((getmetatable(problem.names) or {}).identity or "")}
+  end
   local roots = is_function and {model} or model._functions
   local taken = {text = (problem.version or is_function) and fingerprint.of(problem) or nil}
   if not roots then

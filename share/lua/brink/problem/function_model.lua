@@ -1,5 +1,6 @@
 -- A Lua function as the core's model.
 local arguments = require "brink.base.arguments"
+local hosted = require "brink.problem.hosted"
 local points = require "brink.problem.points"
 local stray = require "brink.base.stray"
 
@@ -37,13 +38,18 @@ function module.results(model)
 end
 
 ---Its `with_gradient` gives the value and the gradient, or in third place why there is none. The core
----calls `check` on any results of the model that hold more than it reads.
+---calls `check` on any results of the model that hold more than it reads. A host's `batch` runs in
+---place of `value`, and with `batch_gradient` in place of both.
 ---@param fields brink.Problem
 ---@param outputs integer
 ---@return table
 function module.new(fields, outputs)
   local model, gradient, names = fields.model, fields.gradient, fields.names
   local point = points.strict(names)
+  local host = hosted.of(model)
+  if host and gradient == "dual" then
+    arguments.fail("gradient = \"dual\" needs a model in Lua: give a function, or \"finite_differences\"")
+  end
   local on_duals = gradient == "dual" and require("brink.problem.dual").gradient(model, names)
   local check = module.results(model)
   if type(gradient) == "function" then gradient = stray.callback(gradient, "the gradient", 1) end
@@ -52,6 +58,7 @@ function module.new(fields, outputs)
   end
   return {
     value = model, names = names, outputs = outputs, point = point, check = check,
+    batch = host and host.batch, batch_gradient = host and not gradient and host.gradient,
     with_gradient = (on_duals or type(gradient) == "function") and function(x)
       local value = check(model(setmetatable(arguments.merge(x), point)))
       if not has_value(value) then return value end

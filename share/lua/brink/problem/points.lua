@@ -4,6 +4,21 @@ local stray = require "brink.base.stray"
 
 local points = {}
 
+-- The names behind each metatable of points.
+local layouts = setmetatable({}, {__mode = "k"})
+
+local function with_names(metatable, names)
+  layouts[metatable] = names
+  return metatable
+end
+
+---The inputs' names, in their order, if brink made this point.
+---@param point any
+---@return string[]?
+function points.names_of(point)
+  return layouts[getmetatable(point)]
+end
+
 local function entries(point)
   local count = 0
   for _ in next, point do count = count + 1 end
@@ -123,7 +138,7 @@ end
 function points.named(list, names)
   local named = {}
   for k, name in ipairs(names) do named[name] = list[k] end
-  return setmetatable(named, {__index = list, __len = function() return #list end})
+  return setmetatable(named, with_names({__index = list, __len = function() return #list end}, names))
 end
 
 ---The metatable of the argument of Q, which turns a misspelt name into an error. It works out
@@ -132,7 +147,7 @@ end
 ---@return table
 function points.strict(names)
   local fields = (getmetatable(names) or {}).fields or {}
-  return {__index = function(x, key)
+  return with_names({__index = function(x, key)
     if fields[key] then
       x[key] = fields[key]:values(x)
       return x[key]
@@ -142,7 +157,7 @@ function points.strict(names)
     if key ~= #names + 1 then
       arguments.fail("x[%s] does not exist: the inputs are x[1] to x[%d]", tostring(key), #names)
     end
-  end}
+  end}, names)
 end
 
 return points

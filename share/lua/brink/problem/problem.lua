@@ -6,6 +6,7 @@ local events = require "brink.problem.events"
 local fields_of = require "brink.problem.inputs.field"
 local flat_event = require "brink.problem.flat_event"
 local function_model = require "brink.problem.function_model"
+local hosted = require "brink.problem.hosted"
 local inputs = require "brink.problem.inputs"
 local labels = require "brink.problem.labels"
 local parts = require "brink.method.parts"
@@ -272,6 +273,8 @@ local function new(given, independent)
   end
   local native = type(problem.model) == "table" and problem.model._text
   local outputs = problem.outputs or native and select(2, core.model_shape(native))
+  local filled = (hosted.of(problem.model) or {}).outputs
+  outputs = outputs or filled
   local takes = events.read(problem.event).takes
   problem._declared = outputs
   if not problem.limit_state then
@@ -279,6 +282,9 @@ local function new(given, independent)
       arguments.fail("brink.problem: 'outputs' is %d, and the event is about %d", outputs, takes)
     end
     outputs, takes = takes or outputs, takes or outputs
+  end
+  if filled and outputs ~= filled then
+    arguments.fail("brink.problem: the callback's `outputs` is %d, and the problem needs %d", filled, outputs)
   end
   if takes then flat_event.check_outputs(events.read(problem.event), takes) end
   problem._unsettled = not (outputs and takes) or nil

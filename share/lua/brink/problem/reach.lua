@@ -2,6 +2,7 @@
 -- arguments and environment variables. It also tells what it cannot see into.
 local bytecode = require "brink.problem.bytecode"
 local core = require "brink.core"
+local hosted = require "brink.problem.hosted"
 
 local reach = {}
 
@@ -92,6 +93,8 @@ function Walk:visit(value, code)
     for _, name in ipairs(code.strings) do self:visit(os.getenv(name), code) end
   elseif kind == "table" then
     self:table(value, code)
+  elseif hosted.of(value) then
+    self:add(hosted.of(value).fingerprint() or "")
   elseif kind == "function" and debug.getinfo(value, "S").what ~= "C" then
     if not is_brinks(value) then self:lua_function(value) end
   elseif opaque[value] or not own_functions[value] and value ~= io.stdout and value ~= io.stderr then
