@@ -131,6 +131,7 @@ void brink_door_push_callback(lua_State *L, const brink_callback *given) {
     push_closure(L, copy, batch);
     lua_setfield(L, -2, "batch");
     brink_lua_set_flag(L, "gradient", callback->gradient);
+    brink_lua_set_flag(L, "vectorized", callback->vectorized);
     if (!callback->call)
       brink_lua_set_count(L, "outputs", callback->outputs ? callback->outputs : 1);
   }

@@ -5,6 +5,7 @@
 #include <brink/model.h>
 
 #include "base/error.h"
+#include "evaluate/source/source.h"
 
 /* Maps each model's address to its userdata. It is weak, since Q may refer to its own problem. */
 #define MODELS "brink.function_models"
@@ -200,15 +201,16 @@ const brink_plugin *brink_lua_function_model(lua_State *L, int index) {
   size_t outputs = (size_t)lua_tointeger(L, -1);
   lua_getfield(L, index, "batch_gradient");
   bool batch_gradient = lua_toboolean(L, -1);
-  lua_pop(L, 3);
+  lua_getfield(L, index, "vectorized");
+  uint32_t flags = BRINK_SERIAL | (lua_toboolean(L, -1) ? BRINK_VECTORIZED : 0);
+  lua_pop(L, 4);
   function_model *model = lua_newuserdatauv(L, sizeof *model, 1);
-  *model =
-      (function_model){{BRINK_PLUGIN_HEAD, .kind = "model", .name = "function",
-                        .summary = "a Lua function", .flags = BRINK_SERIAL, .methods = &methods},
-                       brink_lua_main_thread(L),
-                       outputs,
-                       gradient || batch_gradient,
-                       batch_gradient};
+  *model = (function_model){{BRINK_PLUGIN_HEAD, .kind = "model", .name = "function",
+                             .summary = "a Lua function", .flags = flags, .methods = &methods},
+                            brink_lua_main_thread(L),
+                            outputs,
+                            gradient || batch_gradient,
+                            batch_gradient};
   lua_pushvalue(L, index);
   lua_setiuservalue(L, -2, 1);
   if (!luaL_getsubtable(L, LUA_REGISTRYINDEX, MODELS)) {

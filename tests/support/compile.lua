@@ -28,12 +28,12 @@ function compile.plugin(path, source, flags)
   return path
 end
 
--- Builds a file of the checkout against libbrink, and gives the program's quoted path.
-function compile.program(source)
+-- Builds a file of the checkout against libbrink or another package, and gives the program's quoted path.
+function compile.program(source, package)
   local program = check.quote(check.directory() .. "/program")
-  local output, status = check.shell(("export %s && cc %s -o %s %s $(pkg-config --cflags --libs brink) "
+  local output, status = check.shell(("export %s && cc %s -o %s %s $(pkg-config --cflags --libs %s) "
     .. "-lm -ldl -Wl,-rpath,$(pkg-config --variable=libdir brink)"):format(compile.environment,
-    compile.flags, program, check.quote(check.source .. "/" .. source)))
+    compile.flags, program, check.quote(check.source .. "/" .. source), package or "brink"))
   check.that(status == 0, "%s", output)
   return program
 end

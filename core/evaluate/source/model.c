@@ -12,12 +12,13 @@
 #include "registry/part.h"
 
 enum { MAX_CHUNK = 4096, CHUNKS_PER_THREAD = 32 };
-static const double chunk_seconds = 1e-3;
+static const double usual_chunk_seconds = 1e-3, vectorized_chunk_seconds = 1;
 
 typedef struct model_source {
   brink_source source;
   brink_part *part;
   bool serial;
+  double chunk_seconds;
   size_t chunk; /* the rows of one call */
   const brink_batch *batch;
   size_t first, end; /* the rows of the present round */
@@ -146,6 +147,7 @@ static brink_status run_chunk(void *context, size_t index) {
 }
 
 static void adapt(model_source *model, double seconds_per_chunk) {
+  double chunk_seconds = model->chunk_seconds;
   if (seconds_per_chunk > 2 * chunk_seconds)
     model->chunk = 1 + (size_t)((double)model->chunk * chunk_seconds / seconds_per_chunk);
   else if (seconds_per_chunk < chunk_seconds / 4 && model->chunk < MAX_CHUNK)
@@ -186,6 +188,8 @@ brink_status brink_model_source(brink_context *context, const brink_spec *spec, 
   if (!model)
     return BRINK_OUT_OF_MEMORY();
   model->serial = brink_spec_flags(spec) & BRINK_SERIAL;
+  model->chunk_seconds =
+      brink_spec_flags(spec) & BRINK_VECTORIZED ? vectorized_chunk_seconds : usual_chunk_seconds;
   brink_status status = brink_context_make(context, spec, &model->part);
   if (status != BRINK_OK) {
     free(model);

@@ -77,6 +77,10 @@ static inline bool brink_is_not_finite_fault(const char *failure) {
   return strcmp(failure, BRINK_RETURNED_NAN) == 0 || strcmp(failure, BRINK_RETURNED_INFINITY) == 0;
 }
 
+/* A plugin's flag that only the core sets: the model has a high cost for each call, so it gets many
+ * rows at a time even if that takes a second. */
+enum { BRINK_VECTORIZED = 1 << 30 };
+
 typedef struct brink_source brink_source;
 
 struct brink_source {

@@ -75,8 +75,9 @@ struct brink_callback {
   /* For a model: fills the runs in order. If it fails, the first run that it has not filled is the
    * one that gave no value, and `on_error` decides whether it is called again for the rest. */
   brink_status (*batch)(void *context, brink_model_runs *runs);
-  size_t outputs; /* without `call`: the model's outputs, or 0 for one */
-  bool gradient;  /* whether `batch` can fill gradients */
+  size_t outputs;  /* without `call`: the model's outputs, or 0 for one */
+  bool gradient;   /* whether `batch` can fill gradients */
+  bool vectorized; /* a batch then takes up to about a second, and not a millisecond */
   /* A text that changes whenever the function does, for journals. If it is missing or gives NULL,
    * a model with a journal needs the problem's `version`. brink copies it on return. */
   const char *(*fingerprint)(void *context);

@@ -10,15 +10,16 @@ from ._containers import Floats, Several
 
 
 class Batch(NamedTuple):
-    """Runs of a model. `value` is C's own buffer, and lasts only until `batch` returns."""
+    """Runs of a model. The arrays are copies, since a traceback may outlive C's buffers."""
     names: list[str]
-    x: Floats  # (n, inputs), a copy
+    x: Floats  # (n, inputs)
     fields: Mapping[str, Floats]  # (n, points) for each random field
     value: Floats  # (n, outputs)
 
 
 class Function:
     """A function that brink calls with arguments of any kind."""
+    vectorized = False
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
@@ -35,7 +36,7 @@ class BatchFunction(Function):
     """A model that also takes many runs at a time."""
 
     def batch(self, runs: Batch) -> None:
-        """Fills `runs.value` in order. If it raises, the first row that is not filled has failed."""
+        """Fills `runs.value` in order. If it raises, the first row left unfilled has failed."""
         raise NotImplementedError
 
 
@@ -74,6 +75,7 @@ def _call(context: int, count: int, arguments: Any, results: Any) -> int:
 def _batch(context: int, pointer: Any) -> int:
     from . import _values
     runs = pointer[0]
+    value = _values.view(runs.value, runs.count, runs.outputs).copy()
     try:
         model = _held[context][0]
         assert isinstance(model, BatchFunction)
@@ -81,10 +83,12 @@ def _batch(context: int, pointer: Any) -> int:
             [name.decode(errors="surrogateescape") for name in runs.names[:runs.inputs]],
             _values.view(runs.x, runs.count, runs.inputs).copy(order="F"),
             _values.decode(runs.fields[0]) if runs.fields else {},
-            _values.view(runs.value, runs.count, runs.outputs)))
+            value))
     except BaseException as error:
         status, runs.failure = _engine.outcome().fail(error)
         return status
+    finally:
+        c.memmove(runs.value, value.ctypes.data, value.nbytes)
     return lib.OK
 
 
@@ -108,4 +112,4 @@ _FINGERPRINT, _RELEASE = lib.Fingerprint(_fingerprint), lib.Release(_release)
 def describe(function: Function) -> lib.Callback:
     batch = _BATCH if isinstance(function, BatchFunction) else lib.Batch()
     return lib.Callback(c.sizeof(lib.Callback), id(function), _CALL, batch, 0, False,
-                        _FINGERPRINT, _RELEASE)
+                        function.vectorized, _FINGERPRINT, _RELEASE)

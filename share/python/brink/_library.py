@@ -47,8 +47,8 @@ class Callback(c.Structure):
     """brink_callback"""
     _fields_ = [
         ("size", c.c_size_t), ("context", c.c_void_p), ("call", Call), ("batch", Batch),
-        ("outputs", c.c_size_t), ("gradient", c.c_bool), ("fingerprint", Fingerprint),
-        ("release", Release)]
+        ("outputs", c.c_size_t), ("gradient", c.c_bool), ("vectorized", c.c_bool),
+        ("fingerprint", Fingerprint), ("release", Release)]
 
 
 class Hooks(c.Structure):

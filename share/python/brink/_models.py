@@ -73,6 +73,7 @@ class Model(BatchFunction):
 
 class VectorizedModel(BatchFunction):
     """A function of an (n, d) array."""
+    vectorized = True
 
     def call(self, *arguments: Any) -> Any:
         found = outputs_of_runs(super().call(_as_points(arguments[0])), 1)[0]

@@ -3,12 +3,17 @@ from __future__ import annotations
 
 from typing import Any, Callable, ClassVar
 
+import numpy as np
+
 from . import _engine
 from ._containers import lua_name, python_name
 from ._errors import BrinkError
 
 # The Python class for each of Lua's. Any other is an Object.
 classes: dict[str, type[Object]] = {}
+
+# Last parameters that Lua only tests for truth, so that a misspelt keyword would pass for true.
+FLAGS = {"upper"}
 
 
 def wrap(kind: str, handle: _engine.Handle) -> Any:
@@ -27,10 +32,12 @@ def _bind(parameters: list[str], arguments: tuple[Any, ...], keywords: dict[str,
     """
     options = {lua_name(name): value for name, value in keywords.items()}
     last = len(parameters) - 1
-    bound = [*arguments, *(options.pop(name, None) for name in parameters[len(arguments):])]
+    bound = [*arguments, *(options.pop(name, None) for name in parameters[len(arguments):last])]
+    if len(bound) == last and list(options) == parameters[last:]:
+        bound.append(options.popitem()[1])
     if not options and (len(arguments) <= len(parameters) or last != 0):
         return bound
-    if last < 0:
+    if last < 0 or parameters[last] in FLAGS:
         raise TypeError(f"unexpected keyword '{next(iter(options))}'")
     listed = [value for value in bound[last:] if value is not None]
     if len(listed) == 1 and isinstance(listed[0], dict):
@@ -108,6 +115,8 @@ class Object:
         if value is None and key not in self._members()[0]:
             raise AttributeError(f"{self._kind} has no '{name}'" + (
                 "" if self._handle else ": it came from a pickle, and holds only its fields"))
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False  # brink would not see a change
         if self._kind.startswith("brink."):  # other tables may change
             self._known[key] = value
         return value
@@ -135,6 +144,7 @@ class Object:
 
 class Table(Object):
     """A table that stays in Lua, such as the rows of a test. Its items count from 0."""
+    _items: list[Any]  # of a copy from a pickle
 
     def __len__(self) -> int:
         return int(_engine.call("door.length", self)[0]) if self._handle else len(self._items)

@@ -23,7 +23,8 @@ def _for_lua(fields: dict[str, Any], vectorized: bool) -> dict[str, Any]:
         if group in fields:
             fields[group] = _inputs.listed(fields[group], group)
     if _is_python(fields.get("model")):
-        fields["model"] = (_models.VectorizedModel if vectorized else _models.Model)(fields["model"])
+        kind = _models.VectorizedModel if vectorized else _models.Model
+        fields["model"] = kind(fields["model"])
     if vectorized and _is_python(fields.get("gradient")):
         fields["gradient"] = _models.VectorizedGradient(fields["gradient"])
     return fields

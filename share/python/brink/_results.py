@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._containers import Rows
+from ._containers import Named, Rows
 from ._objects import Object
 
 
@@ -34,6 +34,14 @@ class Surrogate(Object, kinds="Surrogate"):
 
 class Result(Object, kinds="Result Quantile Curve Optimum Boundary Inversion"):
     """The answer to a question."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "details":  # Lua cannot tell an empty dict from an empty list
+            return super().__getattr__(name) or Named()
+        if name in ("classify", "margin", "planes") and self._kind == "brink.Result" \
+                and not self._handle and self.surrogate:
+            return getattr(self.surrogate, name)
+        return super().__getattr__(name)
 
     def plot(self, ax: Any = None) -> Any:
         """Draws the answer on matplotlib axes, and returns them."""

@@ -59,6 +59,7 @@ function module.new(fields, outputs)
   return {
     value = model, names = names, outputs = outputs, point = point, check = check,
     batch = host and host.batch, batch_gradient = host and not gradient and host.gradient,
+    vectorized = host and host.vectorized,
     with_gradient = (on_duals or type(gradient) == "function") and function(x)
       local value = check(model(setmetatable(arguments.merge(x), point)))
       if not has_value(value) then return value end

@@ -5,6 +5,7 @@ local hosted = {}
 ---@field fingerprint fun(): string?
 ---@field batch fun(job: userdata, names: string[])? runs a model on the core's own buffers
 ---@field gradient boolean? whether `batch` gives gradients
+---@field vectorized boolean? whether it wants long batches
 ---@field outputs integer? of the model, if the host has said
 local known = setmetatable({}, {__mode = "k"})
 
