@@ -46,7 +46,8 @@ check.test("includes in the core point one way, and only the binding sees Lua", 
     end
   end
   for path, text in pairs(sources("core")) do
-    check.that(path:find("^core/lua/") or path:find("^core/door/") or not text:find("lua_State"), "%s sees Lua", path)
+    local binds = path:find("^core/lua/") or path:find("^core/door/")
+    check.that(binds or not text:find("lua_State"), "%s sees Lua", path)
   end
 end)
 

@@ -1,4 +1,4 @@
--- Prints each function of the module, and then each option that it checks, with the error for an infinite one.
+-- Prints each function of the module, and each option with the error that an infinite value gets.
 local brink = require "brink"
 local arguments = require "brink.base.arguments"
 
@@ -6,10 +6,11 @@ local circle = brink.problems.circle()
 local data = {x = {{1, 1}}, value = {1}}
 local before = {problem = {}, compare = {}, command = {}, sample = {"sobol", circle, 1}, fit = {"gp", data},
   edited_set = {"gabriel", data}, suggest = {circle, data}, read_csv = {"runs.csv", circle},
-  fit_input = {"x", {1, 2, 3}}}
-for name in ("estimate quantile curve optimise invert boundary"):gmatch("%S+") do before[name] = {circle} end
+  fit_input = {"x", {1, 2, 3}}, invert = {brink.problems.qsi_f1()}}
+for name in ("estimate quantile curve optimise boundary"):gmatch("%S+") do before[name] = {circle} end
 
-local check_options, types = arguments.options, nil
+local types
+local check_options = arguments.options
 function arguments.options(given, known, where)
   if given and given.no_such_option then types = known end
   return check_options(given, known, where)

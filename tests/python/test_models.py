@@ -102,14 +102,13 @@ def test_a_faulty_model_is_told_why(model, vectorized, words):
 
 def test_other_functions_get_points_and_raise_their_own_exceptions():
     problem = plane(lambda x: x.a, limit_state=lambda y, x: 2 - y - x.b)
-    assert brink.estimate(problem, method="form").beta == pytest.approx(math.sqrt(2), rel=1e-3)
+    assert brink.estimate(problem, method="form", quiet=True).beta == pytest.approx(2**0.5, 1e-3)
     with pytest.raises(ZeroDivisionError):
         brink.estimate(problem.with_(limit_state=lambda y, x: 1 / 0), **SAMPLING)
 
 
-def test_a_command_and_its_python_functions(tmp_path):
-    (tmp_path / "deck").write_text("{{twice}}\n")
-    command = brink.command(run=["cat", "deck"], templates=["deck"],
-                            derived={"twice": lambda x: x.a + x.b * 2}, output={"line": 1})
+def test_a_command_and_its_python_functions():
+    command = brink.command(run=["echo", "{{sum}}"], derived={"sum": lambda x: x.a + x[1] * 2},
+                            output={"parse": lambda text, folder: -float(text)})
     data = brink.sample("sobol", plane(command), 4, journal=False)
-    assert data.value == pytest.approx(data.x @ [1, 2])
+    assert data.value == pytest.approx(data.x @ [-1, -2])

@@ -43,7 +43,8 @@ def test_every_option_of_lua_reaches_the_same_check():
     circle, data = brink.problems.circle(), {"x": [[1, 1]], "value": [1]}
     before = {"problem": (), "compare": (), "command": (), "sample": ("sobol", circle, 1),
               "fit": ("gp", data), "edited_set": ("gabriel", data), "suggest": (circle, data),
-              "read_csv": ("runs.csv", circle), "fit_input": ("x", [1, 2, 3])}
+              "read_csv": ("runs.csv", circle), "fit_input": ("x", [1, 2, 3]),
+              "invert": (brink.problems.qsi_f1(),)}
     options = [line for line in lua_api() if len(line) == 3]
     assert len(options) > 100
     for name, option, refusal in options:

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -15,10 +16,11 @@ from conftest import SEED, output, plane
 ENDLESS = {"method": "monte_carlo", "budget": 10**12, "tolerance": 0}
 
 
-def interrupting(runs, at, times=1):
+def interrupting(runs, at, times=1, seconds=0):
     def model(x):
         for _ in range(times if len(runs) + 1 == at else 0):
             signal.raise_signal(signal.SIGINT)
+        time.sleep(seconds)
         runs.append(x.a)
         return 2 - x.a
     return model
@@ -26,7 +28,7 @@ def interrupting(runs, at, times=1):
 
 def test_ctrl_c_lets_the_run_end_and_rescues_it():
     runs = []
-    problem = plane(interrupting(runs, 5))
+    problem = plane(interrupting(runs, 5, seconds=0.25))  # cheaper runs are not rescued
     with pytest.raises(KeyboardInterrupt):
         brink.estimate(problem, on_error="skip")
     assert len(runs) == 5
@@ -64,7 +66,7 @@ def test_studies_in_threads_share_objects():
 
 def test_a_model_may_call_brink():
     inner = plane()
-    r = brink.estimate(plane(lambda x: inner.evaluate(x)), method="form")
+    r = brink.estimate(plane(lambda x: inner.evaluate(x)), method="form", quiet=True)
     assert r.beta == pytest.approx(2, rel=1e-3)
 
 
@@ -108,11 +110,12 @@ def test_memory_stays_level_over_a_thousand_studies():
         raise KeyboardInterrupt
 
     models = [lambda x: 2 - x.a, lambda x: 1 / 0, lambda x: 1 - x.b, cancel]
-    methods = ["monte_carlo", "form", brink.Method(classifier="knn", estimator="monte_carlo")]
+    methods = ["monte_carlo", "form", "auto"]
     for count in range(1, 1001):
+        method = methods[2 if count % 25 == 0 else count % 3 % 2]
         try:
-            brink.estimate(plane(models[count % 4]), method=methods[count % 3 if count % 25 == 0 else count % 2],
-                           budget=20, seed=SEED + count, quiet=True).data.x
+            brink.estimate(plane(models[count % 4]), method=method, budget=20, seed=SEED + count,
+                           quiet=True).data.x
         except (ZeroDivisionError, KeyboardInterrupt):
             pass
         if count == 100:

@@ -60,12 +60,12 @@ def test_every_answer_plots_and_gives_frames(answers):
 def test_a_comparison_of_a_python_model():
     pytest.importorskip("pandas")
     pytest.importorskip("matplotlib")
-    c = brink.compare(problems=[plane(reference=0.02275)], methods=["monte_carlo", "qmc"],
+    c = brink.compare(problems=[plane(reference=0.02275)], methods=["monte_carlo", "subset"],
                       budgets=[512, 1024], repeats=3, seed=SEED, quiet=True)
-    alone = brink.estimate(plane(), method="qmc", budget=1024, seed=SEED, quiet=True)
-    assert c.cell("problem", "qmc").runs[0].p == alone.p
+    alone = brink.estimate(plane(), method="subset", budget=1024, seed=SEED, quiet=True)
+    assert c.cell("problem", "subset").runs[0].p == alone.p
     assert list(pickle.loads(pickle.dumps(c)).to_frame()["budget"]) == [512, 512, 1024, 1024]
-    assert len(c.test("monte_carlo", "qmc").to_frame()) == len(c.plot().lines) == 2
+    assert len(c.test("monte_carlo", "subset").to_frame()) == len(c.plot().lines) == 2
 
 
 def test_users_text_stays_text():

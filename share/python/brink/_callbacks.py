@@ -110,6 +110,6 @@ _FINGERPRINT, _RELEASE = lib.Fingerprint(_fingerprint), lib.Release(_release)
 
 
 def describe(function: Function) -> lib.Callback:
-    batch = _BATCH if isinstance(function, BatchFunction) else lib.Batch()
+    batch = _BATCH if isinstance(function, BatchFunction) else lib.Batch(0)
     return lib.Callback(c.sizeof(lib.Callback), id(function), _CALL, batch, 0, False,
                         function.vectorized, _FINGERPRINT, _RELEASE)

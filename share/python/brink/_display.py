@@ -14,8 +14,8 @@ def html(shown: object) -> str:
     if not lines or len(rows) < len(lines):
         return f"<pre>{escape(repr(shown))}</pre>"
     left = ' style="text-align: left"'
-    body = "".join(f"<tr><th{left}>{escape(row[1].strip())}</th><td{left}>{escape(row[2])}</td></tr>"
-                   for row in rows)
+    body = "".join(f"<tr><th{left}>{escape(row[1].strip())}</th>"
+                   f"<td{left}>{escape(row[2])}</td></tr>" for row in rows)
     # The classes keep MathJax from reading a user's $ as mathematics.
     return (f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(heading)}</strong></p>'
             f"<table>{body}</table></div>")

@@ -72,7 +72,7 @@ def load() -> c.CDLL:
     """The library. Its calls release the GIL."""
     paths = (os.path.join(folder, FILE) for folder in places())
     try:
-        library = c.CDLL(next(filter(os.path.exists, paths), FILE))
+        library = c.CDLL(next((path for path in paths if os.path.exists(path)), FILE))
     except OSError as error:
         raise BrinkError(f"cannot load brink's library: {error}. It is sought in "
                          f"{', '.join(places())} and the system's folders") from None

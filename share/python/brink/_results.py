@@ -38,8 +38,8 @@ class Result(Object, kinds="Result Quantile Curve Optimum Boundary Inversion"):
     def __getattr__(self, name: str) -> Any:
         if name == "details":  # Lua cannot tell an empty dict from an empty list
             return super().__getattr__(name) or Named()
-        if name in ("classify", "margin", "planes") and self._kind == "brink.Result" \
-                and not self._handle and self.surrogate:
+        is_surrogates = self._kind == "brink.Result" and name in ("classify", "margin", "planes")
+        if is_surrogates and not self._handle and self.surrogate:
             return getattr(self.surrogate, name)
         return super().__getattr__(name)
 

@@ -11,7 +11,7 @@ from ._containers import Floats
 from ._errors import BrinkError
 
 LAST_SCORE = 8.0  # a continuous law is cut where 6e-16 is left in a tail
-SCORES = 641
+SCORES = 1281
 TAIL = 1e-15  # what a discrete law may lose at each end
 MOST_VALUES = 100_000
 
@@ -48,7 +48,7 @@ def _support(name: str, law: Any) -> Floats:
 
 
 def from_scipy(name: str, law: Any) -> Any:
-    if not hasattr(law, "dist") and getattr(law, "numargs", 0):
+    if not hasattr(law, "dist") and bool(getattr(law, "shapes", None)):
         raise BrinkError(f"input '{name}': give the law its parameters, as in stats.gamma(2)")
     if np.ndim(law.ppf(0.5)) != 0:
         raise BrinkError(f"input '{name}': the law's parameters must be numbers, and not arrays")

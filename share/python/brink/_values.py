@@ -5,6 +5,7 @@ An object with a method `_to_brink` stands for what that returns.
 from __future__ import annotations
 
 import ctypes as c
+import math
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,10 +22,8 @@ MAX_DEPTH = 64
 
 def view(address: int, *shape: int) -> Floats:
     """C's own doubles, which last only as long as C says."""
-    count = 1
-    for length in shape:
-        count *= length
-    return np.frombuffer((c.c_double * count).from_address(address)).reshape(shape)
+    doubles: Any = (c.c_double * math.prod(shape)).from_address(address)
+    return np.frombuffer(doubles).reshape(shape)
 
 
 def _bytes(text: str) -> bytes:

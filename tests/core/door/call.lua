@@ -27,12 +27,13 @@ check.test("the manual's program estimates a probability", function()
     compile.environment, compile.flags))
   local brink = require "brink"
   check.equal(output, ("P = %g\n"):format(
-    brink.estimate(brink.problems.circle(), {method = "qmc", budget = 4096, quiet = true}).p))
+    brink.estimate(brink.problems.circle(), {method = "monte_carlo", budget = 4096, quiet = true}).p))
 end)
 
 check.test("the library exports what call.h declares", function()
   local exported, declared = {}, {}
-  local symbols = check.shell("nm -D --defined-only " .. check.quote(check.build .. "/.libs/libbrink-call.so"))
+  local library = check.quote(check.build .. "/.libs/libbrink-call.so")
+  local symbols = check.shell("nm -D --defined-only " .. library)
   for name in symbols:gmatch(" (%S+)\n") do exported[name] = true end
   for name in check.read(check.source .. "/core/include/brink/call.h")
     :gmatch("\nBRINK_EXPORT [^(]-([%w_]+)%(") do

@@ -1,6 +1,7 @@
 /* What brink/call.h promises of failures, hooks, gradients, journals and ownership. It prints only
  * what does not hold. Run it in an empty folder. */
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 
 #include "values.h"
@@ -104,6 +105,33 @@ static void check_journal(brink_any problem) {
   EXPECT(fails(BRINK_FAILED, "journal", "estimate", problem, options));
 }
 
+/* Leaves P in `p`, from an engine of its own. */
+static void *study_alone(void *p) {
+  brink_engine *own = brink_engine_open(NULL);
+  const brink_any *problem = NULL, *result = NULL, *field = NULL;
+  brink_any options = TABLE(NULL, NUMBER("budget", 16));
+  if (brink_call(own, "problems.circle", 0, NULL, &problem) == BRINK_OK &&
+      brink_call(own, "estimate", 2, (brink_any[]){problem->items[0], options}, &result) ==
+          BRINK_OK &&
+      brink_call(own, ".p", 1, result->items, &field) == BRINK_OK)
+    *(double *)p = field->items[0].number;
+  brink_results_free(problem);
+  brink_results_free(result);
+  brink_results_free(field);
+  brink_engine_close(own);
+  return NULL;
+}
+
+static void check_threads(void) {
+  double alone = NAN, p[2] = {NAN, NAN};
+  pthread_t other;
+  study_alone(&alone);
+  EXPECT(pthread_create(&other, NULL, study_alone, &p[1]) == 0);
+  study_alone(&p[0]);
+  pthread_join(other, NULL);
+  EXPECT(p[0] == alone && p[1] == alone);
+}
+
 int main(void) {
   engine = brink_engine_open(&(brink_hooks){sizeof(brink_hooks), NULL, warn, progress, cancelled});
   brink_callback q = {
@@ -113,6 +141,7 @@ int main(void) {
   brink_any event = keyed("event", CALL("at_most", NUMBER(NULL, 0)));
   brink_any problem =
       CALL("problem", TABLE(NULL, TABLE("inputs", a, b), FUNCTION("model", &q), event));
+  check_threads();
   check_mistakes(problem);
   check_failures(problem);
   check_journal(problem);
