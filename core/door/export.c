@@ -33,7 +33,8 @@ const brink_any *brink_door_text(const char *text) {
   size_t length = strlen(text);
   results *all = calloc(1, sizeof *all + length + 1);
   if (all)
-    all->root = (brink_any){BRINK_ANY_TEXT, .count = length, .text = memcpy(all + 1, text, length)};
+    all->root =
+        (brink_any){BRINK_ANY_TEXT, .count = length, .text = memcpy(all + 1, text, length + 1)};
   return (brink_any *)all;
 }
 
