@@ -24,8 +24,9 @@ dnl Each system has its own name for Lua's file, and some have none for LAPACKE.
 for lua in lua5.4 lua-5.4 lua54 lua; do
   PKG_CHECK_EXISTS([$lua >= 5.4 $lua < 5.5], [break])
 done
-PKG_CHECK_MODULES([LUA], [$lua >= 5.4])
-PKG_CHECK_MODULES([SQLITE], [sqlite3])
+PKG_CHECK_MODULES([LUA], [$lua >= 5.4 $lua < 5.5], [],
+                  [AC_MSG_ERROR([Lua 5.4 is missing (Debian: liblua5.4-dev)])])
+PKG_CHECK_MODULES([SQLITE], [sqlite3], [], [AC_MSG_ERROR([SQLite is missing (Debian: libsqlite3-dev)])])
 PKG_CHECK_MODULES([BLAS], [openblas lapacke], [], [
   PKG_CHECK_MODULES([OPENBLAS], [openblas], [], [
     OPENBLAS_CFLAGS=-I/usr/include/openblas
@@ -33,25 +34,25 @@ PKG_CHECK_MODULES([BLAS], [openblas lapacke], [], [
   AC_SEARCH_LIBS([LAPACKE_dpotrf], [lapacke], [],
                  [AC_MSG_ERROR([OpenBLAS or LAPACKE is missing (Debian: liblapacke-dev)])], [$OPENBLAS_LIBS])
   BLAS_CFLAGS=$OPENBLAS_CFLAGS BLAS_LIBS=$OPENBLAS_LIBS])
-PKG_CHECK_MODULES([GSL], [gsl])
+PKG_CHECK_MODULES([GSL], [gsl], [], [AC_MSG_ERROR([GSL is missing (Debian: libgsl-dev)])])
 dnl GSL's own CBLAS is slow, and would win over OpenBLAS in every plugin.
 GSL_LIBS=$(echo "$GSL_LIBS" | sed 's/-lgslcblas//')
+
+m4_include([share/packaging/libraries.m4])
+BRINK_SEARCH_PATHS([$LUA_CFLAGS $BLAS_CFLAGS $GSL_CFLAGS $SQLITE_CFLAGS],
+                   [$LUA_LIBS $BLAS_LIBS $GSL_LIBS $SQLITE_LIBS])
 AC_CHECK_LIB([ltdl], [lt_dlopenadvise], [AC_SUBST([LTDL_LIBS], ["-lltdl -ldl"])],
              [AC_MSG_ERROR([libltdl is missing (Debian: libltdl-dev)])])
+BRINK_REQUIRED([$LTDL_LIBS], [ltdl.h], [libltdl-dev])
+BRINK_REQUIRED([$LUA_LIBS], [lua.h], [liblua5.4-dev])
+BRINK_REQUIRED([$BLAS_LIBS], [cblas.h], [libopenblas-pthread-dev])
+BRINK_REQUIRED([$GSL_LIBS $BLAS_LIBS], [gsl/gsl_version.h], [libgsl-dev])
+BRINK_REQUIRED([$SQLITE_LIBS], [sqlite3.h], [libsqlite3-dev])
 
-dnl BRINK_OPTIONAL(NAME, library, function, header, what needs it)
 skipped=
-AC_DEFUN([BRINK_OPTIONAL], [
-  AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [skip $5])])
-  found=no
-  AS_IF([test "x$with_$2" != xno],
-        [AC_CHECK_HEADER([$4], [AC_CHECK_LIB([$2], [$3], [found=yes])])])
-  AS_IF([test $found = no], [skipped="$skipped
-    $5 (without lib$2)"])
-  AM_CONDITIONAL([HAVE_$1], [test $found = yes])
-])
 BRINK_OPTIONAL([NLOPT], [nlopt], [nlopt_create], [nlopt.h], [gp])
-BRINK_OPTIONAL([SVM], [svm], [svm_train], [libsvm/svm.h], [svm])
+BRINK_OPTIONAL([SVM], [svm], [svm_train], [libsvm/svm.h svm.h], [svm])
+AS_IF([test "x$header" = xsvm.h], [AC_DEFINE([HAVE_SVM_H], [1], [libsvm has no folder of headers.])])
 BRINK_OPTIONAL([GLPK], [glpk], [glp_simplex], [glpk.h], [psvm])
 BRINK_OPTIONAL([XGBOOST], [xgboost], [XGBoosterCreate], [xgboost/c_api.h], [forest and xgboost])
 BRINK_OPTIONAL([CRITERION], [criterion], [criterion_initialize], [criterion/criterion.h],

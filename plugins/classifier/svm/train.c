@@ -1,5 +1,9 @@
 /* Training, by libsvm. */
+#ifdef HAVE_SVM_H
+#include <svm.h>
+#else
 #include <libsvm/svm.h>
+#endif
 #include <stdlib.h>
 #include <string.h>
 
