@@ -27,13 +27,18 @@ done
 PKG_CHECK_MODULES([LUA], [$lua >= 5.4 $lua < 5.5], [],
                   [AC_MSG_ERROR([Lua 5.4 is missing (Debian: liblua5.4-dev)])])
 PKG_CHECK_MODULES([SQLITE], [sqlite3], [], [AC_MSG_ERROR([SQLite is missing (Debian: libsqlite3-dev)])])
-PKG_CHECK_MODULES([BLAS], [openblas lapacke], [], [
-  PKG_CHECK_MODULES([OPENBLAS], [openblas], [], [
-    OPENBLAS_CFLAGS=-I/usr/include/openblas
-    AC_CHECK_LIB([openblasp], [cblas_dgemm], [OPENBLAS_LIBS=-lopenblasp], [OPENBLAS_LIBS=-lopenblas])])
-  AC_SEARCH_LIBS([LAPACKE_dpotrf], [lapacke], [],
-                 [AC_MSG_ERROR([OpenBLAS or LAPACKE is missing (Debian: liblapacke-dev)])], [$OPENBLAS_LIBS])
-  BLAS_CFLAGS=$OPENBLAS_CFLAGS BLAS_LIBS=$OPENBLAS_LIBS])
+PKG_CHECK_MODULES([BLAS], [openblas], [], [
+  BLAS_CFLAGS=-I/usr/include/openblas
+  AC_CHECK_LIB([openblasp], [cblas_dgemm], [BLAS_LIBS=-lopenblasp], [BLAS_LIBS=-lopenblas])])
+dnl Some builds of OpenBLAS contain LAPACKE.
+libs_given=$LIBS LIBS="$BLAS_LIBS $LIBS"
+AC_CHECK_FUNC([LAPACKE_dpotrf], [lapacke_libs=$BLAS_LIBS], [
+  PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [LAPACKE_LIBS=-llapacke])
+  BLAS_CFLAGS="$BLAS_CFLAGS $LAPACKE_CFLAGS" BLAS_LIBS="$BLAS_LIBS $LAPACKE_LIBS"
+  lapacke_libs=$LAPACKE_LIBS LIBS="$BLAS_LIBS $libs_given"
+  AC_CHECK_FUNC([LAPACKE_dgetrf], [],
+                [AC_MSG_ERROR([OpenBLAS or LAPACKE is missing (Debian: liblapacke-dev)])])])
+LIBS=$libs_given
 PKG_CHECK_MODULES([GSL], [gsl], [], [AC_MSG_ERROR([GSL is missing (Debian: libgsl-dev)])])
 dnl GSL's own CBLAS is slow, and would win over OpenBLAS in every plugin.
 GSL_LIBS=$(echo "$GSL_LIBS" | sed 's/-lgslcblas//')
@@ -46,6 +51,7 @@ AC_CHECK_LIB([ltdl], [lt_dlopenadvise], [AC_SUBST([LTDL_LIBS], ["-lltdl -ldl"])]
 BRINK_REQUIRED([$LTDL_LIBS], [ltdl.h], [libltdl-dev])
 BRINK_REQUIRED([$LUA_LIBS], [lua.h], [liblua5.4-dev])
 BRINK_REQUIRED([$BLAS_LIBS], [cblas.h], [libopenblas-pthread-dev])
+BRINK_REQUIRED([$lapacke_libs], [lapacke.h], [liblapacke-dev])
 BRINK_REQUIRED([$GSL_LIBS $BLAS_LIBS], [gsl/gsl_version.h], [libgsl-dev])
 BRINK_REQUIRED([$SQLITE_LIBS], [sqlite3.h], [libsqlite3-dev])
 
