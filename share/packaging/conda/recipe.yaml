@@ -35,22 +35,19 @@ requirements:
   host:
     - glpk
     - gsl
+    - libltdl
     - libsqlite
     - libsvm
-    - libtool
+    - libtool # ltdl.h
     - libxgboost * cpu*
     - lua 5.4.*
     - nlopt
     - openblas * *pthreads*
     - python
   run:
-    # libsvm changes its structures between versions.
-    - ${{ pin_compatible('libsvm', upper_bound='x') }}
     - ${{ pin_compatible('libxgboost', upper_bound='x') }}
-    - ${{ pin_compatible('nlopt', upper_bound='x') }}
+    - libltdl
     - libopenblas * *pthreads*
-    - libtool
-    - lua 5.4.*
     - numpy
     - python
 

@@ -5,8 +5,6 @@ import ctypes as c
 import os
 import sys
 
-from ._errors import BrinkError
-
 FILE = "libbrink-call.so.0"
 
 OK, FAILED, NO_MEMORY, INTERRUPTED = 0, 2, 3, 5
@@ -74,8 +72,8 @@ def load() -> c.CDLL:
     try:
         library = c.CDLL(next(filter(os.path.exists, paths), FILE))
     except OSError as error:
-        raise BrinkError(f"cannot load brink's library: {error}. It is sought in "
-                         f"{', '.join(places())} and the system's folders") from None
+        raise ImportError(f"cannot load brink's library: {error}. It is sought in "
+                          f"{', '.join(places())} and the system's folders") from None
     library.brink_engine_open.argtypes = [c.POINTER(Hooks)]
     library.brink_engine_open.restype = c.c_void_p
     library.brink_call.argtypes = [c.c_void_p, c.c_char_p, c.c_size_t, c.POINTER(Value),
