@@ -38,7 +38,6 @@ requirements:
     - libltdl
     - libsqlite
     - libsvm
-    - libtool # ltdl.h
     - libxgboost * cpu*
     - lua 5.4.*
     - nlopt
