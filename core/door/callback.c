@@ -51,9 +51,7 @@ static int call(lua_State *L) {
   return count;
 }
 
-/* Gives the callback the runs, whose inputs have the list of names at `names`. */
-static void run_batch(lua_State *L, int names, const brink_lua_batch *job) {
-  const brink_callback *callback = own(L);
+brink_model_runs brink_door_runs(lua_State *L, int names, const brink_lua_batch *job) {
   const char **texts = lua_newuserdatauv(L, job->inputs * sizeof *texts, 0);
   for (size_t k = 0; k < job->inputs; k++) {
     lua_rawgeti(L, names, (lua_Integer)k + 1);
@@ -69,6 +67,14 @@ static void run_batch(lua_State *L, int names, const brink_lua_batch *job) {
     lua_call(L, 2, 1);
     runs.fields = (*brink_door_export(L, lua_gettop(L), 1))->items;
   }
+  return runs;
+}
+
+static void run_batch(lua_State *L, int names, const brink_lua_batch *job) {
+  const brink_callback *callback = own(L);
+  if (!callback->batch)
+    luaL_error(L, "an executor can only be the option 'executor'");
+  brink_model_runs runs = brink_door_runs(L, names, job);
   brink_guest_suspend();
   brink_status status = callback->batch(callback->context, &runs);
   brink_guest_resume();
@@ -120,8 +126,8 @@ void brink_door_push_callback(lua_State *L, const brink_callback *given) {
   int copy = lua_gettop(L);
   if (given)
     memcpy(callback, given, given->size < sizeof *given ? given->size : sizeof *given);
-  if (!callback->call && !callback->batch)
-    luaL_error(L, "brink_call: a callback needs its size, and `call` or `batch`");
+  if (!callback->call && !callback->batch && !callback->executor)
+    luaL_error(L, "brink_call: a callback needs its size, and `call`, `batch` or `executor`");
   brink_door_push_function(L, "host_function");
   push_closure(L, copy, callback->call ? call : call_batch);
   lua_newtable(L);
@@ -133,6 +139,10 @@ void brink_door_push_callback(lua_State *L, const brink_callback *given) {
     brink_lua_set_flag(L, "gradient", callback->gradient);
     if (!callback->call)
       brink_lua_set_count(L, "outputs", callback->outputs ? callback->outputs : 1);
+  }
+  if (callback->executor) {
+    brink_door_describe_executor(L, callback->executor);
+    brink_lua_set_count(L, "jobs", callback->jobs);
   }
   lua_call(L, 2, 1);
   lua_remove(L, copy);

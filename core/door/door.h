@@ -5,6 +5,7 @@
 #include <brink/call.h>
 
 #include "lua/binding.h"
+#include "lua/function_model.h"
 #include "lua/recycler.h"
 
 struct brink_engine {
@@ -35,6 +36,10 @@ static inline void brink_door_push_function(lua_State *L, const char *name) {
 /* Pushes a copy of the caller's value. */
 void brink_door_push(lua_State *L, const brink_any *value);
 void brink_door_push_callback(lua_State *L, const brink_callback *callback);
+/* The runs, whose inputs have the list of names at `names`. It pushes what they point to. */
+brink_model_runs brink_door_runs(lua_State *L, int names, const brink_lua_batch *job);
+/* Adds `pool` to the table of a callback's facts, which is on top. */
+void brink_door_describe_executor(lua_State *L, const brink_callback_executor *executor);
 
 /* Gives `count` values from `first` on as a table. It pushes a userdata that owns the table, and
  * frees it when its place on the stack is closed, unless the pointer in it has been set to NULL. */

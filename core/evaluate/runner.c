@@ -9,6 +9,7 @@
 #include "evaluate/command/command.h"
 #include "evaluate/journal/identity.h"
 #include "evaluate/source/digest.h"
+#include "evaluate/source/pool.h"
 #include "evaluate/source/rows.h"
 
 enum { INPUTS_SHOWN = 40, HOPELESS_START = 8 };
@@ -67,6 +68,8 @@ static brink_status open_parts(brink_runner *runner, const brink_run_options *op
     BRINK_TRY(brink_model_source(runner->context, problem->model,
                                  brink_inputs_count(problem->inputs), &runner->source));
     BRINK_TRY(brink_check_shape(problem, runner->source->shape));
+    if (options->pool)
+      BRINK_TRY(brink_pool_source(options->pool, options->jobs, &runner->source));
   }
   BRINK_TRY(write_fingerprint(runner, options->reached, fingerprint));
   if (options->journal && options->counting) {

@@ -67,6 +67,8 @@ brink_plan brink_lua_read_plan(lua_State *L, int index, const brink_problem *pro
   plan.run.jobs = (size_t)integer(L, index, "jobs", 1);
   plan.run.on_error = (brink_on_error)word(L, index, "on_error", policies);
   plan.run.journal = brink_lua_text_field(L, index, "journal");
+  lua_getfield(L, index, "pool");
+  plan.run.pool = lua_touserdata(L, -1);
   plan.run.reached = brink_lua_text_field(L, index, "reached");
   plan.run.by_name = flag(L, index, "by_name");
   plan.run.isolated = flag(L, index, "isolated");

@@ -8,7 +8,7 @@
 #include "base/interrupt.h"
 #include "base/progress.h"
 #include "base/threads.h"
-#include "evaluate/source/source.h"
+#include "evaluate/source/pool.h"
 #include "registry/part.h"
 
 enum { MAX_CHUNK = 4096, CHUNKS_PER_THREAD = 32 };
@@ -88,17 +88,23 @@ static brink_status settle(const model_source *model, size_t first, size_t end, 
   return status;
 }
 
-/* Calls the model once, and moves `first` past the rows that this decides. */
-static brink_status call(const model_source *model, size_t *first, size_t end, bool *singly) {
+/* Calls the model once, or reads a chunk that has `ended`, and moves `first` past the rows that
+ * this decides. */
+static brink_status call(const model_source *model, const brink_chunk *ended, size_t *first,
+                         size_t end, bool *singly) {
   const brink_model *methods = model->part->plugin->methods;
   const brink_shape *shape = &model->source.shape;
   size_t start = *first;
   brink_fill_pending((end - start) * gradient_width(model), row_gradient(model, start));
   double began = brink_now();
-  brink_status status = methods->evaluate(model->part, end - start, shape->inputs,
-                                          model->batch->x + start * shape->inputs,
-                                          row_value(model, start), row_gradient(model, start));
-  double seconds = (brink_now() - began) / (double)(end - start);
+  const double *x = model->batch->x + start * shape->inputs;
+  double *value = row_value(model, start), *gradient = row_gradient(model, start);
+  brink_status status =
+      ended
+          ? ended->pool->collect(ended->pool, ended->ticket, shape, end - start, x, value, gradient)
+          : methods->evaluate(model->part, end - start, shape->inputs, x, value, gradient);
+  double seconds = ended ? ended->seconds / (double)(end - ended->first)
+                         : (brink_now() - began) / (double)(end - start);
   if (status == BRINK_OK) {
     *first = end;
     return settle(model, start, end, seconds);
@@ -137,11 +143,21 @@ static brink_status run_chunk(void *context, size_t index) {
   BRINK_TRY(brink_interrupt_check());
   for (bool singly = false; first < end;) {
     bool unclear = false;
-    BRINK_TRY(call(model, &first, singly ? first + 1 : end, &unclear));
+    BRINK_TRY(call(model, NULL, &first, singly ? first + 1 : end, &unclear));
     singly = singly || unclear;
   }
   size_t done = atomic_fetch_add(&model->done, rows) + rows;
   brink_progress_show("runs", model->batch->before + (double)done, model->batch->total);
+  return BRINK_OK;
+}
+
+brink_status brink_model_collect(brink_source *source, const brink_batch *batch,
+                                 const brink_chunk *chunk) {
+  model_source *model = (model_source *)source;
+  model->batch = batch;
+  bool singly; /* never, as a pool's model is serial */
+  for (size_t first = chunk->first; first < chunk->end;)
+    BRINK_TRY(call(model, chunk, &first, chunk->end, &singly));
   return BRINK_OK;
 }
 

@@ -25,8 +25,9 @@ typedef struct brink_run_options {
   size_t budget; /* SIZE_MAX for none */
   size_t jobs;
   brink_on_error on_error;
-  const brink_spec *executor; /* for commands */
-  const char *journal;        /* a path; NULL for none */
+  const brink_spec *executor;    /* for commands */
+  const struct brink_pool *pool; /* for a model, or NULL; it outlives the study */
+  const char *journal;           /* a path; NULL for none */
   /* The method and seed, without the budget. A journal replays the runs that this study made
    * before, and offers the runs of other studies as data. */
   const char *study;

@@ -62,10 +62,34 @@ typedef struct brink_model_runs {
   const char *failure;      /* the callback's message if it fails; brink copies it on return */
 } brink_model_runs;
 
+/* Runs models several at a time, on threads, processes or machines of the caller's. Give a callback
+ * that has one as the option `executor`. Each function gets that callback's context, on the calling
+ * thread. A ticket, which is never 0, stands for the runs of one `start`. */
+typedef struct brink_callback_executor {
+  size_t size;
+  /* Begins the runs, and returns at once. Copy what is needed, and write to neither buffer.
+   * Gradients are wanted if the runs have room for them: from `gradient`, or from the model if that
+   * is NULL. A failure ends the study. */
+  brink_status (*start)(void *context, size_t ticket, const brink_callback *model,
+                        const brink_callback *gradient, brink_model_runs *runs);
+  /* Waits at most `patience` seconds for any ticket to end, and gives it once, with the seconds
+   * that its runs took. If none has, it leaves them 0. A failure ends the study without waiting for
+   * the rest. */
+  brink_status (*wait)(void *context, double patience, size_t *ticket, double *seconds);
+  /* Fills the last `count` runs of a ticket that has ended, just as a model's `batch` does. They
+   * come without names and fields. */
+  brink_status (*collect)(void *context, size_t ticket, brink_model_runs *runs);
+  /* Optional. The study is stopping. True says that the ticket will never end; otherwise brink
+   * waits for its runs, and keeps them. */
+  bool (*cancel)(void *context, size_t ticket);
+  /* Optional. The last that is heard of each ticket. */
+  void (*forget)(void *context, size_t ticket);
+} brink_callback_executor;
+
 enum { BRINK_MOST_RESULTS = 8 };
 
-/* A function of the caller's. It needs `call` or `batch`. Either may return BRINK_INTERRUPTED,
- * which cancels the study. */
+/* A function of the caller's. It needs `call`, `batch` or `executor`. Each may return
+ * BRINK_INTERRUPTED, which cancels the study. */
 struct brink_callback {
   size_t size;
   void *context;
@@ -78,11 +102,16 @@ struct brink_callback {
   size_t outputs; /* without `call`: the model's outputs, or 0 for one */
   bool gradient;  /* whether `batch` can fill gradients */
   /* A text that changes whenever the function does, for journals. If it is missing or gives NULL,
-   * a model with a journal needs the problem's `version`. brink copies it on return. */
+   * a model with a journal needs the problem's `version`. A second line completes "the model ..."
+   * in a warning of what the text may miss. brink copies it on return. */
   const char *(*fingerprint)(void *context);
   /* Called once for each time that brink took this callback, when it has no more use for it. It
    * must not call brink. */
   void (*release)(void *context);
+  bool
+      vectorized; /* the runs of a `batch` end together, so a journal gains nothing by small ones */
+  const brink_callback_executor *executor; /* lasts until `release` */
+  size_t jobs; /* the executor's default for that option, or 0 for none */
 };
 
 /* Any hook may be NULL. Their texts last until they return, and they must not call brink. */

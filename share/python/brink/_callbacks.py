@@ -19,6 +19,8 @@ class Batch(NamedTuple):
 
 class Function:
     """A function that brink calls with arguments of any kind."""
+    vectorized = False
+    methods, jobs = 0, 0  # of an executor
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
@@ -28,7 +30,8 @@ class Function:
 
     def fingerprint(self) -> str | None:
         """A text that changes whenever the function does, or None if there is no telling."""
-        return None
+        from ._reach import fingerprint
+        return fingerprint(self.function)
 
 
 class BatchFunction(Function):
@@ -45,6 +48,10 @@ _held: dict[int, tuple[Function, int]] = {}
 
 def hold(function: Function) -> None:
     _held[id(function)] = function, _held.get(id(function), (function, 0))[1] + 1
+
+
+def held(context: int) -> Function:
+    return _held[context][0]
 
 
 def _release(context: int) -> None:
@@ -71,17 +78,20 @@ def _call(context: int, count: int, arguments: Any, results: Any) -> int:
     return status
 
 
-def _batch(context: int, pointer: Any) -> int:
+def batch_of(runs: lib.Runs) -> Batch:
     from . import _values
+    return Batch([name.decode(errors="surrogateescape") for name in runs.names[:runs.inputs]],
+                 _values.view(runs.x, runs.count, runs.inputs).copy(order="F"),
+                 _values.decode(runs.fields[0]) if runs.fields else {},
+                 _values.view(runs.value, runs.count, runs.outputs))
+
+
+def _batch(context: int, pointer: Any) -> int:
     runs = pointer[0]
     try:
         model = _held[context][0]
         assert isinstance(model, BatchFunction)
-        model.batch(Batch(
-            [name.decode(errors="surrogateescape") for name in runs.names[:runs.inputs]],
-            _values.view(runs.x, runs.count, runs.inputs).copy(order="F"),
-            _values.decode(runs.fields[0]) if runs.fields else {},
-            _values.view(runs.value, runs.count, runs.outputs)))
+        model.batch(batch_of(runs))
     except BaseException as error:
         status, runs.failure = _engine.outcome().fail(error)
         return status
@@ -108,4 +118,5 @@ _FINGERPRINT, _RELEASE = lib.Fingerprint(_fingerprint), lib.Release(_release)
 def describe(function: Function) -> lib.Callback:
     batch = _BATCH if isinstance(function, BatchFunction) else lib.Batch()
     return lib.Callback(c.sizeof(lib.Callback), id(function), _CALL, batch, 0, False,
-                        _FINGERPRINT, _RELEASE)
+                        _FINGERPRINT, _RELEASE, function.vectorized, function.methods,
+                        function.jobs)

@@ -9,6 +9,7 @@ from . import _errors, _library as lib, _progress
 from ._outcome import Outcome
 
 lock = threading.RLock()
+thread = threading.local()  # `is_awaited` while it makes runs for the thread that has the lock
 
 _library: c.CDLL | None = None
 _engine: int | None = None
@@ -76,6 +77,9 @@ def call(name: str, *arguments: Any) -> list[Any]:
     """brink_call, with Python's values and exceptions."""
     global _outcome
     from . import _values
+    if getattr(thread, "is_awaited", False):
+        raise _errors.BrinkError("a model on an executor's thread cannot call brink, which is "
+                                 "waiting for it: use a pool of processes")
     with lock:
         library = _open()
         while _unused:

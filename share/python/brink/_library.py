@@ -48,7 +48,22 @@ class Callback(c.Structure):
     _fields_ = [
         ("size", c.c_size_t), ("context", c.c_void_p), ("call", Call), ("batch", Batch),
         ("outputs", c.c_size_t), ("gradient", c.c_bool), ("fingerprint", Fingerprint),
-        ("release", Release)]
+        ("release", Release), ("vectorized", c.c_bool), ("executor", c.c_void_p),
+        ("jobs", c.c_size_t)]
+
+
+Start = c.CFUNCTYPE(c.c_int32, c.c_void_p, c.c_size_t, c.POINTER(Callback), c.POINTER(Callback),
+                    c.POINTER(Runs))
+Wait = c.CFUNCTYPE(c.c_int32, c.c_void_p, c.c_double, c.POINTER(c.c_size_t), c.POINTER(c.c_double))
+Collect = c.CFUNCTYPE(c.c_int32, c.c_void_p, c.c_size_t, c.POINTER(Runs))
+Cancel = c.CFUNCTYPE(c.c_bool, c.c_void_p, c.c_size_t)
+Forget = c.CFUNCTYPE(None, c.c_void_p, c.c_size_t)
+
+
+class Executor(c.Structure):
+    """brink_callback_executor"""
+    _fields_ = [("size", c.c_size_t), ("start", Start), ("wait", Wait), ("collect", Collect),
+                ("cancel", Cancel), ("forget", Forget)]
 
 
 class Hooks(c.Structure):

@@ -73,6 +73,7 @@ class Model(BatchFunction):
 
 class VectorizedModel(BatchFunction):
     """A function of an (n, d) array."""
+    vectorized = True
 
     def call(self, *arguments: Any) -> Any:
         found = outputs_of_runs(super().call(_as_points(arguments[0])), 1)[0]
@@ -101,9 +102,13 @@ class VectorizedGradient(Function):
     """A function of an (n, d) array that gives (n, d), (n, outputs, d), or a tuple of columns."""
 
     def call(self, *arguments: Any) -> Any:
-        found = super().call(_as_points(arguments[0]))
-        if isinstance(found, dict):
-            return {name: np.asarray(column).item() for name, column in found.items()}
-        if isinstance(found, (tuple, list)):
-            return [np.asarray(column).item() for column in found]
-        return np.asarray(found, dtype=float)[0]
+        return gradient_of_run(super().call(_as_points(arguments[0])))
+
+
+def gradient_of_run(found: Any) -> Any:
+    """What a vectorised gradient gave for one point, as a plain one gives it."""
+    if isinstance(found, dict):
+        return {name: np.asarray(column).item() for name, column in found.items()}
+    if isinstance(found, (tuple, list)):
+        return [np.asarray(column).item() for column in found]
+    return np.asarray(found, dtype=float)[0]

@@ -54,6 +54,10 @@ class Outcome:
         """Calls the user's code."""
         if self.stop:
             raise self.stop
+        return self.breakable(function, *arguments)
+
+    def breakable(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Calls what a second Ctrl-C may break into."""
         self._in_user_code = True
         try:
             return function(*arguments)

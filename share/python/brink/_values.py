@@ -115,6 +115,9 @@ class Encoded:
             self._put(slot, value.to_dict("records") if value.ndim == 2 else value.to_dict(), depth)
         elif hasattr(value, "__array__"):
             self._put_array(slot, np.asarray(value), depth)
+        elif hasattr(type(value), "submit") and not callable(value):
+            from ._executors import Executor
+            self._put_function(slot, Executor(value))
         elif callable(value):
             self._put_function(slot, _callbacks.Function(value))
         elif isinstance(value, Iterable) and not isinstance(value, (set, frozenset)):

@@ -8,6 +8,7 @@ local fingerprint = require "brink.problem.fingerprint"
 local labels = require "brink.problem.labels"
 local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
+local pool = require "brink.method.pool"
 
 local study = {}
 
@@ -20,13 +21,13 @@ local study = {}
 ---@field reach number? the most standard deviations from its median at which any input is run
 ---@field data brink.Data? old runs, which cost nothing
 ---@field jobs integer? runs at a time
----@field executor brink.Part?
+---@field executor brink.Part|function|nil a function is the calling program's, for its own models
 ---@field journal string|boolean|nil
 ---@field on_error "stop"|"skip"|"fail"|"safe"|nil
 ---@field quiet boolean? keeps warnings off standard error
 study.option_types = {
   method = "string|table", budget = "count", seed = "count", tolerance = "real", verify = "count",
-  data = "table", jobs = "count", executor = "string|table", journal = "string|boolean",
+  data = "table", jobs = "count", executor = "string|table|function", journal = "string|boolean",
   reach = "real", on_error = "string", quiet = "boolean",
 }
 
@@ -57,6 +58,7 @@ end
 -- The models of which brink has said that it cannot follow them, and the studies that are to say so.
 local told, doubts = setmetatable({}, {__mode = "k"}), setmetatable({}, {__mode = "k"})
 local journalled = setmetatable({}, {__mode = "k"})
+local pools = setmetatable({}, {__mode = "k"}) -- each lasts as long as its study
 local identities = setmetatable({}, {__mode = "k"})
 local isolated = false
 
@@ -97,9 +99,7 @@ function study.open(problem, method, options, plan)
   if problem._means and (method.sampler or method.classifier) then
     arguments.fail("an input's mean is a design variable, which only brink.optimise and brink.curve allow")
   end
-  if options.executor and not problem._command then
-    arguments.fail("an executor runs external programs, and this model is no brink.command")
-  end
+  local workers, jobs = pool.of(problem, options)
   local budget = options.budget or not problem.model and options.data and 0
     or method.classifier and study.DEFAULT_BUDGET or nil
   if not problem.model and budget ~= 0 and not (plan and plan.without_runs) then
@@ -115,13 +115,14 @@ function study.open(problem, method, options, plan)
   if model.text then problem._handle:set_fingerprint(model.text) end
   local opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
     start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
-    tolerance = options.tolerance, verify = options.verify, jobs = options.jobs,
+    tolerance = options.tolerance, verify = options.verify, jobs = jobs and math.min(jobs, MAX_JOBS), pool = workers,
     reach = options.reach, quiet = options.quiet, on_error = options.on_error, journal = journal,
     executor = problem._command and parts.text("executor", options.executor or "local") or nil,
     old = options.data and data.for_core(options.data, problem),
     reached = model.reached, by_name = model.by_name, isolated = isolated,
     question = isolated and "in a comparison" or nil,
   }, plan), model.forgive)
+  pools[opened] = workers
   identities[opened] = problem._command and problem.model._identity() or nil
   if journal then
     doubts[opened] = model.doubt or problem._command and problem.model._identity().doubt or nil

@@ -38,7 +38,7 @@ local function digest(roots)
         visit(rawget(value, key))
       end
     elseif hosted.of(value) then
-      add(hosted.of(value).fingerprint() or "")
+      add(hosted.fingerprint(value) or "")
     elseif kind == "function" and debug.getinfo(value, "S").what ~= "C" then
       local code = bytecode.read(value)
       add(code.code)
@@ -88,31 +88,39 @@ end
 ---@field doubt string? completes "the model ...", if it has a part that brink cannot follow
 ---@field forgive fun()? call it when the study has closed
 
+local function of_host(problem)
+  local digest, doubt = hosted.fingerprint(problem.model)
+  if not digest then
+    arguments.fail("a journal cannot tell when this model changes: give the problem a `version`, and change "
+      .. "that whenever the model changes")
+  end
+  digest = earlier[digest] or digest
+  return {text = "host " .. digest .. ((getmetatable(problem.names) or {}).identity or ""), doubt = doubt,
+    forgive = function() earlier[hosted.fingerprint(problem.model) or digest] = digest end}
+end
+
 ---Call it before Q runs.
 ---@param problem brink.Problem
 ---@return brink.Fingerprint
 function fingerprint.take(problem)
   local model = problem.model
   local is_function = type(model) == "function"
-  if hosted.of(model) and not problem.version then
-    local text = hosted.of(model).fingerprint() or arguments.fail("a journal cannot tell when this model "
-      .. "changes: give the problem a `version`, and change that whenever the model changes")
-    return {text = "host " .. text .. ((getmetatable(problem.names) or {}).identity or "")}
-  end
+  if hosted.of(model) and not problem.version then return of_host(problem) end
+  if hosted.of(model) then return {text = fingerprint.of(problem)} end
   local roots = is_function and {model} or model._functions
   local taken = {text = (problem.version or is_function) and fingerprint.of(problem) or nil}
   if not roots then
     taken.reached = not problem.version and of_plugin(model.name) or nil
     return taken
   end
-  local reached, doubt, strings = reach.of(roots)
+  local reached, doubt, strings, hosts_doubt = reach.of(roots)
   taken.by_name = true
   for _, name in ipairs(is_function and problem.names or {}) do
     taken.by_name = taken.by_name and strings[name] ~= nil
   end
   if problem.version then return taken end
   -- A command's functions are given a run's directory in order to open its files.
-  taken.reached, taken.doubt = earlier[reached] or reached, is_function and doubt or nil
+  taken.reached, taken.doubt = earlier[reached] or reached, is_function and doubt or hosts_doubt
   local shallow = is_function and digest{model}
   function taken.forgive()
     earlier[reach.of(roots)] = taken.reached

@@ -41,7 +41,7 @@ local function make(problem, list, options, plan)
   local trial = problems.problem{inputs = problem.inputs, design = problem.design, version = problem.version,
     model = counting_model(problem, found), event = require("brink.problem.events").at_most(0)}
   local opened <close> = require("brink.method.study").open(trial, {}, {on_error = options.on_error,
-    journal = plan.journal or false, executor = options.executor, quiet = true},
+    journal = plan.journal or false, executor = problem._command and options.executor or nil, quiet = true},
     {counting = true, adaptive = plan.adaptive})
   for _, x in ipairs(list) do
     opened:evaluate(trial._handle:to_working{x}, true)

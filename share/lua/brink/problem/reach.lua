@@ -94,7 +94,10 @@ function Walk:visit(value, code)
   elseif kind == "table" then
     self:table(value, code)
   elseif hosted.of(value) then
-    self:add(hosted.of(value).fingerprint() or "")
+    local digest, doubt = hosted.fingerprint(value)
+    self:add(digest or "")
+    self.doubt = self.doubt or doubt
+    self.hosts_doubt = self.hosts_doubt or doubt ~= READS and doubt or nil
   elseif kind == "function" and debug.getinfo(value, "S").what ~= "C" then
     if not is_brinks(value) then self:lua_function(value) end
   elseif opaque[value] or not own_functions[value] and value ~= io.stdout and value ~= io.stderr then
@@ -106,11 +109,12 @@ end
 ---@return string digest
 ---@return string? doubt completes "the model ...", if it has a part that the digest misses
 ---@return table<string, true> strings those that occur in its code
+---@return string? hosts_doubt that of a function of the calling program's, other than of opening files
 function reach.of(roots)
   local walk = setmetatable({pieces = {}, strings = {}, left = MAX_VALUES,
     seen = {[package.loaded.brink or core] = true, [core] = true}}, Walk)
   walk:visit(roots, {strings = {}})
-  return core.files.digest_text(table.concat(walk.pieces)), walk.doubt, walk.strings
+  return core.files.digest_text(table.concat(walk.pieces)), walk.doubt, walk.strings, walk.hosts_doubt
 end
 
 return reach
