@@ -10,9 +10,9 @@ from ._containers import Floats, Several
 
 
 class Batch(NamedTuple):
-    """Runs of a model. `value` is C's own buffer, and lasts only until `batch` returns."""
+    """Runs of a model. The arrays are copies, since a traceback may outlive C's buffers."""
     names: list[str]
-    x: Floats  # (n, inputs), a copy
+    x: Floats  # (n, inputs)
     fields: Mapping[str, Floats]  # (n, points) for each random field
     value: Floats  # (n, outputs)
 
@@ -38,7 +38,7 @@ class BatchFunction(Function):
     """A model that also takes many runs at a time."""
 
     def batch(self, runs: Batch) -> None:
-        """Fills `runs.value` in order. If it raises, the first row that is not filled has failed."""
+        """Fills `runs.value` in order. If it raises, the first row left unfilled has failed."""
         raise NotImplementedError
 
 
@@ -78,23 +78,26 @@ def _call(context: int, count: int, arguments: Any, results: Any) -> int:
     return status
 
 
-def batch_of(runs: lib.Runs) -> Batch:
+def batch_of(runs: lib.Runs, value: Floats) -> Batch:
     from . import _values
     return Batch([name.decode(errors="surrogateescape") for name in runs.names[:runs.inputs]],
                  _values.view(runs.x, runs.count, runs.inputs).copy(order="F"),
-                 _values.decode(runs.fields[0]) if runs.fields else {},
-                 _values.view(runs.value, runs.count, runs.outputs))
+                 _values.decode(runs.fields[0]) if runs.fields else {}, value)
 
 
 def _batch(context: int, pointer: Any) -> int:
+    from . import _values
     runs = pointer[0]
+    value = _values.view(runs.value, runs.count, runs.outputs).copy()
     try:
         model = _held[context][0]
         assert isinstance(model, BatchFunction)
-        model.batch(batch_of(runs))
+        model.batch(batch_of(runs, value))
     except BaseException as error:
         status, runs.failure = _engine.outcome().fail(error)
         return status
+    finally:
+        c.memmove(runs.value, value.ctypes.data, value.nbytes)
     return lib.OK
 
 
@@ -116,7 +119,7 @@ _FINGERPRINT, _RELEASE = lib.Fingerprint(_fingerprint), lib.Release(_release)
 
 
 def describe(function: Function) -> lib.Callback:
-    batch = _BATCH if isinstance(function, BatchFunction) else lib.Batch()
+    batch = _BATCH if isinstance(function, BatchFunction) else lib.Batch(0)
     return lib.Callback(c.sizeof(lib.Callback), id(function), _CALL, batch, 0, False,
-                        _FINGERPRINT, _RELEASE, function.vectorized, function.methods,
+                        function.vectorized, _FINGERPRINT, _RELEASE, function.methods,
                         function.jobs)

@@ -96,10 +96,10 @@ def _stop(error: BaseException) -> int:
 
 def _start(context: int, ticket: int, model: Any, gradient: Any, pointer: Any) -> int:
     try:
-        runs = _callbacks.batch_of(pointer[0])
+        runs = pointer[0]
         task = _tasks.Task(_callbacks.held(model[0].context),
-                           _callbacks.held(gradient[0].context) if pointer[0].gradient else None,
-                           runs._replace(value=np.full(runs.value.shape, np.nan)))
+                           _callbacks.held(gradient[0].context) if runs.gradient else None,
+                           _callbacks.batch_of(runs, np.full((runs.count, runs.outputs), np.nan)))
         _engine.outcome().run(_own(context).start, ticket, task)
     except BaseException as error:
         return _stop(error)

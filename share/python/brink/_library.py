@@ -47,8 +47,8 @@ class Callback(c.Structure):
     """brink_callback"""
     _fields_ = [
         ("size", c.c_size_t), ("context", c.c_void_p), ("call", Call), ("batch", Batch),
-        ("outputs", c.c_size_t), ("gradient", c.c_bool), ("fingerprint", Fingerprint),
-        ("release", Release), ("vectorized", c.c_bool), ("executor", c.c_void_p),
+        ("outputs", c.c_size_t), ("gradient", c.c_bool), ("vectorized", c.c_bool),
+        ("fingerprint", Fingerprint), ("release", Release), ("executor", c.c_void_p),
         ("jobs", c.c_size_t)]
 
 
@@ -87,7 +87,7 @@ def load() -> c.CDLL:
     """The library. Its calls release the GIL."""
     paths = (os.path.join(folder, FILE) for folder in places())
     try:
-        library = c.CDLL(next(filter(os.path.exists, paths), FILE))
+        library = c.CDLL(next((path for path in paths if os.path.exists(path)), FILE))
     except OSError as error:
         raise BrinkError(f"cannot load brink's library: {error}. It is sought in "
                          f"{', '.join(places())} and the system's folders") from None
