@@ -25,7 +25,8 @@ def model(x):
         os.kill(os.getpid(), {signal})
     return 1.0
 law = brink.normal(mean=0, sd=1)
-problem = brink.Problem(inputs={{"a": law, "b": law}}, model=model, event=brink.at_most(0), version=1)
+problem = brink.Problem(inputs={{"a": law, "b": law}}, model=model, event=brink.at_most(0),
+                        version=1)
 brink.estimate(problem, executor={executor}, **{options})
 """
 

@@ -109,8 +109,6 @@ struct brink_callback {
   /* Called once for each time that brink took this callback, when it has no more use for it. It
    * must not call brink. */
   void (*release)(void *context);
-  bool
-      vectorized; /* the runs of a `batch` end together, so a journal gains nothing by small ones */
   const brink_callback_executor *executor; /* lasts until `release` */
   size_t jobs; /* the executor's default for that option, or 0 for none */
 };

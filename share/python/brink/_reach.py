@@ -166,7 +166,8 @@ class _Walk:
         self._suspect(*sorted(code.names))
         if {"os", "system"} <= code.names:
             self.doubts.append(RUNS)
-        parts: list[Any] = [code.steps, {name: scope[name] for name in code.globals if name in scope}]
+        named = {name: scope[name] for name in code.globals if name in scope}
+        parts: list[Any] = [code.steps, named]
         # These are loaded now, so that the digest is the same before and after the first run.
         for name, names, level in code.imports:
             if level or not _is_library(name):

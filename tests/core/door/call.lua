@@ -19,6 +19,10 @@ check.test("failures, hooks, gradients, journals and ownership are as the header
   check.equal({run(compile.program("tests/core/door/contract.c", "brink-call"))}, {"", 0})
 end)
 
+check.test("an executor's slots are kept full, and its tickets all end", function()
+  check.equal({run(compile.program("tests/core/door/executor.c", "brink-call"))}, {"", 0})
+end)
+
 check.test("the manual's program estimates a probability", function()
   local folder = check.directory()
   check.write(folder .. "/study.c", check.read(check.source .. "/share/doc/c-api.md"):match("```c\n(.-)```"))
