@@ -72,8 +72,10 @@ brink_model_runs brink_door_runs(lua_State *L, int names, const brink_lua_batch 
 
 static void run_batch(lua_State *L, int names, const brink_lua_batch *job) {
   const brink_callback *callback = own(L);
-  if (!callback->batch)
+  if (!callback->batch) {
     luaL_error(L, "an executor can only be the option 'executor'");
+    return;
+  }
   brink_model_runs runs = brink_door_runs(L, names, job);
   brink_guest_suspend();
   brink_status status = callback->batch(callback->context, &runs);

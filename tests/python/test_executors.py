@@ -152,6 +152,21 @@ def test_a_stop_keeps_the_running_and_cancels_the_queued(ending):
     assert sum(recorded()) == len(made) <= 6
 
 
+def test_a_second_ctrl_c_leaves_the_running(threads):
+    left = threading.Event()
+
+    def model(x):
+        while not left.wait(0.2):
+            os.kill(os.getpid(), signal.SIGINT)
+        return 1.0
+
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            brink.sample("sobol", plane(model), 1, executor=threads)
+    finally:
+        left.set()
+
+
 def test_what_cannot_work_is_refused(threads):
     class Unsized(futures.Executor):
         pass

@@ -84,7 +84,7 @@ def test_no_finished_run_is_lost(executor, number, kept):
     assert done.returncode == -number, done.stderr
     reused = brink.estimate(plane(version=1), quiet=True, **SAMPLING).reused
     # A signal may take a moment to pass from a pool's thread to the main one.
-    assert reused == kept or reused > kept and (number, executor) != (signal.SIGKILL, "None")
+    assert reused == kept or reused > kept and number == signal.SIGINT and executor != "None"
 
 
 @pytest.fixture
@@ -155,6 +155,7 @@ def test_what_cannot_be_followed_is_said_once():
     handle = sqlite3.connect(":memory:")
     for model, words in [(lambda x: float(Path("limit").read_text()), "opens files"),
                          (lambda x: 1.0 + subprocess.call("true"), "runs other programs"),
+                         (lambda x: 1.0 + os.system("true"), "runs other programs"),
                          (lambda x: 1.0 + handle.total_changes, "holds a Connection")]:
         said, = doubts(plane(model))
         assert words in said and not doubts(plane(model, version=1))

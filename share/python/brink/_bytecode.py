@@ -20,13 +20,14 @@ class Code(NamedTuple):
     """Each part covers the nested functions too."""
     steps: list[Any]
     globals: list[str]
+    members: list[tuple[str, str]]  # a global, and the attribute that is read from it
     imports: list[Import]
     names: set[str]  # of globals, attributes and modules
     strings: set[str]
 
 
 def read(code: CodeType) -> Code:
-    found = Code([], [], [], set(), set())
+    found = Code([], [], [], [], set(), set())
     _add(code, found)
     return found
 
@@ -45,7 +46,7 @@ def _add(code: CodeType, found: Code) -> None:
     for entry in getattr(bytecode, "exception_entries", ()):
         found.steps.append((place(entry.start), place(entry.end), place(entry.target)))
     for k, step in enumerate(kept):
-        argument = step.arg
+        argument: Any = step.arg
         if step.opcode in dis.hasconst:
             argument = code.co_consts[step.arg or 0]
         elif step.opcode in _JUMPS:
@@ -60,5 +61,7 @@ def _add(code: CodeType, found: Code) -> None:
             found.strings.add(argument)
         elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
             found.globals.append(step.argval)
+            if kept[k + 1].opname in ("LOAD_ATTR", "LOAD_METHOD"):
+                found.members.append((step.argval, kept[k + 1].argval))
         elif step.opname == "IMPORT_NAME":
             found.imports.append(Import(step.argval, kept[k - 1].argval or (), kept[k - 2].argval))

@@ -30,9 +30,11 @@ LOADS, COMPILED = "loads code by a name that it works out", "calls compiled code
 _DOUBTFUL_NAMES = {name: doubt for doubt, names in {
     READS: "open load loadtxt genfromtxt fromfile loadmat read_text read_bytes read_csv read_table "
            "read_excel read_json read_parquet read_pickle read_hdf",
-    RUNS: "subprocess popen Popen execv spawnv posix_spawn",
+    RUNS: "subprocess system popen Popen execv spawnv posix_spawn",
     LOADS: "eval exec globals __import__ import_module run_path",
     COMPILED: "ctypes cffi CDLL"}.items() for name in names.split()}
+# These count only as a library's functions, since an engineer's own names are often the same.
+_COMMON_NAMES = {"load", "system"}
 
 _PLAIN = (type(None), type(...), bool, float, complex, str, bytes)
 # Their state is no part of a model, and differs from one process to the next.
@@ -103,7 +105,7 @@ class _Walk:
             found = _hash(*map(self.digest, self._parts(value)))
         except Exception:
             self.doubts.append(f"holds a {kind.__name__}, which brink cannot see into")
-            state = vars(value) if hasattr(kind, "__dict__") and hasattr(value, "__dict__") else {}
+            state = vars(value) if hasattr(value, "__dict__") else {}
             found = _hash(self.digest(kind), self.digest(dict(state)))
         finally:
             self._depth -= 1
@@ -140,8 +142,6 @@ class _Walk:
     def _builtin(self, function: types.BuiltinFunctionType) -> Iterable[Any]:
         owner = function.__self__
         self._suspect(function.__name__)
-        if function is os.system:
-            self.doubts.append(RUNS)
         if function.__module__ and not _is_library(function.__module__):
             self.doubts.append(COMPILED)
         return function.__name__, owner.__name__ if isinstance(owner, types.ModuleType) else owner
@@ -163,9 +163,10 @@ class _Walk:
         return home, function.__qualname__, None if is_own else cells
 
     def _code(self, code: _bytecode.Code, scope: dict[str, Any]) -> list[Any]:
-        self._suspect(*sorted(code.names))
-        if {"os", "system"} <= code.names:
-            self.doubts.append(RUNS)
+        self._suspect(*sorted(code.names - _COMMON_NAMES))
+        for name, member in code.members:
+            if isinstance(scope.get(name), types.ModuleType) and _is_library(scope[name].__name__):
+                self._suspect(member)
         named = {name: scope[name] for name in code.globals if name in scope}
         parts: list[Any] = [code.steps, named]
         # These are loaded now, so that the digest is the same before and after the first run.

@@ -115,7 +115,8 @@ function study.open(problem, method, options, plan)
   if model.text then problem._handle:set_fingerprint(model.text) end
   local opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
     start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
-    tolerance = options.tolerance, verify = options.verify, jobs = jobs and math.min(jobs, MAX_JOBS), pool = workers,
+    tolerance = options.tolerance, verify = options.verify,
+    jobs = jobs and math.min(jobs, MAX_JOBS), pool = workers,
     reach = options.reach, quiet = options.quiet, on_error = options.on_error, journal = journal,
     executor = problem._command and parts.text("executor", options.executor or "local") or nil,
     old = options.data and data.for_core(options.data, problem),

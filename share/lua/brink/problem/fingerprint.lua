@@ -89,14 +89,14 @@ end
 ---@field forgive fun()? call it when the study has closed
 
 local function of_host(problem)
-  local digest, doubt = hosted.fingerprint(problem.model)
-  if not digest then
+  local found, doubt = hosted.fingerprint(problem.model)
+  if not found then
     arguments.fail("a journal cannot tell when this model changes: give the problem a `version`, and change "
       .. "that whenever the model changes")
   end
-  digest = earlier[digest] or digest
-  return {text = "host " .. digest .. ((getmetatable(problem.names) or {}).identity or ""), doubt = doubt,
-    forgive = function() earlier[hosted.fingerprint(problem.model) or digest] = digest end}
+  found = earlier[found] or found
+  return {text = "host " .. found .. ((getmetatable(problem.names) or {}).identity or ""), doubt = doubt,
+    forgive = function() earlier[hosted.fingerprint(problem.model) or found] = found end}
 end
 
 ---Call it before Q runs.
