@@ -152,6 +152,12 @@ def test_a_stop_keeps_the_running_and_cancels_the_queued(ending):
     assert sum(recorded()) == len(made) <= 6
 
 
+def test_a_curve_waits_for_the_runs_under_way(threads):
+    problem = plane(lambda x: 3 - x.a - x.b / 2)
+    r = brink.curve(problem, from_=0, to=1, executor=threads, budget=18, quiet=True)
+    assert r.calls == threads.tasks and r.at(0)[0] == pytest.approx(0.003645, rel=0.3)
+
+
 def test_a_second_ctrl_c_leaves_the_running(threads):
     left = threading.Event()
 

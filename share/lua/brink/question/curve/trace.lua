@@ -92,8 +92,9 @@ function Tracing:learn()
     local before, outcome = self.study.study:size(), "reached"
     local wide = self:survey(ROUGH) > WIDE
     if wide then outcome = self:learn_at(self.learner, self.widest, "narrow") end
-    if outcome == "reached" and self.study.study:size() == before and self.study.pending == 0
-      or not wide then
+    -- With no new run, the next survey would be the same.
+    if wide and outcome == "reached" and self.study.study:size() == before then self.study:wait() end
+    if outcome == "reached" and self.study.study:size() == before or not wide then
       local is_open = wide and self.study.is_open
       outcome = self.checked and outcome or self:check()
       if outcome == "reached" then
