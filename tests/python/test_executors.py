@@ -199,6 +199,14 @@ def test_processes_give_the_serial_values(processes, vectorized):
     assert data.value == pytest.approx(2 - data.x @ [1, 0.5])
 
 
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_random_fields_reach_other_processes(processes, vectorized):
+    field = brink.field(points=[0, 1, 2], marginal=brink.lognormal(mean=3, cov=0.2), length=2)
+    problem = plane(worker_models.stiffness, inputs={"E": field}, vectorized=vectorized)
+    data = brink.sample("sobol", problem, 20, executor=processes)
+    assert data.value == pytest.approx(brink.sample("sobol", problem, 20).value)
+
+
 @pytest.mark.parametrize("kind, raised", [(ZeroDivisionError, ZeroDivisionError),
                                           (worker_models.Unpicklable, RuntimeError)])
 def test_an_exception_comes_with_the_workers_traceback(processes, kind, raised):

@@ -8,6 +8,10 @@ def margin(x):
     return 2 - x.a - x["b"] / 2
 
 
+def stiffness(x):
+    return x.E[..., 2]
+
+
 class Unpicklable(Exception):
     def __init__(self, code, place):
         super().__init__(f"code {code} in {place}")
