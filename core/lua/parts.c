@@ -3,7 +3,6 @@
 #include "lua/parts.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -169,30 +168,28 @@ static brink_status choose(brink_part *self, const brink_step *step, double *x,
 }
 
 static void merit_body(lua_State *L, call *job) {
-  lua_pushnumber(L, job->x[0]);
-  lua_pushnumber(L, job->x[1]);
+  brink_lua_push_list(L, job->count, job->x);
+  brink_lua_push_list(L, job->count, job->in);
   lua_call(L, 3, 1);
-  *job->numbers = lua_tonumber(L, -1);
+  size_t count = 0;
+  const double *merits = brink_lua_read_list(L, -1, "the merits", &count);
+  if (count != job->count)
+    luaL_error(L, "merit gave %d numbers for %d candidates", (int)count, (int)job->count);
+  memcpy(job->numbers, merits, job->count * sizeof *merits);
 }
 
-static double merit(const brink_part *self, double mean, double sd) {
-  lua_state *state = self->state;
-  double value = NAN;
-  state->merit_status = brink_lua_run_method(
-      &(call){self, "merit", merit_body, .x = (double[]){mean, sd}, .numbers = &value});
-  if (state->merit_status != BRINK_OK)
-    snprintf(state->merit_error, sizeof state->merit_error, "%s", brink_message());
-  return value;
+static brink_status merits(const brink_part *self, size_t count, const double *mean,
+                           const double *sd, double *merit) {
+  return brink_lua_run_method(
+      &(call){self, "merit", merit_body, .in = sd, .x = mean, .count = count, .numbers = merit});
 }
 
-/* An error in the merit reaches the default method as a NaN, so its own message is put back. */
 static brink_status choose_by_merit(brink_part *self, const brink_step *step, double *x,
                                     brink_advice *advice) {
-  const lua_state *state = self->state;
-  brink_status status = brink_choose_by_merit(self, merit, step, x, advice);
-  return state->merit_status == BRINK_OK
-             ? status
-             : BRINK_FAIL(state->merit_status, "%s", state->merit_error);
+  const brink_learner *learner = self->host->extension(self->host, BRINK_LEARNER);
+  if (!learner || learner->size < sizeof *learner)
+    return BRINK_FAIL(BRINK_FAILED, "a merit needs the default method's plugins");
+  return learner->choose_by_merits(self, merits, step, x, advice);
 }
 
 static void estimate_body(lua_State *L, call *job) {

@@ -18,8 +18,6 @@ typedef struct lua_fit {
 
 typedef struct lua_state {
   brink_learning learning;
-  brink_status merit_status; /* of the last call of the merit */
-  char merit_error[BRINK_MESSAGE_SIZE];
   double option[MAX_OPTIONS];
   int instance; /* a reference, or 0 before the first call */
   int pairs;    /* a reference to the last edited set, or 0 */

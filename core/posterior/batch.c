@@ -184,12 +184,31 @@ static brink_status latent_depth(void *context, size_t latent, formula_values va
 }
 
 /* The event's depth is that of one latent, but for its sign. */
-static double point_merit(const batch *t, size_t i) {
+static double deciding_sd(const batch *t, size_t i) {
   const field *f = t->fields;
   while (f + 1 < t->fields + t->b->latents && fabs(current_depth(f, i)) != fabs(t->depth[i]))
     f++;
-  double sd = sqrt(current_variance(f, i)) / f->scale;
-  return t->rule->merit(t->criterion, t->depth[i] * sd, sd);
+  return sqrt(current_variance(f, i)) / f->scale;
+}
+
+/* Gives each candidate that is not out its pointwise merit. The depths are used up. */
+static brink_status fill_merits(const batch *t) {
+  size_t count = t->points->count, left = 0;
+  double *mean = t->work, *sd = t->work + count, *merit = t->depth;
+  for (size_t i = 0; i < count; i++)
+    if (t->merit[i] != -INFINITY) {
+      sd[left] = deciding_sd(t, i);
+      mean[left] = t->depth[i] * sd[left];
+      left++;
+    }
+  if (t->rule->merits && left)
+    BRINK_TRY(t->rule->merits(t->criterion, left, mean, sd, merit));
+  for (size_t k = 0; t->rule->merit && k < left; k++)
+    merit[k] = t->rule->merit(t->criterion, mean[k], sd[k]);
+  for (size_t i = 0, k = 0; i < count; i++)
+    if (t->merit[i] != -INFINITY)
+      t->merit[i] = merit[k++];
+  return BRINK_OK;
 }
 
 static double gain_of(const batch *t, const field *f, const double *row, double precision) {
@@ -217,9 +236,11 @@ static double integral_merit(const batch *t, size_t candidate) {
 }
 
 static brink_status start_choice(batch *t) {
-  if (t->rule->merit)
-    return formula_evaluate(t->b->host, &t->b->model.formula, t->points->count, latent_depth, t,
-                            (formula_values){.margin = t->depth});
+  if (!t->rule->gain) {
+    BRINK_TRY(formula_evaluate(t->b->host, &t->b->model.formula, t->points->count, latent_depth, t,
+                               (formula_values){.margin = t->depth}));
+    return fill_merits(t);
+  }
   for (field *f = t->fields; f < t->fields + t->b->latents; f++)
     f->baseline = f->covariance ? gain_of(t, f, f->covariance, 0) : 0;
   return BRINK_OK;
@@ -228,14 +249,15 @@ static brink_status start_choice(batch *t) {
 /* Gives the best candidate, or one whose merit is NaN, or their count if none is left. */
 static size_t find_best(const batch *t, size_t chosen) {
   size_t count = t->points->count, best = count;
-  size_t skip = t->rule->merit ? 1 : (count + MOST_TRIED / 2) / MOST_TRIED;
+  size_t skip = t->rule->gain ? (count + MOST_TRIED / 2) / MOST_TRIED : 1;
   skip += skip == 0;
   for (size_t shift = 0; shift < skip && best == count; shift++)
     for (size_t i = (chosen + shift) % skip; i < count; i += skip) {
       if (t->merit[i] == -INFINITY)
         continue;
-      t->merit[i] = t->rule->merit ? point_merit(t, i) : integral_merit(t, i);
-      if (isnan(t->merit[i]) && t->rule->merit)
+      if (t->rule->gain)
+        t->merit[i] = integral_merit(t, i);
+      else if (isnan(t->merit[i]))
         return i;
       if (best == count || t->merit[i] > t->merit[best])
         best = i;
@@ -282,7 +304,7 @@ static brink_status run(batch *t, double *memory, size_t pending, size_t wanted,
                         size_t *count) {
   size_t size = t->points->count, dim = t->b->dim;
   BRINK_TRY(prepare(t, memory));
-  if (t->rule->merit && !t->b->host->space->design)
+  if (!t->rule->gain && !t->b->host->space->design)
     strike_out_farthest(t, wanted);
   for (size_t i = size - pending; i < size; i++) {
     strike_out(t, t->points->x + i * dim);
@@ -294,7 +316,7 @@ static brink_status run(batch *t, double *memory, size_t pending, size_t wanted,
     size_t best = find_best(t, *count);
     if (best == size)
       break;
-    if (isnan(t->merit[best]) && t->rule->merit)
+    if (isnan(t->merit[best]) && !t->rule->gain)
       return t->b->host->fail(t->b->host, BRINK_FAILED,
                               "the criterion '%s' gave a merit that is NaN",
                               t->criterion->plugin->name);

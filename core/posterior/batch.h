@@ -19,9 +19,10 @@ typedef struct field {
   double baseline;     /* the gain of no further run */
 } field;
 
-/* A criterion has one of the two functions, and the candidate with the highest merit is chosen. */
+/* A criterion has one of these functions, and the candidate with the highest merit is chosen. */
 typedef struct rule {
   brink_merit *merit;
+  brink_merits *merits;
   /* What a run gains for one latent, if it explains these fractions of the points' variances
    * together with the earlier choices. As many numbers again after them are scratch. */
   double (*gain)(const brink_part *criterion, const field *f, double *explained);

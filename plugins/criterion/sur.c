@@ -31,9 +31,15 @@ static brink_status choose_by_merit(brink_part *self, brink_merit *merit, const 
   return learner_choose(self, &(rule){.merit = merit}, step, x, advice);
 }
 
+static brink_status choose_by_merits(brink_part *self, brink_merits *merits, const brink_step *step,
+                                     double *x, brink_advice *advice) {
+  return learner_choose(self, &(rule){.merits = merits}, step, x, advice);
+}
+
 /* As the default criterion, it lends its step to those that are only a merit. */
 static const void *extension(const char *id) {
-  static const brink_learner learner = {sizeof learner, choose_by_merit, learner_destroy};
+  static const brink_learner learner = {sizeof learner, choose_by_merit, learner_destroy,
+                                        choose_by_merits};
   return strcmp(id, BRINK_LEARNER) == 0 ? &learner : NULL;
 }
 

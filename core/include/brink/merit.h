@@ -21,6 +21,10 @@
  * thread. NaN ends the study with an error. */
 typedef double brink_merit(const brink_part *self, double mean, double sd);
 
+/* The same for all the candidates at once, for a function whose calls are dear or may fail. */
+typedef brink_status brink_merits(const brink_part *self, size_t count, const double *mean,
+                                  const double *sd, double *merit);
+
 /* The criterion's state, or its first member. */
 typedef struct brink_learning {
   int64_t candidates;
@@ -54,6 +58,9 @@ typedef struct brink_learner {
   brink_status (*choose)(brink_part *self, brink_merit *merit, const brink_step *step, double *x,
                          brink_advice *advice);
   void (*destroy)(brink_part *self);
+  /* Absent from older hosts: see `size`. */
+  brink_status (*choose_by_merits)(brink_part *self, brink_merits *merits, const brink_step *step,
+                                   double *x, brink_advice *advice);
 } brink_learner;
 
 static inline brink_status brink_choose_by_merit(brink_part *self, brink_merit *merit,

@@ -5,6 +5,7 @@ out here, such as a family of inputs, is found in the engine by its name.
 """
 from __future__ import annotations
 
+import importlib as _importlib
 from typing import Any
 
 import numpy as _np
@@ -92,6 +93,8 @@ def edited_set(builder: Any, data: Any, **options: Any) -> Any:
 
 
 def __getattr__(name: str) -> Any:
+    if name == "sklearn":  # only now, since it imports scikit-learn
+        return _importlib.import_module("brink.sklearn")
     key = "version" if name == "__version__" else name
     found = None if key.startswith("_") else _api.find(key)
     if found is None:

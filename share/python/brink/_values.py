@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _callbacks, _library as lib, _objects
+from . import _callbacks, _library as lib, _objects, _parts
 from ._containers import Floats, Named, Point, Rows
 from ._engine import Handle
 
@@ -36,7 +36,8 @@ def _entries(table: Mapping[Any, Any]) -> list[tuple[bytes | None, Any]]:
     listed = range(len(table) - len(names))
     if any(k not in table for k in listed) or any("\0" in name for name in names):
         raise TypeError("the keys of a dict for brink must be names, or 0, 1, 2 and so on")
-    return [*((None, table[k]) for k in listed), *((_bytes(name), table[name]) for name in names)]
+    return [*((None, table[k]) for k in listed),
+            *((_bytes(name), _parts.under_key(name, table[name])) for name in names)]
 
 
 class Encoded:
@@ -114,6 +115,8 @@ class Encoded:
             self._put(slot, value.to_dict("records") if value.ndim == 2 else value.to_dict(), depth)
         elif hasattr(value, "__array__"):
             self._put_array(slot, np.asarray(value), depth)
+        elif _parts.is_part(value):
+            self._put(slot, _parts.definition(value), depth)
         elif callable(value):
             self._put_function(slot, _callbacks.Function(value))
         elif isinstance(value, Iterable) and not isinstance(value, (set, frozenset)):

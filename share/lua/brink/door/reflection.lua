@@ -42,6 +42,12 @@ function reflection.families()
   return names
 end
 
+---A plugin's descriptor, or nil and a message.
+---@type fun(kind: string, name: string): table?, string?
+reflection.plugin = core.find
+
+reflection.part = require "brink.door.part"
+
 ---The names of a function's parameters, and whether it takes any number.
 ---@param callee function
 ---@return string[], boolean

@@ -96,8 +96,13 @@ function adapters.choose(self, step)
   return returned(points, "table|nil", "choose") or {}, converged
 end
 
-function adapters.merit(self, mean, sd)
-  return returned(call(self, "merit", mean, sd), "number", "merit")
+function adapters.merit(self, means, sds)
+  if self._language then return call(self, "merit", means, sds) end -- a host's takes all at once
+  local merits = {}
+  for i, mean in ipairs(means) do
+    merits[i] = returned(call(self, "merit", mean, sds[i]), "number", "merit")
+  end
+  return merits
 end
 
 local ESTIMATE_FIELDS = {p = true, low = true, high = true, converged = true}
@@ -177,7 +182,7 @@ function lua_parts.define(kind, definition)
   local plugin = {
     kind = kind,
     name = free_name(kind, definition.name),
-    summary = "written in Lua",
+    summary = "written in " .. (definition._language or "Lua"),
     needs = (methods[1] == "merit" or definition.needs_posterior) and "brink.latents/1" or nil,
     needs_gradient = definition.needs_gradient,
     options = read_options(definition.options or {}),

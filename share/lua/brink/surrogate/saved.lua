@@ -93,7 +93,7 @@ local function check_loadable(surrogate)
       return
     end
   end
-  arguments.fail("a classifier that is written in Lua cannot be saved: the file holds no code")
+  arguments.fail("a classifier that is written in Lua or Python cannot be saved: the file holds no code")
 end
 
 ---Replaces the file in one step, so that a failure leaves it as it was.
