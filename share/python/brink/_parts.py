@@ -37,7 +37,7 @@ def _methods(part: Any, among: tuple[str, ...]) -> list[str]:
 
 
 def is_part(value: Any) -> bool:
-    if not _methods(value, MAIN_METHODS):
+    if hasattr(value, "__array__") or not _methods(value, MAIN_METHODS):  # arrays have `choose`
         return False
     if isinstance(value, type):
         raise TypeError(f"a part must be an instance, and no class: write {value.__name__}()")
@@ -97,7 +97,7 @@ class Instance:
         def on_arrays(function: LuaFunction, dtype: type) -> Any:
             def lent(points: Any) -> Any:
                 found = _engine.call("door.apply", function, self._points(points))
-                arrays = tuple(np.asarray(column, dtype=dtype) for column in found)
+                arrays: Any = tuple(np.asarray(column, dtype=dtype) for column in found)
                 return arrays if len(arrays) > 1 else arrays[0]
             return lent
         return self._with_space(

@@ -111,12 +111,12 @@ class Encoded:
             self._put_text(slot, os.fsencode(value))
         elif isinstance(value, Mapping):
             self._put_table(slot, _entries(value), depth)
+        elif _parts.is_part(value):
+            self._put(slot, _parts.definition(value), depth)
         elif _is_by_name(value):
             self._put(slot, value.to_dict("records") if value.ndim == 2 else value.to_dict(), depth)
         elif hasattr(value, "__array__"):
             self._put_array(slot, np.asarray(value), depth)
-        elif _parts.is_part(value):
-            self._put(slot, _parts.definition(value), depth)
         elif callable(value):
             self._put_function(slot, _callbacks.Function(value))
         elif isinstance(value, Iterable) and not isinstance(value, (set, frozenset)):
