@@ -107,6 +107,22 @@ def test_classifiers_and_plain_regressors_learn_the_side(model):
                      quiet=True).accuracy(100) == 1
 
 
+def test_a_classifier_in_brinks_own_form_gets_the_gradients():
+    class Tangent:
+        needs_gradient = True
+
+        def fit(self, data):
+            self.x, self.margin, self.slope = data.x[0], data.margin[0], data.gradient[0]
+
+        def score(self, points):
+            return self.margin + (points - self.x) @ self.slope
+
+    problem = conftest.plane(gradient=lambda x: [-1.0, 0.0])
+    result = brink.estimate(problem, method=brink.Method(classifier=Tangent()), budget=3,
+                            quiet=True)
+    assert result.surrogate.predict([[1.999, 5.0], [2.001, -5.0]]).tolist() == [-1, 1]
+
+
 def test_a_merit_gets_all_the_candidates_and_makes_the_runs_of_its_twin_in_c():
     sizes = []
 
