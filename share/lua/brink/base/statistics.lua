@@ -58,15 +58,55 @@ local function beta_cdf(u, v, a, b)
     + log_gamma(a + b) - log_gamma(a) - log_gamma(b))
 end
 
+-- The chance that a chi-squared value exceeds x: the incomplete gamma function, by its series near the
+-- centre and by Legendre's continued fraction in the tail.
+function statistics.chi_squared_tail(x, df)
+  if x <= 0 then return 1 end
+  local a, y = df / 2, x / 2
+  local front = math.exp(a * math.log(y) - y - log_gamma(a))
+  if y > a + 4 then
+    local rest = 0
+    for n = 60 + df, 1, -1 do rest = n * (a - n) / (y + 2 * n + 1 - a + rest) end
+    return front / (y + 1 - a + rest)
+  end
+  local sum, term, n = 1, 1, 1
+  while term > 1e-17 * sum do
+    term = term * y / (a + n)
+    sum, n = sum + term, n + 1
+  end
+  return 1 - front * sum / a
+end
+
+function statistics.normal_cdf(z)
+  local tail = statistics.chi_squared_tail(z * z, 1) / 2
+  return z < 0 and tail or 1 - tail
+end
+
+-- The point between `low` and `high` at which `is_below` turns false.
+function statistics.bisect(low, high, is_below)
+  for _ = 1, 40 do
+    local middle = (low + high) / 2
+    if is_below(middle) then low = middle else high = middle end
+  end
+  return low
+end
+
+-- Clopper and Pearson's 95% interval for a share.
+function statistics.binomial_interval(hits, count)
+  local function lower(k)
+    return k == 0 and 0 or statistics.bisect(0, 1, function(share)
+      return beta_cdf(share, 1 - share, k, count - k + 1) < 0.025
+    end)
+  end
+  return lower(hits), 1 - lower(count - hits)
+end
+
 -- Half the width of the 95% interval of the mean, by Student's t; nil for fewer than two values.
 function statistics.margin_of_mean(values)
   if #values < 2 then return nil end
-  local df, low, high = #values - 1, 1.9, 13
-  for _ = 1, 40 do
-    local t = (low + high) / 2
-    if beta_cdf(df, t * t, df / 2, 0.5) > 0.05 then low = t else high = t end
-  end
-  return low * statistics.sd(values) / math.sqrt(#values)
+  local df = #values - 1
+  local quantile = statistics.bisect(1.9, 13, function(t) return beta_cdf(df, t * t, df / 2, 0.5) > 0.05 end)
+  return quantile * statistics.sd(values) / math.sqrt(#values)
 end
 
 -- Welch's test of equal means, two-sided. Each list needs two values. If neither list varies, only
