@@ -24,7 +24,8 @@ function statistics.quantile(values, share)
   table.sort(sorted)
   local position = 1 + share * (#sorted - 1)
   local below = math.floor(position)
-  return sorted[below] + (position - below) * ((sorted[below + 1] or sorted[below]) - sorted[below])
+  if position == below then return sorted[below] + 0.0 end -- the next may be infinite
+  return sorted[below] + (position - below) * (sorted[below + 1] - sorted[below])
 end
 
 function statistics.rms(values)
