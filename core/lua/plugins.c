@@ -104,12 +104,13 @@ static int load(lua_State *L) {
   return 1;
 }
 
-/* core.check_part(kind, text) gives the text with its numbers at their shortest, or raises. */
+/* core.check_part(kind, text, with_defaults) gives the text with its numbers at their shortest, or
+ * raises. */
 static int check_part(lua_State *L) {
   brink_spec *spec = NULL;
   brink_lua_check(L, brink_spec_parse(brink_lua_registry(L), luaL_checkstring(L, 1),
                                       luaL_checkstring(L, 2), &spec));
-  char *text = brink_spec_text(spec, false);
+  char *text = brink_spec_text(spec, lua_toboolean(L, 3));
   brink_spec_free(spec);
   brink_lua_check(L, text ? BRINK_OK : BRINK_OUT_OF_MEMORY());
   lua_pushstring(L, text);

@@ -36,6 +36,7 @@ end
 for _, name in ipairs(require("brink.base.arguments").keys(brink.problems)) do
   add{"brink.problems." .. name, name == "brusselator" and {x3 = {1, 2}} or {}}
 end
+for _, name in ipairs{"textbook", "simulators", "boundaries"} do add{"brink.suites." .. name} end
 
 add{"brink.at_most", 0}
 add{"brink.at_least", 0}

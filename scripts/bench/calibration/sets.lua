@@ -72,7 +72,7 @@ function sets.test_questions()
 end
 
 function sets.hard()
-  return fixed((require "calibration.hard"))
+  return fixed((require "brink.problem.builtin.simulators"))
 end
 
 function sets.many_inputs()
@@ -96,11 +96,7 @@ function sets.tuning_histories()
 end
 
 function sets.standard()
-  local problems = {}
-  for i, name in ipairs(sorted_names((require "brink.problem.builtin.reliability"))) do
-    problems[i] = brink.problems[name]()
-  end
-  return fixed(problems)
+  return fixed(brink.suites.textbook())
 end
 
 return sets

@@ -53,6 +53,8 @@ local brink = {
   boundary = require("brink.question.boundary.boundary").boundary,
   compare = require("brink.compare.compare").compare,
 
+  suites = require("brink.base.arguments").merge(require("brink.problem.suites").suites),
+
   command = require("brink.command.command").command,
   read_csv = require("brink.problem.tables").read_csv,
   load_surrogate = require("brink.surrogate.saved").load_surrogate,

@@ -19,6 +19,12 @@ local cells = {}
 ---@field wrongly_accepted number?
 ---@field p number?
 ---@field volume number? the estimate of an inversion or a boundary
+---@field value number? of a quantile
+---@field cost number? of an optimum
+---@field margin number? of a boundary with `near`
+---@field reference number? the truth that the estimate is compared with
+---@field undecided number? with `alpha`: the share of the runs that gave no verdict
+---@field wrong_verdict number? the share whose verdict the reference contradicts
 ---@field error number? the root mean square of the relative error
 ---@field bias number? its mean
 ---@field coverage number? the share of the intervals that hold the reference
@@ -53,13 +59,15 @@ function cells.summarise(cell)
     cell.covers = cell.covers == "sampling" and "sampling" or run.covers or cell.covers
     errors[#errors + 1] = run.error
   end
-  for _, field in ipairs{"accuracy", "misjudged", "wrongly_accepted", "p", "volume", "calls", "time"} do
+  for field in ("accuracy misjudged wrongly_accepted p volume value cost margin calls time"):gmatch("%S+") do
     local values = cells.values(cell, field)
     cell[field], cell[field .. "_sd"] = statistics.mean(values), statistics.sd(values)
   end
   cell.error, cell.bias = statistics.rms(errors), statistics.mean(errors)
   cell.error_sd = statistics.sd(errors)
   cell.coverage = statistics.mean(cells.values(cell, "covered"))
+  cell.undecided = statistics.mean(cells.values(cell, "undecided"))
+  cell.wrong_verdict = statistics.mean(cells.values(cell, "wrong_verdict"))
 end
 
 -- Whether two cells' mean calls differ as the tables show them, in whole runs.

@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local comparison = require "brink.compare.comparison"
 local designs = require "brink.compare.designs"
 local plans = require "brink.compare.plan"
+local record = require "brink.compare.record"
 local runs = require "brink.compare.runs"
 local stray = require "brink.base.stray"
 local test_points = require "brink.compare.test_points"
@@ -11,8 +12,10 @@ local workers = require "brink.base.workers"
 local module = {}
 
 ---@class brink.CompareOptions
----@field problems brink.Problem[]
+---@field problems brink.Problem[]|brink.Suite|string a string names a suite
 ---@field methods (string|table)[] presets, classifiers and methods; a key gives one a name
+---@field question string|table|nil such as {"quantile", p = 1e-4}; by default the problems decide
+---@field references number|number[]|nil the true answers, one for each problem, in place of their own
 ---@field budgets integer[]? by default each method takes its own
 ---@field repeats integer? 10 by default
 ---@field seed integer? that of the first repeat; the others follow it
@@ -20,7 +23,7 @@ local module = {}
 ---@field test_points integer? the runs of Q, for each problem, that accuracy is measured on
 ---@field workers integer? runs at a time; by default one on each core
 ---@field quiet boolean?
----@field alpha number? for inversions, as is `goal`
+---@field alpha number? an option of the question, as is `goal`
 ---@field goal string?
 ---@field tolerance number? goes to every run, as do the remaining fields
 ---@field verify integer?
@@ -60,7 +63,12 @@ function module.compare(options)
   designs.share(trials, plan)
   local answers, stopped = workers.map(trials, function(trial) return runs.run(trial, plan) end,
                                        "comparing", plan.workers)
+  for i, answer in pairs(answers) do
+    answers[i] = answer.value or answer
+    if answer.value then runs.judge(answers[i].value, trials[i].case.reference, plan.question) end
+  end
   local made = comparison.new(plan, trials, answers)
+  made._record = record.of(plan, trials, answers)
   if stopped then
     if next(answers) then warn("the comparison is unfinished; so far:\n%s", made) end
     arguments.fail("%s", stopped)

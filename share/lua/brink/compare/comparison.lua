@@ -49,7 +49,7 @@ local function make_section(case, plan, runs)
                    no_accuracy = case.no_accuracy, cells = {}}
   for _, budget in ipairs(plan.budgets) do
     for _, entry in ipairs(plan.entries) do
-      local cell = {problem = case.name, method = entry.name, budget = budget or nil,
+      local cell = {problem = case.name, method = entry.name, budget = budget or nil, reference = case.reference,
                     runs = runs[cell_key(case, entry, budget)] or {}}
       cells.summarise(cell)
       table.insert(section.cells, cell)
@@ -66,8 +66,8 @@ function module.new(plan, trials, answers)
   local self = {
     problems = names_of(plan.cases), methods = names_of(plan.entries), repeats = plan.repeats,
     budgets = plan.budgets[1] and plan.budgets or {}, seed = plan.seed, cells = {}, _sections = {},
-    _estimate = (plan.cases[1].inversion or plan.cases[1].box) and "volume" or "p",
-    _of_boundaries = plan.cases[1].box and true,
+    _estimate = plan.question.figure, _estimate_name = plan.question.label, _suite = plan.suite,
+    _of_boundaries = plan.question.name == "boundary",
   }
   local runs = runs_by_cell(trials, answers)
   for i, case in ipairs(plan.cases) do

@@ -71,7 +71,9 @@ end
 -- Gives trials a packed `design`. One that fails, or that has runs without a value, is left to
 -- each method to draw for itself, since data alone would not tell it all.
 function designs.share(trials, plan)
-  if plan.cases[1].inversion or plan.cases[1].box or (plan.run.verify or 0) > 0 then return end
+  if plan.question.name ~= "estimate" or next(plan.question.options) or (plan.run.verify or 0) > 0 then
+    return
+  end
   local shared = find_shared(trials, plan)
   local answers, stopped = workers.map(shared, function(design) return draw(design, plan) end,
                                        "shared designs", plan.workers)

@@ -1,13 +1,14 @@
 -- The options of brink.compare, checked before Q runs once.
 local arguments = require "brink.base.arguments"
-local box = require "brink.question.boundary.box"
 local core = require "brink.core"
 local entries = require "brink.compare.entries"
 local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
 local problems = require "brink.problem.problem"
-local rules = require "brink.question.inversion.rules"
+local questions = require "brink.compare.questions"
+local stray = require "brink.base.stray"
 local study = require "brink.method.study"
+local suites = require "brink.problem.suites"
 
 local plans = {}
 
@@ -15,9 +16,9 @@ local DEFAULT_REPEATS, MAX_RUNS = 10, 1000000
 local RUN_OPTIONS = {"tolerance", "verify", "jobs", "executor", "journal", "on_error"}
 
 local types = {
-  problems = "table", methods = "string|table", budgets = "count|table", repeats = "count",
+  problems = "string|table", methods = "string|table", budgets = "count|table", repeats = "count",
   seed = "count", sampler = "string|table", test_points = "count", workers = "count",
-  quiet = "boolean", alpha = "real", goal = "string",
+  quiet = "boolean", alpha = "real", goal = "string", question = "string|table", references = "real|table",
 }
 for _, name in ipairs(RUN_OPTIONS) do types[name] = study.option_types[name] end
 
@@ -34,37 +35,32 @@ local function make_names_unique(list)
   return list
 end
 
-local function read_case(problem, options)
-  local is_box = problems.is_box(problem)
-  local case = {problem = is_box and box.uniform(problem) or problem, box = is_box and problem,
-                name = problem.name, reference = problem.reference,
-                inversion = not is_box and problem.design ~= nil and problem.design[1] ~= nil}
-  if not problem.model then arguments.fail("brink.compare: '%s' has no model", problem.name) end
-  if not case.inversion and (options.alpha or options.goal) then
-    arguments.fail("brink.compare: 'alpha' and 'goal' are for problems with design variables and "
-      .. "random inputs")
-  end
-  case.question = case.inversion and rules.question(problem, options)
-  -- An inversion's reference answers the problem's own question only.
-  if case.question and problem.alpha and case.question.alpha ~= problem.alpha then
-    case.reference = nil
-  end
-  return case
-end
-
-local function read_cases(options)
-  local given, cases = options.problems, {}
-  if problems.is_problem(given) then given = {given} end
+local function read_problems(given)
+  if problems.is_problem(given) then return {given} end
   if #arguments.keys(given) > #given then
     arguments.fail("brink.compare: 'problems' must be a list, with no keys")
   end
-  for i = 1, #given do
-    cases[i] = read_case(problems.check(given[i], "brink.compare"), options)
-    if cases[i].inversion ~= cases[1].inversion then
-      arguments.fail("brink.compare: inversions need a comparison of their own")
-    elseif not cases[i].box ~= not cases[1].box then
-      arguments.fail("brink.compare: boundaries need a comparison of their own")
-    end
+  return given
+end
+
+local function read_references(given, count)
+  local list = type(given) == "number" and {given} or stray.list(given, "brink.compare: 'references'")
+  if list and #list ~= count then
+    arguments.fail("brink.compare: 'references' has %d numbers for %d problems", #list, count)
+  end
+  for _, value in ipairs(list or {}) do arguments.check(value, "real", "brink.compare: each reference") end
+  return list or {}
+end
+
+-- A case has the user's problem as `given`, and as `problem` the one that its studies see.
+local function read_cases(list, question, options)
+  local cases, references = {}, read_references(options.references, #list)
+  for i, problem in ipairs(list) do
+    if not problem.model then arguments.fail("brink.compare: '%s' has no model", problem.name) end
+    cases[i] = {given = problem, problem = questions.studied(question, problem), name = problem.name,
+                on_error = options.on_error or problem._on_error}
+    local own = question.reference and question.reference(problem, question.options)
+    cases[i].reference = references[i] or own or nil
   end
   return make_names_unique(cases)
 end
@@ -107,14 +103,17 @@ function plans.read(given)
     if options[name] == 0 then arguments.fail("brink.compare: '%s' must be at least 1", name) end
   end
   if options.sampler then parts.text("sampler", options.sampler) end
-  local cases = read_cases(options)
-  local presets = cases[1].inversion and require "brink.question.inversion.presets" or methods.presets()
+  local suite = suites.find(options.problems)
+  local list = suite or read_problems(options.problems)
+  for i = 1, #list do problems.check(list[i], "brink.compare") end
+  local question = questions.read(options, list)
+  local cases, presets = read_cases(list, question, options), question.presets or methods.presets()
   local plan = {
     cases = cases, budgets = read_budgets(options.budgets), quiet = options.quiet,
     entries = make_names_unique(entries.read(options.methods, presets, options.sampler)),
     repeats = options.repeats or DEFAULT_REPEATS, seed = options.seed or study.DEFAULT_SEED,
     workers = count_workers(options, cases), test_points = options.test_points,
-    run = {quiet = true, alpha = options.alpha, goal = options.goal},
+    run = {quiet = true}, question = question, suite = suite and {name = suite.name, version = suite.version},
   }
   for _, name in ipairs(RUN_OPTIONS) do plan.run[name] = options[name] end
   -- This refuses bad run options, and counts a model's outputs, once rather than in every cell.
@@ -131,8 +130,8 @@ end
 
 -- The run options of one trial.
 function plans.options(plan, trial)
-  return arguments.merge(plan.run,
-                         {method = trial.entry.method, budget = trial.budget, seed = trial.seed})
+  return arguments.merge(plan.run, plan.question.options, {
+    method = trial.entry.method, budget = trial.budget, seed = trial.seed, on_error = trial.case.on_error})
 end
 
 return plans

@@ -13,10 +13,6 @@ local report = {}
 
 local MOST_ROWS = 24 -- of a box plot or of the tests, if they are to show every budget
 
-local function estimate_name(comparison)
-  return comparison._estimate == "p" and "probability of the event" or "relative volume of the set"
-end
-
 -- Draws a method's {x, y, low, high} in its own colour and marker.
 local function add_series(plot, comparison, index, series)
   if next(series.y) == nil then return end
@@ -162,7 +158,7 @@ local function add_plots(document, comparison, section)
   end
   if has(section, comparison._estimate) then
     local plot = boxes(comparison, section, comparison._estimate, 1,
-                       {label = estimate_name(comparison)})
+                       {label = comparison._estimate_name})
     if section.reference then plot:rule{x = section.reference, label = "reference"} end
     document:figure("estimates " .. name, plot, "The estimates over the repeats: median, "
       .. "quartiles, and whiskers to the last estimate within 1.5 boxes.")

@@ -46,6 +46,11 @@ local SUMMARY = {
   {"wrongly accepted %", spread("wrongly_accepted", 100, "%.2f")},
   {"P", spread("p", 1)},
   {"volume", spread("volume", 1)},
+  {"quantile", spread("value", 1, "%.5g")},
+  {"cost", spread("cost", 1, "%.5g")},
+  {"margin", spread("margin", 1, "%.4g")},
+  {"undecided %", spread("undecided", 100, "%.0f")},
+  {"wrong verdict %", spread("wrong_verdict", 100, "%.0f")},
   {"error %", error_percent},
   {"coverage %", function(cell)
     return cell.coverage

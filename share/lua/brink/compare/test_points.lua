@@ -3,6 +3,7 @@ local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local draws = require "brink.problem.draws"
 local methods = require "brink.method.methods"
+local rules = require "brink.question.inversion.rules"
 local score = require "brink.question.inversion.score"
 local study = require "brink.method.study"
 local workers = require "brink.base.workers"
@@ -17,7 +18,7 @@ local SEED = 1 << 40 -- far from any run's, so that no design holds the test poi
 local function margins(case, plan, points)
   local run = plan.run
   local judge <close> = study.open(case.problem, {}, {
-    jobs = run.jobs, executor = run.executor, on_error = run.on_error or "skip",
+    jobs = run.jobs, executor = run.executor, on_error = case.on_error or "skip",
     journal = run.journal})
   return judge:evaluate(points, false)
 end
@@ -68,8 +69,9 @@ local function label(case, plan, count)
 end
 
 -- The true set is kept in this process, so that every worker inherits it.
-local function find_true_set(case, count)
-  local found, cause = pcall(score.truth, case.problem, case.question, count)
+local function find_true_set(case, plan, count)
+  local found, cause = pcall(score.truth, case.problem, rules.question(case.problem, plan.question.options),
+                             count)
   if not found and tostring(cause):find("interrupted$") then error(cause, 0) end
   if not found then return "Q failed on the test designs: " .. tostring(cause) end
   case.test_points = count
@@ -86,20 +88,20 @@ end
 -- Sets the case's `test_points` (a count) and, unless it is an inversion, `points` and `inside`.
 -- Where they cannot be had, `no_accuracy` says why.
 function test_points.prepare(case, plan)
-  local dim = case.problem._handle:space().dim
-  local count = plan.test_points or case.inversion and DEFAULT_DESIGNS
+  local dim, of_designs = case.problem._handle:space().dim, plan.question.accuracy == "designs"
+  local count = plan.test_points or of_designs and DEFAULT_DESIGNS
     or math.min(DEFAULT_COUNT, DEFAULT_NUMBERS // math.max(dim, 1))
   if count > MAX_COUNT or count * dim > MAX_NUMBERS then
     arguments.fail("brink.compare: the limit is %d test points, and %d numbers in them",
                    MAX_COUNT, MAX_NUMBERS)
   end
   case.test_points = 0
-  if count == 0 or not (case.inversion or wants_accuracy(case, plan)) then return end
+  if count == 0 or not plan.question.accuracy or not (of_designs or wants_accuracy(case, plan)) then return end
   if not plan.test_points
-    and not is_affordable(case, plan, count * (case.inversion and RUNS_FOR_A_DESIGN or 1)) then
+    and not is_affordable(case, plan, count * (of_designs and RUNS_FOR_A_DESIGN or 1)) then
     case.no_accuracy = "Q is too costly to run at test points unasked: set test_points"
-  elseif case.inversion then
-    case.no_accuracy = find_true_set(case, count)
+  elseif of_designs then
+    case.no_accuracy = find_true_set(case, plan, count)
   else
     case.no_accuracy = label(case, plan, count)
   end

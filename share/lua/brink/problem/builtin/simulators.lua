@@ -29,16 +29,18 @@ add("resonance", 2.119e-3, {lognormal("forcing", 0.7, 0.08), lognormal("mass", 1
   return 9 - x.force / sqrt((1 - ratio ^ 2) ^ 2 + (2 * x.damping * ratio) ^ 2)
 end)
 
-add("hidden_mode", 4.954e-4, padded({}, 5), function(u)
+add("hidden_mode", 4.9598e-4, padded({}, 5), function(u)
   local gentle, steep = (u[1] + u[2]) / sqrt(2), (u[3] - u[4] + u[5]) / sqrt(3)
   return min(3.6 - gentle, 8 * (3.4 - steep))
 end)
+cases[#cases].exact = true
 
 add("masked_modes_10", 3.0089e-5, padded({}, 10), function(u)
   local gentle = (u[1] + u[2] + u[3]) / sqrt(3)
   local steep = max((u[6] - u[7] + u[9]) / sqrt(3), -(u[4] + u[10]) / sqrt(2))
   return min(4.5 - gentle, 4 * (4.2 - steep))
 end)
+cases[#cases].exact = true
 
 add("brittle_branch", 1.050e-4, {normal("diameter", 610, 3), normal("wall", 9.5, 0.25),
   lognormal("yield", 420, 25 / 420), gumbel("pressure", 6, 0.4), normal("depth", 2, 0.7),
