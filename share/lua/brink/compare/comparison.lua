@@ -1,9 +1,14 @@
 -- The result of brink.compare.
 local arguments = require "brink.base.arguments"
 local cells = require "brink.compare.cells"
+local convergence = require "brink.compare.convergence"
 local csv = require "brink.compare.csv"
 local json = require "brink.base.json"
+local latex = require "brink.compare.latex"
 local output = require "brink.base.output"
+local page = require "brink.report.plot.page"
+local report = require "brink.compare.report"
+local significance = require "brink.compare.significance"
 local stray = require "brink.base.stray"
 local tables = require "brink.compare.tables"
 local text = require "brink.report.plot.text"
@@ -52,6 +57,7 @@ local function make_section(case, plan, runs)
       local cell = {problem = case.name, method = entry.name, budget = budget or nil, reference = case.reference,
                     runs = runs[cell_key(case, entry, budget)] or {}}
       cells.summarise(cell)
+      significance.bound_coverage(cell)
       table.insert(section.cells, cell)
     end
   end
@@ -103,24 +109,75 @@ function Comparison:cell(problem, method, budget)
   arguments.fail("the comparison has no budget %s", arguments.show(budget))
 end
 
----Tests whether two methods differ in mean and in variance, at each problem and budget.
+local function choose(what, wanted, names)
+  return names[position(what, wanted or 1, names)]
+end
+
+local function printing(value, title, header, rows)
+  return setmetatable(value, {__tostring = function()
+    return text.fold(text.clean(title), "") .. "\n" .. tables.align(header, rows)
+  end})
+end
+
+---Tests whether two methods differ, at each problem and budget: in mean and in variance, or with
+---`test = "wilcoxon"` seed by seed.
 ---@param first string|integer
 ---@param second string|integer
 ---@param measure "p"|"volume"|"accuracy"|"error"|"calls"|"time"|nil by default the estimate
----@return brink.Test[] which prints as a table
-function Comparison:test(first, second, measure)
-  local measures = {own(self, "test")._estimate, "accuracy", "error", "calls", "time"}
-  measure = measures[position("measure", measure or 1, measures)]
+---@param options {test: "welch"|"wilcoxon"|nil}?
+---@return brink.Test[]|brink.PairedTest[] rows which print as a table
+function Comparison:test(first, second, measure, options)
+  measure = choose("measure", measure, {own(self, "test")._estimate, "accuracy", "error", "calls", "time"})
+  options = arguments.options(options, {test = "string"}, "test")
+  local paired = choose("test", options.test, {"welch", "wilcoxon"}) == "wilcoxon"
   if self.repeats < 2 then arguments.fail("a test needs at least 2 repeats") end
   local a, b = position("method", first, self.methods), position("method", second, self.methods)
-  local rows = {}
+  local rows, test = {}, paired and significance.wilcoxon or cells.test
   for before = 0, #self.cells - 1, #self.methods do
-    rows[#rows + 1] = cells.test(self.cells[before + a], self.cells[before + b], measure)
+    rows[#rows + 1] = test(self.cells[before + a], self.cells[before + b], measure)
   end
-  local title = ("%s against %s, on %s"):format(self.methods[a], self.methods[b], measure)
-  return setmetatable(rows, {__tostring = function()
-    return text.clean(title) .. "\n" .. tables.align(tables.tests(rows))
-  end})
+  if paired then significance.correct(rows) end
+  return printing(rows, ("%s against %s, on %s"):format(self.methods[a], self.methods[b], measure),
+                  (paired and tables.paired_tests or tables.tests)(rows))
+end
+
+---Ranks the methods on each problem, and tests whether their mean ranks differ.
+---@param measure "error"|"accuracy"|"calls"|"time"|nil the error by default
+---@param options {budget: integer?}? the largest by default
+---@return brink.Friedman result which prints as a table
+function Comparison:friedman(measure, options)
+  measure = choose("measure", measure, {"error", "accuracy", "calls", "time"})
+  options = arguments.options(options, {budget = "count"}, "friedman")
+  local found = significance.friedman(self, measure, own(self, "friedman"):cell(1, 1, options.budget).budget)
+    or arguments.fail("friedman needs two methods, and two problems on which every method has %s", measure)
+  return printing(found, tables.friedman(found), tables.ranks(found))
+end
+
+local USUAL_WITHIN = 0.1 -- the default tolerance of an estimate
+
+local function need_references(self, what)
+  if not convergence.any_known(self._sections) then
+    arguments.fail("%s needs a problem with a reference other than 0", what)
+  end
+end
+
+-- Fills in the profile's bound.
+local function with_bound(self, options)
+  if options.within then need_references(self, "'within'") end
+  options.within = options.within or USUAL_WITHIN
+  if options.within <= 0 then arguments.fail("'within' must be positive, not %s", options.within) end
+  return options
+end
+
+---For each method, the share of its studies that stay near the reference, against the runs spent.
+---@param options {within: number?}? the bound on the relative error, 0.1 by default
+---@return brink.Profile[] rows which print as a table
+function Comparison:profile(options)
+  need_references(own(self, "profile"), "a profile")
+  local rows, within = {}, with_bound(self, arguments.options(options, {within = "real"}, "profile")).within
+  for m, method in ipairs(self.methods) do rows[m] = convergence.profile(self._sections, method, within) end
+  return printing(rows, ("Studies that stay within %s%% of the reference"):format(text.number(100 * within)),
+                  tables.profile(rows))
 end
 
 local function deliver(content, path)
@@ -132,15 +189,34 @@ local CELL_COLUMNS = "problem method budget rank finished failed warned accuracy
   .. "%s_sd error bias error_sd coverage covers calls calls_sd time time_sd message unequal_calls"
 local RUN_COLUMNS = "problem method budget seed accuracy %s low high error covered calls time "
   .. "converged message"
+local HISTORY_COLUMNS = "problem method budget seed calls %s low high"
 
----A row for each cell, or with `runs` for each run.
+local function history_rows(self)
+  local rows = {}
+  for _, cell in ipairs(self.cells) do
+    for _, run in ipairs(cell.runs) do
+      local place = {problem = cell.problem, method = cell.method, budget = cell.budget, seed = run.seed}
+      for _, row in ipairs(run.history or {}) do
+        rows[#rows + 1] = arguments.merge(place, row, {[self._estimate] = row.p})
+      end
+    end
+  end
+  return rows
+end
+
+---A row for each cell, with `runs` for each run, or with `history` for each step of each run.
 ---@param path string? a file to write too
----@param options {runs: boolean?}?
+---@param options {runs: boolean?, history: boolean?}?
 ---@return string
 function Comparison:csv(path, options)
   local estimate = own(self, "csv")._estimate
   local more = self._of_boundaries and " misjudged wrongly_accepted" or ""
-  if not arguments.options(options, {runs = "boolean"}, "csv").runs then
+  options = arguments.options(options, {runs = "boolean", history = "boolean"}, "csv")
+  if options.history then
+    if options.runs then arguments.fail("csv takes 'runs' or 'history', and not both") end
+    return deliver(csv.encode(HISTORY_COLUMNS:format(estimate), history_rows(self)), path)
+  elseif not options.runs then
+    more = more .. " coverage_low coverage_high"
     return deliver(csv.encode(CELL_COLUMNS:format(estimate, estimate) .. more, self.cells), path)
   end
   local rows = {}
@@ -165,11 +241,50 @@ end
 
 ---Writes one self-contained HTML file, or one plot if the path ends in .svg.
 ---@param path string
----@param options {plot: string?, svg: boolean?}?
+---@param options {title: string?, plot: string?, svg: boolean?, within: number?}?
 ---@return string[] the files written
 function Comparison:report(path, options)
-  options = arguments.options(options, {plot = "string", svg = "boolean"}, "report")
-  return require("brink.compare.report").page(own(self, "report")):write(path, options)
+  options = with_bound(own(self, "report"), page.options(options, {within = "real"}))
+  return report.page(self, options):write(path, options)
+end
+
+local function warn_of(missing, format)
+  if next(missing) then stray.warn(format, table.concat(arguments.keys(missing), " ")) end
+end
+
+local function first_known(self, fields)
+  for _, field in ipairs(fields) do
+    for _, cell in ipairs(self.cells) do
+      if cell[field] then return field end
+    end
+  end
+end
+
+---A booktabs table of one measure, with a row for each problem and a column for each method.
+---@param path string? a file to write too
+---@param options {measure: string?, budget: integer?}? by default the error, at the largest budget
+---@return string
+function Comparison:latex(path, options)
+  local measures = {"error", "accuracy", own(self, "latex")._estimate, "calls", "time", "coverage"}
+  options = arguments.options(options, {measure = "string", budget = "count"}, "latex")
+  local measure = first_known(self, options.measure and {choose("measure", options.measure, measures)}
+    or measures) or arguments.fail("latex: no cell has %s", options.measure or "a figure")
+  local missing = {}
+  local content = latex.table(self, measure, self:cell(1, 1, options.budget).budget, missing)
+  warn_of(missing, "pdflatex lacks these characters, so the table gives their numbers: %s")
+  return deliver(content, path)
+end
+
+---Writes each plot of the report as a PDF file.
+---@param directory string which is made if need be
+---@param options {within: number?}? the bound of the profile
+---@return string[] the files written
+function Comparison:figures(directory, options)
+  options = with_bound(own(self, "figures"), arguments.options(options, {within = "real"}, "figures"))
+  local missing = {}
+  local written = report.page(self, options):write_figures(directory, missing)
+  warn_of(missing, "the figures' fonts lack these characters, so they show question marks: %s")
+  return written
 end
 
 function Comparison:__tostring()

@@ -23,7 +23,6 @@ function convergence.traces(section, method)
     traces[k] = {}
     if last.history and last.history[2] then
       for _, row in ipairs(last.history) do extend(traces[k], row.calls, row.p and row.p / reference - 1) end
-      extend(traces[k], last.calls, last.error)
     elseif last.calls then
       for _, cell in ipairs(own) do
         local run = cell.runs[k]
@@ -34,9 +33,16 @@ function convergence.traces(section, method)
   return traces
 end
 
----Whether a problem has relative errors.
-function convergence.is_known(section)
+local function is_known(section)
   return section.reference ~= nil and section.reference ~= 0
+end
+
+---Whether any problem has relative errors.
+function convergence.any_known(sections)
+  for _, section in ipairs(sections) do
+    if is_known(section) then return true end
+  end
+  return false
 end
 
 local function all_calls(traces)
@@ -93,7 +99,7 @@ end
 function convergence.profile(sections, method, within)
   local row, settled = {method = method, studies = 0, calls = {}, share = {}}, {}
   for _, section in ipairs(sections) do
-    for _, trace in ipairs(convergence.is_known(section) and convergence.traces(section, method) or {}) do
+    for _, trace in ipairs(is_known(section) and convergence.traces(section, method) or {}) do
       row.studies, settled[#settled + 1] = row.studies + 1, settles_at(trace, within)
     end
   end

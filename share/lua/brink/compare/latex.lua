@@ -1,4 +1,4 @@
--- A comparison as a booktabs table: a column for each method, and for each measure a row for each problem.
+-- A comparison as a booktabs table: a column for each method, and a row for each problem.
 local tables = require "brink.compare.tables"
 local text = require "brink.report.plot.text"
 
@@ -47,24 +47,25 @@ local function scaled(field, scale)
   return function(cell) return number(scale * cell[field]) end
 end
 
+-- `costed` measures are shown with the runs, since methods may have spent unequal numbers.
 local MEASURES = {
-  error = {title = "Relative error (\\%), root mean square", best = math.min, show = scaled("error", 100)},
-  calls = {title = "Runs of the model, mean", best = math.min, show = scaled("calls", 1)},
-  time = {title = "Seconds, mean", best = math.min, show = scaled("time", 1)},
-  accuracy = {title = "Accuracy (\\%), mean", best = math.max,
+  error = {title = "Root mean square relative error in \\%", best = math.min, costed = true,
+           show = scaled("error", 100)},
+  accuracy = {title = "Mean accuracy in \\%", best = math.max, costed = true,
               show = function(cell) return "$" .. text.decimal("%.2f", 100 * cell.accuracy) .. "$" end},
-  coverage = {title = "Coverage (\\%), with its 95\\% interval",
+  calls = {title = "Mean runs of the model", best = math.min, show = scaled("calls", 1)},
+  time = {title = "Mean seconds", best = math.min, show = scaled("time", 1)},
+  coverage = {title = "Coverage in \\% (its 95\\% interval)",
               show = function(cell) return (tables.coverage(cell):gsub("%-", "--"):gsub("%*", "$^*$")) end},
 }
-latex.MEASURES = {"error", "accuracy", "calls", "time", "coverage"}
 
 local function row(entries)
   return table.concat(entries, " & ") .. " \\\\"
 end
 
--- One problem's entries, with the best in bold. Nil if no method has the measure.
-local function entries(list, name)
-  local measure, found, best, any = MEASURES[name], {}, nil, false
+-- One problem's entries, with the best in bold.
+local function entries(list, name, measure)
+  local found, best = {}, nil
   for _, cell in ipairs(list) do
     if measure.best and cell.failed == 0 and cell[name] then
       best = measure.best(best or cell[name], cell[name])
@@ -72,38 +73,34 @@ local function entries(list, name)
   end
   for m, cell in ipairs(list) do
     local shown = cell[name] and measure.show(cell) or "--"
-    found[m] = cell.failed > 0 and shown .. "$^\\dagger$"
-      or best and cell[name] == best and "{\\boldmath" .. shown .. "}" or shown
-    any = any or cell[name]
+    found[m] = (cell.failed > 0 and shown .. "$^\\dagger$"
+      or best and cell[name] and shown == measure.show{[name] = best} and "{\\boldmath" .. shown .. "}"
+      or shown) .. (measure.costed and cell[name] and (" (%.0f)"):format(cell.calls) or "")
   end
-  return any and found or nil
+  return found
 end
 
 ---@param comparison brink.Comparison
----@param measures string[]
+---@param name string a field of the cells
 ---@param budget integer?
 ---@param missing table<string, boolean>
----@return string? table nil if no cell has any of the measures
-function latex.table(comparison, measures, budget, missing)
-  local header, lines = {"Problem"}, {}
-  for m, name in ipairs(comparison.methods) do header[m + 1] = latex.escape(name, missing) end
-  local function across(words) return row{("\\multicolumn{%d}{l}{%s}"):format(#header, words)} end
-  for _, measure in ipairs(measures) do
-    local heading = "\\midrule\n" .. across("\\emph{" .. MEASURES[measure].title .. "}") .. "\n"
-    for p, problem in ipairs(comparison.problems) do
-      local list = {}
-      for m = 1, #comparison.methods do list[m] = comparison:cell(p, m, budget) end
-      local found = entries(list, measure)
-      if found then
-        lines[#lines + 1], heading = heading .. row{latex.escape(problem, missing), table.unpack(found)}, ""
-      end
-    end
+---@return string
+function latex.table(comparison, name, budget, missing)
+  local measure = MEASURES[name] or {title = "Mean estimate", costed = true, show = scaled(name, 1)}
+  local header, rows = {"Problem"}, {}
+  for m, method in ipairs(comparison.methods) do header[m + 1] = latex.escape(method, missing) end
+  for p, problem in ipairs(comparison.problems) do
+    local list = {}
+    for m = 1, #comparison.methods do list[m] = comparison:cell(p, m, budget) end
+    rows[p] = row{latex.escape(problem, missing), table.unpack(entries(list, name, measure))}
   end
-  if not lines[1] then return nil end
-  local body = table.concat(lines, "\n")
-  lines = {"% Needs \\usepackage{booktabs}.", ("\\begin{tabular}{l%s}"):format(("r"):rep(#header - 1)),
-           "\\toprule", row(header), body, "\\bottomrule"}
-  local function note(words) lines[#lines + 1] = across("\\footnotesize " .. words) end
+  local body = table.concat(rows, "\n")
+  local lines = {"% Needs \\usepackage{booktabs}.", ("\\begin{tabular}{l%s}"):format(("r"):rep(#header - 1)),
+                 "\\toprule", row(header), "\\midrule", body, "\\bottomrule"}
+  local function note(words)
+    lines[#lines + 1] = row{("\\multicolumn{%d}{l}{\\footnotesize %s}"):format(#header, words)}
+  end
+  note(measure.title .. (measure.costed and " (mean runs of the model)." or "."))
   note(("Seeds %d to %d%s."):format(comparison.seed, comparison.seed + comparison.repeats - 1,
                                     budget and ", with a budget of " .. budget .. " runs" or ""))
   if body:find("$^*$", 1, true) then note("$^*$ These intervals leave out the method's own error.") end

@@ -2,9 +2,12 @@
 local arguments = require "brink.base.arguments"
 local cells = require "brink.compare.cells"
 local colours = require "brink.report.plot.colours"
+local convergence = require "brink.compare.convergence"
+local curves = require "brink.compare.curves"
 local figure = require "brink.report.plot.figure"
 local page = require "brink.report.plot.page"
 local record = require "brink.report.record"
+local significance = require "brink.compare.significance"
 local statistics = require "brink.base.statistics"
 local tables = require "brink.compare.tables"
 local text = require "brink.report.plot.text"
@@ -12,19 +15,6 @@ local text = require "brink.report.plot.text"
 local report = {}
 
 local MOST_ROWS = 24 -- of a box plot or of the tests, if they are to show every budget
-
--- Draws a method's {x, y, low, high} in its own colour and marker.
-local function add_series(plot, comparison, index, series)
-  if next(series.y) == nil then return end
-  local look = colours.series(index)
-  local opacity = #comparison.methods > 5 and 0.08 or 0.15
-  plot:band(arguments.merge(series, {colour = look.colour, opacity = opacity}))
-  plot:line(arguments.merge(series, look, {label = comparison.methods[index]}))
-end
-
-local function explain_bands(plot, label)
-  return plot:band{x = {}, low = {}, high = {}, colour = colours.grey, label = label}
-end
 
 -- `measure(cell)` gives a value, and perhaps the ends of its band.
 local function against_budget(comparison, section, y_axis, measure)
@@ -36,7 +26,7 @@ local function against_budget(comparison, section, y_axis, measure)
     for b, budget in ipairs(budgets) do
       series.y[b], series.low[b], series.high[b] = measure(comparison:cell(section.name, m, budget))
     end
-    add_series(plot, comparison, m, series)
+    curves.add(plot, comparison, m, series)
   end
   return plot
 end
@@ -111,22 +101,22 @@ local function add_misclassified(document, comparison, section)
   local worst = new_plot("misclassified designs (%), 95% quantile")
   for m = 1, #comparison.methods do
     local series = share_quantiles(comparison:cell(section.name, m), 0.5 / section.test_points)
-    add_series(median, comparison, m, series)
-    add_series(worst, comparison, m, {x = series.x, y = series.worst, low = {}, high = {}})
+    curves.add(median, comparison, m, series)
+    curves.add(worst, comparison, m, {x = series.x, y = series.worst, low = {}, high = {}})
   end
-  document:figure("misclassified " .. section.name, explain_bands(median, "quartiles"),
+  document:figure("misclassified " .. section.name, curves.explain_bands(median, "quartiles"),
                   "The median over the repeats. A share of 0 is drawn at half a test point.")
   document:figure("misclassified worst " .. section.name, worst, "One run in twenty does worse.")
 end
 
 local function add_misjudged(document, comparison, section)
-  local curves = #comparison.budgets > 1
-  local axis = {label = "misjudged share of the box (%)", log = curves}
-  local plot = curves and against_budget(comparison, section, axis, function(cell)
+  local several = #comparison.budgets > 1
+  local axis = {label = "misjudged share of the box (%)", log = several}
+  local plot = several and against_budget(comparison, section, axis, function(cell)
     return cell.misjudged and 100 * math.max(cell.misjudged, 0.5 / section.test_points)
   end) or boxes(comparison, section, "misjudged", 100, axis)
-  document:figure("misjudged " .. section.name, plot, curves and "The mean over the repeats. A share of 0 is "
-    .. "drawn at half a test point." or "The share of the test points over the repeats.")
+  document:figure("misjudged " .. section.name, plot, several and "The mean over the repeats. A share of 0 "
+    .. "is drawn at half a test point." or "The share of the test points over the repeats.")
 end
 
 local function has(section, field)
@@ -137,24 +127,28 @@ local function has(section, field)
 end
 
 local function add_plots(document, comparison, section)
-  local name, curves = section.name, #comparison.budgets > 1
+  local name, several = section.name, #comparison.budgets > 1
   local accuracy_axis = {label = "accuracy (%)", max = 100}
   if has(section, "misjudged") then
     add_misjudged(document, comparison, section)
   elseif comparison._estimate == "volume" and has(section, "accuracy") then
     add_misclassified(document, comparison, section)
-  elseif curves and has(section, "accuracy") then
+  elseif several and has(section, "accuracy") then
     local plot = against_budget(comparison, section, accuracy_axis, accuracy_band)
-    if comparison.repeats > 1 then explain_bands(plot, "standard error") end
+    if comparison.repeats > 1 then curves.explain_bands(plot, "standard error") end
     document:figure("accuracy " .. name, plot, "Mean accuracy on the test points.")
   elseif has(section, "accuracy") then
     document:figure("accuracy " .. name, boxes(comparison, section, "accuracy", 100, accuracy_axis),
                     "Accuracy on the test points over the repeats.")
   end
-  if curves and has(section, "error") then
+  if several and has(section, "error") then
     local axis = {label = "rms relative error (%)", log = true}
     document:figure("error " .. name, against_budget(comparison, section, axis, error_percent),
                     "The error of the estimate against the reference.")
+  end
+  if has(section, "error") then
+    document:figure("convergence " .. name, curves.convergence(comparison, section), "The error against the "
+      .. "runs spent, over the seeds. A study that has stopped keeps its last error.")
   end
   if has(section, comparison._estimate) then
     local plot = boxes(comparison, section, comparison._estimate, 1,
@@ -190,10 +184,27 @@ local function add_tests(document, comparison, section)
                   with_accuracy and "Welch p" or nil}, rows, 2)
 end
 
+-- What holds over all the problems.
+local function add_overview(document, comparison, within)
+  document:heading("Over all the problems")
+  local budget = comparison.budgets[#comparison.budgets]
+  local friedman = significance.friedman(comparison, "error", budget)
+    or significance.friedman(comparison, "accuracy", budget)
+  if convergence.any_known(comparison._sections) then
+    document:figure("profile", curves.profile(comparison, within), "The share of the studies whose error "
+      .. "stays within the bound from that many runs on. A study that failed never does.")
+  end
+  if friedman then
+    document:figure("ranks", curves.critical_difference(friedman), tables.friedman(friedman)
+      .. " Two methods differ if their bars do not overlap.")
+  end
+end
+
 ---@param comparison brink.Comparison
+---@param options {title: string?, within: number}
 ---@return brink.plot.Page
-function report.page(comparison)
-  local document = page.new("Comparison of methods")
+function report.page(comparison, options)
+  local document = page.new(options.title or "Comparison of methods")
   document:paragraph(("Every method ran with the seeds %d to %d. %s"):format(comparison.seed,
     comparison.seed + comparison.repeats - 1, table.concat(tables.key(comparison.cells), " ")))
   for _, section in ipairs(comparison._sections) do
@@ -207,6 +218,7 @@ function report.page(comparison)
       add_tests(document, comparison, section)
     end
   end
+  add_overview(document, comparison, options.within)
   record.add(document, {})
   return document
 end

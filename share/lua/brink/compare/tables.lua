@@ -35,6 +35,12 @@ function tables.both_calls(test)
   return test.first_calls and ("%.0f, %.0f"):format(test.first_calls, test.second_calls)
 end
 
+-- In percent, with its interval.
+function tables.coverage(cell)
+  return cell.coverage and ("%s%.0f (%.0f-%.0f)"):format(cell.covers == "sampling" and "*" or "",
+    100 * cell.coverage, 100 * cell.coverage_low, 100 * cell.coverage_high)
+end
+
 local SUMMARY = {
   {"method", function(cell) return cell.method end},
   {"budget", function(cell) return cell.budget end},
@@ -52,10 +58,7 @@ local SUMMARY = {
   {"undecided %", spread("undecided", 100, "%.0f")},
   {"wrong verdict %", spread("wrong_verdict", 100, "%.0f")},
   {"error %", error_percent},
-  {"coverage %", function(cell)
-    return cell.coverage
-      and ("%s%.0f"):format(cell.covers == "sampling" and "*" or "", 100 * cell.coverage)
-  end},
+  {"coverage %", tables.coverage},
   {"calls", calls},
   {"seconds", spread("time", 1, "%.3f")},
   {"failed", function(cell)
@@ -76,6 +79,17 @@ local TESTS = {
   {"F p", number("variance_p", 2)}, {"one-sided p", number("variance_p_greater", 2)},
 }
 
+local PAIRED_TESTS = {
+  TESTS[1], TESTS[2], TESTS[3], {"pairs", number("pairs")}, {"median difference", number("difference", 3)},
+  {"effect", number("effect", 2)}, {"Wilcoxon p", number("p", 2)}, {"Holm p", number("p_holm", 2)},
+}
+
+local PROFILE = {
+  SUMMARY[1], {"studies", number("studies")},
+  {"within at the end %", function(row) return ("%.0f"):format(100 * row.reached) end},
+  {"calls until half are", number("median_calls")},
+}
+
 -- Gives the header and the rows, without the columns that no item has a value for.
 local function tabulate(columns, items)
   local header, rows = {}, {}
@@ -93,6 +107,22 @@ end
 
 function tables.summary(cells) return tabulate(SUMMARY, cells) end
 function tables.tests(rows) return tabulate(TESTS, rows) end
+function tables.paired_tests(rows) return tabulate(PAIRED_TESTS, rows) end
+function tables.profile(rows) return tabulate(PROFILE, rows) end
+
+function tables.ranks(friedman)
+  local rows = {}
+  for m, name in ipairs(friedman.methods) do rows[m] = {name, text.decimal("%.2f", friedman.ranks[m])} end
+  return {"method", "mean rank"}, rows
+end
+
+-- What Friedman's test found, in two sentences.
+function tables.friedman(friedman)
+  return ("Friedman's test on %s over %d problems%s gives p = %s. The critical difference of mean ranks at "
+    .. "the 5%% level is %s."):format(friedman.measure, #friedman.problems,
+    friedman.budget and " at budget " .. friedman.budget or "", text.number(friedman.p, 2),
+    text.number(friedman.critical_difference, 3))
+end
 
 -- What a problem's table rests on, in a line.
 function tables.facts(section, repeats)
@@ -155,12 +185,13 @@ end
 
 -- How to read the tables.
 function tables.key(cells)
-  local lines, errors, sampling = {"Means over the repeats, with standard deviations in brackets."}
+  local lines, errors, sampling, covered = {"Means over the repeats, with standard deviations in brackets."}
   for _, cell in ipairs(cells) do
-    errors = errors or cell.error
+    errors, covered = errors or cell.error, covered or cell.coverage
     sampling = sampling or cell.coverage and cell.covers == "sampling"
   end
   lines[#lines + 1] = errors and "The error is the root mean square of the relative error."
+  lines[#lines + 1] = covered and "Coverage has its 95% binomial interval in brackets."
   lines[#lines + 1] = sampling and "* These intervals leave out the method's own error." or nil
   return lines
 end

@@ -1,11 +1,15 @@
 -- A report: one HTML file that needs no other, and holds no script. All text given is escaped.
 local arguments = require "brink.base.arguments"
+local core = require "brink.core"
 local output = require "brink.base.output"
+local pdf = require "brink.report.plot.pdf"
 local text = require "brink.report.plot.text"
 
 local page = {}
 
 local OTHER_FORMATS = " pdf png jpg jpeg gif eps ps tex md doc docx odt xlsx pptx csv json "
+
+local PRINTED_WIDTH, PRINTED_HEIGHT = 480, 220 -- pixels, at which a plot fits the text of a LaTeX article
 
 local STYLE = [[
 body { font: 15px/1.5 Helvetica, Arial, "Liberation Sans", sans-serif; color: #1a1a1a;
@@ -149,6 +153,22 @@ function Page:write(path, options)
   for _, name in ipairs(options.svg and self.names or {}) do
     local beside = ("%s-%s.svg"):format(path:gsub("%.html?$", ""), name)
     written[#written + 1] = output.write(beside, self.plots[name]:svg())
+  end
+  return written
+end
+
+-- Writes each plot as DIRECTORY/NAME.pdf, and gives the list. `missing` is as for pdf.from_svg.
+function Page:write_figures(directory, missing)
+  if arguments.check(directory, "string", "the figures' directory") == "" or directory:find("\0") then
+    arguments.fail("%s is no directory's name", arguments.show(directory))
+  end
+  if not self.names[1] then arguments.fail("this report has no plot") end
+  local written = {}
+  for i, name in ipairs(self.names) do
+    local figure = self.plots[name]
+    figure.width, figure.height = PRINTED_WIDTH, figure.y.categories and figure.height or PRINTED_HEIGHT
+    written[i] = ("%s/%s.pdf"):format(directory:gsub("/+$", ""), name)
+    core.files.write(written[i], pdf.from_svg(figure:svg(), missing), tonumber("666", 8))
   end
   return written
 end
