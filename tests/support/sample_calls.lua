@@ -192,7 +192,13 @@ local plan = {problems = {problem}, methods = {{"monte_carlo"}, {estimator = {"q
 local comparison = brink.compare(plan)
 add{"brink.compare", plan, open = {plan.methods, plan.budgets}}
 add{"Comparison:cell", comparison, 1, 1, 64}
-add{"Comparison:test", comparison, 1, 2, "p"}
+add{"Comparison:test", comparison, 1, 2, "p", {test = "wilcoxon"}}
+local on_two = brink.compare{problems = {brink.problems.RP22(), brink.problems.R_minus_S()},
+  methods = plan.methods, budgets = {64}, repeats = 1, workers = 1}
+add{"Comparison:friedman", on_two, "error", {budget = 64}}
+add{"Comparison:profile", on_two, {within = 0.5}}
+add{"Comparison:latex", on_two, path "cells.tex", {measure = "calls"}}
+add{"Comparison:figures", on_two, path "figures", {within = 0.5}}
 add{"Comparison:csv", comparison, path "cells.csv", {runs = true}}
 add{"Comparison:json", comparison, path "cells.json"}
 add{"Comparison:report", comparison, path "cells.html", {}}

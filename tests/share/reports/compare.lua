@@ -92,7 +92,7 @@ check.slow_test("ranks and tests show it when the methods spent unequal numbers 
   end
   check.contains(page, both)
   check.contains(tostring(comparison:test("early", "late")), both)
-  check.that(comparison:csv():find(",unequal_calls\n.*,false\n.*,true\n$"))
+  check.that(comparison:csv():find(",unequal_calls,[^\n]*\n.*,false,[^\n]*\n.*,true,[^\n]*\n$"))
   check.that(not tostring(compare{methods = methods}):find("unequal"))
 end))
 

@@ -149,7 +149,7 @@ check.slow_test("names stay text in both kinds of report", function()
     quiet = true, methods = {[HOSTILE] = "knn", broken = {score = print, fit = function()
       error(HOSTILE)
     end}}}, "compared")
-  check.equal(names:gsub("%-%S*", ""), "accuracy error estimates")
+  check.equal(names:gsub("%-%S*", ""), "accuracy error convergence estimates profile")
   for _, page in ipairs{html, compared} do
     check.contains(page, "&lt;b&gt;&amp;&quot;&#39;]]&gt;&lt;/svg&gt;&lt;script&gt;")
     check.that(not page:find("<b>") and not page:find("<script") and utf8.len(page))

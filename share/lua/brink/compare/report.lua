@@ -200,6 +200,19 @@ local function add_overview(document, comparison, within)
   end
 end
 
+local function record_rows(comparison)
+  local seeds, suite = comparison._record.seeds, comparison._suite
+  local rows = {{"Seeds", ("%d to %d"):format(seeds[1], seeds[#seeds])}}
+  rows[#rows + 1] = suite and {"Suite", ("%s, version %d"):format(suite.name, suite.version)}
+  for _, method in ipairs(comparison._record.methods) do
+    local function add(what, words) rows[#rows + 1] = words and {method.name .. ": " .. what, words} end
+    for _, kind in ipairs(arguments.keys(method.parts)) do add(kind, method.parts[kind]) end
+    add("start", method.start)
+    add("note", method.varies and "These are the first study's. They vary with the problem or the budget.")
+  end
+  return rows
+end
+
 ---@param comparison brink.Comparison
 ---@param options {title: string?, within: number}
 ---@return brink.plot.Page
@@ -219,7 +232,7 @@ function report.page(comparison, options)
     end
   end
   add_overview(document, comparison, options.within)
-  record.add(document, {})
+  record.add(document, record_rows(comparison))
   return document
 end
 

@@ -46,11 +46,11 @@ end
 ---Gives `p_holm` to each row that has a `p`.
 ---@param rows brink.PairedTest[]
 function significance.correct(rows)
-  local tested, values = {}, {}
-  for _, row in ipairs(rows) do
-    if row.p then tested[#tested + 1], values[#values + 1] = row, row.p end
+  local places, values = {}, {}
+  for i, row in ipairs(rows) do
+    if row.p then places[#places + 1], values[#values + 1] = i, row.p end
   end
-  for i, corrected in ipairs(ranks.holm(values)) do tested[i].p_holm = corrected end
+  for k, corrected in ipairs(ranks.holm(values)) do rows[places[k]].p_holm = corrected end
 end
 
 -- The methods' values on a problem, the least being the best. Nil if one that did not fail has none.
