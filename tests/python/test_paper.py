@@ -28,6 +28,7 @@ def signed_ranks(d, axis=-1):
     return np.sum(np.sign(d) * stats.rankdata(np.abs(d), axis=axis), axis=axis)
 
 
+@pytest.mark.filterwarnings("ignore:Sample size too small")
 def test_wilcoxon_with_ties_and_zeros():
     rng = np.random.default_rng(SEED)
     samples = [rng.normal(shift, 1, n) for n in (2, 5, 20, 50, 51, 300) for shift in (0, 0.5, -2)]
