@@ -53,7 +53,7 @@ local brink = {
   boundary = require("brink.question.boundary.boundary").boundary,
   compare = require("brink.compare.compare").compare,
 
-  suites = require("brink.base.arguments").merge(require("brink.problem.suites").suites),
+  suites = require("brink.problem.suites").suites,
 
   command = require("brink.command.command").command,
   read_csv = require("brink.problem.tables").read_csv,

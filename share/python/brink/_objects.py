@@ -142,7 +142,7 @@ class Object:
         return reduce(self)
 
 
-class Table(Object):
+class Table(Object, kinds="Suite"):
     """A table that stays in Lua, such as the rows of a test. Its items count from 0."""
     _items: list[Any]  # of a copy from a pickle
 

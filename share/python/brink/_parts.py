@@ -31,6 +31,10 @@ class Single:
     def __deepcopy__(self, memo: object) -> Single:
         return self
 
+    def __getstate__(self) -> dict[str, Any]:
+        """What its fingerprint covers: the key differs from one process to the next."""
+        return {name: value for name, value in vars(self).items() if name != "key"}
+
 
 def _methods(part: Any, among: tuple[str, ...]) -> list[str]:
     return [name for name in among if callable(getattr(part, name, None))]
@@ -158,6 +162,10 @@ class Plugin:
             "new": lambda space: Instance(self.prototype, space).__call__,
             **{need: bool(getattr(prototype, need, False))
                for need in ("needs_gradient", "needs_posterior")}})[0]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What the fingerprint of `new` covers."""
+        return {"prototype": self.prototype}
 
 
 _plugins: dict[Hashable, Plugin] = {}

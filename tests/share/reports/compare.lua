@@ -221,7 +221,7 @@ check.test("bad options are refused before Q runs", function()
     ["'budgets'"] = {budget = 5}, ["each budget"] = {budgets = {10, 2.5}},
     ["at least one"] = {methods = {}}, ["braces"] = {methods = {classifier = "knn"}},
     ["is a part"] = {methods = {"darts"}}, ["limit"] = {repeats = 1e7},
-    ["on_error"] = {on_error = "skipp"}, ["design variables"] = {alpha = 0.1},
+    ["on_error"] = {on_error = "skipp"}, ["'goal'"] = {goal = "mean"},
     ["call it first"] = {problems = {brink.problems.circle}},
     ["share a journal"] = {journal = directory .. "/j", workers = 2},
     ["nonsense"] = {methods = {{"knn", nonsense = 1}}},

@@ -2,9 +2,11 @@
 local arguments = require "brink.base.arguments"
 local comparison = require "brink.compare.comparison"
 local designs = require "brink.compare.designs"
+local keys = require "brink.compare.keys"
 local plans = require "brink.compare.plan"
 local record = require "brink.compare.record"
 local runs = require "brink.compare.runs"
+local stores = require "brink.compare.store"
 local stray = require "brink.base.stray"
 local test_points = require "brink.compare.test_points"
 local workers = require "brink.base.workers"
@@ -22,6 +24,7 @@ local module = {}
 ---@field sampler brink.Part? for the classifiers and methods that name none
 ---@field test_points integer? the runs of Q, for each problem, that accuracy is measured on
 ---@field workers integer? runs at a time; by default one on each core
+---@field store string? a file that keeps each finished run, and serves it the next time
 ---@field quiet boolean?
 ---@field alpha number? an option of the question, as is `goal`
 ---@field goal string?
@@ -52,21 +55,74 @@ local function warn(format, ...)
   arguments.warn(format:format(...))
 end
 
+local function open_store(trials, plan)
+  keys.take(trials, plan)
+  local store = stores.open(plan.store)
+  if store.damaged > 0 and not plan.quiet then
+    warn("brink.compare: the store %s has %d damaged line%s, and any run lost there is made again",
+         plan.store, store.damaged, store.damaged == 1 and "" or "s")
+  end
+  return store
+end
+
+local function find_stored(trials, plan, store)
+  local tested = {}
+  for _, trial in ipairs(trials) do
+    local pair = ("%p %p"):format(trial.case, trial.entry)
+    tested[pair] = tested[pair] or test_points.serve(trial.entry, trial.case, plan) and trial.case.test_points
+      or 0
+    trial.key = keys.of_run(trial, tested[pair])
+    trial.stored = store.records[trial.key]
+  end
+end
+
+-- A run that fails is not stored, since the cause may pass.
+local function run_and_store(trial, plan, store)
+  local answer = runs.run(trial, plan)
+  if store and keys.command_files(trial.case.problem) ~= trial.case.command_files then
+    answer.unstored = "the command's files changed during the comparison"
+  elseif store then
+    answer.unstored = store:put(trial.key, answer)
+  end
+  return answer
+end
+
+-- Gives each trial's {value, used} or {error}, and why the work was cut short if it was.
+local function answer_all(trials, plan, store)
+  local answers, places = {}, {}
+  for i, trial in ipairs(trials) do
+    answers[i], places[#places + 1] = trial.stored, not trial.stored and i or nil
+  end
+  local fault = store and places[1] and store:append("")
+  if fault then arguments.fail("brink.compare: cannot write the store %s", fault) end
+  designs.share(trials, plan)
+  local made, stopped = workers.map(places, function(i) return run_and_store(trials[i], plan, store) end,
+                                    "comparing", plan.workers)
+  for k, answer in pairs(made) do
+    answers[places[k]] = answer.value or answer
+    fault = fault or answers[places[k]].unstored
+  end
+  if fault then warn("brink.compare: some runs were not stored: %s", fault) end
+  for i, answer in pairs(answers) do
+    if answer.value then
+      answers[i] = {value = runs.judged(answer.value, trials[i].case.reference, plan.question),
+                    used = answer.used}
+    end
+  end
+  return answers, stopped
+end
+
 ---Compares methods side by side. A run that fails is marked in its cell, and the others go on.
 ---@param options brink.CompareOptions
 ---@return brink.Comparison
 function module.compare(options)
   local plan = plans.read(options)
   local trials = list_trials(plan)
+  local store = plan.store and open_store(trials, plan)
   -- Quietly, or each worker would print what the runs' own warnings will say.
-  for _, case in ipairs(plan.cases) do stray.collect(true, test_points.prepare, case, plan) end
-  designs.share(trials, plan)
-  local answers, stopped = workers.map(trials, function(trial) return runs.run(trial, plan) end,
-                                       "comparing", plan.workers)
-  for i, answer in pairs(answers) do
-    answers[i] = answer.value or answer
-    if answer.value then runs.judge(answers[i].value, trials[i].case.reference, plan.question) end
-  end
+  for _, case in ipairs(plan.cases) do stray.collect(true, test_points.prepare, case, plan, store) end
+  if store then find_stored(trials, plan, store) end
+  local answers, stopped = answer_all(trials, plan, store)
   local made = comparison.new(plan, trials, answers)
   made._record = record.of(plan, trials, answers)
   if stopped then

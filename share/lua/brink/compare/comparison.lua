@@ -49,8 +49,8 @@ local function make_section(case, plan, runs)
                    no_accuracy = case.no_accuracy, cells = {}}
   for _, budget in ipairs(plan.budgets) do
     for _, entry in ipairs(plan.entries) do
-      local cell = {problem = case.name, method = entry.name, budget = budget or nil, reference = case.reference,
-                    runs = runs[cell_key(case, entry, budget)] or {}}
+      local cell = {problem = case.name, method = entry.name, budget = budget or nil,
+                    reference = case.reference, runs = runs[cell_key(case, entry, budget)] or {}}
       cells.summarise(cell)
       table.insert(section.cells, cell)
     end

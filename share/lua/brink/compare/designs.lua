@@ -74,7 +74,13 @@ function designs.share(trials, plan)
   if plan.question.name ~= "estimate" or next(plan.question.options) or (plan.run.verify or 0) > 0 then
     return
   end
-  local shared = find_shared(trials, plan)
+  local shared = {}
+  -- Stored runs count as partners, so that a resumed comparison shares what an unbroken one does.
+  for _, design in ipairs(find_shared(trials, plan)) do
+    local wanted = false
+    for _, trial in ipairs(design) do wanted = wanted or not trial.stored end
+    shared[#shared + 1] = wanted and design or nil
+  end
   local answers, stopped = workers.map(shared, function(design) return draw(design, plan) end,
                                        "shared designs", plan.workers)
   if stopped then arguments.fail("%s", stopped) end

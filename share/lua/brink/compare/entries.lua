@@ -7,7 +7,7 @@ local stray = require "brink.base.stray"
 
 local entries = {}
 
-local METHOD_FIELDS = {name = "string", start = "count", population = "count"}
+local METHOD_FIELDS = {name = "string", start = "count", population = "count", version = "string|real"}
 for _, kind in ipairs(methods.kinds) do METHOD_FIELDS[kind] = "string|table" end
 
 local function refuse_name(name, presets)
@@ -75,8 +75,8 @@ local function in_order(given)
   return list
 end
 
--- Gives a list of {name, method}. `sampler` goes to each method that has a classifier but neither
--- a preset nor a sampler.
+-- Gives a list of {name, method, version}. `sampler` goes to each method that has a classifier but
+-- neither a preset nor a sampler.
 function entries.read(given, presets, sampler)
   local list = {}
   for i, item in ipairs(in_order(type(given) == "string" and {given} or given)) do
@@ -84,7 +84,8 @@ function entries.read(given, presets, sampler)
       arguments.check(item.given, "string|table", "brink.compare: " .. item.where), presets)
     if next(method) == nil then arguments.fail("brink.compare: %s is empty", item.where) end
     method.name = item.name or method.name
-    list[i] = {name = label(method), method = method}
+    list[i] = {name = label(method), method = method, version = method.version}
+    method.version = nil
     if method.classifier and not method[1] then method.sampler = method.sampler or sampler end
   end
   return list

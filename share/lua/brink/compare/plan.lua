@@ -19,6 +19,7 @@ local types = {
   problems = "string|table", methods = "string|table", budgets = "count|table", repeats = "count",
   seed = "count", sampler = "string|table", test_points = "count", workers = "count",
   quiet = "boolean", alpha = "real", goal = "string", question = "string|table", references = "real|table",
+  store = "string",
 }
 for _, name in ipairs(RUN_OPTIONS) do types[name] = study.option_types[name] end
 
@@ -109,11 +110,12 @@ function plans.read(given)
   local question = questions.read(options, list)
   local cases, presets = read_cases(list, question, options), question.presets or methods.presets()
   local plan = {
-    cases = cases, budgets = read_budgets(options.budgets), quiet = options.quiet,
+    cases = cases, budgets = read_budgets(options.budgets), quiet = options.quiet, store = options.store,
     entries = make_names_unique(entries.read(options.methods, presets, options.sampler)),
     repeats = options.repeats or DEFAULT_REPEATS, seed = options.seed or study.DEFAULT_SEED,
     workers = count_workers(options, cases), test_points = options.test_points,
-    run = {quiet = true}, question = question, suite = suite and {name = suite.name, version = suite.version},
+    run = {quiet = true}, question = question,
+    suite = suite and {name = suite.name, version = suite.version},
   }
   for _, name in ipairs(RUN_OPTIONS) do plan.run[name] = options[name] end
   -- This refuses bad run options, and counts a model's outputs, once rather than in every cell.

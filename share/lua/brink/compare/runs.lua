@@ -1,4 +1,5 @@
 -- One run of a comparison, in its worker.
+local arguments = require "brink.base.arguments"
 local boundary = require "brink.question.boundary.boundary"
 local core = require "brink.core"
 local methods = require "brink.method.methods"
@@ -67,7 +68,9 @@ local function add_accuracy(run, result, case, question)
   elseif case.points and result.surrogate then
     local accuracy, wrongly_accepted = test_points.accuracy(case, result.surrogate)
     run.accuracy = accuracy
-    if question.name == "boundary" then run.misjudged, run.wrongly_accepted = 1 - accuracy, wrongly_accepted end
+    if question.name == "boundary" then
+      run.misjudged, run.wrongly_accepted = 1 - accuracy, wrongly_accepted
+    end
   end
 end
 
@@ -112,19 +115,22 @@ function runs.run(trial, plan)
   return {value = run, used = used}
 end
 
----Adds how a run stands to the reference.
+---A copy of a run, with how it stands to the reference.
 ---@param run brink.ComparedRun
 ---@param reference number?
 ---@param question brink.ComparedQuestion
-function runs.judge(run, reference, question)
+---@return brink.ComparedRun
+function runs.judged(run, reference, question)
+  run = arguments.merge(run)
   run.undecided = run.verdict and run.verdict == "undecided"
-  if not reference then return end
+  if not reference then return run end
   local found = run[question.figure]
   run.error = found and reference ~= 0 and (found - reference) / math.abs(reference) or nil
   run.covered = run.low and run.high and run.low <= reference and reference <= run.high
   if run.verdict and not question.options.predictive then
     run.wrong_verdict = run.verdict == (reference <= question.options.alpha and "unsafe" or "safe")
   end
+  return run
 end
 
 return runs

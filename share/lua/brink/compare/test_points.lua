@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local draws = require "brink.problem.draws"
+local keys = require "brink.compare.keys"
 local methods = require "brink.method.methods"
 local rules = require "brink.question.inversion.rules"
 local score = require "brink.question.inversion.score"
@@ -46,9 +47,9 @@ local function is_affordable(case, plan, runs)
   return not timed.value or timed.value * runs <= AFFORDABLE_SECONDS
 end
 
--- Points where Q gives no value are left out.
-local function label(case, plan, count)
-  local points, chunks = draws.working(case.problem, count, SEED), {}
+-- Gives a letter for each point: "i" in the event, "o" outside it, and "-" where Q gives no value.
+local function label(case, plan, points)
+  local count, chunks = #points, {}
   local size = math.ceil(count / (case.problem._command and 1 or CHUNKS))
   for first = 1, count, size do
     chunks[#chunks + 1] = table.move(points, first, math.min(count, first + size - 1), 1, {})
@@ -57,12 +58,27 @@ local function label(case, plan, count)
     math.randomseed(SEED, math.floor(chunk[1][1] * 2 ^ 40))
     return margins(case, plan, chunk)
   end, plan)
-  local kept, inside = {}, {}
-  for c, chunk in ipairs(chunks) do
-    if answers[c].error then return "Q failed on the test points: " .. answers[c].error end
-    for i, margin in ipairs(answers[c].value) do
-      if margin == margin then kept[#kept + 1], inside[#kept + 1] = chunk[i], margin >= 0 end
+  local letters = {}
+  for _, answer in ipairs(answers) do
+    if answer.error then return nil, "Q failed on the test points: " .. answer.error end
+    for _, margin in ipairs(answer.value) do
+      letters[#letters + 1] = margin >= 0 and "i" or margin < 0 and "o" or "-"
     end
+  end
+  return table.concat(letters)
+end
+
+local function find_points(case, plan, count, store, stored)
+  local points, labels = draws.working(case.problem, count, SEED), stored and stored.labels
+  if not labels then
+    local cause
+    labels, cause = label(case, plan, points)
+    if not labels then return cause end
+    if store then store:put(keys.of_test_points(case, count), {labels = labels}) end
+  end
+  local kept, inside = {}, {}
+  for i, letter in labels:gmatch("()([io])") do
+    kept[#kept + 1], inside[#kept + 1] = points[i], letter == "i"
   end
   if #kept == 0 then return "Q gave no value at any test point" end
   case.test_points, case.points, case.inside = #kept, kept, inside
@@ -77,17 +93,23 @@ local function find_true_set(case, plan, count)
   case.test_points = count
 end
 
+-- Whether a method's runs are measured on the case's test points, if it has any.
+function test_points.serve(entry, case, plan)
+  if plan.question.accuracy ~= "points" then return plan.question.accuracy ~= nil end
+  local resolved, method = pcall(methods.resolve, entry.method, case.problem, {quiet = true})
+  return not resolved or method.classifier ~= nil
+end
+
 local function wants_accuracy(case, plan)
   for _, entry in ipairs(plan.entries) do
-    local resolved, method = pcall(methods.resolve, entry.method, case.problem, {})
-    if not resolved or method.classifier then return true end
+    if test_points.serve(entry, case, plan) then return true end
   end
   return false
 end
 
 -- Sets the case's `test_points` (a count) and, unless it is an inversion, `points` and `inside`.
 -- Where they cannot be had, `no_accuracy` says why.
-function test_points.prepare(case, plan)
+function test_points.prepare(case, plan, store)
   local dim, of_designs = case.problem._handle:space().dim, plan.question.accuracy == "designs"
   local count = plan.test_points or of_designs and DEFAULT_DESIGNS
     or math.min(DEFAULT_COUNT, DEFAULT_NUMBERS // math.max(dim, 1))
@@ -96,14 +118,15 @@ function test_points.prepare(case, plan)
                    MAX_COUNT, MAX_NUMBERS)
   end
   case.test_points = 0
-  if count == 0 or not plan.question.accuracy or not (of_designs or wants_accuracy(case, plan)) then return end
-  if not plan.test_points
+  if count == 0 or not wants_accuracy(case, plan) then return end
+  local stored = store and store.records[keys.of_test_points(case, count)]
+  if not plan.test_points and not stored
     and not is_affordable(case, plan, count * (of_designs and RUNS_FOR_A_DESIGN or 1)) then
     case.no_accuracy = "Q is too costly to run at test points unasked: set test_points"
   elseif of_designs then
     case.no_accuracy = find_true_set(case, plan, count)
   else
-    case.no_accuracy = label(case, plan, count)
+    case.no_accuracy = find_points(case, plan, count, store, stored)
   end
 end
 

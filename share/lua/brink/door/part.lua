@@ -17,6 +17,7 @@ return function(given)
     name = given.name, _language = given.language,
     needs_gradient = given.needs_gradient, needs_posterior = given.needs_posterior,
   }
+  definition._new = given.new -- so that its fingerprint is part of the definition's
   for _, method in ipairs(given.methods) do
     definition[method] = function(self, ...)
       self._instance = self._instance or given.new{

@@ -170,6 +170,16 @@ local alternatives = {choose = " or 'merit'", score = " or 'posterior'"}
 
 local defined = {}
 
+---The table of functions behind a plugin, and nil for a compiled one.
+---@param kind string
+---@param name string
+---@return table?
+function lua_parts.definition(kind, name)
+  for definition, own in pairs(defined[kind] or {}) do
+    if own == name then return definition end
+  end
+end
+
 ---Registers a table of functions, once, and gives the name of its plugin.
 ---@param kind string
 ---@param definition table

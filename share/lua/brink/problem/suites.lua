@@ -32,7 +32,16 @@ local function add(suite, problem, origin, method)
 end
 
 local EXACT, QUADRATURE, SOBOL = "closed form", "quadrature", "16 scrambled Sobol sequences"
-local TNO, THESIS = "TNO black-box reliability challenge", "Osorio Oviedo's thesis"
+local SAMPLING = "importance sampling"
+
+-- The other textbook references are closed forms or quadrature.
+local SAMPLED = {RP8 = SAMPLING, RP60 = SAMPLING,
+  thesis_oscillator_lognormal = SOBOL, oscillator_normal = SOBOL}
+
+local function textbook_origin(name)
+  return name:find("^RP") and "TNO black-box reliability challenge"
+    or name:find("^thesis") and "Osorio Oviedo's thesis" or "a standard example"
+end
 
 ---@type table<string, fun(): brink.Suite>
 module.suites = {}
@@ -41,7 +50,7 @@ module.suites = {}
 function module.suites.textbook()
   local suite, makers = new("textbook", 1), require "brink.problem.builtin.reliability"
   for _, name in ipairs(arguments.keys(makers)) do
-    add(suite, makers[name](), name:find("^thesis") and THESIS or TNO, "recomputed")
+    add(suite, makers[name](), textbook_origin(name), SAMPLED[name] or EXACT .. " or " .. QUADRATURE)
   end
   return suite
 end
@@ -53,7 +62,7 @@ function module.suites.simulators()
     local problem = problems.problem{name = case.name, inputs = case.inputs, model = case.model,
       event = case.event, reference = case.reference}
     problem._on_error = case.on_error
-    add(suite, problem, "brink", case.exact and EXACT or "independent sampling, to 1% or better")
+    add(suite, problem, "brink", case.exact and EXACT or "closed form or sampling, to 1% or better")
   end
   return suite
 end
