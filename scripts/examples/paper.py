@@ -10,8 +10,9 @@ def damped_sd(mean: Any, sd: Any) -> Any:
     return sd / (1 + (mean / sd) ** 4)
 
 
-criteria = {"mine": damped_sd, **{name: name for name in ("u", "bichon", "ranjan", "straddle")}}
-methods = [brink.Method("ak_mcs", name=name, criterion=part) for name, part in criteria.items()]
+methods = [brink.Method("ak_mcs", name="mine", criterion=damped_sd)]
+for published in "u", "bichon", "ranjan", "straddle":
+    methods.append(brink.Method("ak_mcs", name=published, criterion=published))
 c = brink.compare(problems=brink.suites.textbook(), methods=methods, test_points=0,
                   repeats=int(sys.argv[1]) if sys.argv[1:] else 20,
                   budgets=[int(sys.argv[2]) if sys.argv[2:] else 100])
