@@ -92,7 +92,7 @@ check.slow_test("ranks and tests show it when the methods spent unequal numbers 
   end
   check.contains(page, both)
   check.contains(tostring(comparison:test("early", "late")), both)
-  check.that(comparison:csv():find(",unequal_calls\n.*,false\n.*,true\n$"))
+  check.that(comparison:csv():find(",unequal_calls,[^\n]*\n.*,false,[^\n]*\n.*,true,[^\n]*\n$"))
   check.that(not tostring(compare{methods = methods}):find("unequal"))
 end))
 
@@ -221,7 +221,7 @@ check.test("bad options are refused before Q runs", function()
     ["'budgets'"] = {budget = 5}, ["each budget"] = {budgets = {10, 2.5}},
     ["at least one"] = {methods = {}}, ["braces"] = {methods = {classifier = "knn"}},
     ["is a part"] = {methods = {"darts"}}, ["limit"] = {repeats = 1e7},
-    ["on_error"] = {on_error = "skipp"}, ["design variables"] = {alpha = 0.1},
+    ["on_error"] = {on_error = "skipp"}, ["'goal'"] = {goal = "mean"},
     ["call it first"] = {problems = {brink.problems.circle}},
     ["share a journal"] = {journal = directory .. "/j", workers = 2},
     ["nonsense"] = {methods = {{"knn", nonsense = 1}}},
