@@ -117,7 +117,7 @@ end)
 
 check.test("a store of format 1 is read", function()
   local body = "k { 'a%20b { 1 -inf 2 5.0000000000000000e-01 } 'n 3 'ok false }"
-  local record = stores.open(check.write(new_path(), "\u{FEFF}brink comparison store 1\r\n"
+  local record = stores.open(check.write(new_path(), "\u{FEFF}brink comparison store 1\r"
     .. "a6765bd943405b02 " .. body .. "\r\n")).records.k
   check.that(record["a b"][1] == -math.huge and record["a b"][2] == 0.5 and record.ok == false)
   check.equal(math.type(record.n), "integer")

@@ -63,8 +63,6 @@ local function check_heading(file, path)
     arguments.fail("brink.compare: the store %s has format %s, and this release reads format %d: use a newer "
       .. "brink, or give 'store' another path", path, format, FORMAT)
   end
-  file:seek("set")
-  return file:read("l")
 end
 
 ---@class brink.Store
@@ -86,7 +84,10 @@ function store.open(path)
   if not file then arguments.fail("brink.compare: cannot read the store %s", cause) end
   check_heading(file, path)
   local self = setmetatable({path = core.files.facts(path).path, records = {}, damaged = 0}, Store)
-  for line in file:lines() do
+  file:seek("set")
+  local next_line = file:read("a"):gmatch("[^\r\n]+")
+  next_line() -- the heading
+  for line in next_line do
     local key, value = read_record(line)
     if key then
       self.records[key] = value
