@@ -35,7 +35,7 @@ local function compiled(source, ...)
 end
 
 local function perform(call)
-  local holder, key = call[1]:find(":") and call[2] or brink[call[1]:match("^brink%.(%a+)%.")] or brink,
+  local holder, key = call[1]:find(":") and call[2] or brink[call[1]:match("%.(%w+)%.")] or brink,
     call[1]:match("[%w_]+$")
   return compiled([[local public, call = ...
     local result = public(table.unpack(call, 2))
