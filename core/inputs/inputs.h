@@ -60,6 +60,8 @@ void brink_inputs_free(brink_inputs *inputs);
 size_t brink_inputs_count(const brink_inputs *inputs);
 const char *brink_inputs_name(const brink_inputs *inputs, size_t input);
 const brink_space *brink_inputs_space(const brink_inputs *inputs);
+/* The inverse, for no other space than one that it gave. */
+const brink_inputs *brink_inputs_of_space(const brink_space *space);
 /* The input behind a working coordinate. */
 size_t brink_inputs_of_coordinate(const brink_inputs *inputs, size_t coordinate);
 
@@ -83,6 +85,9 @@ void brink_inputs_to_physical(const brink_inputs *inputs, size_t count, const do
                               double *physical);
 void brink_inputs_to_working(const brink_inputs *inputs, size_t count, const double *physical,
                              double *working);
+
+/* As brink_space.log_density, at one physical point. It is finite or -inf. */
+double brink_inputs_log_density(const brink_inputs *inputs, const double *physical);
 
 /* The chain rule at one working point, from a physical gradient to a working one, and back. */
 void brink_inputs_gradient_to_working(const brink_inputs *inputs, const double *point,

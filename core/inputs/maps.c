@@ -280,6 +280,53 @@ void brink_inputs_gradient_to_physical(const brink_inputs *inputs, const double 
           physical[input[k]] * slope.drift[k];
 }
 
+/* Where a law has atoms, the density between them is in units of its continuous part's quartile
+ * range, so that the two compare alike in any units. */
+static double likelihood(const brink_law *law, double x) {
+  if (!law->family->atom) /* x may have been rounded to an end */
+    return brink_law_density(
+        law, fmin(fmax(x, nextafter(law->end[0], INFINITY)), nextafter(law->end[1], -INFINITY)));
+  double atom = brink_law_atom(law, x), density = atom > 0 ? 0 : brink_law_density(law, x);
+  if (density == 0)
+    return atom;
+  while (law->family->atom && law->base)
+    law = law->base;
+  return density * (brink_law_quantile(law, 0.25, true) - brink_law_quantile(law, 0.25, false));
+}
+
+/* The map from coordinates to normal scores is triangular, so its Jacobian has one factor for each.
+ */
+static double log_copula_density(const brink_inputs *inputs, const double *point) {
+  size_t design = inputs->space.design;
+  double sum = 0, scratch[BRINK_MAX_INPUTS];
+  for (size_t k = design; k < inputs->space.dim; k++) {
+    const double *row = score_derivatives(inputs, point, k, scratch);
+    double score = normal_score(inputs, point, k);
+    if (row)
+      sum += (score * score - point[k] * point[k]) / 2 - log(row[k - design]);
+  }
+  return sum;
+}
+
+double brink_inputs_log_density(const brink_inputs *inputs, const double *physical) {
+  double sum = 0;
+  for (size_t k = inputs->space.design; k < inputs->space.dim; k++) {
+    const brink_variable *variable = variable_of(inputs, k);
+    brink_local_law local;
+    if (variable->conditional)
+      brink_conditional_law(variable->conditional, parent_value(inputs, variable, physical, true),
+                            &local);
+    const brink_law *law = variable->conditional ? &local.law : &variable->law;
+    sum += log(fmin(likelihood(law, physical[inputs->of_coordinate[k]]), DBL_MAX));
+  }
+  if (inputs->factor || inputs->copulas) {
+    double point[BRINK_MAX_INPUTS];
+    brink_inputs_to_working(inputs, 1, physical, point);
+    sum += log_copula_density(inputs, point);
+  }
+  return isfinite(sum) ? sum : -INFINITY;
+}
+
 static double unit_to_normal(double u) {
   return gsl_cdf_ugaussian_Pinv(u <= 0 ? DBL_EPSILON / 2 : u >= 1 ? 1 - DBL_EPSILON / 2 : u);
 }
@@ -319,7 +366,21 @@ static void merge_atoms(const brink_space *space, size_t count, const double *fr
   from_physical(space, count, to, to);
 }
 
+static void log_density(const brink_space *space, size_t count, const double *from, double *to) {
+  const brink_inputs *inputs = brink_inputs_of_space(space);
+  double physical[BRINK_MAX_INPUTS];
+  for (size_t i = 0; i < count; i++) {
+    brink_inputs_to_physical(inputs, 1, from + i * space->dim, physical);
+    to[i] = brink_inputs_log_density(inputs, physical);
+  }
+}
+
+const brink_inputs *brink_inputs_of_space(const brink_space *space) {
+  return (const brink_inputs *)space;
+}
+
 void brink_inputs_set_maps(brink_space *space, bool atoms) {
+  space->log_density = log_density;
   space->merge_atoms = atoms ? merge_atoms : NULL;
   space->from_unit = from_unit;
   space->from_normal = from_normal;

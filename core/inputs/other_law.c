@@ -122,12 +122,33 @@ static void merge_atoms(const brink_space *space, size_t count, const double *fr
   own_space(space)->merge_atoms(own_space(space), count, from, to);
 }
 
+/* The law's density at the point that a design has moved here, over the stretch of that move in
+ * physical units. Inputs that move are independent in `own`. */
+static void log_density(const brink_space *space, size_t count, const double *from, double *to) {
+  const brink_other_law *other = other_of(space);
+  double unmoved[BRINK_MAX_INPUTS], physical[BRINK_MAX_INPUTS];
+  for (size_t i = 0; i < count; i++) {
+    const double *x = from + i * space->dim;
+    double stretch = 1;
+    memcpy(unmoved, x, space->dim * sizeof *x);
+    for (size_t k = other->design; other->move && k < space->dim; k++) {
+      const brink_law *law = &other->own->variable[other->own->of_coordinate[k]].law;
+      unmoved[k] = (x[k] - other->move[2 * k + 1]) / other->move[2 * k];
+      if (unmoved[k] != x[k])
+        stretch *= brink_law_slope(law, x[k]) / brink_law_slope(law, unmoved[k]);
+    }
+    brink_inputs_to_physical(other->own, 1, unmoved, physical);
+    double found = brink_inputs_log_density(other->law, physical) - log(stretch);
+    to[i] = isfinite(found) ? found : -INFINITY;
+  }
+}
+
 void brink_other_law_init(brink_other_law *other, const brink_inputs *own, const brink_inputs *law,
                           const double *move) {
   const brink_space *space = brink_inputs_space(own);
   *other = (brink_other_law){{sizeof *space, space->dim, space->design, space->normal, from_unit,
                               from_normal, to_normal, to_physical, from_physical,
-                              space->merge_atoms ? merge_atoms : NULL},
+                              space->merge_atoms ? merge_atoms : NULL, log_density},
                              own,
                              law,
                              space->dim - brink_inputs_space(law)->dim,

@@ -4,8 +4,8 @@
 
 #include "inputs/inputs.h"
 
-/* The space keeps the working coordinates of `own`, but its from_unit, from_normal and to_normal
- * follow `law`. It borrows all that it points to. */
+/* The space keeps the working coordinates of `own`, but its from_unit, from_normal, to_normal
+ * and log_density follow `law`. It borrows all that it points to. */
 typedef struct brink_other_law {
   brink_space space; /* first, so that its maps find the rest */
   const brink_inputs *own;

@@ -19,6 +19,7 @@ typedef struct lua_plugin {
   lua_State *L;
   int definition;      /* a reference that is never dropped: it keeps this struct and its texts */
   size_t option_count; /* without those of the default method, which follow for a merit */
+  bool with_points;    /* its merit takes them */
   brink_option options[MAX_OPTIONS + sizeof learning_options / sizeof *learning_options + 1];
 } lua_plugin;
 
@@ -167,10 +168,30 @@ static brink_status choose(brink_part *self, const brink_step *step, double *x,
                                       .count = step->wanted, .numbers = x, .out = advice});
 }
 
+/* Pushes the candidates as a model would get them, with constants, then their densities and the
+ * inputs' names. */
+static void push_points(lua_State *L, const brink_host *host, const brink_candidates *candidates) {
+  const brink_inputs *inputs = brink_inputs_of_space(brink_context_of(host)->host.space);
+  size_t width = brink_inputs_count(inputs);
+  double *physical = brink_lua_doubles(L, candidates->count * width);
+  brink_inputs_to_physical(inputs, candidates->count, candidates->working, physical);
+  brink_lua_push_rows(L, candidates->count, width, physical);
+  lua_remove(L, -2);
+  brink_lua_push_list(L, candidates->count, candidates->density);
+  lua_createtable(L, (int)width, 0);
+  for (size_t k = 0; k < width; k++) {
+    lua_pushstring(L, brink_inputs_name(inputs, k));
+    lua_rawseti(L, -2, (lua_Integer)k + 1);
+  }
+}
+
 static void merit_body(lua_State *L, call *job) {
-  brink_lua_push_list(L, job->count, job->x);
-  brink_lua_push_list(L, job->count, job->in);
-  lua_call(L, 3, 1);
+  const brink_candidates *candidates = job->in;
+  brink_lua_push_list(L, job->count, candidates->mean);
+  brink_lua_push_list(L, job->count, candidates->sd);
+  if (candidates->working)
+    push_points(L, job->self->host, candidates);
+  lua_call(L, candidates->working ? 6 : 3, 1);
   size_t count = 0;
   const double *merits = brink_lua_read_list(L, -1, "the merits", &count);
   if (count != job->count)
@@ -178,18 +199,15 @@ static void merit_body(lua_State *L, call *job) {
   memcpy(job->numbers, merits, job->count * sizeof *merits);
 }
 
-static brink_status merits(const brink_part *self, size_t count, const double *mean,
-                           const double *sd, double *merit) {
-  return brink_lua_run_method(
-      &(call){self, "merit", merit_body, .in = sd, .x = mean, .count = count, .numbers = merit});
+static brink_status merits(const brink_part *self, const brink_candidates *candidates,
+                           double *merit) {
+  return brink_lua_run_method(&(call){self, "merit", merit_body, .in = candidates,
+                                      .count = candidates->count, .numbers = merit});
 }
 
 static brink_status choose_by_merit(brink_part *self, const brink_step *step, double *x,
                                     brink_advice *advice) {
-  const brink_learner *learner = self->host->extension(self->host, BRINK_LEARNER);
-  if (!learner || learner->size < sizeof *learner)
-    return BRINK_FAIL(BRINK_FAILED, "a merit needs the default method's plugins");
-  return learner->choose_by_merits(self, merits, step, x, advice);
+  return brink_choose_by_merits(self, merits, plugin_of(self)->with_points, step, x, advice);
 }
 
 static void estimate_body(lua_State *L, call *job) {
@@ -224,7 +242,8 @@ static void read_options(lua_State *L, lua_plugin *plugin) {
   lua_pop(L, 1);
 }
 
-/* core.define{kind, name, summary, needs, needs_gradient, options, new, and the kind's methods} */
+/* core.define{kind, name, summary, needs, needs_gradient, with_points, options, new, and the kind's
+ * methods} */
 static int define(lua_State *L) {
   static const brink_sampler sampler = {sizeof sampler, .propose = propose};
   static const brink_edited_set builder = {sizeof builder, .build = build};
@@ -252,6 +271,8 @@ static int define(lua_State *L) {
   lua_setfield(L, 1, "descriptor");
   read_options(L, plugin);
   if (lua_getfield(L, 1, "merit") != LUA_TNIL) {
+    lua_getfield(L, 1, "with_points");
+    plugin->with_points = lua_toboolean(L, -1);
     plugin->plugin.methods = &by_merit;
     plugin->plugin.flags |= BRINK_ASYNCHRONOUS;
     memcpy(plugin->options + plugin->option_count, learning_options, sizeof learning_options);

@@ -191,6 +191,37 @@ static double deciding_sd(const batch *t, size_t i) {
   return sqrt(current_variance(f, i)) / f->scale;
 }
 
+/* A product of many densities would underflow, and would depend on the units. */
+static void relative_from_logs(size_t count, double *density) {
+  double most = -INFINITY;
+  for (size_t i = 0; i < count; i++)
+    most = fmax(most, density[i]);
+  for (size_t i = 0; i < count; i++)
+    density[i] = density[i] == most ? 1 : exp(density[i] - most);
+}
+
+/* Asks the criterion about the candidates that are not out, whose means and sds are given. */
+static brink_status ask_merits(const batch *t, brink_candidates left, double *merit) {
+  if (!t->rule->with_points)
+    return t->rule->merits(t->criterion, &left, merit);
+  const brink_space *space = t->b->host->space;
+  size_t dim = t->b->dim;
+  double *working = malloc(left.count * (2 * dim + 1) * sizeof *working);
+  if (!working)
+    return brink_no_memory(t->b->host);
+  double *x = working + left.count * dim, *density = x + left.count * dim;
+  for (size_t i = 0, k = 0; i < t->points->count; i++)
+    if (t->merit[i] != -INFINITY)
+      memcpy(working + k++ * dim, t->points->x + i * dim, dim * sizeof *working);
+  space->to_physical(space, left.count, working, x);
+  space->log_density(space, left.count, working, density);
+  relative_from_logs(left.count, density);
+  left.working = working, left.x = x, left.density = density;
+  brink_status status = t->rule->merits(t->criterion, &left, merit);
+  free(working);
+  return status;
+}
+
 /* Gives each candidate that is not out its pointwise merit. The depths are used up. */
 static brink_status fill_merits(const batch *t) {
   size_t count = t->points->count, left = 0;
@@ -202,7 +233,8 @@ static brink_status fill_merits(const batch *t) {
       left++;
     }
   if (t->rule->merits && left)
-    BRINK_TRY(t->rule->merits(t->criterion, left, mean, sd, merit));
+    BRINK_TRY(ask_merits(
+        t, (brink_candidates){sizeof(brink_candidates), left, .mean = mean, .sd = sd}, merit));
   for (size_t k = 0; t->rule->merit && k < left; k++)
     merit[k] = t->rule->merit(t->criterion, mean[k], sd[k]);
   for (size_t i = 0, k = 0; i < count; i++)

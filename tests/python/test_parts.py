@@ -136,6 +136,29 @@ def test_a_merit_gets_all_the_candidates_and_makes_the_runs_of_its_twin_in_c():
     assert len(sizes) <= mine.calls and np.median(sizes) > 20
 
 
+def test_a_merit_may_take_the_points_and_their_density():
+    problem = brink.Problem(inputs={"R": brink.normal(mean=10, sd=2), "c": brink.constant(3),
+                                    "S": brink.normal(mean=2, sd=1)},
+                            model=lambda x: x.R - x.S - x.c, event=brink.at_most(0))
+    seen = []
+
+    def weighted(mean, sd, x, density):
+        seen.append((x, density))
+        return density * sd
+
+    def with_an_option(mean, sd, kappa=2):
+        assert kappa == 2
+        return kappa * sd - abs(mean)
+
+    for merit in weighted, with_an_option:
+        brink.estimate(problem, method=brink.Method("auto", criterion=merit), budget=16,
+                       tolerance=0, quiet=True)
+    assert seen
+    for x, density in seen:
+        exact = np.exp(-((x.R - 10) / 2)**2 / 2 - (x[:, 2] - 2)**2 / 2)
+        assert np.allclose(density, exact / exact.max()) and np.all(x.c == 3)
+
+
 def test_a_sampler_and_a_criterion_that_chooses():
     class Nearest:
         def choose(self, step):

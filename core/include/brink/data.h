@@ -26,6 +26,10 @@ struct brink_space {
   /* Gives one working point for all that have the same physical one. Only a space with discrete
    * values has it: test for it with BRINK_HAS. */
   brink_map *merge_atoms;
+  /* Writes one number for each working point: the logarithm of the joint density of the inputs, in
+   * the users' units, but for a constant term. A discrete value counts with its probability, and a
+   * constant or a design variable not at all. Test for it with BRINK_HAS. */
+  brink_map *log_density;
 };
 
 /* A group of conditions, which holds where at least `needed` of its members do. */

@@ -8,6 +8,8 @@
  *     static const brink_option options[] = {BRINK_LEARNING_OPTIONS, {0}};
  *     const brink_plugin brink_entry = {BRINK_MERIT_PLUGIN, .name = "mine", .summary = "...",
  *                                       .options = options, .state_size = sizeof(brink_learning)};
+ *
+ * One that needs the point or the inputs' density is a brink_merits, with BRINK_MERITS_METHODS.
  */
 #ifndef BRINK_MERIT_H
 #define BRINK_MERIT_H
@@ -21,9 +23,20 @@
  * thread. NaN ends the study with an error. */
 typedef double brink_merit(const brink_part *self, double mean, double sd);
 
-/* The same for all the candidates at once, for a function whose calls are dear or may fail. */
-typedef brink_status brink_merits(const brink_part *self, size_t count, const double *mean,
-                                  const double *sd, double *merit);
+/* The candidates for one run. The host owns the arrays, which last for the call. */
+typedef struct brink_candidates {
+  size_t size;
+  size_t count;
+  const double *mean, *sd; /* as for a brink_merit */
+  /* The rest are NULL unless `with_points` was asked for. */
+  const double *working; /* count x space->dim */
+  const double *x;       /* the same in the users' units, constants left out */
+  const double *density; /* that of space->log_density, over the greatest among the candidates */
+} brink_candidates;
+
+/* Writes the merit of each candidate. */
+typedef brink_status brink_merits(const brink_part *self, const brink_candidates *candidates,
+                                  double *merit);
 
 /* The criterion's state, or its first member. */
 typedef struct brink_learning {
@@ -58,9 +71,9 @@ typedef struct brink_learner {
   brink_status (*choose)(brink_part *self, brink_merit *merit, const brink_step *step, double *x,
                          brink_advice *advice);
   void (*destroy)(brink_part *self);
-  /* Absent from older hosts: see `size`. */
-  brink_status (*choose_by_merits)(brink_part *self, brink_merits *merits, const brink_step *step,
-                                   double *x, brink_advice *advice);
+  /* Test for it with BRINK_HAS. */
+  brink_status (*choose_by_merits)(brink_part *self, brink_merits *merits, bool with_points,
+                                   const brink_step *step, double *x, brink_advice *advice);
 } brink_learner;
 
 static inline brink_status brink_choose_by_merit(brink_part *self, brink_merit *merit,
@@ -71,6 +84,17 @@ static inline brink_status brink_choose_by_merit(brink_part *self, brink_merit *
   if (!learner)
     return host->fail(host, BRINK_FAILED, "a merit needs the default method's plugins");
   return learner->choose(self, merit, step, x, advice);
+}
+
+static inline brink_status brink_choose_by_merits(brink_part *self, brink_merits *merits,
+                                                  bool with_points, const brink_step *step,
+                                                  double *x, brink_advice *advice) {
+  const brink_host *host = self->host;
+  const brink_learner *learner = (const brink_learner *)host->extension(host, BRINK_LEARNER);
+  if (!learner || !BRINK_HAS(learner, choose_by_merits))
+    return host->fail(host, BRINK_FAILED,
+                      "this merit needs the default method's plugins, of a release after 0.4.0");
+  return learner->choose_by_merits(self, merits, with_points, step, x, advice);
 }
 
 /* The plugin's `destroy`, or a part of it. */
@@ -85,6 +109,14 @@ static inline void brink_learning_destroy(brink_part *self) {
   static brink_status brink_merit_choose(brink_part *self, const brink_step *step, double *x,      \
                                          brink_advice *advice) {                                   \
     return brink_choose_by_merit(self, merit, step, x, advice);                                    \
+  }                                                                                                \
+  static const brink_criterion brink_merit_methods = {sizeof(brink_criterion), brink_merit_choose};
+
+/* The same from a brink_merits, which gets the points. */
+#define BRINK_MERITS_METHODS(merits)                                                               \
+  static brink_status brink_merit_choose(brink_part *self, const brink_step *step, double *x,      \
+                                         brink_advice *advice) {                                   \
+    return brink_choose_by_merits(self, merits, true, step, x, advice);                            \
   }                                                                                                \
   static const brink_criterion brink_merit_methods = {sizeof(brink_criterion), brink_merit_choose};
 

@@ -1,6 +1,7 @@
 """Python's objects and functions as samplers, classifiers, criteria, estimators and edited sets."""
 from __future__ import annotations
 
+import inspect
 import pickle
 from collections.abc import Hashable
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _engine, _learners
-from ._containers import Floats, Named, Several
+from ._containers import Floats, Named, Points, Several
 from ._objects import LuaFunction
 
 # The method that a plain function stands for, by the keyword that it is given under.
@@ -55,6 +56,16 @@ def _floats(found: Any, what: str) -> Floats:
     if array.dtype.kind not in "fiu":
         raise TypeError(f"{what} must be numbers, not {found!r:.60}")
     return array.astype(float, copy=False)
+
+
+def _merit_extras(part: Any) -> int:
+    """How many of `x` and `density` a merit takes. A parameter with a default is its own option."""
+    try:
+        parameters = inspect.signature(part.merit).parameters.values()
+    except (AttributeError, TypeError, ValueError):  # no merit, or a compiled one
+        return 0
+    needed = sum(p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters)
+    return max(needed - 2, 0)
 
 
 class Instance:
@@ -130,8 +141,13 @@ class Instance:
     def leave_out(self, output: int) -> Several:
         return Several(self.part.leave_out(output - 1))
 
-    def merit(self, means: Floats, sds: Floats) -> Floats:
-        merits = _floats(self.part.merit(means, sds), "the merits")
+    def merit(self, means: Floats, sds: Floats, x: Any = None, density: Any = None,
+              names: Any = ()) -> Floats:
+        extras: tuple[Any, ...] = ()
+        if x is not None:
+            points = Points._of(list(names), np.array(x, dtype=float), {})
+            extras = (points, density)[:_merit_extras(self.part)]
+        merits = _floats(self.part.merit(means, sds, *extras), "the merits")
         if merits.shape != means.shape:
             raise ValueError(f"merit gave the shape {merits.shape} for {len(means)} candidates")
         return merits
@@ -155,6 +171,7 @@ class Plugin:
         self.prototype = prototype
         self.definition = _engine.call("door.part", {
             "name": name, "language": "Python", "methods": methods,
+            "with_points": _merit_extras(prototype) > 0,
             "new": lambda space: Instance(self.prototype, space).__call__,
             **{need: bool(getattr(prototype, need, False))
                for need in ("needs_gradient", "needs_posterior")}})[0]
@@ -179,7 +196,7 @@ def definition(part: Any) -> Any:
     name = name if isinstance(name, str) else type(part).__name__
     prototype = _learners.as_classifier(part) if _learners.is_learner(part) else part
     methods = _methods(prototype, METHODS)
-    key = _identity(part), name, *methods
+    key = _identity(part), name, _merit_extras(prototype), *methods
     if key not in _plugins:
         _plugins[key] = Plugin(name, prototype, methods)
     _plugins[key].prototype = prototype  # the earlier one may have been changed since

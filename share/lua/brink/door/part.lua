@@ -8,13 +8,14 @@ local SEEDS = 1 << 32
 ---@field methods string[] as those of a part in Lua, but `merit` takes and gives lists
 ---@field needs_gradient boolean?
 ---@field needs_posterior boolean?
+---@field with_points boolean? whether `merit` also takes the points, their densities and the names
 ---@field new fun(space: table): fun(method: string, ...): ... gets dim, design, normal and a seed
 
 ---@param given brink.HostedPart
 ---@return table definition
 return function(given)
   local definition = {
-    name = given.name, _language = given.language,
+    name = given.name, _language = given.language, _with_points = given.with_points,
     needs_gradient = given.needs_gradient, needs_posterior = given.needs_posterior,
   }
   for _, method in ipairs(given.methods) do

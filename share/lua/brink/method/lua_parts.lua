@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local json = require "brink.base.json"
+local physical_points = require "brink.problem.points"
 local stray = require "brink.base.stray"
 
 local lua_parts = {}
@@ -96,11 +97,19 @@ function adapters.choose(self, step)
   return returned(points, "table|nil", "choose") or {}, converged
 end
 
-function adapters.merit(self, means, sds)
-  if self._language then return call(self, "merit", means, sds) end -- a host's takes all at once
-  local merits = {}
+function adapters.merit(self, means, sds, ...)
+  if self._language then return call(self, "merit", means, sds, ...) end -- a host's takes all at once
+  local merits, x, densities, names = {}, ...
+  local strict = x and physical_points.strict(names)
   for i, mean in ipairs(means) do
-    merits[i] = returned(call(self, "merit", mean, sds[i]), "number", "merit")
+    local merit
+    if x then
+      for k, name in ipairs(names) do x[i][name] = x[i][k] end
+      merit = call(self, "merit", mean, sds[i], setmetatable(x[i], strict), densities[i])
+    else
+      merit = call(self, "merit", mean, sds[i])
+    end
+    merits[i] = returned(merit, "number", "merit")
   end
   return merits
 end
@@ -206,6 +215,9 @@ function lua_parts.define(kind, definition)
     end
     plugin[method] = adapters[method]
   end
+  -- Only a merit that names a parameter for the point pays for it.
+  plugin.with_points = plugin.merit
+    and (definition._with_points or debug.getinfo(definition.merit, "u").nparams > 3)
   core.define(plugin)
   defined[kind][definition] = plugin.name
   return plugin.name
