@@ -20,6 +20,8 @@ typedef struct entry {
   _Atomic(const brink_plugin *) plugin; /* NULL until it is loaded */
   const char *kind;
   char *name, *path;
+  bool
+      replaceable; /* it was found in a user's folder, and gives way to a file loaded by its path */
 } entry;
 
 struct brink_registry {
@@ -91,7 +93,18 @@ static brink_status append(brink_registry *registry, const brink_plugin *plugin,
     free(own_path);
     return BRINK_OUT_OF_MEMORY();
   }
-  entries[registry->count++] = (entry){plugin, kind, own_name, own_path};
+  entries[registry->count++] = (entry){plugin, kind, own_name, own_path, false};
+  return BRINK_OK;
+}
+
+static brink_status replace(entry *one, const brink_plugin *plugin, const char *path) {
+  char *own_path = strdup(path);
+  if (!own_path)
+    return BRINK_OUT_OF_MEMORY();
+  free(one->path);
+  one->path = own_path;
+  one->plugin = plugin;
+  one->replaceable = false;
   return BRINK_OK;
 }
 
@@ -103,6 +116,8 @@ static brink_status add(brink_registry *registry, const brink_plugin *plugin, co
   const brink_plugin *earlier = NULL;
   if (plugin_of(taken, &earlier) == BRINK_OK && earlier == plugin)
     return BRINK_OK;
+  if (taken->replaceable && path)
+    return replace(taken, plugin, path);
   return BRINK_FAIL(BRINK_INVALID, "it repeats the name of the %s '%s', already loaded from %s",
                     plugin->kind, plugin->name, taken->path ? taken->path : "the script");
 }
@@ -212,9 +227,14 @@ static brink_status scan_user_directory(brink_registry *registry) {
 }
 
 brink_status brink_registry_discover(brink_registry *registry) {
+  size_t first = registry->count;
   BRINK_TRY(scan_search_path(registry));
   BRINK_TRY(scan_user_directory(registry));
-  return scan(registry, brink_plugin_directory(), false);
+  size_t end = registry->count;
+  BRINK_TRY(scan(registry, brink_plugin_directory(), false));
+  for (size_t i = first; i < end; i++)
+    registry->entries[i].replaceable = true;
+  return BRINK_OK;
 }
 
 size_t brink_registry_complaints(const brink_registry *registry) {

@@ -17,6 +17,21 @@ for _, kind in ipairs{"sampler", "edited_set", "classifier", "criterion", "estim
   end)
 end
 
+check.slow_test("after make install, compare.lua runs the file beside it and not the older copy", function()
+  local output, status = check.shell((
+    "cd %s && brink=%s && export XDG_DATA_HOME=$PWD/data && $brink new-plugin sampler again && cd again "
+    .. "&& make -s install CFLAGS=%s && $brink run compare.lua"
+  ):format(folder, check.brink, check.quote(compile.flags)))
+  check.that(status == 0, "%s", output)
+  local script = check.write(folder .. "/which.lua", [[
+    local function path() return require("brink.core").find("sampler", "again").path end
+    print(path())
+    require("brink").load(arg[1])
+    print(path())]])
+  check.equal(check.shell(("XDG_DATA_HOME=%s/data %s run %s %s/again/again.so"):format(folder, check.brink,
+    script, folder)), ("%s/data/brink/plugins/again.so\n%s/again/again.so\n"):format(folder, folder))
+end)
+
 check.test("it overwrites no folder and takes no name that is in use", function()
   local new = ("cd %s && %s new-plugin "):format(folder, check.brink)
   check.contains(check.shell(("mkdir %s/taken && %s model taken"):format(folder, new)), "File exists")
