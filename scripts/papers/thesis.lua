@@ -110,5 +110,9 @@ document:heading("The three problems")
 document:paragraph(("Runs, P and the counts of support vectors (SVs) are medians of %d seeds. The thesis "
   .. "starts from two points that it chose, and takes its databank within 4 sd in physical units; ours start "
   .. "at random, within 4 sd in standard normal space."):format(seeds))
+document:paragraph("The rows \"its settings\" have large errors because the method has them. With C = 1 the "
+  .. "margin is so soft that the SVM's boundary is drawn away from the runs that bracket the true one, and "
+  .. "1000 candidates are too few to place it closely. The next two rows have a hard margin and more "
+  .. "candidates. The author's one run is close because missed failures and false alarms cancel in it.")
 for _, case in ipairs(CASES) do add_table(document, case) end
 common.write(document, "thesis.html")
