@@ -20,7 +20,7 @@ typedef struct lua_plugin {
   int definition;      /* a reference that is never dropped: it keeps this struct and its texts */
   size_t option_count; /* without those of the default method, which follow for a merit */
   bool with_points;    /* its merit takes them */
-  brink_option options[MAX_OPTIONS + sizeof learning_options / sizeof *learning_options + 1];
+  brink_option options[];
 } lua_plugin;
 
 static const lua_plugin *plugin_of(const brink_part *self) {
@@ -261,7 +261,10 @@ static int define(lua_State *L) {
   int kind = luaL_checkoption(L, 2, NULL, kinds);
   lua_getfield(L, 1, "needs_gradient");
   uint32_t flags = BRINK_SERIAL | (lua_toboolean(L, 3) ? BRINK_NEEDS_GRADIENT : 0);
-  lua_plugin *plugin = lua_newuserdatauv(L, sizeof *plugin, 0);
+  lua_getfield(L, 1, "options");
+  size_t room = (lua_rawlen(L, -1) + 1) * sizeof(brink_option) + sizeof learning_options;
+  lua_plugin *plugin = lua_newuserdatauv(L, sizeof *plugin + room, 0);
+  memset(plugin->options, 0, room);
   *plugin = (lua_plugin){
       {BRINK_PLUGIN_HEAD, .kind = kinds[kind], .name = brink_lua_text_field(L, 1, "name"),
        .summary = brink_lua_text_field(L, 1, "summary"), .options = plugin->options, .flags = flags,

@@ -159,6 +159,26 @@ def test_a_merit_may_take_the_points_and_their_density():
         assert np.allclose(density, exact / exact.max()) and np.all(x.c == 3)
 
 
+def test_a_lambda_in_a_loop_is_one_part_unless_its_values_differ():
+    from brink._parts import _plugins
+
+    def first_run(sampler):
+        method = brink.Method(sampler=sampler, classifier="knn")
+        return brink.estimate(conftest.plane(), method=method, budget=8, quiet=True).data.x[0]
+
+    def scaled(factor):
+        return lambda data, wanted: factor * data.draw(wanted)
+
+    before = len(_plugins)
+    for _ in range(3):
+        plain = first_run(lambda data, wanted: data.draw(wanted))
+    assert len(_plugins) == before + 1
+    for factor in 2, 3:
+        assert np.allclose(first_run(scaled(factor)), factor * plain)
+        assert np.allclose(first_run(lambda data, wanted, k=factor: k * data.draw(wanted)),
+                           factor * plain)
+
+
 def test_a_sampler_and_a_criterion_that_chooses():
     class Nearest:
         def choose(self, step):

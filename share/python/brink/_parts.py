@@ -19,11 +19,19 @@ MAIN_METHODS = ("fit", "choose", *FUNCTIONS.values())
 METHODS = (*MAIN_METHODS, "score", "posterior", "covariance", "leave_out")
 
 
+def _function_identity(function: Any) -> Hashable:
+    """A lambda in a loop is a new object each time, with the same code and the same variables."""
+    if not inspect.isfunction(function) or vars(function) or function.__kwdefaults__:
+        return id(function)
+    return tuple(map(id, (function.__code__, function.__globals__, *(function.__closure__ or ()),
+                          *(function.__defaults__ or ()))))
+
+
 class Single:
     """A part that is one function. Its instances share it."""
 
     def __init__(self, method: str, function: Any) -> None:
-        self.key = method, id(function)
+        self.key = method, _function_identity(function)
         name = getattr(function, "__name__", "")
         self.name = name if name.isidentifier() else "custom"
         self.needs_gradient = getattr(function, "needs_gradient", False)
