@@ -179,6 +179,17 @@ def test_a_lambda_in_a_loop_is_one_part_unless_its_values_differ():
                            factor * plain)
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_the_uncertainty_of_a_set_allows_for_the_errors_that_widen_its_interval():
+    processes = pytest.importorskip("sklearn.gaussian_process")
+    problem = brink.Problem(design=[brink.range("d", min=0, max=4)],
+                            inputs=[brink.normal("b", mean=0, sd=1)],
+                            model=lambda x: x.d + x.b + 0.1 * x.d**2, event=brink.at_least(3.5))
+    method = brink.Method(classifier=processes.GaussianProcessRegressor())
+    r = brink.invert(problem, alpha=0.05, budget=14, method=method, quiet=True)
+    assert r.high - r.low < 0.05 or r.uncertainty > 0.01 * (r.high - r.low)
+
+
 def test_a_sampler_and_a_criterion_that_chooses():
     class Nearest:
         def choose(self, step):

@@ -87,7 +87,8 @@ static brink_status pool(const brink_study *study, const brink_rule *rule, const
   return BRINK_OK;
 }
 
-/* Widens `volume` to hold the interval under one label of the no-value region. */
+/* Widens `volume` to hold the interval and the uncertainty under one label of the no-value region.
+ */
 static brink_status allow_for(const brink_study *study, const brink_rule *rule, const char *judge,
                               brink_margin *margin, int label, brink_volume *volume) {
   brink_volume found;
@@ -95,6 +96,7 @@ static brink_status allow_for(const brink_study *study, const brink_rule *rule, 
   BRINK_TRY(pool(study, rule, judge, margin, &found));
   volume->low = fmin(volume->low, found.low);
   volume->high = fmax(volume->high, found.high);
+  volume->uncertainty = fmax(volume->uncertainty, found.uncertainty);
   return BRINK_OK;
 }
 
