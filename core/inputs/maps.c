@@ -320,7 +320,7 @@ double brink_inputs_log_density(const brink_inputs *inputs, const double *physic
     sum += log(fmin(likelihood(law, physical[inputs->of_coordinate[k]]), DBL_MAX));
   }
   if (inputs->factor || inputs->copulas) {
-    double point[BRINK_MAX_INPUTS];
+    double point[BRINK_MAX_INPUTS] = {0};
     brink_inputs_to_working(inputs, 1, physical, point);
     sum += log_copula_density(inputs, point);
   }

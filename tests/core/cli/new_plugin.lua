@@ -24,9 +24,10 @@ check.slow_test("after make install, compare.lua runs the file beside it and not
   ):format(folder, check.brink, check.quote(compile.flags)))
   check.that(status == 0, "%s", output)
   local script = check.write(folder .. "/which.lua", [[
+    local brink = require "brink"
     local function path() return require("brink.core").find("sampler", "again").path end
     print(path())
-    require("brink").load(arg[1])
+    brink.load(arg[1])
     print(path())]])
   check.equal(check.shell(("XDG_DATA_HOME=%s/data %s run %s %s/again/again.so"):format(folder, check.brink,
     script, folder)), ("%s/data/brink/plugins/again.so\n%s/again/again.so\n"):format(folder, folder))

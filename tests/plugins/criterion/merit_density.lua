@@ -48,7 +48,8 @@ case("independent inputs and a constant",
     return -x.a^2 / 2 + lognormal(x.b, 0, 0.5)
   end)
 
-case("uniform inputs", {inputs = {brink.uniform{"a", min = 0, max = 2}, brink.uniform{"b", min = 0, max = 2}}},
+case("uniform inputs",
+  {inputs = {brink.uniform{"a", min = 0, max = 2}, brink.uniform{"b", min = 0, max = 2}}},
   function() return 0 end)
 
 case("correlated inputs", {inputs = {normal("a"), normal("b")}, correlation = {{1, 0.6}, {0.6, 1}}},
