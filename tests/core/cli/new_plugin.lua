@@ -23,14 +23,17 @@ check.slow_test("after make install, compare.lua runs the file beside it and not
     .. "&& make -s install CFLAGS=%s && $brink run compare.lua"
   ):format(folder, check.brink, check.quote(compile.flags)))
   check.that(status == 0, "%s", output)
+  local source = folder .. "/again/again.c"
+  check.write(source, (check.read(source):gsub('%.summary = "', "%0Edited. ")))
   local script = check.write(folder .. "/which.lua", [[
     local brink = require "brink"
-    local function path() return require("brink.core").find("sampler", "again").path end
-    print(path())
-    brink.load(arg[1])
-    print(path())]])
-  check.equal(check.shell(("XDG_DATA_HOME=%s/data %s run %s %s/again/again.so"):format(folder, check.brink,
-    script, folder)), ("%s/data/brink/plugins/again.so\n%s/again/again.so\n"):format(folder, folder))
+    local function edited() return require("brink.core").find("sampler", "again").summary:find("Edited") end
+    assert(not edited())
+    brink.load("./again.so")
+    assert(edited())]])
+  output, status = check.shell(("cd %s/again && make -s -B CFLAGS=%s && XDG_DATA_HOME=%s/data %s run %s")
+    :format(folder, check.quote(compile.flags), folder, check.brink, script))
+  check.that(status == 0, "%s", output)
 end)
 
 check.test("it overwrites no folder and takes no name that is in use", function()
