@@ -136,6 +136,60 @@ def test_a_merit_gets_all_the_candidates_and_makes_the_runs_of_its_twin_in_c():
     assert len(sizes) <= mine.calls and np.median(sizes) > 20
 
 
+def test_a_merit_may_take_the_points_and_their_density():
+    problem = brink.Problem(inputs={"R": brink.normal(mean=10, sd=2), "c": brink.constant(3),
+                                    "S": brink.normal(mean=2, sd=1)},
+                            model=lambda x: x.R - x.S - x.c, event=brink.at_most(0))
+    seen = []
+
+    def weighted(mean, sd, x, density):
+        seen.append((x, density))
+        return density * sd
+
+    def with_an_option(mean, sd, kappa=2):
+        assert kappa == 2
+        return kappa * sd - abs(mean)
+
+    for merit in weighted, with_an_option:
+        brink.estimate(problem, method=brink.Method("auto", criterion=merit), budget=16,
+                       tolerance=0, quiet=True)
+    assert seen
+    for x, density in seen:
+        exact = np.exp(-((x.R - 10) / 2)**2 / 2 - (x[:, 2] - 2)**2 / 2)
+        assert np.allclose(density, exact / exact.max()) and np.all(x.c == 3)
+
+
+def test_a_lambda_in_a_loop_is_one_part_unless_its_values_differ():
+    from brink._parts import _plugins
+
+    def first_run(sampler):
+        method = brink.Method(sampler=sampler, classifier="knn")
+        return brink.estimate(conftest.plane(), method=method, budget=8, quiet=True).data.x[0]
+
+    def scaled(factor):
+        return lambda data, wanted: factor * data.draw(wanted)
+
+    before = len(_plugins)
+    for _ in range(3):
+        plain = first_run(lambda data, wanted: data.draw(wanted))
+    assert len(_plugins) == before + 1
+    for factor in 2, 3:
+        assert np.allclose(first_run(scaled(factor)), factor * plain)
+        assert np.allclose(first_run(lambda data, wanted, k=factor: k * data.draw(wanted)),
+                           factor * plain)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_uncertainty_of_a_set_allows_for_the_errors_that_widen_its_interval():
+    processes = pytest.importorskip("sklearn.gaussian_process")
+    problem = brink.Problem(design=[brink.range("d", min=0, max=4)],
+                            inputs=[brink.normal("b", mean=0, sd=1)],
+                            model=lambda x: x.d + x.b + 0.1 * x.d**2, event=brink.at_least(3.5))
+    method = brink.Method(classifier=processes.GaussianProcessRegressor())
+    r = brink.invert(problem, alpha=0.05, budget=14, method=method, quiet=True)
+    assert r.high - r.low < 0.05 or r.uncertainty > 0.01 * (r.high - r.low)
+
+
 def test_a_sampler_and_a_criterion_that_chooses():
     class Nearest:
         def choose(self, step):
