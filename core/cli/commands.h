@@ -10,6 +10,7 @@ enum { BRINK_EXIT_FAILED = 1, BRINK_EXIT_USAGE = 2 };
 int brink_cli_run(int count, char **words);
 int brink_cli_list(int count, char **words);
 int brink_cli_describe(int count, char **words);
+int brink_cli_suggest(int count, char **words);
 int brink_cli_status(int count, char **words);
 int brink_cli_export(int count, char **words);
 int brink_cli_new_plugin(int count, char **words);

@@ -17,6 +17,8 @@ static const command commands[] = {
     {"run", "SCRIPT [ARGS]", "run a Lua script", 1, INT_MAX, brink_cli_run},
     {"list", "[KIND]", "list the plugins, presets and problems", 0, 1, brink_cli_list},
     {"describe", "NAME", "show a plugin's options, or a preset's parts", 1, 1, brink_cli_describe},
+    {"suggest", "PROBLEM CSV [COUNT]", "print the next runs to make by hand", 2, 3,
+     brink_cli_suggest},
     {"status", "JOURNAL", "show how far a study has come", 1, 1, brink_cli_status},
     {"export", "JOURNAL", "print a journal's runs as CSV", 1, 1, brink_cli_export},
     {"new-plugin", "KIND NAME", "write a folder with a working plugin", 2, 2, brink_cli_new_plugin},

@@ -13,3 +13,7 @@ int brink_cli_list(int count, char **words) {
 int brink_cli_describe(int count, char **words) {
   return brink_cli_exit_status(brink_run_function("brink.cli.catalogue", "describe", count, words));
 }
+
+int brink_cli_suggest(int count, char **words) {
+  return brink_cli_exit_status(brink_run_function("brink.cli.suggest", "run", count, words));
+}

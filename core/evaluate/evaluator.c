@@ -115,6 +115,11 @@ const brink_data *brink_evaluator_data(const brink_evaluator *evaluator) {
   return &evaluator->store.data;
 }
 
+void brink_evaluator_rewind(brink_evaluator *evaluator, size_t count) {
+  brink_store *store = &evaluator->store;
+  store->data.count = count < store->x.count ? count : store->x.count;
+}
+
 const brink_data *brink_evaluator_margins(brink_evaluator *evaluator) {
   evaluator->store.as_margins = brink_as_margins(&evaluator->store.data);
   return &evaluator->store.as_margins;

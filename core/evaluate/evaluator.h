@@ -66,6 +66,8 @@ void brink_evaluator_relabel(brink_evaluator *evaluator);
 
 /* The runs that gave a value. The table stays where it is, but its arrays move as they grow. */
 const brink_data *brink_evaluator_data(const brink_evaluator *evaluator);
+/* Shows only the first `count` of them, or with SIZE_MAX all again. Q must not run meanwhile. */
+void brink_evaluator_rewind(brink_evaluator *evaluator, size_t count);
 /* The data as brink_as_margins gives them, at one address. Each call brings them up to date. */
 const brink_data *brink_evaluator_margins(brink_evaluator *evaluator);
 /* The same rows as Q gave them, with NaN for a gradient that is not known. Valid until the next

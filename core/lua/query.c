@@ -10,6 +10,7 @@
 #include "lua/binding.h"
 #include "posterior/interval.h"
 #include "posterior/reading.h"
+#include "study/replay.h"
 
 #define QUERY "brink.query"
 
@@ -68,6 +69,12 @@ static int draw(lua_State *L) {
 
 static int fit(lua_State *L) {
   brink_lua_check(L, brink_query_fit(brink_lua_query(L, 1)));
+  return 0;
+}
+
+/* query:replay(tolerance) */
+static int replay(lua_State *L) {
+  brink_lua_check(L, brink_query_replay(brink_lua_query(L, 1), luaL_checknumber(L, 2)));
   return 0;
 }
 
@@ -199,7 +206,8 @@ static int run_guided(lua_State *L) {
   brink_study *study = brink_lua_study(L, 1);
   luaL_checktype(L, CHOOSE, LUA_TFUNCTION);
   lua_settop(L, PLACE);
-  lua_guide guide = {{guide_choose, lua_isnil(L, PLACE) ? NULL : guide_place, false}, .L = L};
+  lua_guide guide = {{guide_choose, lua_isnil(L, PLACE) ? NULL : guide_place, .has_queries = true},
+                     .L = L};
   study->guide = &guide.guide;
   brink_lua_run(L, study, design_with_guide);
   return 0;
@@ -219,15 +227,11 @@ static int judge(lua_State *L) {
 
 /* core.query(study, first output, last output) gives nothing if the classifier has no posterior. */
 static int new_query(lua_State *L) {
-  static const luaL_Reg methods[] = {{"__gc", free_query},
-                                     {"set_bound", set_bound},
-                                     {"set_law", set_law},
-                                     {"set_least_p", set_least_p},
-                                     {"draw", draw},
-                                     {"fit", fit},
-                                     {"read", read_probability},
-                                     {"unseen", unseen},
-                                     {"advise", advise},
+  static const luaL_Reg methods[] = {{"__gc", free_query}, {"set_bound", set_bound},
+                                     {"set_law", set_law}, {"set_least_p", set_least_p},
+                                     {"draw", draw},       {"fit", fit},
+                                     {"replay", replay},   {"read", read_probability},
+                                     {"unseen", unseen},   {"advise", advise},
                                      {NULL, NULL}};
   brink_study *study = brink_lua_study(L, 1);
   size_t outputs = study->problem->event.outputs;

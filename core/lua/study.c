@@ -1,6 +1,7 @@
 /* core.study: the C side of a study. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <gsl/gsl_cdf.h>
 
@@ -70,14 +71,38 @@ static size_t dim_of(const brink_study *study) {
   return study->context.host.space->dim;
 }
 
-/* study:suggest(count) gives working rows. */
-static int suggest(lua_State *L) {
+/* study:samples(count) gives the sampler's next working rows. */
+static int samples(lua_State *L) {
   brink_study *study = brink_lua_study(L, 1);
   size_t count = (size_t)luaL_checkinteger(L, 2);
   double *x = brink_lua_doubles(L, count * dim_of(study));
   brink_interrupt_catch();
-  end_work(L, study, brink_study_suggest(study, count, x, &count));
+  end_work(L, study, brink_study_next_samples(study, count, x));
   brink_lua_push_rows(L, count, dim_of(study), x);
+  return 1;
+}
+
+/* study:request(count, the working rows that are pending) makes it a study by hand. */
+static int request(lua_State *L) {
+  brink_study *study = brink_lua_study(L, 1);
+  size_t wanted = (size_t)luaL_checkinteger(L, 2), pending = 0, dim = dim_of(study);
+  const double *given = brink_lua_read_rows(L, 3, "pending", dim, &pending);
+  if (pending && study->criterion && !(study->criterion->plugin->flags & BRINK_ASYNCHRONOUS))
+    brink_lua_check(L, BRINK_FAIL(BRINK_INVALID,
+                                  "the criterion '%s' cannot allow for pending runs: wait for "
+                                  "them, or use the default method",
+                                  study->criterion->plugin->name));
+  double *x = brink_lua_doubles(L, (pending + wanted + 1) * dim);
+  lua_setiuservalue(L, 1, 3);
+  memcpy(x, given, pending * dim * sizeof *x);
+  study->request.slots = (brink_slots){wanted, pending, x, x + pending * dim};
+  return 0;
+}
+
+/* study:requested() gives the working rows that a study by hand waits for. */
+static int requested(lua_State *L) {
+  const brink_study *study = brink_lua_study(L, 1);
+  brink_lua_push_rows(L, study->request.count, dim_of(study), study->request.slots.x);
   return 1;
 }
 
@@ -375,7 +400,8 @@ static int pairs(lua_State *L) {
 static int new_study(lua_State *L) {
   static const luaL_Reg methods[] = {{"__gc", free_study},   {"__close", close_study},
                                      {"close", close_study}, {"design", design},
-                                     {"estimate", estimate}, {"suggest", suggest},
+                                     {"estimate", estimate}, {"samples", samples},
+                                     {"request", request},   {"requested", requested},
                                      {"score", score},       {"evaluate", evaluate},
                                      {"size", size},         {"accuracy", accuracy},
                                      {"radii", radii},       {"data", data},
@@ -389,7 +415,7 @@ static int new_study(lua_State *L) {
   brink_plan plan = brink_lua_read_plan(L, 2, problem);
   /* The collector cannot see a study's memory, so tell it that there is much. */
   lua_gc(L, LUA_GCSTEP, 256);
-  brink_study **study = brink_lua_new_object(L, sizeof(void *), 2, STUDY, methods);
+  brink_study **study = brink_lua_new_object(L, sizeof(void *), 3, STUDY, methods);
   lua_pushvalue(L, 1);
   lua_setiuservalue(L, -2, 1);
   lua_pushvalue(L, 3);

@@ -65,6 +65,29 @@ static void push_units(lua_State *L, const char *units, size_t inputs) {
   }
 }
 
+/* Pushes {columns, separator, decimal, places, blank}. An input that the table lacks has no place.
+ */
+static void push_layout(lua_State *L, const brink_table *table, size_t inputs) {
+  lua_newtable(L);
+  brink_lua_set_count(L, "columns", table->columns);
+  brink_lua_set_text(L, "separator", (char[]){table->separator, 0});
+  brink_lua_set_text(L, "decimal", (char[]){table->decimal, 0});
+  lua_newtable(L);
+  for (size_t k = 0; k < inputs; k++)
+    if (table->place[k] < table->columns) {
+      lua_pushinteger(L, (lua_Integer)table->place[k] + 1);
+      lua_rawseti(L, -2, (lua_Integer)k + 1);
+    }
+  lua_setfield(L, -2, "places");
+  lua_newtable(L);
+  for (size_t i = 0; i < table->rows; i++)
+    if (table->blank[i]) {
+      lua_pushboolean(L, true);
+      lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+  lua_setfield(L, -2, "blank");
+}
+
 /* Reads the file at index 1, with the columns at 2 and the options {decimal, names, missing} at 3.
  */
 static brink_table *read_file(lua_State *L, brink_table_request request) {
@@ -87,7 +110,7 @@ static brink_table *read_file(lua_State *L, brink_table_request request) {
 }
 
 /* core.read_table(path, columns, options, problem handle, other_outputs) gives data, the reader's
- * remark, and the inputs' units in the table. */
+ * remark, the inputs' units in the table, and its layout. */
 static int read_table(lua_State *L) {
   const brink_problem *problem = brink_lua_problem(L, 4);
   size_t inputs = brink_inputs_count(problem->inputs);
@@ -97,8 +120,9 @@ static int read_table(lua_State *L) {
   push_data(L, table, inputs, problem);
   lua_pushstring(L, table->remark);
   push_units(L, table->units, inputs);
+  push_layout(L, table, inputs);
   brink_table_clear(table);
-  return 3;
+  return 4;
 }
 
 /* core.read_column(path, {column}, options) gives its values, with NaN for none, the reader's

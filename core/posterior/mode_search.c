@@ -235,6 +235,10 @@ static double mode_beside(const mode_search *of, double p) {
   return fmax(MODE_SHARE * fmin(p, 1 - p), decisive_mode(p, of->alpha));
 }
 
+double brink_search_reach(double p) {
+  return gsl_cdf_ugaussian_Qinv(fmax(MODE_SHARE * fmin(p, 1 - p), LEAST_MODE)) + BEYOND;
+}
+
 brink_status brink_search_modes(const mode_search *of, double p, size_t wanted, double *x,
                                 size_t *count, bool *complete) {
   *count = 0;

@@ -40,6 +40,9 @@ brink_status brink_find_unseen(const mode_search *of, double p, brink_unseen *un
 brink_status brink_search_modes(const mode_search *of, double p, size_t wanted, double *x,
                                 size_t *count, bool *complete);
 
+/* The most standard deviations at which the search runs an input, beside a probability `p`. */
+double brink_search_reach(double p);
+
 /* Writes `count` unit directions, drawn as the search draws them. */
 void brink_mode_directions(brink_rng *rng, size_t dim, size_t count, double *direction);
 

@@ -6,6 +6,7 @@
 #include <brink/sampler.h>
 
 #include "base/error.h"
+#include "study/replay.h"
 #include "study/study.h"
 #include "study/ungrouped.h"
 
@@ -50,7 +51,7 @@ static brink_status propose(brink_study *study, size_t wanted, double *x, size_t
   BRINK_TRY(brink_propose(study->sampler, brink_data_for(study, study->sampler), wanted, x, count));
   if (*count == 0)
     return BRINK_FAIL(BRINK_FAILED, "the sampler '%s' gave no point", study->sampler->plugin->name);
-  BRINK_TRY(brink_study_admit(study, study->sampler, 0, *count, wanted, x));
+  BRINK_TRY(brink_study_admit(study, study->sampler, 0, NAN, *count, wanted, x));
   size_t dim = study->context.host.space->dim;
   for (size_t i = 0; study->guide && study->guide->place && i < *count; i++)
     BRINK_TRY(study->guide->place(study->guide, dim, x + i * dim));
@@ -126,7 +127,13 @@ static brink_status run_sampler(brink_study *study, double *x, size_t room) {
   return BRINK_OK;
 }
 
+static brink_status hand_over(brink_study *study, size_t count) {
+  study->request.count = count;
+  return BRINK_FAIL(BRINK_FAILED, "the study waits for runs by hand");
+}
+
 static brink_status run_criterion(brink_study *study, double *x) {
+  bool by_hand = study->request.slots.wanted;
   const brink_host *host = &study->context.host;
   for (size_t repeats = 0; repeats < PATIENCE;) {
     size_t wanted = least(study->plan.run.jobs, affordable(study));
@@ -135,12 +142,15 @@ static brink_status run_criterion(brink_study *study, double *x) {
     BRINK_TRY(host->progress(host, "runs of Q",
                              (double)brink_evaluator_tally(study->evaluator).calls,
                              (double)study->plan.run.budget));
-    BRINK_TRY(advise(study, &(brink_slots){wanted, .x = x}, &advice));
+    BRINK_TRY(
+        advise(study, by_hand ? &study->request.slots : &(brink_slots){wanted, .x = x}, &advice));
     if (advice.converged || advice.count == 0) {
       study->converged = advice.converged;
       study->stop = advice.converged ? "tolerance" : wanted == 0 ? "budget" : "exhausted";
       return BRINK_OK;
     }
+    if (by_hand)
+      return hand_over(study, advice.count);
     BRINK_TRY(run_points(study, advice.count, x, true));
     repeats = runs_known(study) == before ? repeats + 1 : 0;
   }
@@ -153,9 +163,16 @@ static brink_status run_criterion(brink_study *study, double *x) {
 static brink_status run_design(brink_study *study, double *x, size_t room) {
   size_t known = runs_with_value(study), counted = known - study->flat;
   size_t lacking = counted < start_size(study) ? start_size(study) - counted : 0;
+  const brink_slots *asked = &study->request.slots;
+  if (asked->wanted && (lacking || !study->criterion)) {
+    BRINK_TRY(brink_study_next_samples(study, asked->wanted, asked->x));
+    return hand_over(study, asked->wanted);
+  }
   if (study->sampler)
     BRINK_TRY(run_sampler(study, x, room));
   study->started = known + least(runs_with_value(study) - known, lacking);
+  if (!study->guide || !study->guide->has_queries)
+    BRINK_TRY(brink_study_replay(study));
   if (study->criterion)
     BRINK_TRY(run_criterion(study, x));
   return study->classifier ? brink_study_fit(study, true) : BRINK_OK;
@@ -186,9 +203,9 @@ brink_status brink_study_refine(brink_study *study, double tolerance) {
 
 /* The sampler starts afresh on each call, so it first passes the points it may have given before.
  */
-static brink_status suggest_by_sampler(brink_study *study, size_t wanted, double *x) {
+brink_status brink_study_next_samples(brink_study *study, size_t wanted, double *x) {
   size_t dim = study->context.host.space->dim;
-  size_t total = runs_known(study) + wanted;
+  size_t total = runs_known(study) + study->request.slots.pending + wanted;
   double *all = new_points(study, total);
   brink_status status = all ? BRINK_OK : BRINK_OUT_OF_MEMORY();
   for (size_t done = 0, count = 0; status == BRINK_OK && done < total; done += count)
@@ -197,18 +214,4 @@ static brink_status suggest_by_sampler(brink_study *study, size_t wanted, double
     memcpy(x, all + (total - wanted) * dim, wanted * dim * sizeof *x);
   free(all);
   return status;
-}
-
-brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count) {
-  *count = wanted;
-  if (!study->criterion ||
-      runs_with_value(study) - count_flat(brink_evaluator_data(study->evaluator)) <
-          start_size(study))
-    return suggest_by_sampler(study, wanted, x);
-  brink_advice advice;
-  BRINK_TRY(brink_study_fit(study, true));
-  brink_aim aim = brink_study_aim(study);
-  BRINK_TRY(brink_study_choose(study, &aim, &(brink_slots){wanted, .x = x}, &advice));
-  *count = advice.converged ? 0 : advice.count;
-  return BRINK_OK;
 }

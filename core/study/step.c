@@ -10,6 +10,9 @@
 #include "study/study.h"
 #include "study/ungrouped.h"
 
+/* In standard deviations: how far runs by hand may always go, and how far past all earlier runs. */
+static const double LEAST_REACH = 4, REACH_STEP = 1;
+
 brink_aim brink_study_aim(const brink_study *study) {
   return (brink_aim){&study->context.host, study->criterion, brink_evaluator_data(study->evaluator),
                      .tolerance = study->plan.tolerance};
@@ -48,12 +51,35 @@ static void keep_in_reach(const brink_space *space, size_t design, double reach,
   memcpy(x + space->design, u + space->design, (space->dim - space->design) * sizeof *x);
 }
 
+static double farthest_run(const brink_study *study, const brink_space *space, size_t design) {
+  const brink_data *data = brink_evaluator_data(study->evaluator);
+  double u[BRINK_MAX_INPUTS], farthest = 0;
+  for (size_t i = 0; i < data->count; i++) {
+    space->to_normal(space, 1, data->x + i * data->dim, u);
+    for (size_t k = design > space->design ? design : space->design; k < space->dim; k++)
+      farthest = fmax(farthest, fabs(u[k]));
+  }
+  return farthest;
+}
+
+/* Runs by hand go no farther than the search for unseen modes needs, and get there in steps. */
+static double reach_of(const brink_study *study, const brink_part *part, size_t design, double p) {
+  const brink_space *space = part->host->space;
+  if (study->plan.reach > 0 || !study->request.slots.wanted || !space->normal)
+    return study->plan.reach;
+  if (part == study->sampler)
+    return LEAST_REACH;
+  double next = farthest_run(study, space, design) + REACH_STEP;
+  return fmax(LEAST_REACH, fmin(next, brink_search_reach(p)));
+}
+
 brink_status brink_study_admit(const brink_study *study, const brink_part *part, size_t design,
-                               size_t count, size_t wanted, double *x) {
+                               double p, size_t count, size_t wanted, double *x) {
   const brink_space *space = part->host->space;
   BRINK_TRY(check_points(part, count, wanted, x));
-  for (size_t i = 0; (design || study->plan.reach > 0) && i < count; i++)
-    keep_in_reach(space, design, study->plan.reach, x + i * space->dim);
+  double reach = reach_of(study, part, design, p);
+  for (size_t i = 0; (design || reach > 0) && i < count; i++)
+    keep_in_reach(space, design, reach, x + i * space->dim);
   return BRINK_OK;
 }
 
@@ -134,26 +160,28 @@ static brink_status search(const brink_step *step, double p, size_t wanted, doub
 static brink_status consult(const brink_study *study, brink_aim *aim, const brink_slots *slots,
                             brink_advice *advice) {
   size_t affordable = brink_evaluator_remaining(study->evaluator, study->plan.run.gradients);
-  step_of_study own = {{.size = sizeof(brink_step),
-                        .data = aim->data,
-                        .classifier = study->classifier,
-                        .wanted = slots->wanted,
-                        .remaining = affordable - slots->pending,
-                        .tolerance = aim->tolerance,
-                        .goal = study->plan.goal,
-                        .alpha = study->plan.alpha,
-                        .allowed = aim->data->no_value_count ? allowed : NULL,
-                        .search = aim->host->space->design ? NULL : search,
-                        .pending = slots->pending,
-                        .pending_x = slots->pending_x,
-                        .least_p = aim->least_p},
-                       study,
-                       aim};
+  step_of_study own = {
+      {.size = sizeof(brink_step),
+       .data = aim->data,
+       .classifier = study->classifier,
+       .wanted = slots->wanted,
+       .remaining = aim->is_replay ? BRINK_MAX_DESIGN : affordable - slots->pending,
+       .tolerance = aim->tolerance,
+       .goal = study->plan.goal,
+       .alpha = study->plan.alpha,
+       .allowed = aim->data->no_value_count ? allowed : NULL,
+       .search = aim->host->space->design ? NULL : search,
+       .pending = slots->pending,
+       .pending_x = slots->pending_x,
+       .least_p = aim->least_p},
+      study,
+      aim};
   *advice = (brink_advice){sizeof *advice, 0, false, NAN, NAN, NAN, NAN};
   BRINK_TRY(brink_study_ask_criterion(study, aim->criterion, &own.step, slots->x, advice));
-  return advice->converged ? BRINK_OK
-                           : brink_study_admit(study, aim->criterion, aim->design, advice->count,
-                                               slots->wanted, slots->x);
+  return advice->converged
+             ? BRINK_OK
+             : brink_study_admit(study, aim->criterion, aim->design, sought_beside(aim, advice->p),
+                                 advice->count, slots->wanted, slots->x);
 }
 
 /* One run without a value may be the edge of a region, or an accident such as a busy licence, and
@@ -163,8 +191,9 @@ static bool repeat_lost_run(const brink_study *study, const brink_aim *aim,
                             const brink_slots *slots) {
   const brink_data *data = aim->data;
   size_t dim = data->dim;
-  if (!slots->wanted || data->no_value_count != 1 || data->no_value_label || study->plan.goal ||
-      !(aim->criterion->plugin->flags & BRINK_ASYNCHRONOUS) || aim->host->space->merge_atoms)
+  if (!slots->wanted || aim->is_replay || data->no_value_count != 1 || data->no_value_label ||
+      study->plan.goal || !(aim->criterion->plugin->flags & BRINK_ASYNCHRONOUS) ||
+      aim->host->space->merge_atoms)
     return false;
   const double *lost = data->no_value_x;
   for (size_t i = 0; i < slots->pending; i++)

@@ -40,6 +40,13 @@ typedef struct brink_slots {
   double *x;
 } brink_slots;
 
+/* A study by hand does not run Q. It leaves its first batch here, and then fails. Whoever makes the
+ * study lends the arrays. */
+typedef struct brink_request {
+  brink_slots slots;
+  size_t count; /* the points in slots.x */
+} brink_request;
+
 /* A question that moves its queries as the runs come in. */
 typedef struct brink_guide brink_guide;
 
@@ -49,7 +56,8 @@ struct brink_guide {
   brink_status (*choose)(brink_guide *self, const brink_slots *slots, size_t *count);
   /* May be NULL. Takes one of the sampler's points to a design. */
   brink_status (*place)(brink_guide *self, size_t dim, double *x);
-  bool has_points; /* its next points need no fit, so none is made before `choose` */
+  bool has_queries; /* it does not use the study's own criterion */
+  bool has_points;  /* its next points need no fit, so none is made before `choose` */
 };
 
 typedef struct brink_study {
@@ -58,6 +66,7 @@ typedef struct brink_study {
   brink_problem own_problem;    /* as it was given, but with `bounds` */
   double *bounds;               /* the event's lower ones, then its upper */
   brink_guide *guide;           /* may be set for the length of a design */
+  brink_request request;        /* it wants no points unless the study is by hand */
   brink_plan plan;              /* without its texts and old runs, which were only lent */
   brink_evaluator *evaluator;
   brink_part *sampler, *criterion, *estimator;
@@ -110,6 +119,7 @@ typedef struct brink_aim {
   bool is_part;              /* the data's event leaves some outputs out */
   size_t design;             /* as in mode_search */
   double tolerance, least_p; /* as in brink_step */
+  bool is_replay;            /* see replay.h; the step must not depend on the budget */
   bool searched;             /* set by a step that finds the search for unseen modes complete */
 } brink_aim;
 
@@ -123,9 +133,10 @@ brink_status brink_study_search(const brink_study *study, const brink_aim *aim, 
 /* What could hide beside the probability `p`. */
 brink_status brink_study_unseen(const brink_study *study, const brink_aim *aim, double p,
                                 brink_unseen *unseen);
-/* Checks the points that a part gave, and moves them to the aim's design and within plan.reach. */
+/* Checks the points that a part gave, and moves them to the aim's design and within plan.reach.
+ * Without that, a study by hand has a reach that follows the estimate `p`, which may be NaN. */
 brink_status brink_study_admit(const brink_study *study, const brink_part *part, size_t design,
-                               size_t count, size_t wanted, double *x);
+                               double p, size_t count, size_t wanted, double *x);
 
 /* Whether some runs gave no value, and nobody has said what that means. */
 bool brink_study_has_unknown_region(const brink_study *study);
@@ -133,8 +144,8 @@ bool brink_study_has_unknown_region(const brink_study *study);
  * and if `excess`, the width that users see over what the tolerance allows, is at most 1. */
 void brink_study_judge(brink_study *study, double excess);
 
-/* Writes up to `wanted` points to run next, from the sampler while the data are few. */
-brink_status brink_study_suggest(brink_study *study, size_t wanted, double *x, size_t *count);
+/* Writes the sampler's `wanted` points that follow the runs, and those that are pending. */
+brink_status brink_study_next_samples(brink_study *study, size_t wanted, double *x);
 
 /* The fitted classifier's scores of working points, on all cores. */
 brink_status brink_study_score(const brink_study *study, size_t count, const double *x,

@@ -276,12 +276,20 @@ static brink_status read_value(const brink_body *body, size_t k, double *value) 
                     brink_cell_excerpt(cell).text, fault);
 }
 
-brink_status brink_body_values(brink_body *body, double *cell) {
+static bool is_blank(const brink_body *body, size_t k) {
+  size_t c = body->header.column[k];
+  return c == BRINK_NO_COLUMN || body->row.cell[c].start == body->row.cell[c].end;
+}
+
+brink_status brink_body_values(brink_body *body, double *cell, bool *blank) {
   brink_cursor cursor = body->header.body;
   for (size_t i = 0; i < body->rows; i++) {
     BRINK_TRY(next_row(body, &cursor, i == 0));
-    for (size_t k = 0; k < body->request->inputs + body->request->outputs; k++)
+    blank[i] = true;
+    for (size_t k = 0; k < body->request->inputs + body->request->outputs; k++) {
       BRINK_TRY(read_value(body, k, cell++));
+      blank[i] &= k < body->request->inputs || is_blank(body, k);
+    }
   }
   return BRINK_OK;
 }

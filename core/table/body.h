@@ -49,6 +49,6 @@ void brink_body_align(brink_body *body);
 brink_status brink_body_survey(brink_body *body);
 /* Settles the output's column and the decimal mark. `remark` is as in brink_table. */
 brink_status brink_body_decide(brink_body *body, char **remark);
-brink_status brink_body_values(brink_body *body, double *cell);
+brink_status brink_body_values(brink_body *body, double *cell, bool *blank);
 
 #endif

@@ -11,6 +11,8 @@ void brink_table_clear(brink_table *table) {
   free(table->cell);
   free(table->remark);
   free(table->units);
+  free(table->blank);
+  free(table->place);
   memset(table, 0, sizeof *table);
 }
 
@@ -28,6 +30,17 @@ static char *list_units(const brink_body *body) {
   return brink_text_take(&units);
 }
 
+static void note_layout(const brink_body *body, brink_table *table) {
+  table->columns = body->header.names.filled;
+  table->separator = body->header.body.separator;
+  table->decimal = '.';
+  for (size_t k = 0; k < body->request->inputs; k++) {
+    size_t c = table->place[k] = body->header.column[k];
+    if (c != BRINK_NO_COLUMN && body->census[c].decimal == ',')
+      table->decimal = ',';
+  }
+}
+
 static brink_status read_with(brink_body *body, brink_cursor text, const char *separators,
                               brink_table *table) {
   const brink_table_request *request = body->request;
@@ -43,10 +56,13 @@ static brink_status read_with(brink_body *body, brink_cursor text, const char *s
   BRINK_TRY(brink_body_decide(body, &table->remark));
   table->cell = malloc((body->rows + 1) * (request->inputs + request->outputs) * sizeof(double));
   table->units = list_units(body);
-  if (!table->cell || !table->units)
+  table->blank = malloc((body->rows + 1) * sizeof *table->blank);
+  table->place = malloc(request->inputs * sizeof *table->place);
+  if (!table->cell || !table->units || !table->blank || !table->place)
     return BRINK_OUT_OF_MEMORY();
   table->rows = body->rows;
-  return brink_body_values(body, table->cell);
+  note_layout(body, table);
+  return brink_body_values(body, table->cell, table->blank);
 }
 
 /* The separators to try after a failure, or NULL. Columns that were lined up by hand have any

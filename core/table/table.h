@@ -36,6 +36,11 @@ typedef struct brink_table {
   double *cell; /* rows x (inputs + outputs); an output is NaN where its run gave no value */
   char *remark; /* NULL, or the guess that the reader made and that the user should see */
   char *units;  /* what the table gives as each input's unit, or nothing, each ended by a zero */
+  bool *blank;  /* for each row, whether the cells of all its outputs are empty */
+  /* What it takes to add a row: the file's columns, the inputs' places among them or SIZE_MAX, and
+   * its marks. */
+  size_t columns, *place;
+  char separator, decimal;
 } brink_table;
 
 /* Start `table` zeroed, and clear it after a failure too. Messages give the line and column. */

@@ -90,3 +90,21 @@ def test_the_pieces_alone(tmp_path):
     assert fitted.parameters.mean == pytest.approx(measured.mean())
     r = brink.estimate(plane(lambda x: x.R - 3, inputs=[fitted]), budget=14, quiet=True)
     assert pickle.loads(pickle.dumps(r)).predictive == r.predictive
+
+
+def test_suggestions_are_a_list_with_an_answer():
+    problem = brink.Problem(inputs={"a": brink.normal(mean=0, sd=1), "b": brink.normal(mean=0, sd=1)},
+                            event=brink.at_least(2))
+    x = []
+    assert brink.suggest(problem).answer is None
+    for _ in range(20):
+        runs = {"x": x, "value": [point["a"] for point in x]}
+        points = brink.suggest(problem, runs, count=4, stop=True, seed=SEED)
+        assert isinstance(points, list)
+        if not points:
+            break
+        x = x + points
+    assert points.answer.converged
+    assert points.answer.p == pytest.approx(0.02275, rel=0.05)
+    more = brink.suggest(problem, runs, count=2)
+    assert len(brink.suggest(problem, runs, pending=more, question={0: "quantile", "p": 0.1})) == 1

@@ -5,6 +5,7 @@ import functools
 from typing import Any, Callable
 
 from . import _engine
+from ._containers import Suggestions
 from ._objects import Object
 
 # Each may change the keywords of a call, given the function's name and its positional arguments.
@@ -37,7 +38,7 @@ def invoke(name: str, /, *arguments: Any, **keywords: Any) -> Any:
     made = find(name)(*arguments, **adapted)
     if isinstance(made, Object) and made._remade:
         made._recipe = invoke, (name, *arguments), keywords
-    return made
+    return Suggestions(made) if name == "suggest" else made
 
 
 def function(name: str) -> Callable[..., Any]:

@@ -1,6 +1,7 @@
 """The plain containers in which points and tables reach Python."""
 from __future__ import annotations
 
+import functools
 import keyword
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -37,6 +38,23 @@ class Rows(list[Any]):
         """A pandas frame with a row for each."""
         from ._frames import of_rows
         return of_rows(self)
+
+
+class Suggestions(Rows):
+    """The points of `suggest`."""
+
+    def __init__(self, given: Any) -> None:
+        has_answer = isinstance(given, dict)
+        self._find_answer = given.pop("answer") if has_answer else lambda: None
+        super().__init__(given.values() if has_answer else given)
+
+    @functools.cached_property
+    def answer(self) -> Any:
+        """The result so far, or None before any run has given a value."""
+        return self._find_answer()
+
+    def __reduce__(self) -> Any:
+        return Rows, (list(self),)
 
 
 class Several(tuple[Any, ...]):

@@ -11,7 +11,7 @@ function layout.class(value)
   if type(value) ~= "table" then return type(value) end
   if data.problem_of(value) then return "brink.Data" end
   local class = getmetatable(value)
-  return class and not points.names_of(value) and (class.__name or "table") or nil
+  return class and not class._answer and not points.names_of(value) and (class.__name or "table") or nil
 end
 
 ---The random fields that a problem's names carry.
@@ -41,6 +41,8 @@ function layout.items(map)
   for key, item in next, map do
     if math.type(key) ~= "integer" or key < 1 or key > count then named[tostring(key)] = item end
   end
+  local find_answer = (getmetatable(map) or {})._answer -- that of suggestions, which is costly
+  if find_answer then named.answer = find_answer end
   local names = {}
   for name in pairs(named) do names[#names + 1] = name end
   table.sort(names)

@@ -1,9 +1,7 @@
 -- The pieces of the pipeline, on their own.
 local arguments = require "brink.base.arguments"
 local datasets = require "brink.problem.data"
-local methods = require "brink.method.methods"
 local parts = require "brink.method.parts"
-local points = require "brink.problem.points"
 local problems = require "brink.problem.problem"
 local study = require "brink.method.study"
 local surrogate = require "brink.surrogate.surrogate"
@@ -81,32 +79,6 @@ function pipeline.edited_set(builder, data, options)
     or problem._handle:to_working(runs.x), runs.label)
   study.finish(opened, problem, run)
   return found
-end
-
-local MAX_SUGGESTIONS = 10000
-
----The points to run next, for those who run their experiments by hand.
----@param problem brink.Problem it needs no model
----@param data brink.Data? the runs so far
----@param options table? count, method, seed, quiet
----@return table<string|integer, number>[] points by name and by position
-function pipeline.suggest(problem, data, options)
-  problems.check(problem, "brink.suggest")
-  options = arguments.options(options, option_types("method seed quiet", {count = "count"}),
-    "brink.suggest")
-  local count = options.count or 1
-  if count < 1 or count > MAX_SUGGESTIONS then
-    arguments.fail("brink.suggest: 'count' must be between 1 and %d", MAX_SUGGESTIONS)
-  end
-  local run = {data = data, seed = options.seed, quiet = options.quiet, tolerance = 0,
-    journal = false, budget = math.max(count, study.DEFAULT_BUDGET)}
-  local method = methods.resolve(options.method or "auto", problem, run)
-  if not method.classifier then arguments.fail("brink.suggest: the method needs a classifier") end
-  local opened <close> = study.open(problem, method, run, {without_runs = true})
-  local list = problem._handle:to_physical(opened:suggest(count))
-  study.finish(opened, problem, run)
-  for i, point in ipairs(list) do list[i] = points.named(point, problem.names) end
-  return list
 end
 
 return pipeline

@@ -70,6 +70,15 @@ function study.isolate()
   return setmetatable({}, {__close = function() isolated = before end})
 end
 
+---The executor of a study whose runs are made by hand. Such a study fails at its first batch, which
+---`opened:requested()` then gives.
+---@class brink.Request
+---@field count integer
+---@field pending fun(problem: brink.Problem): number[][] in that problem's physical units
+---@field opened userdata? the study, and
+---@field problem brink.Problem? the problem that it was opened on
+study.Request = {}
+
 ---@param problem brink.Problem
 ---@param journal string|boolean|nil the option
 ---@return string?
@@ -99,6 +108,12 @@ function study.open(problem, method, options, plan)
   if problem._means and (method.sampler or method.classifier) then
     arguments.fail("an input's mean is a design variable, which only brink.optimise and brink.curve allow")
   end
+  local request = getmetatable(options.executor) == study.Request and options.executor
+  if request then
+    if not method.classifier then arguments.fail("brink.suggest: the method needs a classifier") end
+    options, plan = arguments.merge(options), arguments.merge(plan or {}, {without_runs = true})
+    options.executor = nil
+  end
   local workers, jobs = pool.of(problem, options)
   local budget = options.budget or not problem.model and options.data and 0
     or method.classifier and study.DEFAULT_BUDGET or nil
@@ -123,6 +138,10 @@ function study.open(problem, method, options, plan)
     reached = model.reached, by_name = model.by_name, isolated = isolated,
     question = isolated and "in a comparison" or nil,
   }, plan), model.forgive)
+  if request then
+    request.opened, request.problem = opened, problem
+    opened:request(request.count, problem._handle:to_working(request.pending(problem)))
+  end
   pools[opened] = workers
   identities[opened] = problem._command and problem.model._identity() or nil
   if journal then

@@ -15,7 +15,7 @@ function draws.working(problem, count, seed)
   local cube = problems.problem{inputs = sides, event = events.at_most(0)}
   local opened <close> = study.open(cube, {sampler = "sobol"}, {seed = seed, budget = count},
                                     {without_runs = true})
-  return problem._handle:from_unit(opened:suggest(count))
+  return problem._handle:from_unit(opened:samples(count))
 end
 
 return draws

@@ -125,13 +125,17 @@ end
 ---@field missing number|number[]|nil what the table writes for an output that has no value, such as -1
 ---@field quiet boolean? keeps warnings off standard error
 
----Reads runs from a table whose header names the problem's inputs. A run that gave no value has
----the value NaN, and its label means nothing.
----@param path string
----@param problem brink.Problem
----@param options brink.TableOptions?
+---@class brink.TableLayout
+---@field columns integer
+---@field separator string
+---@field decimal string
+---@field places table<integer, integer> the column of each input that has one
+---@field blank table<integer, true> the runs whose outputs are all empty
+
+---As tables.read_csv, with what it takes to add rows to the file.
 ---@return brink.Data
-function tables.read_csv(path, problem, options)
+---@return brink.TableLayout
+function tables.read_with_layout(path, problem, options)
   arguments.check(path, "string", "brink.read_csv: the path")
   problems.check(problem, "brink.read_csv")
   options = arguments.options(options, arguments.merge(tables.FORMAT_OPTIONS,
@@ -140,7 +144,8 @@ function tables.read_csv(path, problem, options)
   stray.list(options.output, "brink.read_csv: 'output'")
   local columns = input_columns(problem, options.columns or {})
   add_output_columns(columns, problem, options.output)
-  local data, remark, units = core.read_table(path, columns, options, problem._handle, not options.output)
+  local data, remark, units, layout =
+    core.read_table(path, columns, options, problem._handle, not options.output)
   if problem._reduction or problem._unsettled then data.label = nil end
   local warnings = {remark}
   if not has_value(data) then
@@ -154,7 +159,17 @@ function tables.read_csv(path, problem, options)
   for _, warning in ipairs(options.quiet and {} or warnings) do
     arguments.warn(path, ": ", warning)
   end
-  return datasets.attach(data, problem)
+  return datasets.attach(data, problem), layout
+end
+
+---Reads runs from a table whose header names the problem's inputs. A run that gave no value has
+---the value NaN, and its label means nothing.
+---@param path string
+---@param problem brink.Problem
+---@param options brink.TableOptions?
+---@return brink.Data
+function tables.read_csv(path, problem, options)
+  return (tables.read_with_layout(path, problem, options))
 end
 
 return tables

@@ -162,6 +162,7 @@ end
 function Learning:learn(query, goal)
   if not self.guided then return "spent" end
   if goal.stage ~= "checked" and assess(self, query, goal, false) then return "reached" end
+  if goal.stage == "checked" then query:replay(goal.tolerance) end
   local due = self:due()
   while self.guided do
     local reached, count, seen = assess(self, query, goal, true)
