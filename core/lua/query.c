@@ -72,10 +72,13 @@ static int fit(lua_State *L) {
   return 0;
 }
 
-/* query:replay(tolerance) */
+/* query:replay(tolerance) tells whether the fit has changed. */
 static int replay(lua_State *L) {
-  brink_lua_check(L, brink_query_replay(brink_lua_query(L, 1), luaL_checknumber(L, 2)));
-  return 0;
+  brink_query *query = brink_lua_query(L, 1);
+  size_t fits = query->study->fits;
+  brink_lua_check(L, brink_query_replay(query, luaL_checknumber(L, 2)));
+  lua_pushboolean(L, query->study->fits != fits);
+  return 1;
 }
 
 static void push_interval(lua_State *L, double p, double low, double high) {

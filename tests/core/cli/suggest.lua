@@ -24,7 +24,7 @@ check.slow_test("appending its rows and filling them in leads to the answer", fu
 end)
 
 check.test("rows take the table's form, and only an empty output is pending", function()
-  local text = "S;note;R;g\r\n2,5;first;4,5;2\r\n1,5;;5,5;\r\n3,5;broke;6,5;n/a\r\n0,5;;3,5"
+  local text = "S;note;R;g\r\n2,5;first;4,5;2\r\n1,5;;5,5;\r\n3,5;broke;6,5;n/a\r\n0,5;;3,5;"
   local path = check.write(folder .. "/sheet.csv", text)
   check.contains(suggest(path), "1 to run next, and 2 pending")
   check.that(suggest(path, "2>/dev/null"):find("^\r\n%-?%d+,?%d*;;%-?%d+,?%d*;\r\n$"))
@@ -41,3 +41,5 @@ check.test("a table that cannot take rows, and wrong usage, print no rows", func
   check.equal(select(2, suggest(folder .. "/none.csv", "some")), 2)
   check.equal(io.open(folder .. "/none.csv"), nil)
 end)
+
+check.done()

@@ -135,3 +135,5 @@ check.test("what cannot work is refused", function()
     check.raises(function() brink.suggest(problem_at(2), nil, options) end, message)
   end
 end)
+
+check.done()

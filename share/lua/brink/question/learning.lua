@@ -31,6 +31,7 @@ module.LEAST_P = 1e-15
 ---@field guided boolean false once no more runs can be asked for
 ---@field wanted integer the runs that may start now
 ---@field pending integer those under way
+---@field replays integer how often the fit has changed with no new run: see core/study/replay.h
 local Learning = {}
 Learning.__index = Learning
 
@@ -44,7 +45,7 @@ function module.open_any(problem, options, where, question)
   local method = methods.resolve(options.method or "auto", problem, {budget = options.budget})
   if not method.classifier then arguments.fail("%s needs a method with a classifier", where) end
   local self = setmetatable({problem = problem, options = options, method = method, where = where,
-    searched = false, wanted = 0, pending = 0, warnings = {}}, Learning)
+    searched = false, wanted = 0, pending = 0, replays = 0, warnings = {}}, Learning)
   if type(options.method) == "table" and options.method.estimator then
     self:warn(("the method's 'estimator' has no effect: %s reads the posterior itself"):format(where))
   end
@@ -162,7 +163,7 @@ end
 function Learning:learn(query, goal)
   if not self.guided then return "spent" end
   if goal.stage ~= "checked" and assess(self, query, goal, false) then return "reached" end
-  if goal.stage == "checked" then query:replay(goal.tolerance) end
+  if goal.stage == "checked" and query:replay(goal.tolerance) then self.replays = self.replays + 1 end
   local due = self:due()
   while self.guided do
     local reached, count, seen = assess(self, query, goal, true)

@@ -87,8 +87,8 @@ end
 
 -- Anchors last for as long as the fit does.
 function Optimisation:anchor(design, effort)
-  local size = self.study.study:size()
-  if self.anchors.size ~= size then self.anchors = {size = size} end
+  local age = self.study.study:size() + self.study.replays
+  if self.anchors.age ~= age then self.anchors = {age = age} end
   local readings = self:read(design, effort)
   table.insert(self.anchors, targets.anchor(self.space, self.targets, design, readings))
   return readings
