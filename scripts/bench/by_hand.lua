@@ -1,6 +1,6 @@
 -- Studies by brink.suggest alone, against brink.estimate with as many jobs as a batch has runs.
 -- Usage: brink run scripts/bench/by_hand.lua SET [NAME=VALUE ...]
---   The sets are those of calibration.lua. seeds=3 first=101 count=4 budget=200 only=a,b
+--   The sets are those of calibration.lua. seeds=3 first=101 count=4 budget=200 only=a,b skip=a,b
 --   With design=N the runs by hand are N points of a wide Sobol design, which nobody has checked.
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
@@ -62,7 +62,8 @@ end
 
 local tasks = {}
 for _, family in ipairs(assert(sets[arg[1]], "name a set")()) do
-  if not given.only or ("," .. given.only .. ","):find("," .. family.name .. ",", 1, true) then
+  local function is_in(names) return ("," .. names .. ","):find("," .. family.name .. ",", 1, true) end
+  if is_in(given.only or family.name) and not is_in(given.skip or "") then
     for seed = given.first, given.first + given.seeds - 1 do
       tasks[#tasks + 1] = {family = family, seed = seed}
     end

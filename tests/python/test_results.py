@@ -93,7 +93,7 @@ def test_the_pieces_alone(tmp_path):
 
 
 def test_suggestions_are_a_list_with_an_answer():
-    problem = brink.Problem(inputs={"a": brink.normal(mean=0, sd=1), "b": brink.normal(mean=0, sd=1)},
+    problem = brink.Problem(inputs={name: brink.normal(mean=0, sd=1) for name in "ab"},
                             event=brink.at_least(2))
     x = []
     assert brink.suggest(problem).answer is None

@@ -26,7 +26,7 @@ check.test("help names every command, as do the man page and the completion", fu
     check.contains(completed, command)
     count = count + 1
   end
-  check.equal(count, 8)
+  check.equal(count, 9)
   check.equal(brink("--version"), "brink " .. require("brink").version .. "\n")
 end)
 

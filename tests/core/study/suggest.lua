@@ -3,7 +3,9 @@ local check = require "check"
 
 local function normal(name) return brink.normal{name, mean = 0, sd = 1} end
 local function bent(x) return x.a + 0.1 * math.sin(x.b) end
-local function problem_at(bound) return brink.problem{inputs = {normal "a", normal "b"}, event = brink.at_least(bound)} end
+local function problem_at(bound)
+  return brink.problem{inputs = {normal "a", normal "b"}, event = brink.at_least(bound)}
+end
 
 local function add_runs(runs, points, model)
   for _, x in ipairs(points) do
@@ -61,7 +63,9 @@ check.slow_test("old runs that have missed a mode do not converge, and the searc
     check.random(0.05, function()
   local function two_modes(x) return x.b < -3 and 4 or x.a end
   local problem, runs = problem_at(3), {x = {}, value = {}}
-  for i = 1, 60 do add_runs(runs, {{a = 7 * (i * 0.7549 % 1) - 3, b = 5.6 * (i * 0.5698 % 1) - 2.8}}, two_modes) end
+  for i = 1, 60 do
+    add_runs(runs, {{a = 7 * (i * 0.7549 % 1) - 3, b = 5.6 * (i * 0.5698 % 1) - 2.8}}, two_modes)
+  end
   local old = brink.estimate(problem, {data = runs, budget = 0, quiet = true})
   check.that(old.high - old.low <= 0.1 * old.p and old.high < 1.5 * TAIL_3, "the runs should look converged")
   check.that(not old.converged)

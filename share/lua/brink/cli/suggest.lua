@@ -26,7 +26,8 @@ local function new_table(problem)
   local names, places = {}, {}
   for k, name in ipairs(problem.names) do names[k], places[k] = quoted(name), k end
   for k = 1, problem._outputs do
-    names[#names + 1] = quoted((problem._output_names or {})[k] or "output" .. (problem._outputs > 1 and k or ""))
+    local usual = problem._outputs > 1 and "output" .. k or "output"
+    names[#names + 1] = quoted((problem._output_names or {})[k] or usual)
   end
   return table.concat(names, ",") .. "\n", {columns = #names, separator = ",", decimal = ".", places = places}
 end
@@ -86,7 +87,9 @@ function module.run(script, path, count)
 
   local list = brink.suggest(problem, runs, options)
   local answer, waiting = list.answer, #(options.pending or {})
-  for i, point in ipairs(list) do io.write(i == 1 and lead or "", row_of(point, problem, layout), line_end) end
+  for i, point in ipairs(list) do
+    io.write(i == 1 and lead or "", row_of(point, problem, layout), line_end)
+  end
   io.stdout:flush()
   if answer then io.stderr:write(tostring(answer), "\n") end
   io.stderr:write(("%d to run next, and %d pending\n"):format(#list, waiting))
