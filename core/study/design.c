@@ -164,7 +164,7 @@ static brink_status run_design(brink_study *study, double *x, size_t room) {
   size_t known = runs_with_value(study), counted = known - study->flat;
   size_t lacking = counted < start_size(study) ? start_size(study) - counted : 0;
   const brink_slots *asked = &study->request.slots;
-  if (asked->wanted && (lacking || !study->criterion)) {
+  if (asked->wanted && study->sampler && (lacking || !study->criterion)) {
     BRINK_TRY(brink_study_next_samples(study, asked->wanted, asked->x));
     return hand_over(study, asked->wanted);
   }
