@@ -11,7 +11,7 @@ check.slow_test("C and Lua make the same runs for each question", function()
   local seed = 3 + seeds.shift
   local from_c = run(compile.program("tests/core/door/questions.c", "brink-call"), seed)
   local script = check.quote(check.source .. "/tests/core/door/questions.lua")
-  check.equal(from_c, (run(check.run() .. " " .. script, seed)))
+  check.equal(from_c, (run(check.brink .. " run " .. script, seed)))
   check.equal(select(2, from_c:gsub("%a+ [-%d][^\n]+\n", "")), 6)
 end)
 
@@ -30,8 +30,10 @@ check.test("the manual's program estimates a probability", function()
     .. "-Wl,-rpath,$(pkg-config --variable=libdir brink-call) && ./a.out"):format(folder,
     compile.environment, compile.flags))
   local brink = require "brink"
-  check.equal(output, ("P = %g\n"):format(
-    brink.estimate(brink.problems.circle(), {method = "monte_carlo", budget = 4096, quiet = true}).p))
+  seeds.with_shift(0, function()
+    check.equal(output, ("P = %g\n"):format(
+      brink.estimate(brink.problems.circle(), {method = "monte_carlo", budget = 4096, quiet = true}).p))
+  end)
 end)
 
 check.test("the library exports what call.h declares", function()
