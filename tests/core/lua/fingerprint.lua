@@ -37,4 +37,18 @@ check.test("a model that keeps a log resumes, and one whose parameter moved is r
   check.raises(function() brink.estimate(problem, options) end, "model")
 end)
 
+-- The digests are those that release 0.4.0 gives.
+check.test("a model that holds an input or a problem stays the same model in later releases", function()
+  local holder = load("local held = ... return function(x) return held:evaluate(x) end")
+  local input = brink.normal{"a", mean = 0, sd = 1}
+  for digest, held in pairs{
+    ["5c3cff11e80e7aea"] = brink.normal{"a", mean = 0, sd = 1, unit = "mm"},
+    ["6fb0d1b0a299a7ea"] = brink.problem{inputs = {input}, model = load("return 3 - (...).a"),
+      event = brink.at_most(0)},
+    ["0fe72266daae14f6"] = brink.problems.four_branch_k6(),
+  } do
+    check.equal(fingerprint.of{model = holder(held)}, "lua " .. digest)
+  end
+end)
+
 check.done()

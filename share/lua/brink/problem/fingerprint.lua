@@ -10,6 +10,23 @@ local fingerprint = {}
 
 local MAX_VALUES = 200000
 
+-- A model may hold a problem or an input. Only these of their fields count, so that what later releases add
+-- to them, such as units, makes it no other model.
+local COUNTED = {
+  ["brink.Problem"] = "_builtin _command _declared _ends _handle _inputs _means _outputs _probed _reduction "
+    .. "_unsettled alpha copula correlation design event gradient inputs limit_state model name names noise "
+    .. "outputs rank_correlation reference version",
+  ["brink.Input"] = "_field family fit follows name parameters",
+}
+
+local function counted_fields(object)
+  local metatable = debug.getmetatable(object)
+  local keys, fields = metatable and COUNTED[rawget(metatable, "__name")], {}
+  if not keys then return object end
+  for key in keys:gmatch("%S+") do fields[key] = rawget(object, key) end
+  return fields
+end
+
 -- A Lua model's code and the plain values beside it. Journals of every release hold this digest, so it
 -- is fixed, and reach.lua covers what it misses.
 local function digest(roots)
@@ -33,6 +50,7 @@ local function digest(roots)
     if left < 0 or value == nil or seen[value] then return end
     seen[value] = true
     if kind == "table" then
+      value = counted_fields(value)
       for _, key in ipairs(bytecode.ordered_keys(value)) do
         visit(key)
         visit(rawget(value, key))

@@ -274,7 +274,7 @@ local function new(given, independent)
   local native = type(problem.model) == "table" and problem.model._text
   local outputs = problem.outputs or native and select(2, core.model_shape(native))
   local filled = (hosted.of(problem.model) or {}).outputs
-  outputs = outputs or filled
+  if filled and not outputs then outputs = filled end
   local takes = events.read(problem.event).takes
   problem._declared = outputs
   if not problem.limit_state then
