@@ -7,14 +7,10 @@
 --   and method, budget, verify or tolerance as in brink.estimate.
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
-local sets = require "calibration.sets"
-local workers = require "brink.base.workers"
+local runner = require "calibration.runner"
 
-local given = {seeds = 20, first = 101}
-for i = 2, #arg do
-  local name, value = arg[i]:match("^(%w+)=(.*)$")
-  given[assert(name, "options are NAME=VALUE")] = tonumber(value) or value
-end
+local given = runner.options{seeds = 20, first = 101}
+local median, percent = runner.median, runner.percent
 
 -- The sampled references are known to about this share.
 local REFERENCE_ERROR = {hard = 0.01, many_inputs = 0.01, histories = 0.01, tuning_histories = 0.02,
@@ -42,19 +38,6 @@ local function measure(task)
   }
 end
 
-local function median(studies, field)
-  local values = {}
-  for i, study in ipairs(studies) do values[i] = study[field] end
-  table.sort(values)
-  return (values[(#values + 1) // 2] + values[#values // 2 + 1]) / 2
-end
-
-local function percent(studies, field)
-  local count = 0
-  for _, study in ipairs(studies) do count = count + (study[field] and 1 or 0) end
-  return ("%.3g"):format(100 * count / #studies)
-end
-
 local function print_row(name, studies)
   print(("| %s | %g | %.1f | %s | %.3g | %s | %s | %s | %.3f |"):format(name, median(studies, "calls"),
     100 * median(studies, "error"), percent(studies, "within10"), median(studies, "span"),
@@ -62,30 +45,5 @@ local function print_row(name, studies)
     median(studies, "between_runs")))
 end
 
-local function listed(list, name)
-  return list and (("," .. list .. ","):find("," .. name .. ",", 1, true) ~= nil)
-end
-
-local tasks = {}
-for set in (arg[1] or ""):gmatch("[^,]+") do
-  for _, family in ipairs(assert(sets[set], "there is no set " .. set)()) do
-    if listed(given.only, family.name) ~= false and not listed(given.skip, family.name) then
-      for seed = given.first, given.first + given.seeds - 1 do
-        tasks[#tasks + 1] = {set = set, family = family, seed = seed}
-      end
-    end
-  end
-end
-assert(tasks[1], "name a set that has some of the families")
-
-local all = {}
-for i, answer in ipairs((workers.map(tasks, measure, "studies"))) do
-  all[i] = assert(answer.value, answer.error)
-  if given.each then print(all[i].line .. (all[i].holds and "" or ", MISSED")) end
-end
-print("| family | runs | error % | within 10% | high / low | converged | holds | misled | CPU s a run |\n"
-  .. ("|---"):rep(9) .. "|")
-for first = 1, #all, given.seeds do
-  print_row(tasks[first].family.name, table.move(all, first, first + given.seeds - 1, 1, {}))
-end
-print_row(("**all %d**"):format(#all), all)
+runner.run(given, measure, {"runs", "error %", "within 10%", "high / low", "converged", "holds", "misled",
+  "CPU s a run"}, print_row)

@@ -75,6 +75,20 @@ check.slow_test("the answers to the other questions are what counting gives", fu
   end
 end)
 
+check.slow_test("the references of the pairs that have a fine model of their own are counted too", function()
+  local own = {missing_mode = true, missing_side = true, spurious_mode = true}
+  for _, half in ipairs{"tuning_pairs", "test_pairs"} do
+    for _, family in ipairs(sets[half]()) do
+      local case = family.case(1, 0.15)
+      if own[family.name] then
+        local p = counted(brink.problem{inputs = case.inputs, model = case.model, event = case.event}, case)
+        local sd = math.sqrt(case.reference * (1 - case.reference) / DRAWS)
+        check.that(math.abs(p - case.reference) < SDS * sd, "%s: %g, not %g", family.name, p, case.reference)
+      end
+    end
+  end
+end)
+
 check.test("a seed decides its case", function()
   local family = sets.test()[1]
   check.equal(family.case(3).reference, family.case(3).reference)

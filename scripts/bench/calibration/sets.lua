@@ -71,6 +71,19 @@ function sets.test_questions()
     (require "calibration.test_margins"))
 end
 
+-- Cases with `coarse` as well, and P between 3e-2 and 1e-6.
+function sets.tuning_pairs()
+  return generated("tuning", {}, require("calibration.pair_families").tuning, nil, {1e-6, 3e-2})
+end
+
+function sets.test_pairs()
+  return generated("test", {}, require("calibration.pair_families").test, nil, {1e-6, 3e-2})
+end
+
+function sets.pairs()
+  return fixed((require "calibration.fixed_pairs"))
+end
+
 function sets.hard()
   return fixed((require "brink.problem.builtin.simulators"))
 end
