@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -14,7 +15,8 @@
 #include "evaluate/source/rows.h"
 #include "inputs/inputs.h"
 
-enum { MOST_OUTPUTS = 1 << 20 };
+/* MOST_COARSE, and the names of those journals, are as in brink/method/coarse_journal.lua. */
+enum { MOST_OUTPUTS = 1 << 20, MOST_COARSE = 999 };
 
 typedef struct reading {
   brink_database database;
@@ -98,6 +100,34 @@ static void add_estimate(const char *journal, brink_text *text) {
   free(path.chars);
 }
 
+/* A coarse model's journal that cannot be read must not hide the fine model's state. */
+static void add_coarse_journal(const char *path, brink_text *text) {
+  brink_database database = {0};
+  brink_text_add(text, "coarse   %s: ", path);
+  brink_status status = brink_database_open(&database, path, false);
+  if (status == BRINK_OK && database.blank)
+    brink_text_add(text, "no runs\n");
+  else if (status == BRINK_OK)
+    status = brink_query(&database, add_line, text,
+                         "SELECT printf('%d runs, %d failed', count(*), count(*) - count(value))"
+                         " || iif(count(*) > 0, printf('; %.3g s a run; the last ended at %s UTC',"
+                         " avg(seconds), max(finished)), '') FROM runs",
+                         "");
+  if (status != BRINK_OK)
+    brink_text_add(text, "%s\n", brink_message());
+  brink_database_close(&database);
+}
+
+static void add_coarse_journals(const char *journal, brink_text *text) {
+  for (int number = 1; number <= MOST_COARSE; number++) {
+    brink_text path = {0};
+    brink_text_add(&path, "%s.coarse-%d", journal, number);
+    if (!path.failed && access(path.chars, F_OK) == 0)
+      add_coarse_journal(path.chars, text);
+    free(path.chars);
+  }
+}
+
 static brink_status describe(reading *read) {
   brink_database *database = &read->database;
   brink_text *text = &read->text;
@@ -118,6 +148,7 @@ static brink_status describe(reading *read) {
   brink_text_add(text, "\n");
   for (size_t i = 0; i < sizeof status_lines / sizeof status_lines[0]; i++)
     BRINK_TRY(brink_query(database, add_line, text, status_lines[i], ""));
+  add_coarse_journals(database->path, text);
   return text->failed ? BRINK_OUT_OF_MEMORY() : BRINK_OK;
 }
 

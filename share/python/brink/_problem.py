@@ -17,6 +17,20 @@ def _is_python(function: Any) -> bool:
     return callable(function) and not isinstance(function, LuaFunction)
 
 
+def _coarse_for_lua(entry: Any, vectorized: bool) -> Any:
+    """A coarse model is vectorized if the fine one is, unless its own entry says."""
+    if not isinstance(entry, dict):
+        return entry  # for the engine to refuse
+    entry = dict(entry)
+    own = entry.pop("vectorized", None)
+    if _is_python(entry.get("model")):
+        many = vectorized if own is None else own
+        entry["model"] = (_models.VectorizedModel if many else _models.Model)(entry["model"])
+    elif own:
+        raise TypeError("vectorized=True needs a coarse model that is a Python function")
+    return entry
+
+
 def _for_lua(fields: dict[str, Any], vectorized: bool) -> dict[str, Any]:
     fields = dict(fields)
     for group in ("inputs", "design"):
@@ -25,6 +39,8 @@ def _for_lua(fields: dict[str, Any], vectorized: bool) -> dict[str, Any]:
     if _is_python(fields.get("model")):
         kind = _models.VectorizedModel if vectorized else _models.Model
         fields["model"] = kind(fields["model"])
+    if isinstance(fields.get("coarse"), (list, tuple)):
+        fields["coarse"] = [_coarse_for_lua(entry, vectorized) for entry in fields["coarse"]]
     if vectorized and _is_python(fields.get("gradient")):
         fields["gradient"] = _models.VectorizedGradient(fields["gradient"])
     return fields
@@ -38,7 +54,7 @@ class Problem(Object, kinds="Problem"):
     """Inputs, a model and an event. The keywords are the fields of Lua's `brink.problem`.
 
     `inputs` and `design` are dicts by name, or lists. With `vectorized`, the model and its gradient
-    get an (n, d) array.
+    get an (n, d) array, and so does each coarse model whose dict has no "vectorized" of its own.
     """
     _remade = True
     _vectorized = False

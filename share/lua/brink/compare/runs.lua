@@ -34,7 +34,9 @@ local MOST_ROWS = 100 -- of a history: more than a plot can show
 ---@field accuracy number?
 ---@field misjudged number? of a boundary: the share of the test points, which is 1 - accuracy
 ---@field wrongly_accepted number? of a boundary: the share of those that it accepts
----@field calls integer?
+---@field calls number? the runs of Q; with coarse models, what was spent on all of them, in runs of Q
+---@field fine_calls integer? with coarse models, the runs of Q itself, and
+---@field coarse_calls integer[]? those of each coarse model
 ---@field time number? seconds, the design included and the test points not
 ---@field converged boolean?
 ---@field warnings string[]?
@@ -50,11 +52,12 @@ end
 
 local function history_of(result, question, run)
   local function read(row) return row[question.figure], row.low, row.high end
-  local rows = {}
+  -- A history counts fine runs, so each of its rows is charged with all the coarse ones.
+  local rows, on_coarse = {}, run.calls - (run.fine_calls or run.calls)
   for _, row in ipairs(rawget(result, "history") or {}) do
     local p, low, high = (question.read_row or read)(row)
-    if p and p == p and row.calls > 0 and row.calls < run.calls then
-      rows[#rows + 1] = {calls = row.calls, p = p, low = low, high = high}
+    if p and p == p and row.calls > 0 and row.calls < (run.fine_calls or run.calls) then
+      rows[#rows + 1] = {calls = row.calls + on_coarse, p = p, low = low, high = high}
     end
   end
   rows[#rows + 1] = {calls = run.calls, p = run[question.figure], low = run.low, high = run.high}
@@ -90,6 +93,9 @@ local function ask(case, question, options, design)
   local run = {time = core.wall_clock() - start, warnings = {}}
   for field in (question.figure .. " low high covers calls converged verdict"):gmatch("%S+") do
     run[field] = rawget(result, field)
+  end
+  if rawget(result, "_coarse") then
+    run.calls, run.fine_calls, run.coarse_calls = result.spent, result.calls, result.coarse_calls
   end
   if question.read then run[question.figure], run.low, run.high = question.read(result, question.options) end
   for _, warning in ipairs(result.warnings) do

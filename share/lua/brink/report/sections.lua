@@ -2,6 +2,7 @@
 local colours = require "brink.report.plot.colours"
 local core = require "brink.core"
 local dependence = require "brink.problem.inputs.dependence"
+local fidelities = require "brink.report.fidelities"
 local figure = require "brink.report.plot.figure"
 local inputs = require "brink.problem.inputs"
 local labels = require "brink.problem.labels"
@@ -103,12 +104,13 @@ function sections.leave_one_out(document, result, bound_name)
   end
 end
 
----Ends a question's page with its worst runs, its solver and its record.
+---Ends a question's page with its worst runs, its solver, its coarse models and its record.
 ---@param document brink.plot.Page
 ---@param result table
 function sections.close(document, result)
   worst.add(document, result)
   solver.add(document, result)
+  fidelities.add(document, result)
   record.add(document, record.of_study(result))
 end
 

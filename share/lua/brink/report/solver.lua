@@ -130,10 +130,11 @@ end
 ---Adds nothing unless the model is a command.
 ---@param document brink.plot.Page
 ---@param result table of any question
-function solver.add(document, result)
+---@param heading string?
+function solver.add(document, result, heading)
   local identity = study.identity(study_of(result))
   if not identity then return end
-  document:heading("The solver")
+  document:heading(heading or "The solver")
   document:table(nil, command_rows(result, identity.command))
   add_files(document, identity)
   add_caveats(document, result, identity)

@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local box = require "brink.question.boundary.box"
 local colours = require "brink.report.plot.colours"
+local fidelities = require "brink.report.fidelities"
 local figure = require "brink.report.plot.figure"
 local labels = require "brink.problem.labels"
 local page = require "brink.report.plot.page"
@@ -77,6 +78,7 @@ function report.page(b, options)
   add_history(document, b)
   sections.leave_one_out(document, b, "the limit")
   solver.add(document, b)
+  fidelities.add(document, b)
   record.add(document, record.of_study(b))
   return document, checked
 end
