@@ -56,6 +56,10 @@ void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs) {
   evaluator->reserved = runs;
 }
 
+void brink_evaluator_spend_elsewhere(brink_evaluator *evaluator, size_t runs) {
+  evaluator->elsewhere = runs;
+}
+
 brink_status brink_evaluator_new(brink_context *context, const brink_problem *problem,
                                  const brink_run_options *options, brink_evaluator **evaluator) {
   brink_evaluator *made = calloc(1, sizeof *made);

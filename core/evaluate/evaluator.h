@@ -60,6 +60,8 @@ brink_status brink_evaluator_charge(brink_evaluator *evaluator, const double *ph
 size_t brink_evaluator_remaining(const brink_evaluator *evaluator, bool with_gradient);
 /* Holds back `runs` of the budget, in place of those held back before. */
 void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs);
+/* Says how much of the budget other models have spent in all. */
+void brink_evaluator_spend_elsewhere(brink_evaluator *evaluator, size_t runs);
 
 /* Call it when the bounds of the problem's event have changed. */
 void brink_evaluator_relabel(brink_evaluator *evaluator);

@@ -34,7 +34,8 @@ size_t brink_evaluator_remaining(const brink_evaluator *evaluator, bool with_gra
   if (runner->budget == SIZE_MAX)
     return SIZE_MAX;
   size_t left = runner->budget > runner->tally.calls ? runner->budget - runner->tally.calls : 0;
-  left = left > evaluator->reserved ? left - evaluator->reserved : 0;
+  size_t held = evaluator->reserved + evaluator->elsewhere;
+  left = left > held ? left - held : 0;
   return left / cost(evaluator, with_gradient);
 }
 

@@ -12,7 +12,7 @@ struct brink_evaluator {
   brink_runner runner;
   brink_store store;
   brink_deriver deriver;
-  size_t reserved;
+  size_t reserved, elsewhere;
   bool noisy, own_gradient;
   bool design;         /* as brink_run_options */
   bool free_gradients; /* likewise, if they are few enough to keep */

@@ -71,6 +71,7 @@ void brink_lua_open_fit(lua_State *L);
 void brink_lua_open_posterior(lua_State *L);
 void brink_lua_open_by_output(lua_State *L);
 void brink_lua_open_query(lua_State *L);
+void brink_lua_open_coarse(lua_State *L);
 void brink_lua_open_scan(lua_State *L);
 void brink_lua_open_ensemble(lua_State *L);
 void brink_lua_open_eigen(lua_State *L);

@@ -97,6 +97,7 @@ static int open_core(lua_State *L) {
   brink_lua_open_posterior(L);
   brink_lua_open_by_output(L);
   brink_lua_open_query(L);
+  brink_lua_open_coarse(L);
   brink_lua_open_scan(L);
   brink_lua_open_ensemble(L);
   brink_lua_open_eigen(L);

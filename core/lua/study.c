@@ -17,6 +17,7 @@
 #include "lua/plan.h"
 #include "question/probability/estimate.h"
 #include "registry/part.h"
+#include "study/coarse.h"
 
 #define STUDY "brink.study"
 
@@ -283,7 +284,8 @@ static int classifier(lua_State *L) {
   const brink_study *study = brink_lua_study(L, 1);
   if (!study->classifier)
     return 0;
-  char *text = brink_spec_text(brink_part_spec(study->classifier), lua_toboolean(L, 2));
+  char *text =
+      brink_spec_text(brink_part_spec(brink_study_plain_classifier(study)), lua_toboolean(L, 2));
   lua_pushstring(L, text);
   free(text);
   return 1;

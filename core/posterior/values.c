@@ -53,9 +53,9 @@ typedef struct operand {
 
 static brink_status load(const latent_model *m, size_t k, double sds, size_t count, const double *x,
                          operand *a) {
-  BRINK_TRY(latent_predict(m, k, count, x, a->median, a->high));
+  BRINK_TRY(latent_predict(m, k, count, x, a->median, sds > 0 ? a->high : NULL));
   for (size_t i = 0; i < count; i++) {
-    double reach = sds * sqrt(a->high[i]);
+    double reach = sds > 0 ? sds * sqrt(a->high[i]) : 0;
     a->low[i] = a->median[i] - reach;
     a->high[i] = a->median[i] + reach;
   }

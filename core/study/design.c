@@ -6,6 +6,7 @@
 #include <brink/sampler.h>
 
 #include "base/error.h"
+#include "study/coarse.h"
 #include "study/replay.h"
 #include "study/study.h"
 #include "study/ungrouped.h"
@@ -179,6 +180,7 @@ static brink_status run_design(brink_study *study, double *x, size_t room) {
 }
 
 brink_status brink_study_design(brink_study *study) {
+  BRINK_TRY(brink_coarse_start(study));
   study->flat = count_flat(brink_evaluator_data(study->evaluator));
   size_t room = study->sampler ? start_lacks(study) : 0;
   double *x = new_points(study, room + least(study->plan.run.jobs, affordable(study)));

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "evaluate/store.h"
 #include "posterior/values.h"
+#include "study/coarse.h"
 #include "study/study.h"
 #include "study/ungrouped.h"
 
@@ -205,8 +206,10 @@ static bool repeat_lost_run(const brink_study *study, const brink_aim *aim,
   return distance > BRINK_SAME_RUN;
 }
 
-brink_status brink_study_choose(const brink_study *study, brink_aim *aim, const brink_slots *slots,
+brink_status brink_study_choose(brink_study *study, brink_aim *aim, const brink_slots *slots,
                                 brink_advice *advice) {
+  if (slots->wanted && !aim->is_replay)
+    BRINK_TRY(brink_coarse_refine(study, aim));
   size_t repeats = repeat_lost_run(study, aim, slots);
   brink_slots rest = *slots;
   rest.wanted -= repeats;

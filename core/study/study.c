@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "registry/needs.h"
 #include "registry/part.h"
+#include "study/coarse.h"
 #include "study/ignored.h"
 #include "study/ungrouped.h"
 
@@ -197,6 +198,7 @@ brink_status brink_study_new(const brink_registry *registry, const brink_problem
 void brink_study_free(brink_study *study) {
   if (!study)
     return;
+  brink_coarse_detach(study);
   brink_part_free(study->estimator);
   brink_part_free(study->criterion);
   brink_part_free(study->classifier);

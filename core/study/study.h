@@ -72,6 +72,7 @@ typedef struct brink_study {
   brink_part *sampler, *criterion, *estimator;
   brink_spec *classifier_spec; /* as asked for, with its grids */
   brink_part *classifier;      /* as tuned */
+  struct brink_coarse *coarse; /* NULL without coarse models */
   brink_spec *executor_spec;
   char *key;        /* as brink_run_options.study */
   double tolerance; /* that the result is held to; NaN if an estimator on Q is left to its own */
@@ -125,7 +126,7 @@ typedef struct brink_aim {
 
 brink_aim brink_study_aim(const brink_study *study);
 /* One step of the criterion. The classifier must be fitted, for the aim's bounds. */
-brink_status brink_study_choose(const brink_study *study, brink_aim *aim, const brink_slots *slots,
+brink_status brink_study_choose(brink_study *study, brink_aim *aim, const brink_slots *slots,
                                 brink_advice *advice);
 /* As brink_step.search. */
 brink_status brink_study_search(const brink_study *study, const brink_aim *aim, double p,

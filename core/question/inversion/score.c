@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "question/inversion/assess.h"
 #include "registry/part.h"
+#include "study/coarse.h"
 
 /* By the source; or if it has no moments, by its part as a classifier of the data. */
 static brink_status label(const brink_source *source, const brink_data *data,
@@ -89,7 +90,8 @@ brink_status brink_inversion_labels(const brink_study *study, const brink_rule *
   brink_status status = BRINK_OK;
   if (runs < data.count) {
     data.count = runs;
-    status = brink_context_make(&context, brink_part_spec(study->classifier), &earlier);
+    status = brink_context_make(&context, brink_part_spec(brink_study_plain_classifier(study)),
+                                &earlier);
     if (status == BRINK_OK)
       status = brink_fit(earlier, &data);
   }

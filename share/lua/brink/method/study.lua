@@ -1,5 +1,6 @@
 -- From a problem, a method and the run options to a study of the core.
 local arguments = require "brink.base.arguments"
+local coarse = require "brink.method.coarse"
 local core = require "brink.core"
 local data = require "brink.problem.data"
 local first_run = require "brink.problem.first_run"
@@ -128,6 +129,11 @@ function study.open(problem, method, options, plan)
     first_run.settle(problem, options, {journal = journal, adaptive = method.criterion ~= nil})
   end
   if model.text then problem._handle:set_fingerprint(model.text) end
+  local cheaper = {}
+  local function on_close()
+    coarse.close(cheaper)
+    if model.forgive then model.forgive() end
+  end
   local opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
     start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
     tolerance = options.tolerance, verify = options.verify,
@@ -137,7 +143,7 @@ function study.open(problem, method, options, plan)
     old = options.data and data.for_core(options.data, problem),
     reached = model.reached, by_name = model.by_name, isolated = isolated,
     question = isolated and "in a comparison" or nil,
-  }, plan), model.forgive)
+  }, plan), on_close)
   if request then
     request.opened, request.problem = opened, problem
     opened:request(request.count, problem._handle:to_working(request.pending(problem)))
@@ -149,12 +155,17 @@ function study.open(problem, method, options, plan)
     journalled[opened] = true
     describe(opened, problem)
   end
-  if begins and problem.model and budget ~= 0 and not options.data and not plan.without_runs then
-    local begun, fault = pcall(first_run.begin, opened, problem, options)
-    if not begun then
-      opened:close()
-      error(fault, 0)
+  local begun, fault = pcall(function()
+    if problem.coarse and (method.classifier or method.estimator) then
+      coarse.attach(opened, problem, options, plan, cheaper)
     end
+    if begins and problem.model and budget ~= 0 and not options.data and not plan.without_runs then
+      first_run.begin(opened, problem, options)
+    end
+  end)
+  if not begun then
+    opened:close()
+    error(fault, 0)
   end
   return opened
 end
@@ -181,6 +192,7 @@ end
 ---@return table outcome
 function study.finish(opened, problem, options)
   local outcome = opened:outcome()
+  coarse.account(outcome, opened)
   if doubts[opened] and not told[problem.model] then
     told[problem.model] = true
     table.insert(outcome.warnings, ("the model %s, so the journal may miss a change to it. Give the problem "

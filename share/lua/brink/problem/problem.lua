@@ -1,5 +1,6 @@
 -- brink.problem: inputs, Q and the event.
 local arguments = require "brink.base.arguments"
+local coarse = require "brink.problem.coarse"
 local core = require "brink.core"
 local dependence = require "brink.problem.inputs.dependence"
 local events = require "brink.problem.events"
@@ -24,6 +25,7 @@ local MAX_INPUTS, MAX_OUTPUTS = 1000, 10000
 ---@field design brink.Input[]? the design variables
 ---@field names string[] of all the numbers in a point, design variables first
 ---@field model (fun(x: table): number|number[])|table|nil
+---@field coarse brink.Coarse[]? cheaper models of the same thing
 ---@field limit_state (fun(y: number|number[], x: table): number|number[])? cheap: from the model's
 ---  outputs and the inputs to what the event is about
 ---@field outputs integer? of the model; by default the event says, or else the first run
@@ -171,7 +173,7 @@ local field_types = {
   name = "string", inputs = "table", design = "table", model = "function|table", event = "table",
   correlation = "table", noise = "real|boolean|table", gradient = "function|string",
   version = "string|real", reference = "real", limit_state = "function", outputs = "count",
-  rank_correlation = "table", copula = "table", quantity = "string|table",
+  rank_correlation = "table", copula = "table", quantity = "string|table", coarse = "table",
 }
 local list_depths = {inputs = 1, design = 1, noise = 1, copula = 1, correlation = 2, rank_correlation = 2}
 
@@ -258,7 +260,8 @@ local function new(given, independent)
   for field, depth in pairs(list_depths) do
     stray.list(problem[field], ("brink.problem: '%s'"):format(field), depth)
   end
-  problem.inputs = problem.inputs or {}
+  problem.inputs, problem._independent = problem.inputs or {}, independent
+  problem.coarse = coarse.read(problem.coarse)
   local fields = fields_of.expand(problem, independent)
   local all, names = read_inputs(problem)
   fields_of.attach(names, fields)

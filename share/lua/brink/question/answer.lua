@@ -12,6 +12,8 @@ local SHARED_FIELDS = "calls reused errors converged stop warnings seed data uns
 
 ---@class brink.Answer
 ---@field calls integer runs of Q charged to the budget
+---@field coarse_calls integer[]? runs of each coarse model
+---@field spent number the runs of all the models, in runs of Q; the budget caps this
 ---@field reused integer runs taken from the journal
 ---@field errors integer runs that gave no value
 ---@field converged boolean

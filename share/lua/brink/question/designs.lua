@@ -70,7 +70,7 @@ local function lay_out(self, problem)
     if j then add(place, j, follower(input, problem.design[j])) else add(place, nil, input, input) end
   end
   local fields = {name = problem.name, inputs = covering}
-  for field in ("model event noise gradient version limit_state outputs quantity"):gmatch("%S+") do
+  for field in ("model coarse event noise gradient version limit_state outputs quantity"):gmatch("%S+") do
     fields[field] = problem[field]
   end
   self.problem = problems.independent(fields)

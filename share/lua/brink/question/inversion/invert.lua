@@ -135,7 +135,8 @@ function module.invert(problem, options)
     start = found._started, _study = opened, _seconds = found._seconds, _method = method, _options = options,
     _reference = (problem.alpha or question.alpha) == question.alpha and problem.reference or nil,
   }))
-  for field in ("calls reused errors converged stop warnings history details"):gmatch("%S+") do
+  local fields = "calls coarse_calls spent _coarse reused errors converged stop warnings history details"
+  for field in fields:gmatch("%S+") do
     result[field] = found[field]
   end
   for i, row in ipairs(result.history) do

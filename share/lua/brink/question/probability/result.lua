@@ -26,6 +26,8 @@ local module = {}
 ---@field safe boolean? true only for the verdict "safe"
 ---@field beta number the reliability index
 ---@field calls integer runs of Q charged to the budget
+---@field coarse_calls integer[]? runs of each coarse model
+---@field spent number the runs of all the models, in runs of Q; the budget caps this
 ---@field reused integer runs taken from the journal
 ---@field errors integer runs that gave no value
 ---@field converged boolean
