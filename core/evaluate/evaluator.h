@@ -63,6 +63,10 @@ void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs);
 /* Says how much of the budget other models have spent in all. */
 void brink_evaluator_spend_elsewhere(brink_evaluator *evaluator, size_t runs);
 
+/* As brink_evaluator_extend, but a command takes only the slots that the runs of `other` leave. */
+brink_status brink_evaluator_extend_beside(brink_evaluator *evaluator, const brink_evaluator *other,
+                                           size_t count, const double *x);
+
 /* Call it when the bounds of the problem's event have changed. */
 void brink_evaluator_relabel(brink_evaluator *evaluator);
 

@@ -189,6 +189,7 @@ static brink_status note_failure(brink_runner *runner, size_t row, const double 
 
 static brink_status note_ending(brink_runner *runner, const double *x, const brink_ending *ending) {
   runner->tally.run_seconds += ending->seconds;
+  runner->tally.timed++;
   return ending->directory || runner->counting ? brink_run_log_add(&runner->log, x, ending)
                                                : BRINK_OK;
 }

@@ -13,6 +13,7 @@ struct brink_evaluator {
   brink_store store;
   brink_deriver deriver;
   size_t reserved, elsewhere;
+  size_t under_way; /* the runs in flight, while a stream's feed chooses more */
   bool noisy, own_gradient;
   bool design;         /* as brink_run_options */
   bool free_gradients; /* likewise, if they are few enough to keep */

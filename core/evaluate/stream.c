@@ -54,8 +54,10 @@ static brink_status land(stream *s, size_t place, size_t most) {
     return BRINK_OK;
   size_t count = 0;
   double *x = malloc(wanted * flight->width * sizeof *x);
+  s->evaluator->under_way = flight->count;
   brink_status status = x ? s->feed(s->context, wanted, flight->count, flight->cell, x, &count)
                           : BRINK_OUT_OF_MEMORY();
+  s->evaluator->under_way = 0;
   s->drained = count == 0;
   if (status == BRINK_OK)
     status = launch(s, count, x);
@@ -165,4 +167,15 @@ brink_status brink_evaluator_stream(brink_evaluator *evaluator, size_t count, co
   for (size_t i = 0; i < sizeof all / sizeof all[0]; i++)
     brink_rows_clear(all[i]);
   return status;
+}
+
+brink_status brink_evaluator_extend_beside(brink_evaluator *evaluator, const brink_evaluator *other,
+                                           size_t count, const double *x) {
+  if (!other->under_way || !evaluator->problem->command)
+    return brink_evaluator_extend(evaluator, count, x);
+  size_t slots = other->runner.jobs - other->under_way; /* a feed is asked only for a free slot */
+  for (size_t done = 0; done < count; done += slots)
+    BRINK_TRY(brink_evaluator_extend(evaluator, count - done < slots ? count - done : slots,
+                                     x + done * evaluator->space->dim));
+  return BRINK_OK;
 }

@@ -8,7 +8,8 @@ static int takes_coarse(lua_State *L) {
   return 1;
 }
 
-/* core.attach_coarse(study, a list of {study, cost}). The caller keeps those studies alive. */
+/* core.attach_coarse(study, a list of {study, cost, measured}). The caller keeps those studies
+ * alive. */
 static int attach_coarse(lua_State *L) {
   brink_study *study = brink_lua_study(L, 1);
   brink_coarse_model model[BRINK_MOST_COARSE];
@@ -22,12 +23,14 @@ static int attach_coarse(lua_State *L) {
     lua_getfield(L, -2, "cost");
     brink_study *own = brink_lua_study(L, -2);
     model[m] = (brink_coarse_model){own, .cost = lua_tonumber(L, -1)};
+    lua_getfield(L, -3, "measured");
+    model[m].is_measured = lua_toboolean(L, -1);
     luaL_argcheck(L,
                   model[m].cost > 0 && own->classifier && brink_can_link(own->classifier) &&
                       own->context.host.space->dim == study->context.host.space->dim &&
                       own->problem->event.outputs == study->problem->event.outputs,
                   2, "a model that fits the study expected");
-    lua_pop(L, 3);
+    lua_pop(L, 4);
   }
   brink_lua_check(L, brink_coarse_attach(study, count, model));
   return 0;

@@ -25,6 +25,14 @@ bool brink_takes_coarse(const brink_study *study) {
          brink_can_link(study->classifier);
 }
 
+/* The ratio of the two models' mean times, over all their runs so far. */
+static void measure_cost(const brink_study *study, brink_coarse_model *model) {
+  brink_tally fine = brink_evaluator_tally(study->evaluator);
+  brink_tally own = brink_evaluator_tally(model->study->evaluator);
+  if (model->is_measured && fine.run_seconds > 0 && own.run_seconds > 0)
+    model->cost = own.run_seconds / (double)own.timed / (fine.run_seconds / (double)fine.timed);
+}
+
 brink_status brink_coarse_attach(brink_study *study, size_t count,
                                  const brink_coarse_model *model) {
   brink_coarse *c = study->coarse = calloc(1, sizeof *c);
@@ -34,6 +42,8 @@ brink_status brink_coarse_attach(brink_study *study, size_t count,
   c->plain = study->classifier;
   c->count = count;
   memcpy(c->model, model, count * sizeof *model);
+  for (size_t m = 0; m < count; m++)
+    measure_cost(study, &c->model[m]);
   for (size_t m = 0; m < count; m++)
     for (size_t first = 0; first < outputs; first += step)
       c->linked.feature[c->linked.features++] =
@@ -77,7 +87,7 @@ static size_t runs_of(const brink_study *study) {
 /* The runs that the model may still make, if the budget is to keep `kept` fine ones. */
 static size_t affordable(const brink_study *study, const brink_coarse_model *model, size_t kept) {
   size_t runs = runs_of(model->study);
-  if (model->has_failed || runs >= MOST_RUNS)
+  if (model->has_failed || model->cost >= 1 || runs >= MOST_RUNS)
     return 0;
   double spent = brink_coarse_spent(study);
   double left = (double)brink_evaluator_remaining(study->evaluator, false) - (double)kept;
@@ -93,6 +103,7 @@ static size_t affordable(const brink_study *study, const brink_coarse_model *mod
  * study nothing but its help. */
 static brink_status settle(brink_study *study, brink_coarse_model *model, brink_status status) {
   brink_coarse *c = study->coarse;
+  measure_cost(study, model);
   brink_evaluator_spend_elsewhere(study->evaluator, (size_t)ceil(brink_coarse_spent(study)));
   if (status == BRINK_FAILED) {
     BRINK_WARN(&study->context, "coarse model %zu is not run again: %s",
@@ -149,8 +160,10 @@ brink_status brink_coarse_follow(brink_study *study) {
         least(data->count - model->followed, affordable(study, model, study->plan.run.jobs));
     const double *x = data->x + model->followed * data->dim;
     model->followed = data->count;
-    BRINK_TRY(settle(study, model,
-                     count ? brink_evaluator_extend(model->study->evaluator, count, x) : BRINK_OK));
+    BRINK_TRY(settle(
+        study, model,
+        count ? brink_evaluator_extend_beside(model->study->evaluator, study->evaluator, count, x)
+              : BRINK_OK));
   }
   return BRINK_OK;
 }
@@ -186,7 +199,9 @@ static brink_status run_round(brink_study *study, const brink_aim *aim, brink_co
   if (!count)
     return BRINK_OK;
   BRINK_TRY(brink_study_admit(study, aim->criterion, aim->design, NAN, count, wanted, round->x));
-  BRINK_TRY(settle(study, model, brink_evaluator_extend(model->study->evaluator, count, round->x)));
+  BRINK_TRY(settle(
+      study, model,
+      brink_evaluator_extend_beside(model->study->evaluator, study->evaluator, count, round->x)));
   *has_run = runs_of(model->study) > before;
   return brink_fit(study->classifier, brink_evaluator_data(study->evaluator));
 }

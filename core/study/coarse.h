@@ -10,6 +10,7 @@ enum { BRINK_MOST_COARSE = 4 };
 typedef struct brink_coarse_model {
   brink_study *study; /* with the fine one's inputs, event and classifier */
   double cost;        /* of a run, in fine runs */
+  bool is_measured;   /* the cost follows the runs' times */
   bool has_failed;
   size_t followed; /* the fine runs at whose points it has had its turn */
 } brink_coarse_model;

@@ -58,6 +58,7 @@ typedef struct brink_tally {
   size_t errors;      /* gave no value */
   double seconds;     /* of wall time spent waiting for Q; reused runs take none */
   double run_seconds; /* the sum of the timed runs' own times, reused ones included */
+  size_t timed;       /* their number */
 } brink_tally;
 
 #endif

@@ -3,7 +3,7 @@
 --
 --     brink run two_meshes.lua [DIRECTORY [SEED]]
 --
--- The journals and the report go to the directory, by default the current one.
+-- The journals and the reports, which give the solver's times, go to the directory, or else the current one.
 local brink = require "brink"
 
 local directory, seed = arg[1] or ".", tonumber(arg[2] or 1)
@@ -43,3 +43,4 @@ with:report(directory .. "/two_meshes.html")
 
 local without = brink.estimate(fine_alone, {seed = seed, journal = directory .. "/fine_alone.journal"})
 print(without)
+without:report(directory .. "/fine_alone.html")

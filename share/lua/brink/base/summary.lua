@@ -30,6 +30,23 @@ function summary.runs(result)
     result.stop)
 end
 
+local function coarse_text(model)
+  local text = not model.relative_cost and "old runs alone"
+    or ("%d run%s at %.2g each%s"):format(model.calls, model.calls == 1 and "" or "s", model.relative_cost,
+      model.measured and " (measured)" or "")
+  if model.reused > 0 then text = ("%s, %d reused from journal"):format(text, model.reused) end
+  if model.errors > 0 then text = ("%s, %d gave no value"):format(text, model.errors) end
+  return text .. (model.used and "" or "; it was of no use")
+end
+
+---Adds a row for each coarse model, and one for the cost of all the models.
+---@param result {coarse: brink.CoarseOutcome[]?, spent: number}
+---@param add function as summary.rows gives it
+function summary.add_coarse(result, add)
+  for k, model in ipairs(result.coarse or {}) do add("coarse " .. k, coarse_text(model)) end
+  add("spent", result.coarse and ("%.1f, in runs of Q"):format(result.spent))
+end
+
 ---Adds the rows on what no run has ruled out.
 ---@param result {unseen: {p: number, chance: number, beyond_reach: number?}?}
 ---@param add function as summary.rows gives it

@@ -22,7 +22,7 @@ end
 local function describe(trial, plan)
   local problem = trial.case.problem
   local method = methods.resolve(trial.entry.method, problem, plans.options(plan, trial))
-  if not method.classifier or method.criterion then return nil end
+  if not method.classifier or method.criterion or problem.coarse then return nil end
   local texts = methods.texts(method)
   local gradients = needs_gradient(texts)
   return {sampler = method.sampler, start = method.start, gradients = gradients,

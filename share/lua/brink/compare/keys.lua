@@ -1,6 +1,7 @@
 -- What a store knows a run by: a digest of all that decides it. Names and references are no part of that.
 local arguments = require "brink.base.arguments"
 local bytecode = require "brink.problem.bytecode"
+local coarse = require "brink.problem.coarse"
 local core = require "brink.core"
 local fingerprint = require "brink.problem.fingerprint"
 local lua_parts = require "brink.method.lua_parts"
@@ -71,11 +72,16 @@ local function plugin_files()
   return {by_name = by_name, digests = {}}
 end
 
----The state of a command's files at its latest study, and nil for any other model.
+---The state of the files of the problem's commands, each at its latest study.
 ---@param problem brink.Problem
----@return string?
+---@return string
 function keys.command_files(problem)
-  return problem._command and problem.model._identity():fingerprint() or nil
+  local states = {}
+  for _, entry in ipairs{problem, table.unpack(problem.coarse or {})} do
+    local identity = type(entry.model) == "table" and entry.model._identity and entry.model._identity()
+    states[#states + 1] = identity and identity:fingerprint() or nil
+  end
+  return table.concat(states, "\n")
 end
 
 local function refuse(what, doubt, owner)
@@ -83,22 +89,38 @@ local function refuse(what, doubt, owner)
     .. "and change that whenever it changes", what, doubt, owner)
 end
 
+local function of_model(problem, files)
+  local model = problem.model
+  if type(model) == "function" then
+    return {model, fingerprint.digest{model}} -- the second tells built-in models apart
+  elseif problem._command then
+    study.open(problem, {}, {journal = false, quiet = true}):close() -- which reads the command's files
+    local readers, _, _, readers_doubt = reach.of(model._functions) -- these are meant to open files
+    return {model._identity():fingerprint(), readers}, model._identity().doubt or readers_doubt
+  end
+  return model and (with_code(model._text, files))
+end
+
+local function of_coarse(case, k, files)
+  local entry = case.problem.coarse[k]
+  local model, doubt = of_model(coarse.problem(case.problem, k), files)
+  local runs = entry.data and {entry.data.x, entry.data.value or false, entry.data.label or false}
+  local key, own_doubt = digest{model = model, cost = entry.relative_cost, version = entry.version, data = runs}
+  if (doubt or own_doubt) and not entry.version then
+    refuse(("coarse model %d of '%s'"):format(k, case.name), doubt or own_doubt, "coarse model")
+  end
+  return key
+end
+
 local function of_case(case, plan, files)
-  local problem, model = case.problem, case.problem.model
+  local problem = case.problem
   local facts = {release = core.version, question = plan.question.name, options = plan.question.options,
     on_error = case.on_error, fields = (getmetatable(problem.names) or {}).identity}
   for _, field in ipairs(PROBLEM_FIELDS) do facts[field] = problem[field] end
   local doubt
-  if type(model) == "function" then
-    facts.model = {model, fingerprint.digest{model}} -- the second tells built-in models apart
-  elseif problem._command then
-    study.open(problem, {}, {journal = false, quiet = true}):close() -- which reads the command's files
-    case.command_files = keys.command_files(problem)
-    local readers, _, _, readers_doubt = reach.of(model._functions) -- these are meant to open files
-    facts.model, doubt = {case.command_files, readers}, model._identity().doubt or readers_doubt
-  else
-    facts.model = with_code(model._text, files)
-  end
+  facts.model, doubt = of_model(problem, files)
+  for k in ipairs(problem.coarse or {}) do facts["coarse " .. k] = of_coarse(case, k, files) end
+  case.command_files = keys.command_files(problem)
   local key, own_doubt = digest(facts)
   doubt = doubt or own_doubt
   if doubt and not problem.version then refuse(("the problem '%s'"):format(case.name), doubt, "problem") end

@@ -1,5 +1,6 @@
 -- The options of brink.compare, checked before Q runs once.
 local arguments = require "brink.base.arguments"
+local coarse = require "brink.problem.coarse"
 local core = require "brink.core"
 local entries = require "brink.compare.entries"
 local methods = require "brink.method.methods"
@@ -82,7 +83,7 @@ end
 -- A journal has one writer, and an external simulator may have one licence: `jobs` says how many.
 local function count_workers(options, cases)
   local alone = options.journal
-  for _, case in ipairs(cases) do alone = alone or case.problem._command end
+  for _, case in ipairs(cases) do alone = alone or coarse.has_command(case.problem) end
   if alone and options.journal ~= false and (options.workers or 1) > 1 then
     arguments.fail("brink.compare: workers cannot share a journal: use 'jobs', or journal = false")
   end

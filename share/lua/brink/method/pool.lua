@@ -1,5 +1,6 @@
 -- An executor that belongs to the program which calls brink, for a model of that program's.
 local arguments = require "brink.base.arguments"
+local coarse = require "brink.problem.coarse"
 local hosted = require "brink.problem.hosted"
 
 local pool = {}
@@ -12,7 +13,7 @@ function pool.of(problem, options)
   local executor = hosted.of(options.executor)
   local gradient = type(problem.gradient) == "function" and problem.gradient or nil
   if type(options.executor) ~= "function" then
-    if options.executor and not problem._command then
+    if options.executor and not coarse.has_command(problem) then
       arguments.fail("an executor runs external programs, and this model is no brink.command")
     end
     return nil, options.jobs

@@ -112,6 +112,12 @@ function study.open(problem, method, options, plan)
   local request = getmetatable(options.executor) == study.Request and options.executor
   if request then
     if not method.classifier then arguments.fail("brink.suggest: the method needs a classifier") end
+    for k, entry in ipairs(problem.coarse or {}) do
+      if not entry.data then
+        arguments.fail("brink.suggest runs no model, so coarse[%d] needs its runs as 'data': brink.sample "
+          .. "makes them", k)
+      end
+    end
     options, plan = arguments.merge(options), arguments.merge(plan or {}, {without_runs = true})
     options.executor = nil
   end
@@ -156,11 +162,12 @@ function study.open(problem, method, options, plan)
     describe(opened, problem)
   end
   local begun, fault = pcall(function()
-    if problem.coarse and (method.classifier or method.estimator) then
-      coarse.attach(opened, problem, options, plan, cheaper)
-    end
     if begins and problem.model and budget ~= 0 and not options.data and not plan.without_runs then
       first_run.begin(opened, problem, options)
+    end
+    if problem.coarse and (method.classifier or method.estimator) then
+      coarse.attach(opened, problem, arguments.merge(options, {journal = journal, budget = budget}), plan,
+        cheaper)
     end
   end)
   if not begun then
@@ -192,7 +199,7 @@ end
 ---@return table outcome
 function study.finish(opened, problem, options)
   local outcome = opened:outcome()
-  coarse.account(outcome, opened)
+  coarse.account(outcome, opened, problem)
   if doubts[opened] and not told[problem.model] then
     told[problem.model] = true
     table.insert(outcome.warnings, ("the model %s, so the journal may miss a change to it. Give the problem "

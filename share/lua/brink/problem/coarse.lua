@@ -13,7 +13,11 @@ local MOST = 4
 ---@field version string|number|nil tells a journal when this model has changed
 local field_types = {model = "function|table", relative_cost = "real", data = "table", version = "string|real"}
 
-local function read(given, where)
+local function is_command(model)
+  return type(model) == "table" and model._handle ~= nil
+end
+
+local function read(given, where, fine)
   local entry = arguments.options(arguments.check(given, "table", where), field_types, where)
   local cost, model = entry.relative_cost, entry.model
   if not model and not entry.data then arguments.fail("%s needs a 'model', or old runs as 'data'", where) end
@@ -24,16 +28,18 @@ local function read(given, where)
     arguments.fail("%s: 'relative_cost' is a share of a fine run's cost, and must lie between 0 and 1", where)
   end
   if cost and not model then arguments.fail("%s: 'relative_cost' has no effect without a 'model'", where) end
-  if model and not cost and not (type(model) == "table" and model._handle) then
-    arguments.fail("%s needs 'relative_cost': the cost of one run, as a share of a fine run's", where)
+  if model and not cost and not (is_command(model) and is_command(fine)) then
+    arguments.fail("%s needs 'relative_cost': the cost of one run, as a share of a fine run's. It is "
+      .. "measured only if both models are commands", where)
   end
   return entry
 end
 
 ---Checks a problem's `coarse`.
 ---@param list table?
+---@param fine any the problem's `model`
 ---@return brink.Coarse[]? nil if there are none
-function module.read(list)
+function module.read(list, fine)
   if not list or next(list) == nil then return nil end
   if list.model or list.data then
     arguments.fail("brink.problem: 'coarse' must be a list, such as {{model = f, relative_cost = 0.02}}")
@@ -43,8 +49,18 @@ function module.read(list)
     arguments.fail("brink.problem: %d coarse models are past the limit of %d", #list, MOST)
   end
   local entries = {}
-  for k, given in ipairs(list) do entries[k] = read(given, ("brink.problem: coarse[%d]"):format(k)) end
+  for k, given in ipairs(list) do entries[k] = read(given, ("brink.problem: coarse[%d]"):format(k), fine) end
   return entries
+end
+
+---Whether any of the problem's models is a command, the fine one included.
+---@param problem brink.Problem
+---@return boolean
+function module.has_command(problem)
+  for _, entry in ipairs(problem.coarse or {}) do
+    if is_command(entry.model) then return true end
+  end
+  return problem._command
 end
 
 ---The problem with a coarse model in the place of its own.

@@ -20,6 +20,12 @@ local function point(problem, try)
   return x
 end
 
+---@param problem brink.Problem
+---@return number[] x the point of the first run
+function first_run.medians(problem)
+  return point(problem, 1)
+end
+
 -- A model of one output that leaves all of the real one's in `found`.
 local function counting_model(problem, found)
   if problem._command then return problem.model._counting(found) end

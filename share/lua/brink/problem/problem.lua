@@ -261,7 +261,7 @@ local function new(given, independent)
     stray.list(problem[field], ("brink.problem: '%s'"):format(field), depth)
   end
   problem.inputs, problem._independent = problem.inputs or {}, independent
-  problem.coarse = coarse.read(problem.coarse)
+  problem.coarse = coarse.read(problem.coarse, problem.model)
   local fields = fields_of.expand(problem, independent)
   local all, names = read_inputs(problem)
   fields_of.attach(names, fields)

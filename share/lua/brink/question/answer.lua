@@ -8,11 +8,12 @@ local summary = require "brink.base.summary"
 
 local module = {}
 
-local SHARED_FIELDS = "calls reused errors converged stop warnings seed data unseen"
+local SHARED_FIELDS = "calls coarse_calls coarse spent reused errors converged stop warnings seed data unseen"
 
 ---@class brink.Answer
 ---@field calls integer runs of Q charged to the budget
 ---@field coarse_calls integer[]? runs of each coarse model
+---@field coarse brink.CoarseOutcome[]? what each coarse model cost, and whether it was of use
 ---@field spent number the runs of all the models, in runs of Q; the budget caps this
 ---@field reused integer runs taken from the journal
 ---@field errors integer runs that gave no value
@@ -46,6 +47,7 @@ function module.class(name, kind)
     add("fields", (require("brink.problem.inputs.field").remainder(result.problem)))
     summary.add_unseen(result, add)
     add("runs of Q", summary.runs(result))
+    summary.add_coarse(result, add)
     return answer, rows
   end
 

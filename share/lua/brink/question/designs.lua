@@ -55,6 +55,30 @@ local function follower(input, variable)
   end
 end
 
+-- Old runs may hold the design variables that are means, which Q never saw.
+local function without_means(data, problem, names)
+  if type(data.x) ~= "table" or type(data.x[1]) ~= "table" or #data.x[1] ~= #problem.names then
+    return data
+  end
+  require("brink.problem.data").warn_of_strays(data)
+  local place, x = {}, {}
+  for k, name in ipairs(problem.names) do place[name] = k end
+  for i, point in ipairs(stray.list(data.x, "data.x", 2)) do
+    x[i] = {}
+    for k, name in ipairs(names) do x[i][k] = point[place[name]] end
+  end
+  return {x = x, value = data.value, label = data.label}
+end
+
+local function coarse_without_means(problem, covering)
+  local names, list = {}, {}
+  for k, input in ipairs(covering) do names[k] = input.name end
+  for k, entry in ipairs(problem.coarse or {}) do
+    list[k] = arguments.merge(entry, {data = entry.data and without_means(entry.data, problem, names)})
+  end
+  return list
+end
+
 local function lay_out(self, problem)
   local covering, reference, places, index = {}, {}, {}, {}
   local function add(place, j, input, law, mover)
@@ -73,24 +97,10 @@ local function lay_out(self, problem)
   for field in ("model coarse event noise gradient version limit_state outputs quantity"):gmatch("%S+") do
     fields[field] = problem[field]
   end
+  if problem._means then fields.coarse = coarse_without_means(problem, covering) end
   self.problem = problems.independent(fields)
   self.law = inputs.law(reference, dependence.of(problem, places))
   self.coordinates = self.problem._handle:space().inputs
-end
-
--- Old runs may hold the design variables that are means, which Q never saw.
-local function without_means(data, problem, names)
-  if type(data.x) ~= "table" or type(data.x[1]) ~= "table" or #data.x[1] ~= #problem.names then
-    return data
-  end
-  require("brink.problem.data").warn_of_strays(data)
-  local place, x = {}, {}
-  for k, name in ipairs(problem.names) do place[name] = k end
-  for i, point in ipairs(stray.list(data.x, "data.x", 2)) do
-    x[i] = {}
-    for k, name in ipairs(names) do x[i][k] = point[place[name]] end
-  end
-  return {x = x, value = data.value, label = data.label}
 end
 
 ---@param problem brink.Problem

@@ -198,8 +198,8 @@ function Learning:finish(problem, checked, excess, advice, fitted)
     warnings = outcome.warnings, stop = outcome.stop, converged = outcome.converged, unseen = outcome.unseen,
     seed = self.options.seed or study.DEFAULT_SEED, data = study.data(self.study, fitted),
     surrogate = surrogate.new(self.study, fitted, self.options), _seconds = outcome._seconds,
-    spent = outcome.spent, coarse_calls = outcome.coarse_calls, _coarse = outcome._coarse,
-    _method = self.method, _options = self.options}
+    spent = outcome.spent, coarse_calls = outcome.coarse_calls, coarse = outcome.coarse,
+    _coarse = outcome._coarse, _method = self.method, _options = self.options}
   noise.account(result, outcome.details, self.options)
   self.result = result
   return result

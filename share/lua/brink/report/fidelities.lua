@@ -11,7 +11,9 @@ local MOST_OUTPUTS = 4
 
 local function add_costs(document, result)
   local function time(problem, opened)
-    return problem.model and record.duration(opened:outcome()._run_seconds) or ""
+    local outcome = opened:outcome()
+    return problem.model and record.duration(problem._command and outcome._run_seconds or outcome._seconds)
+      or ""
   end
   local function share(spent) return ("%.0f"):format(result.spent > 0 and 100 * spent / result.spent or 0) end
   local rows = {{"fine", "", tostring(result.calls), "1", ("%.1f"):format(result.calls), share(result.calls),
@@ -89,7 +91,7 @@ function fidelities.add(document, result)
     for output = 1, outputs do add_plot(document, result, k, output) end
   end
   for k, model in ipairs(result._coarse) do
-    solver.add(document, {problem = model.problem, reused = model.study:outcome().reused,
+    solver.add(document, {problem = model.problem, reused = model.reused,
       _study = model.study, _options = result._options}, ("The solver of coarse model %d"):format(k))
   end
 end

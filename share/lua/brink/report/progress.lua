@@ -79,7 +79,8 @@ end
 
 function progress.add(document, result)
   local rows, runs = recorded_history(result), #result.data.x
-  local refitted = #rows < 3 and result.surrogate and runs >= REFITS and runs <= MOST_RUNS_TO_REFIT
+  local refitted = #rows < 3 and result.surrogate and not result._coarse and runs >= REFITS
+    and runs <= MOST_RUNS_TO_REFIT
   if refitted then rows = refitted_history(result) end
   local series = {x = {}, y = {}, low = {}, high = {}}
   for i, row in ipairs(rows) do

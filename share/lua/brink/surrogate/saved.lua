@@ -1,5 +1,6 @@
 -- Saving a surrogate, and loading it again. The manual's page on data describes the format.
 local arguments = require "brink.base.arguments"
+local coarse = require "brink.method.coarse"
 local conditional = require "brink.problem.inputs.conditional"
 local core = require "brink.core"
 local flat_event = require "brink.problem.flat_event"
@@ -86,6 +87,20 @@ local function describe_fit(surrogate, add)
   for i, score in ipairs(surrogate:score(probes)) do add("probe", {score, probes[i]}) end
 end
 
+local function coarse_prefix(k)
+  return ("coarse%d."):format(k)
+end
+
+-- Each coarse model is a whole surrogate under keys of its own. One that has no fit has only its problem.
+local function describe_coarse(surrogate, add)
+  for k, entry in ipairs(coarse.studies(surrogate._study)) do
+    local function add_own(key, fields) add(coarse_prefix(k) .. key, fields) end
+    local fitted = coarse.surrogate(entry)
+    describe_problem(entry.problem, add_own)
+    if fitted then describe_fit(fitted, add_own) end
+  end
+end
+
 local function check_loadable(surrogate)
   for _, plugin in ipairs(core.plugin_names()) do
     if plugin.kind == "classifier" and plugin.name == parts.name(surrogate.classifier)
@@ -106,6 +121,7 @@ function saved.save(surrogate, path)
   local function add(key, fields) lines[#lines + 1] = flatten(fields, {key}) end
   describe_problem(surrogate.problem, add)
   describe_fit(surrogate, add)
+  describe_coarse(surrogate, add)
   core.replace_file(path, records.encode(lines))
 end
 
@@ -169,7 +185,22 @@ local function check_finite(rows)
   return rows
 end
 
-local function restore_fit(lines, problem)
+local restore_fit
+
+local function restore_coarse(lines, k)
+  local prefix, own = coarse_prefix(k), {}
+  for key, list in pairs(lines) do
+    if key:sub(1, #prefix) == prefix then own[key:sub(#prefix + 1)] = list end
+  end
+  if not next(own) then return nil end
+  local entry = {problem = restore_problem(own), cost = 1} -- it is never run
+  entry.surrogate = own.classifier and restore_fit(own, entry.problem)
+  entry.study = entry.surrogate and entry.surrogate._study
+    or study.open(entry.problem, {}, {budget = 0}, {classifier = "gp"})
+  return entry
+end
+
+function restore_fit(lines, problem)
   local classifier, seed = required(lines, "classifier")[1], required(lines, "seed")[1][1]
   local options = {seed = arguments.check(seed, "count", "the seed")}
   local opened <close> = study.open(problem, {}, {budget = 0, seed = seed}, {
@@ -181,6 +212,12 @@ local function restore_fit(lines, problem)
     x = check_finite(required(lines, "working")), gradient = check_finite(lines.slope),
     weights = check_finite(lines.weights) and flatten(lines.weights, {}),
   }
+  local linked = {}
+  repeat
+    local entry = restore_coarse(lines, #linked + 1)
+    linked[#linked + 1] = entry
+  until not entry
+  if linked[1] then coarse.link(opened, linked) end
   core.restore_fit(opened, fit)
   local surrogate = surrogates.new(opened, problem, options)
   surrogate.classifier, surrogate._fit = classifier[2], fit

@@ -135,7 +135,8 @@ function module.invert(problem, options)
     start = found._started, _study = opened, _seconds = found._seconds, _method = method, _options = options,
     _reference = (problem.alpha or question.alpha) == question.alpha and problem.reference or nil,
   }))
-  local fields = "calls coarse_calls spent _coarse reused errors converged stop warnings history details"
+  local fields = "calls coarse_calls spent coarse _coarse reused errors converged stop warnings history "
+    .. "details"
   for field in fields:gmatch("%S+") do
     result[field] = found[field]
   end

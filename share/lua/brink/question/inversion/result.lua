@@ -18,6 +18,9 @@ local SCENARIOS = 4096
 ---@field high number the 95% interval, for the model's doubt and the sampling together
 ---@field uncertainty number the share of the box that is expected to be misclassified
 ---@field calls integer runs of Q charged to the budget
+---@field coarse_calls integer[]? runs of each coarse model
+---@field coarse brink.CoarseOutcome[]? what each coarse model cost, and whether it was of use
+---@field spent number the runs of all the models, in runs of Q; the budget caps this
 ---@field start integer the runs known before the criterion chose any
 ---@field reused integer runs taken from the journal
 ---@field errors integer runs that gave no value
@@ -144,7 +147,7 @@ function Inversion:json()
   local fields = {problem = own(self, "json").problem.name, inputs = self.problem.names,
     reference = self._reference, details = json.object(self.details)}
   for field in ("volume low high uncertainty goal alpha calls start reused errors converged stop "
-    .. "warnings history data method seed"):gmatch("%S+") do
+    .. "warnings history data method seed coarse_calls coarse spent"):gmatch("%S+") do
     fields[field] = self[field]
   end
   return json.encode(arguments.merge(fields, labels.for_json(self.problem)))
@@ -170,9 +173,9 @@ function module.summary(result)
   if result._reference then
     table.insert(rows, 3, {"reference", ("%.4g"):format(result._reference)})
   end
-  require("brink.question.predictive.words").add_omission(result.problem, function(label, text)
-    rows[#rows + 1] = text and {label, text} or nil
-  end)
+  local function add(label, text) rows[#rows + 1] = text and {label, text} or nil end
+  require("brink.base.summary").add_coarse(result, add)
+  require("brink.question.predictive.words").add_omission(result.problem, add)
   local stretches = {}
   for i, ends in ipairs(#result.problem.design == 1 and result:intervals() or {}) do
     stretches[i] = labels.amount(result.problem.design[1], "%.4g to %.4g", ends[1], ends[2])

@@ -27,6 +27,7 @@ local module = {}
 ---@field beta number the reliability index
 ---@field calls integer runs of Q charged to the budget
 ---@field coarse_calls integer[]? runs of each coarse model
+---@field coarse brink.CoarseOutcome[]? what each coarse model cost, and whether it was of use
 ---@field spent number the runs of all the models, in runs of Q; the budget caps this
 ---@field reused integer runs taken from the journal
 ---@field errors integer runs that gave no value
@@ -156,7 +157,7 @@ function Result:json()
     classifier = self.surrogate and self.surrogate.classifier,
   }
   for field in ("p low high covers beta calls reused errors converged stop warnings history data "
-    .. "alpha verdict safe method seed predictive unseen by_output cumulative"):gmatch("%S+") do
+    .. "alpha verdict safe method seed predictive unseen by_output cumulative coarse_calls coarse spent"):gmatch("%S+") do
     fields[field] = self[field]
   end
   return json.encode(arguments.merge(fields, labels.for_json(self.problem)))
