@@ -105,7 +105,8 @@ local function of_coarse(case, k, files)
   local entry = case.problem.coarse[k]
   local model, doubt = of_model(coarse.problem(case.problem, k), files)
   local runs = entry.data and {entry.data.x, entry.data.value or false, entry.data.label or false}
-  local key, own_doubt = digest{model = model, cost = entry.relative_cost, version = entry.version, data = runs}
+  local key, own_doubt = digest{model = model, cost = entry.relative_cost, version = entry.version,
+    data = runs}
   if (doubt or own_doubt) and not entry.version then
     refuse(("coarse model %d of '%s'"):format(k, case.name), doubt or own_doubt, "coarse model")
   end

@@ -64,13 +64,15 @@ local function add_plot(document, result, k, output)
   if ends[1] > ends[2] then
     return document:paragraph(("Coarse model %d has no value at any fine run."):format(k))
   end
-  local function axis(words) return {label = labels.heading{name = label.name .. words, unit = label.unit}} end
+  local function axis(words)
+    return {label = labels.heading{name = label.name .. words, unit = label.unit}}
+  end
   local plot = figure.new{title = ("Coarse model %d against the fine one"):format(k),
     x = axis(", coarse"), y = axis(", fine")}
   plot:line{x = ends, y = ends, label = "equal", colour = colours.grey}
-  plot:points{x = run.x, y = run.y, label = "both were run"}
-  plot:points{x = guessed.x, y = guessed.y, label = "coarse value from its surrogate", colour = colours.orange,
-    marker = "triangle"}
+  plot:points{x = run.x, y = run.y, label = run.x[1] and "both were run"}
+  plot:points{x = guessed.x, y = guessed.y, label = guessed.x[1] and "coarse value from its surrogate",
+    colour = colours.orange, marker = "triangle"}
   local lower = problem.event.lower[output]
   plot:rule{y = lower > -math.huge and lower or problem.event.upper[output], label = "the event's bound",
     colour = colours.black}
@@ -87,7 +89,7 @@ function fidelities.add(document, result)
   document:heading("The coarse models")
   add_costs(document, result)
   local outputs = result.surrogate and math.min(#result.surrogate.problem.event.lower, MOST_OUTPUTS) or 0
-  for k, model in ipairs(result._coarse) do
+  for k in ipairs(result._coarse) do
     for output = 1, outputs do add_plot(document, result, k, output) end
   end
   for k, model in ipairs(result._coarse) do

@@ -157,7 +157,8 @@ function Result:json()
     classifier = self.surrogate and self.surrogate.classifier,
   }
   for field in ("p low high covers beta calls reused errors converged stop warnings history data "
-    .. "alpha verdict safe method seed predictive unseen by_output cumulative coarse_calls coarse spent"):gmatch("%S+") do
+    .. "alpha verdict safe method seed predictive unseen by_output cumulative "
+    .. "coarse_calls coarse spent"):gmatch("%S+") do
     fields[field] = self[field]
   end
   return json.encode(arguments.merge(fields, labels.for_json(self.problem)))
