@@ -57,7 +57,10 @@ void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs) {
 }
 
 void brink_evaluator_spend_elsewhere(brink_evaluator *evaluator, size_t runs) {
-  evaluator->elsewhere = runs;
+  size_t left = brink_evaluator_remaining(evaluator, false), jobs = evaluator->runner.jobs;
+  size_t spare = left > jobs ? left - jobs : 0;
+  bool too_much = runs > evaluator->elsewhere && runs - evaluator->elsewhere > spare;
+  evaluator->elsewhere = too_much ? evaluator->elsewhere + spare : runs;
 }
 
 brink_status brink_evaluator_new(brink_context *context, const brink_problem *problem,

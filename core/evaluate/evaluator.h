@@ -60,7 +60,8 @@ brink_status brink_evaluator_charge(brink_evaluator *evaluator, const double *ph
 size_t brink_evaluator_remaining(const brink_evaluator *evaluator, bool with_gradient);
 /* Holds back `runs` of the budget, in place of those held back before. */
 void brink_evaluator_reserve(brink_evaluator *evaluator, size_t runs);
-/* Says how much of the budget other models have spent in all. */
+/* Says how much of the budget other models have spent in all. A measured cost can rise after
+ * the next runs have been chosen, so this never takes the last `jobs` of them. */
 void brink_evaluator_spend_elsewhere(brink_evaluator *evaluator, size_t runs);
 
 /* As brink_evaluator_extend, but a command takes only the slots that the runs of `other` leave. */

@@ -13,8 +13,8 @@ end
 local function estimate(journal, coarse, options)
   options = options or {}
   options.journal, options.budget, options.quiet = journal, options.budget or 20, true
-  return brink.estimate(brink.problem{inputs = inputs, model = fine, coarse = coarse, event = brink.at_most(0)},
-    options)
+  local problem = brink.problem{inputs = inputs, model = fine, coarse = coarse, event = brink.at_most(0)}
+  return brink.estimate(problem, options)
 end
 
 local function exported(journal)
@@ -73,7 +73,8 @@ end
 
 local function of_commands(fine_seconds, coarse_seconds, log)
   return brink.problem{inputs = inputs, event = brink.at_most(0), version = 1,
-    model = command(fine_seconds, 0, log), coarse = {{model = command(coarse_seconds, 0.3, log), version = 1}}}
+    model = command(fine_seconds, 0, log),
+    coarse = {{model = command(coarse_seconds, 0.3, log), version = 1}}}
 end
 
 local function mean_seconds(journal)
@@ -99,9 +100,23 @@ check.slow_test("a command's cost is the ratio of the mean times, and `jobs` cap
 
 check.slow_test("a coarse command that proves dearer than the fine one is not run again", function()
   local folder = check.directory()
-  local r = brink.estimate(of_commands(0, 2, folder .. "/log"), {budget = 200, journal = false, quiet = true})
+  local r = brink.estimate(of_commands(0, 1, folder .. "/log"), {budget = 1000, journal = false, quiet = true})
   check.equal(r.coarse_calls, {1})
   check.contains(table.concat(r.warnings), "no cheaper")
+end)
+
+check.slow_test("a measured cost that keeps changing never leaves a chosen run unpaid", function()
+  local folder = check.directory()
+  local function slowing(log)
+    return brink.command{run = {"sh", "-c", 'echo >>$0; sleep 0.0$(($(wc -l <$0) / 3)); echo $1', log, "{{a}}",
+      "{{b}}"}}
+  end
+  for budget = 15, 18 do
+    local problem = of_commands(0.04, 0, folder .. "/log")
+    local r = brink.estimate(problem:with{coarse = {{model = slowing(folder .. "/" .. budget), version = 1}}},
+      {budget = budget, tolerance = 0, journal = false, quiet = true})
+    check.equal(r.stop, "budget")
+  end
 end)
 
 check.test("the executor is the coarse command's too, and a function's cost must be given", function()

@@ -103,7 +103,7 @@ check.test("a limit state and several outputs apply to the coarse model too", fu
   local function outputs(shift) return function(x) return {fine(x) + shift, x.b} end end
   for _, changes in ipairs{
     {limit_state = function(y) return y[1] + 0.1 * y[2] end},
-    {event = brink.any_of(brink.at_most(0), brink.at_least(2.5))},
+    {event = brink.any_of{brink.at_most(0), brink.at_least(2.5)}},
     {event = brink.anywhere(brink.at_most(-2))},
     {event = brink.anywhere(brink.at_most(0)), limit_state = function(y) return {y[1], 3 - y[2]} end},
   } do
