@@ -124,8 +124,13 @@ static brink_status score(const brink_part *part, size_t count, const double *x,
 }
 
 /* The weights are the number of features; each one's centre, spread, finality and values at the
- * runs; and the inner classifier's weights. */
+ * runs; each one's calibration, which rests on forecasts that its own weights lack; and the inner
+ * classifier's weights. */
 enum { FEATURE_HEAD = 3 };
+
+static size_t calibrated_latents(const brink_feature *f) {
+  return f->is_fitted ? f->posterior.latents : 0;
+}
 
 static brink_status save(brink_part *part, brink_list *weights) {
   brink_linked *self = part->state;
@@ -133,6 +138,8 @@ static brink_status save(brink_part *part, brink_list *weights) {
   brink_list inner = {0};
   BRINK_TRY(saving->save(self->inner, &inner));
   size_t own = 1 + self->features * (FEATURE_HEAD + self->runs.count);
+  for (size_t f = 0; f < self->features; f++)
+    own += calibrated_latents(&self->feature[f]);
   free(self->weights);
   double *next = self->weights = malloc((own + inner.count) * sizeof *next);
   if (!next)
@@ -145,6 +152,9 @@ static brink_status save(brink_part *part, brink_list *weights) {
     for (size_t i = 0; i < self->runs.count; i++)
       *next++ = brink_row(&self->runs, i)[self->narrowed.width + f];
   }
+  for (size_t f = 0; f < self->features; f++)
+    for (size_t k = 0; k < calibrated_latents(&self->feature[f]); k++)
+      *next++ = self->feature[f].posterior.sd_inflation[k];
   memcpy(next, inner.value, inner.count * sizeof *next);
   *weights = (brink_list){own + inner.count, self->weights};
   return BRINK_OK;
@@ -171,6 +181,12 @@ static brink_status restore(brink_part *part, const brink_data *data, brink_list
     for (size_t i = 0; i < data->count; i++)
       self->runs.cell[i * width + data->dim + f] = *next++;
   }
+  for (size_t f = 0; f < self->features; f++)
+    for (size_t k = 0; k < calibrated_latents(&self->feature[f]); k++) {
+      if (own++ == weights.count || !(*next >= 1))
+        return BRINK_FAIL(BRINK_INVALID, "the calibration of a coarse model is missing");
+      self->feature[f].posterior.sd_inflation[k] = *next++;
+    }
   return fit_inner(self, data, &(brink_list){weights.count - own, next});
 }
 
