@@ -52,6 +52,17 @@ check.test("an edited coarse model keeps the fine runs, and gets none of the old
   check.that(estimate(journal, nil, {budget = 40}).reused >= first.calls)
 end)
 
+check.test("another budget, and another question, start from all the coarse runs", function()
+  local journal = check.directory() .. "/j"
+  local first = estimate(journal, {shifted(0.2)}, {budget = 24, tolerance = 0})
+  local less = estimate(journal, {shifted(0.2)}, {budget = 14})
+  check.equal({less.coarse[1].reused, less.spent}, {first.coarse_calls[1], 14})
+  local q = brink.quantile(less.problem, {p = 0.01, budget = 10, journal = journal, quiet = true})
+  check.equal(q.coarse[1].reused, first.coarse_calls[1])
+  check.that(#exported(journal .. ".coarse-1") <= first.coarse_calls[1] + q.coarse_calls[1])
+  check.that(not table.concat(q.warnings):find("coarse model"), "%s", table.concat(q.warnings))
+end)
+
 check.test("a damaged coarse journal is named, and left as it is", function()
   local journal = check.directory() .. "/j"
   estimate(journal, {shifted(0.2)}, {budget = 14})
@@ -100,7 +111,8 @@ check.slow_test("a command's cost is the ratio of the mean times, and `jobs` cap
 
 check.slow_test("a coarse command that proves dearer than the fine one is not run again", function()
   local folder = check.directory()
-  local r = brink.estimate(of_commands(0, 1, folder .. "/log"), {budget = 1000, journal = false, quiet = true})
+  local r = brink.estimate(of_commands(0, 1, folder .. "/log"),
+    {budget = 1000, journal = false, quiet = true})
   check.equal(r.coarse_calls, {1})
   check.contains(table.concat(r.warnings), "no cheaper")
 end)
@@ -108,8 +120,8 @@ end)
 check.slow_test("a measured cost that keeps changing never leaves a chosen run unpaid", function()
   local folder = check.directory()
   local function slowing(log)
-    return brink.command{run = {"sh", "-c", 'echo >>$0; sleep 0.0$(($(wc -l <$0) / 3)); echo $1', log, "{{a}}",
-      "{{b}}"}}
+    return brink.command{run = {"sh", "-c", 'echo >>$0; sleep 0.0$(($(wc -l <$0) / 3)); echo $1', log,
+      "{{a}}", "{{b}}"}}
   end
   for budget = 15, 18 do
     local problem = of_commands(0.04, 0, folder .. "/log")

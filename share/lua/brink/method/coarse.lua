@@ -43,7 +43,8 @@ end
 local function open_one(own, entry, options, plan, taken)
   local study = require "brink.method.study"
   local runs = entry.model and not plan.without_runs and options.budget ~= 0
-  local run = {budget = runs and BUDGET or 0, tolerance = TOLERANCE,
+  -- Under another fine budget a journal must not replay this study, but give it all its runs at once.
+  local run = {budget = runs and BUDGET + (options.budget or 0) or 0,
     seed = options.seed, reach = options.reach, data = entry.data, on_error = "skip", quiet = true}
   if own._command then
     run.jobs, run.executor = options.jobs, type(options.executor) ~= "function" and options.executor or nil
@@ -52,6 +53,7 @@ local function open_one(own, entry, options, plan, taken)
   method.estimator = nil
   -- Only in an estimate is the problem's own event the one that the runs are for.
   if plan.question or plan.goal or own._handle:space().design > 0 then method.criterion = nil end
+  run.tolerance = method.criterion and TOLERANCE
   local function open(journal)
     return study.open(own, method, arguments.merge(run, {journal = journal}), {question = plan.question})
   end
@@ -82,7 +84,7 @@ end
 ---Opens a study for each coarse model, and links them to the fine one.
 ---@param opened userdata
 ---@param problem brink.Problem
----@param options brink.RunOptions whose `journal` is the fine model's path, if it has one
+---@param options brink.RunOptions with the fine study's `budget`, and its journal's path if it has one
 ---@param plan table
 ---@param list brink.CoarseStudy[] gets each, for `close`
 function module.attach(opened, problem, options, plan, list)
@@ -138,7 +140,8 @@ end
 ---@param outcome table
 ---@param opened userdata
 ---@param problem brink.Problem
-function module.account(outcome, opened, problem)
+---@param budget integer
+function module.account(outcome, opened, problem, budget)
   local list = attached[opened]
   outcome.spent = outcome.calls
   if not list then return end
@@ -149,6 +152,7 @@ function module.account(outcome, opened, problem)
     return
   end
   outcome.coarse, outcome._coarse = {}, {}
+  local reused = 0
   for k, found in ipairs(core.coarse_outcome(opened)) do
     local entry = list[k]
     local own = require("brink.method.study").finish(entry.study, entry.problem, entry.options)
@@ -163,7 +167,10 @@ function module.account(outcome, opened, problem)
       {problem = entry.problem, study = entry.study, surrogate = module.surrogate(entry)})
     outcome.coarse_calls[k] = found.calls
     outcome.spent = outcome.spent + found.cost * found.calls
+    reused = reused + found.cost * math.min(own.reused, found.calls)
   end
+  -- As with `calls`, a journal's runs are charged only as far as the budget goes.
+  outcome.spent = math.max(outcome.spent - reused, math.min(outcome.spent, budget))
 end
 
 return module

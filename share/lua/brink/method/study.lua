@@ -166,8 +166,8 @@ function study.open(problem, method, options, plan)
       first_run.begin(opened, problem, options)
     end
     if problem.coarse and (method.classifier or method.estimator) then
-      coarse.attach(opened, problem, arguments.merge(options, {journal = journal, budget = budget}), plan,
-        cheaper)
+      coarse.attach(opened, problem, arguments.merge(options, {journal = journal, budget = budget}),
+        plan, cheaper)
     end
   end)
   if not begun then
@@ -199,7 +199,7 @@ end
 ---@return table outcome
 function study.finish(opened, problem, options)
   local outcome = opened:outcome()
-  coarse.account(outcome, opened, problem)
+  coarse.account(outcome, opened, problem, options.budget or study.DEFAULT_BUDGET)
   if doubts[opened] and not told[problem.model] then
     told[problem.model] = true
     table.insert(outcome.warnings, ("the model %s, so the journal may miss a change to it. Give the problem "
