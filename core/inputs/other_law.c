@@ -148,7 +148,7 @@ void brink_other_law_init(brink_other_law *other, const brink_inputs *own, const
   const brink_space *space = brink_inputs_space(own);
   *other = (brink_other_law){{sizeof *space, space->dim, space->design, space->normal, from_unit,
                               from_normal, to_normal, to_physical, from_physical,
-                              space->merge_atoms ? merge_atoms : NULL, log_density},
+                              space->merge_atoms ? merge_atoms : NULL, .log_density = log_density},
                              own,
                              law,
                              space->dim - brink_inputs_space(law)->dim,

@@ -3,25 +3,36 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <brink/sampler.h>
+
 #include "base/error.h"
 #include "study/coarse_round.h"
+#include "study/ungrouped.h"
 
 /* An event of more outputs than this has one feature for each model: its margin. */
 enum { MOST_OUTPUTS = BRINK_MOST_FEATURES / BRINK_MOST_COARSE };
-/* Every prediction with an sd costs the square of the coarse runs, so they end here. */
-enum { MOST_RUNS = 400 };
+/* Every prediction with an sd costs the square of the coarse runs, so rounds end at the first
+ * number. The runs at the fine points go on to the second. */
+enum { MOST_CHOSEN = 400, MOST_RUNS = 800 };
 /* A model may be of no use, so its own design costs at most this many fine runs. */
 static const double START_COST = 3;
 /* Coarse runs come in batches, since each fit has its cost. A round adds this share. */
 enum { LEAST_BATCH = 4 };
 static const double ROUND = 0.15;
+/* Weighing the models takes as long as a step. If the fine one wins, it may grow by this share. */
+static const double PAUSE = 0.06;
 /* The coarse models leave the fine one at least this share of the budget. */
 static const double FINE_SHARE = 0.5;
-/* A model is in use if a step of one sd in it moves the fine one by this share of its own sd. */
-static const double IN_USE = 0.1;
+/* The link is reviewed from so many runs past a usual start, by a mean over about so many reviews.
+ */
+enum { FIRST_REVIEW = 4, REVIEWS = 5 };
+static const double MOST_HANDICAP = 0.35;
+/* A model is in use if a step of one sd in it moves the fine one by this share of its range. */
+static const double IN_USE = 0.01;
 
 bool brink_takes_coarse(const brink_study *study) {
-  return study->classifier && !brink_spec_has_grid(study->classifier_spec) &&
+  bool has_gradients = study->plan.run.free_gradients && brink_gives_gradient(study->problem);
+  return study->classifier && !has_gradients && !brink_spec_has_grid(study->classifier_spec) &&
          brink_can_link(study->classifier);
 }
 
@@ -31,14 +42,13 @@ brink_status brink_coarse_attach(brink_study *study, size_t count,
   if (!c)
     return BRINK_OUT_OF_MEMORY();
   size_t outputs = study->problem->event.outputs, step = outputs > MOST_OUTPUTS ? outputs : 1;
-  c->plain = study->classifier;
   c->count = count;
   memcpy(c->model, model, count * sizeof *model);
   for (size_t m = 0; m < count; m++)
     for (size_t first = 0; first < outputs; first += step)
       c->linked.feature[c->linked.features++] =
           (brink_feature){model[m].study, first, .end = first + step};
-  BRINK_TRY(brink_linked_init(&c->linked, &study->context, c->plain));
+  BRINK_TRY(brink_linked_init(&c->linked, &study->context, study->classifier));
   study->classifier = &c->linked.part;
   return BRINK_OK;
 }
@@ -46,14 +56,14 @@ brink_status brink_coarse_attach(brink_study *study, size_t count,
 void brink_coarse_detach(brink_study *study) {
   if (!study->coarse)
     return;
-  study->classifier = study->coarse->plain;
+  study->classifier = study->coarse->linked.plain;
   brink_linked_clear(&study->coarse->linked);
   free(study->coarse);
   study->coarse = NULL;
 }
 
 const brink_part *brink_study_plain_classifier(const brink_study *study) {
-  return study->coarse ? study->coarse->plain : study->classifier;
+  return study->coarse ? study->coarse->linked.plain : study->classifier;
 }
 
 double brink_coarse_spent(const brink_study *study) {
@@ -74,19 +84,29 @@ static size_t runs_of(const brink_study *study) {
   return data->count + data->no_value_count;
 }
 
-/* The runs that the model may still make, if the budget is to keep `kept` fine ones. */
-static size_t affordable(const brink_study *study, const brink_coarse_model *model, size_t kept) {
+/* The runs that the model could make if the fine budget had no end. */
+static size_t possible(const brink_coarse_model *model) {
   size_t runs = runs_of(model->study);
   if (model->has_failed || runs >= MOST_RUNS)
     return 0;
+  return least(MOST_RUNS - runs, brink_evaluator_remaining(model->study->evaluator, false));
+}
+
+/* The runs that the model may still make, if the budget is to keep `kept` fine ones. */
+static size_t affordable(const brink_study *study, const brink_coarse_model *model, size_t kept) {
   double spent = brink_coarse_spent(study);
   double left = (double)brink_evaluator_remaining(study->evaluator, false) - (double)kept;
   double room =
       fmin(ceil(spent) + fmax(left, 0), floor((1 - FINE_SHARE) * (double)study->plan.run.budget)) -
       spent;
   /* Rounding must not take the sum past a whole run. */
-  double count = fmin(fmax(room * (1 - 1e-9) / model->cost, 0), (double)(MOST_RUNS - runs));
-  return least((size_t)count, brink_evaluator_remaining(model->study->evaluator, false));
+  return (size_t)fmin(fmax(room * (1 - 1e-9) / model->cost, 0), (double)possible(model));
+}
+
+static size_t round_size(const brink_study *study, const brink_coarse_model *model) {
+  size_t runs = runs_of(model->study), room = runs < MOST_CHOSEN ? MOST_CHOSEN - runs : 0;
+  return least(least((size_t)fmax(LEAST_BATCH, ROUND * (double)runs), room),
+               affordable(study, model, study->plan.run.jobs));
 }
 
 /* Charges the model's runs, and brings its features up to date. A coarse model that fails costs the
@@ -106,7 +126,7 @@ static brink_status settle(brink_study *study, brink_coarse_model *model, brink_
   for (brink_feature *f = c->linked.feature; f < c->linked.feature + c->linked.features; f++) {
     if (f->study != model->study)
       continue;
-    f->is_final = !affordable(study, model, study->plan.run.jobs);
+    f->is_final = !possible(model);
     BRINK_TRY(brink_feature_update(f));
   }
   return BRINK_OK;
@@ -116,7 +136,7 @@ static brink_status start(brink_study *study, brink_coarse_model *model) {
   brink_study *own = model->study;
   double share = START_COST / (double)study->coarse->count / model->cost;
   size_t runs = least(affordable(study, model, study->plan.start + study->plan.run.jobs),
-                      (size_t)fmin(fmax(share, (double)own->plan.start), MOST_RUNS / 2.0));
+                      (size_t)fmin(fmax(share, (double)own->plan.start), MOST_CHOSEN / 2.0));
   size_t budget = brink_evaluator_remaining(own->evaluator, false);
   if (!runs)
     return settle(study, model, BRINK_OK);
@@ -141,7 +161,7 @@ brink_status brink_coarse_start(brink_study *study) {
 brink_status brink_coarse_follow(brink_study *study) {
   brink_coarse *c = study->coarse;
   const brink_data *data = brink_evaluator_data(study->evaluator);
-  for (size_t m = 0; c && c->has_started && m < c->count; m++) {
+  for (size_t m = 0; c && c->has_started && c->linked.features && m < c->count; m++) {
     brink_coarse_model *model = &c->model[m];
     if (model->followed >= data->count)
       continue;
@@ -149,8 +169,8 @@ brink_status brink_coarse_follow(brink_study *study) {
         least(data->count - model->followed, affordable(study, model, study->plan.run.jobs));
     const double *x = data->x + model->followed * data->dim;
     model->followed = data->count;
-    BRINK_TRY(settle(study, model,
-                     count ? brink_evaluator_extend(model->study->evaluator, count, x) : BRINK_OK));
+    if (count)
+      BRINK_TRY(settle(study, model, brink_evaluator_extend(model->study->evaluator, count, x)));
   }
   return BRINK_OK;
 }
@@ -164,7 +184,7 @@ static brink_coarse_model *best_model(const brink_study *study, const brink_coar
   double most = round->fine_share / (double)runs_of(study);
   for (size_t m = 0; m < c->count; m++) {
     double gain = round->share[m] / (double)runs_of(c->model[m].study) / c->model[m].cost;
-    if (gain > most && affordable(study, &c->model[m], study->plan.run.jobs)) {
+    if (gain > most && round_size(study, &c->model[m])) {
       most = gain;
       best = &c->model[m];
     }
@@ -172,15 +192,40 @@ static brink_coarse_model *best_model(const brink_study *study, const brink_coar
   return best;
 }
 
+/* A coarse model that is harder to learn than the fine one brings more doubt than it removes. Then
+ * the study goes on without any, unless they know of probability that the fine runs alone miss. */
+static brink_status review_link(brink_study *study, const brink_aim *aim, masses linked) {
+  brink_coarse *c = study->coarse;
+  const brink_data *data = brink_data_for(study, study->classifier);
+  if (data->count < brink_usual_start(data->dim, false) + FIRST_REVIEW)
+    return BRINK_OK;
+  masses plain = {0};
+  study->context.muted = true;
+  brink_status status = brink_fit(c->linked.plain, data);
+  study->context.muted = false;
+  BRINK_TRY(status);
+  BRINK_TRY(brink_coarse_masses(c->linked.plain, aim, &plain));
+  if (!(plain.misclassified > 0 && linked.misclassified > 0))
+    return BRINK_OK;
+  double handicap = fmax(-1, fmin(log(linked.misclassified / plain.misclassified), 1));
+  c->handicap += (handicap - c->handicap) / REVIEWS;
+  if (c->handicap < MOST_HANDICAP || fabs(plain.inside - linked.inside) > linked.misclassified)
+    return BRINK_OK;
+  brink_linked_unlink(&c->linked);
+  return brink_fit(study->classifier, data);
+}
+
 static brink_status run_round(brink_study *study, const brink_aim *aim, brink_coarse_round *round,
                               bool *has_run) {
   BRINK_TRY(brink_coarse_round_init(round, study, aim));
+  BRINK_TRY(review_link(study, aim, round->mass));
+  if (!study->coarse->linked.features)
+    return BRINK_OK;
   brink_coarse_model *model = best_model(study, round);
   if (!model)
     return BRINK_OK;
   size_t before = runs_of(model->study), count = 0;
-  size_t wanted = least((size_t)fmax(LEAST_BATCH, ROUND * (double)before),
-                        affordable(study, model, study->plan.run.jobs));
+  size_t wanted = round_size(study, model);
   BRINK_TRY(
       brink_coarse_round_choose(round, (size_t)(model - study->coarse->model), wanted, &count));
   if (!count)
@@ -188,21 +233,19 @@ static brink_status run_round(brink_study *study, const brink_aim *aim, brink_co
   BRINK_TRY(brink_study_admit(study, aim->criterion, aim->design, NAN, count, wanted, round->x));
   BRINK_TRY(settle(study, model, brink_evaluator_extend(model->study->evaluator, count, round->x)));
   *has_run = runs_of(model->study) > before;
-  return brink_fit(study->classifier, brink_evaluator_data(study->evaluator));
+  return brink_fit(study->classifier, brink_data_for(study, study->classifier));
 }
 
 brink_status brink_coarse_refine(brink_study *study, const brink_aim *aim) {
   brink_coarse *c = study->coarse;
-  for (bool has_run = c != NULL; has_run;) {
-    bool any = has_run = false;
-    for (size_t m = 0; m < c->count; m++)
-      any |= affordable(study, &c->model[m], study->plan.run.jobs) > 0;
-    brink_coarse_round round = {0};
-    brink_status status = any ? run_round(study, aim, &round, &has_run) : BRINK_OK;
-    brink_coarse_round_clear(&round);
-    BRINK_TRY(status);
-  }
-  return BRINK_OK;
+  if (!c || !c->linked.features || runs_of(study) < c->next_round)
+    return BRINK_OK;
+  bool has_run = false;
+  brink_coarse_round round = {0};
+  brink_status status = run_round(study, aim, &round, &has_run);
+  brink_coarse_round_clear(&round);
+  c->next_round = runs_of(study) + (has_run ? 0 : 1 + (size_t)(PAUSE * (double)runs_of(study)));
+  return status;
 }
 
 static brink_status mark_used(const brink_study *study, const latent *of, bool *used) {
@@ -222,14 +265,14 @@ static brink_status mark_used(const brink_study *study, const latent *of, bool *
     double sum = 0;
     for (size_t i = 0; i < count; i++)
       sum += fabs(shift[f * count + i]);
-    used[f / each] |= sum > IN_USE * (double)count * (highest - lowest) / 10;
+    used[f / each] |= sum > IN_USE * (double)count * (highest - lowest);
   }
   return BRINK_OK;
 }
 
 brink_status brink_coarse_used(const brink_study *study, bool *used) {
   memset(used, 0, study->coarse->count * sizeof *used);
-  if (!study->fitted)
+  if (!study->fitted || !study->coarse->linked.features)
     return BRINK_OK;
   brink_data fitted = *brink_evaluator_data(study->evaluator);
   fitted.count = study->fitted;

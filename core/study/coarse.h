@@ -17,12 +17,14 @@ typedef struct brink_coarse_model {
 typedef struct brink_coarse {
   size_t count;
   brink_coarse_model model[BRINK_MOST_COARSE];
-  brink_part *plain; /* the study's classifier as it was made; it is never fitted */
   brink_linked linked;
+  double handicap; /* a running mean of the log of the doubt with the link over that without it */
   bool has_started;
+  size_t next_round; /* the fine runs before which none is considered */
 } brink_coarse;
 
-/* Whether the study's method has a use for coarse models. */
+/* Whether the study's method has a use for coarse models. Gradients cannot go with them, and are
+ * worth more. */
 bool brink_takes_coarse(const brink_study *study);
 /* Puts the linked classifier in the place of the study's, before its first fit. The coarse studies
  * must outlive all use of it but brink_study_free. */
@@ -37,8 +39,8 @@ brink_status brink_coarse_start(brink_study *study);
 /* Before a fit: runs them where the fine model has run, so that the link is learnt from exact
  * pairs. */
 brink_status brink_coarse_follow(brink_study *study);
-/* Before a step of the criterion: runs them for as long as that narrows the aim's interval more,
- * for the cost, than a fine run would. */
+/* Before a step of the criterion: makes a round of coarse runs, if that narrows the aim's
+ * interval more for its cost than a fine run would. */
 brink_status brink_coarse_refine(brink_study *study, const brink_aim *aim);
 
 /* The runs of all the coarse models, in fine runs. */

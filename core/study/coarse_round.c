@@ -11,25 +11,33 @@
 
 enum { CANDIDATES = 256 };
 /* A misclassified probability under this share of the tolerance is not worth a run. */
-static const double NEGLIGIBLE = 0.1;
+static const double NEGLIGIBLE = 0.4;
 
 static size_t features_each(const brink_coarse *c) {
   return c->linked.features / c->count;
 }
 
-static brink_status draw_candidates(brink_coarse_round *round, masses *mass) {
-  const event_posterior *b = &round->posterior;
-  size_t runs = b->data->count + b->data->no_value_count;
-  for (size_t m = 0; m < round->coarse->count; m++)
-    runs += brink_evaluator_data(round->coarse->model[m].study->evaluator)->count;
-  brink_rng rng = b->host->stream(b->host, "coarse.round", runs);
+/* Clear `b` and `few` even if this fails. The second may be NULL. */
+static brink_status survey(const brink_part *classifier, const brink_aim *aim, event_posterior *b,
+                           masses *mass, particles *few) {
+  BRINK_TRY(posterior_init(b, aim->host, classifier, aim->data));
+  if (aim->least_p > 0)
+    posterior_flip(b, b->rough_p > 0.5);
+  brink_rng rng =
+      b->host->stream(b->host, "coarse.round", b->data->count + b->data->no_value_count);
   population all = {0};
   brink_status status = population_init(b, 1, &rng, &all);
-  if (status == BRINK_OK) {
-    *mass = particles_masses(&all.points);
-    status = resample_uncertain(b, &all.points, CANDIDATES, &rng, &round->few);
-  }
+  *mass = particles_masses(&all.points);
+  if (status == BRINK_OK && few)
+    status = resample_uncertain(b, &all.points, CANDIDATES, &rng, few);
   population_clear(&all);
+  return status;
+}
+
+brink_status brink_coarse_masses(const brink_part *classifier, const brink_aim *aim, masses *mass) {
+  event_posterior b = {0};
+  brink_status status = survey(classifier, aim, &b, mass, NULL);
+  posterior_clear(&b);
   return status;
 }
 
@@ -70,15 +78,10 @@ static brink_status share_doubt(brink_coarse_round *round) {
 
 brink_status brink_coarse_round_init(brink_coarse_round *round, const brink_study *study,
                                      const brink_aim *aim) {
-  event_posterior *b = &round->posterior;
   const particles *few = &round->few;
-  masses mass = {0};
   round->coarse = study->coarse;
   round->fine_share = 1;
-  BRINK_TRY(posterior_init(b, aim->host, study->classifier, aim->data));
-  if (aim->least_p > 0)
-    posterior_flip(b, b->rough_p > 0.5);
-  BRINK_TRY(draw_candidates(round, &mass));
+  BRINK_TRY(survey(study->classifier, aim, &round->posterior, &round->mass, &round->few));
   BRINK_TRY(share_doubt(round));
   double all = cblas_ddot(few->count, few->weight, 1, few->misclassification, 1);
   double tolerance = isnan(aim->tolerance) ? study->tolerance : aim->tolerance;
@@ -87,7 +90,7 @@ brink_status brink_coarse_round_init(brink_coarse_round *round, const brink_stud
     double share = cblas_dasum(size, round->doubt + m * size, 1) / all;
     round->fine_share -= share;
     /* The misclassified probability goes with the sd. */
-    if (sqrt(share) * all > NEGLIGIBLE * tolerance * fmax(mass.inside, aim->least_p))
+    if (sqrt(share) * all > NEGLIGIBLE * tolerance * fmax(round->mass.inside, aim->least_p))
       round->share[m] = share;
   }
   return BRINK_OK;

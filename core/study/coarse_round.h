@@ -8,6 +8,7 @@
 typedef struct brink_coarse_round {
   const brink_coarse *coarse;
   event_posterior posterior;
+  masses mass;
   particles few; /* the points in doubt */
   double *doubt; /* features x few.count: the misclassified probability that each accounts for */
   /* Of all the doubt. The coarse shares are 0 where the tolerance could not tell them from it. */
@@ -21,5 +22,8 @@ brink_status brink_coarse_round_init(brink_coarse_round *round, const brink_stud
 brink_status brink_coarse_round_choose(brink_coarse_round *round, size_t model, size_t wanted,
                                        size_t *count);
 void brink_coarse_round_clear(brink_coarse_round *round);
+
+/* As brink_coarse_round.mass, for another classifier. */
+brink_status brink_coarse_masses(const brink_part *classifier, const brink_aim *aim, masses *mass);
 
 #endif

@@ -48,7 +48,11 @@ static brink_status take_runs(brink_linked *self, const brink_data *data) {
   if (status == BRINK_OK) {
     size_t kept = self->runs.count < data->count ? self->runs.count : data->count;
     size_t width = self->runs.width;
-    kept = has_drifted(self, kept, wide) ? 0 : kept;
+    if (has_drifted(self, kept, wide)) {
+      self->part.host->log(self->part.host, BRINK_LOG_DEBUG, "%zu runs: the features have moved",
+                           data->count);
+      kept = 0;
+    }
     memcpy(self->runs.cell + kept * width, wide + kept * width,
            (data->count - kept) * width * sizeof *wide);
     self->runs.count = data->count;
@@ -123,8 +127,8 @@ static brink_status score(const brink_part *part, size_t count, const double *x,
   return status;
 }
 
-/* The weights are the number of features; each one's centre, spread, finality and values at the
- * runs; and the inner classifier's weights. */
+/* The weights are the number of features, or 0 once unlinked; each one's centre, spread, finality
+ * and values at the runs; and the inner classifier's weights. */
 enum { FEATURE_HEAD = 3 };
 
 static brink_status save(brink_part *part, brink_list *weights) {
@@ -153,6 +157,8 @@ static brink_status save(brink_part *part, brink_list *weights) {
 /* The coarse studies must have their fits back already. */
 static brink_status restore(brink_part *part, const brink_data *data, brink_list weights) {
   brink_linked *self = part->state;
+  if (weights.count && weights.value[0] == 0)
+    brink_linked_unlink(self);
   size_t own = 1 + self->features * (FEATURE_HEAD + data->count), width = self->runs.width;
   if (weights.count < own || weights.value[0] != (double)self->features)
     return BRINK_FAIL(BRINK_INVALID, "its weights do not agree with its coarse models");
@@ -192,12 +198,12 @@ bool brink_can_link(const brink_part *classifier) {
          p->covariance && !(classifier->plugin->flags & BRINK_NEEDS_GRADIENT);
 }
 
-brink_status brink_linked_init(brink_linked *self, brink_context *context,
-                               const brink_part *plain) {
+brink_status brink_linked_init(brink_linked *self, brink_context *context, brink_part *plain) {
   static const brink_classifier methods = {sizeof methods, fit, .score = score};
   brink_wider_space_init(&self->wider, context->host.space, self->features);
   brink_context_init_within(&self->context, context);
   self->context.host.space = &self->wider.space;
+  self->plain = plain;
   self->runs.width = self->wider.space.dim;
   self->narrowed.width = context->host.space->dim;
   self->plugin = (brink_plugin){BRINK_PLUGIN_HEAD,           .kind = "classifier",
@@ -207,11 +213,20 @@ brink_status brink_linked_init(brink_linked *self, brink_context *context,
   return brink_context_make(&self->context, brink_part_spec(plain), &self->inner);
 }
 
-void brink_linked_clear(brink_linked *self) {
-  brink_part_free(self->inner);
+void brink_linked_unlink(brink_linked *self) {
+  if (self->inner != self->plain)
+    brink_part_free(self->inner);
   for (size_t f = 0; f < self->features; f++)
     brink_feature_clear(&self->feature[f]);
   brink_rows_clear(&self->runs);
+  self->inner = self->plain;
+  self->features = 0;
+  self->runs = (brink_rows){.width = self->narrowed.width};
+  brink_wider_space_init(&self->wider, self->wider.narrow, 0);
+}
+
+void brink_linked_clear(brink_linked *self) {
+  brink_linked_unlink(self);
   brink_rows_clear(&self->narrowed);
   free(self->first_run);
   free(self->weights);

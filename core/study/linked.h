@@ -20,6 +20,7 @@ typedef struct brink_linked {
   brink_wider_space wider;
   brink_context context;
   brink_part *inner;
+  brink_part *plain;          /* borrowed: the same classifier in the inputs' space */
   brink_rows runs;            /* the fitted ones, in the wider space */
   brink_rows narrowed;        /* the runs of each latent that has its own, in the inputs' space */
   size_t latents, *first_run; /* for each, its first row there, or SIZE_MAX */
@@ -29,7 +30,9 @@ typedef struct brink_linked {
 /* Whether the classifier has all that the link passes on, as gp does. */
 bool brink_can_link(const brink_part *classifier);
 /* The inner classifier is a new one like `plain`. Clear it even if this fails. */
-brink_status brink_linked_init(brink_linked *self, brink_context *context, const brink_part *plain);
+brink_status brink_linked_init(brink_linked *self, brink_context *context, brink_part *plain);
+/* Gives up the features for good: `plain` becomes the inner classifier. A fit must follow. */
+void brink_linked_unlink(brink_linked *self);
 void brink_linked_clear(brink_linked *self);
 
 /* Writes features x count numbers: how far a latent's mean moves with each feature's error of one

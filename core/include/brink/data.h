@@ -30,6 +30,9 @@ struct brink_space {
    * the users' units, but for a constant term. A discrete value counts with its probability, and a
    * constant or a design variable not at all. Test for it with BRINK_HAS. */
   brink_map *log_density;
+  /* The last so many coordinates are no inputs, but what cheaper models of Q give at the point.
+   * Only a classifier is shown such a space. Test for it with BRINK_HAS. */
+  size_t predicted;
 };
 
 /* A group of conditions, which holds where at least `needed` of its members do. */

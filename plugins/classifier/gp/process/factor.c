@@ -87,7 +87,7 @@ static bool factorise_trend(gp_factor *factor, const gp_model *model, const doub
   cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, factor->terms, count, 1, rows, stride, 0,
               rows + count, stride);
   for (size_t term = 1; term < factor->terms; term++)
-    rows[term * stride + count + term] += exp(-theta[gp_group_of(term, dim)]);
+    rows[term * stride + count + term] += exp(-gp_term_prior(factor, theta, term));
   return gp_cholesky(rows + count, stride, 0, factor->terms, factor->panel);
 }
 
@@ -108,7 +108,7 @@ static void solve_weights(gp_factor *factor, const gp_model *model, const double
   cblas_dgemv(CblasRowMajor, CblasTrans, terms, count, -1, rows, stride, beta, 1, 1, residual, 1);
   factor->misfit = cblas_ddot(count, residual, 1, residual, 1);
   for (size_t term = 1; term < terms; term++)
-    factor->misfit += beta[term] * beta[term] * exp(-theta[gp_group_of(term, model->dim)]);
+    factor->misfit += beta[term] * beta[term] * exp(-gp_term_prior(factor, theta, term));
   cblas_dtrsv(CblasRowMajor, CblasLower, CblasTrans, CblasNonUnit, count, factor->lower, stride,
               residual, 1);
 }
@@ -133,8 +133,7 @@ void gp_solve_sets(const gp_factor *factor, const double *theta, size_t sets, do
     const double *row = rows + i * width;
     misfit[i] = brink_dot(count, row, row);
     for (size_t term = 1; term < terms; term++)
-      misfit[i] +=
-          row[count + term] * row[count + term] * exp(-theta[gp_group_of(term, factor->dim)]);
+      misfit[i] += row[count + term] * row[count + term] * exp(-gp_term_prior(factor, theta, term));
   }
   cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, sets, count, 1,
               factor->lower, stride, rows, width);
@@ -147,7 +146,7 @@ static double deviance(const gp_factor *factor, const double *theta) {
   for (size_t i = 0; i < factor->count + factor->terms; i++)
     twice += 2 * log(factor->lower[i * factor->stride + i]);
   for (size_t term = 1; term < factor->terms; term++)
-    twice += theta[gp_group_of(term, factor->dim)];
+    twice += gp_term_prior(factor, theta, term);
   return twice / 2;
 }
 
@@ -155,6 +154,7 @@ bool gp_factorise(gp_factor *factor, const gp_model *model, const double *theta,
                   double *slope) {
   factor->kernel = model->kernel;
   factor->count = model->count;
+  factor->predicted = model->predicted;
   factor->terms = gp_terms(model->trend, model->dim);
   factor->variance = exp(theta[GP_VARIANCE]);
   factor->ratio = model->nugget + (model->fit_noise ? exp(theta[GP_NOISE]) : 0) +

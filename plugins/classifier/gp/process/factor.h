@@ -45,6 +45,7 @@ typedef struct gp_model {
   double noise;   /* a known variance */
   double nugget;  /* relative to the process's variance */
   size_t count, dim;
+  size_t predicted;          /* as in brink_space */
   const double *x;           /* count x dim, standardised */
   const double *z;           /* count */
   const double *extra_noise; /* count: a variance for each run; may be NULL */
@@ -67,7 +68,7 @@ static inline double gp_remoteness(const gp_model *model, size_t run) {
  * posterior variance is variance * (1 - v'v + w'w). */
 typedef struct gp_factor {
   int kernel;
-  size_t count, dim, terms;
+  size_t count, dim, terms, predicted;
   size_t active, *axis;  /* the coordinates that R has */
   size_t width;          /* those and the ridges */
   size_t stride;         /* of the rows of `lower` and `columns`; the room for count + terms */
@@ -90,6 +91,14 @@ static inline size_t gp_terms(int trend, size_t dim) {
 /* The index in theta of the prior variance of a term after the constant. */
 static inline size_t gp_group_of(size_t term, size_t dim) {
   return term <= dim ? GP_LINEAR_TERMS : GP_SQUARE_TERMS;
+}
+
+/* The logarithm of that variance. A cheaper model may account for nearly all of Q, so its slope may
+ * be far steeper than the inputs' are. */
+static inline double gp_term_prior(const gp_factor *factor, const double *theta, size_t term) {
+  const double steeper = 7; /* about 30 times */
+  bool is_prediction = term <= factor->dim && term + factor->predicted > factor->dim;
+  return theta[gp_group_of(term, factor->dim)] + (is_prediction ? steeper : 0);
 }
 
 /* The trend's terms after the constant are each coordinate, then this of each. */

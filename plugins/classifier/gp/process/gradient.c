@@ -89,6 +89,6 @@ void gp_gradient(gp_factor *factor, const gp_model *model, const double *theta, 
     double moment = cblas_ddot(terms - term, column, stride, column, stride) +
                     weight[count + term] * weight[count + term] / factor->variance;
     size_t group = gp_group_of(term, model->dim);
-    gradient[group] += (1 - moment * exp(-theta[group])) / 2;
+    gradient[group] += (1 - moment * exp(-gp_term_prior(factor, theta, term))) / 2;
   }
 }

@@ -167,6 +167,7 @@ brink_status gp_process_recondition(const gp_process *process, const brink_host 
                     .fit_noise = choice[GP_ROUGH],
                     .count = count,
                     .dim = dim,
+                    .predicted = process->factor.predicted,
                     .x = x,
                     .z = latent,
                     .extra_noise = noise};

@@ -132,6 +132,7 @@ void gp_place_far_noise(gp_form form, const gp_warp *warp, double offset, gp_mod
 
 gp_model gp_model_of(const gp_output *output, gp_form form, const gp_warp *warp) {
   const gp_task *task = output->task;
+  const brink_space *space = task->coordinates->space;
   double noise = output->noise > 0 ? output->noise : 0;
   if (noise > 0)
     noise *= exp(gp_warp_log_slope(warp, gp_warp_bound(warp)));
@@ -146,6 +147,7 @@ gp_model gp_model_of(const gp_output *output, gp_form form, const gp_warp *warp)
                     .nugget = task->options->nugget,
                     .count = task->data->count,
                     .dim = task->data->dim,
+                    .predicted = BRINK_HAS(space, predicted) ? space->predicted : 0,
                     .x = task->x[form.choice[GP_SYSTEM]]};
   gp_place_far_noise(form, warp, gp_warp_apply(warp, output->values[0]), &model);
   return model;

@@ -55,7 +55,8 @@ function module.account(outcome, opened)
   if not list then return end
   outcome.coarse_calls = {}
   if not list[1] then
-    table.insert(outcome.warnings, "'coarse' has no effect: only a method with the classifier gp can use it")
+    table.insert(outcome.warnings, "'coarse' has no effect: it needs a method with the classifier gp, "
+      .. "and a model that gives no gradient")
     return
   end
   outcome._coarse = core.coarse_outcome(opened)

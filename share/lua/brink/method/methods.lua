@@ -20,6 +20,10 @@ local methods = {}
 
 methods.kinds = {"sampler", "classifier", "criterion", "estimator"}
 
+-- Coarse models explore the space, so the fine one starts with this share of a preset's runs. A linear
+-- trend needs about the least.
+local START_SHARE, LEAST_START = 0.5, 8
+
 -- A plugin's preset, or with no name the default parts.
 local function recipe(name, problem, options, population)
   local method = core.recipe(name, problem._handle, options.budget, options.verify,
@@ -94,6 +98,10 @@ function methods.resolve(method, problem, options, presets)
       or arguments.fail("method: 'resolution' is an option of the preset sobol_svm")
     resolved.criterion =
       parts.written((text:gsub("candidates = %d+", ("resolution = %.17g"):format(own.resolution))))
+  end
+  if problem.coarse and preset.start and not own.start and resolved.criterion and resolved.classifier
+    and parts.name(parts.text("classifier", resolved.classifier)) == "gp" then
+    resolved.start = math.min(preset.start, math.max(LEAST_START, math.ceil(START_SHARE * preset.start)))
   end
   resolved.population, resolved.resolution = nil, nil -- the parts hold them now
   if resolved.classifier then
