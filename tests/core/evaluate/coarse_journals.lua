@@ -59,7 +59,7 @@ check.test("another budget, and another question, start from all the coarse runs
   check.equal({less.coarse[1].reused, less.spent}, {first.coarse_calls[1], 14})
   local q = brink.quantile(less.problem, {p = 0.01, budget = 10, journal = journal, quiet = true})
   check.equal(q.coarse[1].reused, first.coarse_calls[1])
-  check.that(#exported(journal .. ".coarse-1") <= first.coarse_calls[1] + q.coarse_calls[1])
+  check.equal(#exported(journal .. ".coarse-1"), first.coarse_calls[1] + q.coarse_calls[1])
   check.that(not table.concat(q.warnings):find("coarse model"), "%s", table.concat(q.warnings))
 end)
 

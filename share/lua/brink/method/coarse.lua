@@ -148,7 +148,8 @@ function module.account(outcome, opened, problem, budget)
   outcome.coarse_calls = {}
   for k in ipairs(problem.coarse) do outcome.coarse_calls[k] = 0 end
   if not list[1] then
-    table.insert(outcome.warnings, "'coarse' has no effect: only a method with the classifier gp can use it")
+    table.insert(outcome.warnings, "'coarse' has no effect: it needs a method with the classifier gp, "
+      .. "and a model that gives no gradient")
     return
   end
   outcome.coarse, outcome._coarse = {}, {}
