@@ -54,7 +54,7 @@ end)
 
 check.test("another budget, and another question, start from all the coarse runs", function()
   local journal = check.directory() .. "/j"
-  local first = estimate(journal, {shifted(0.2)}, {budget = 24, tolerance = 0})
+  local first = estimate(journal, {shifted(0.2)}, {budget = 24, tolerance = 0, reach = 6})
   local less = estimate(journal, {shifted(0.2)}, {budget = 14})
   check.equal({less.coarse[1].reused, less.spent}, {first.coarse_calls[1], 14})
   local q = brink.quantile(less.problem, {p = 0.01, budget = 10, journal = journal, quiet = true})
