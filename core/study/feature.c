@@ -19,20 +19,6 @@ void brink_feature_clear(brink_feature *f) {
   f->is_fitted = false;
 }
 
-brink_status brink_feature_update(brink_feature *f) {
-  brink_feature_clear(f);
-  if (!f->study->fitted)
-    return BRINK_OK;
-  BRINK_TRY(brink_query_init(&f->query, f->study, f->first, f->end));
-  BRINK_TRY(brink_query_posterior(&f->query, &f->posterior));
-  BRINK_TRY(brink_deciding_init(&f->deciding, &f->query.context.host, f->study->classifier,
-                                &f->query.data));
-  f->by_margin = f->end - f->first > 1 ||
-                 (!f->posterior.model.any_bounds && posterior_pass_fail(&f->posterior, f->first));
-  f->is_fitted = true;
-  return BRINK_OK;
-}
-
 bool brink_feature_is_uncertain(const brink_feature *f) {
   return f->is_fitted && !f->is_final;
 }
@@ -71,11 +57,7 @@ static brink_status predict(const brink_feature *f, size_t count, const double *
   return (f->by_margin ? predict_margin : predict_value)(f, count, x, median, sd);
 }
 
-brink_status brink_feature_standardise(brink_feature *f) {
-  f->centre = 0;
-  f->spread = 1;
-  if (!f->is_fitted)
-    return BRINK_OK;
+static brink_status standardise(brink_feature *f) {
   double value[USUAL_RUNS], work[USUAL_RUNS];
   size_t count = f->query.data.count < USUAL_RUNS ? f->query.data.count : USUAL_RUNS;
   BRINK_TRY(predict(f, count, f->query.data.x, value, NULL));
@@ -84,6 +66,20 @@ brink_status brink_feature_standardise(brink_feature *f) {
   f->centre = gsl_stats_median(value, 1, count);
   f->spread = isnormal(spread) ? spread / START_WIDENING : 1;
   return BRINK_OK;
+}
+
+brink_status brink_feature_update(brink_feature *f) {
+  brink_feature_clear(f);
+  if (!f->study->fitted)
+    return BRINK_OK;
+  BRINK_TRY(brink_query_init(&f->query, f->study, f->first, f->end));
+  BRINK_TRY(brink_query_posterior(&f->query, &f->posterior));
+  BRINK_TRY(brink_deciding_init(&f->deciding, &f->query.context.host, f->study->classifier,
+                                &f->query.data));
+  f->by_margin = f->end - f->first > 1 ||
+                 (!f->posterior.model.any_bounds && posterior_pass_fail(&f->posterior, f->first));
+  f->is_fitted = true;
+  return f->spread > 0 ? BRINK_OK : standardise(f);
 }
 
 brink_status brink_feature_predict(const brink_feature *f, size_t count, const double *x,

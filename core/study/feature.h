@@ -13,7 +13,7 @@ typedef struct brink_feature {
   bool is_final;      /* no more coarse runs will come, so the surrogate is a known function */
   bool is_fitted;     /* if not, it is 0 everywhere */
   bool by_margin;
-  double centre, spread;
+  double centre, spread; /* set by the first fit */
   brink_query query;
   event_posterior posterior;
   brink_deciding deciding;
@@ -21,8 +21,6 @@ typedef struct brink_feature {
 
 /* Call it whenever the coarse study has been fitted. */
 brink_status brink_feature_update(brink_feature *f);
-/* Sets the centre and the spread, by the first coarse runs. */
-brink_status brink_feature_standardise(brink_feature *f);
 void brink_feature_clear(brink_feature *f);
 
 /* Whether coarse runs could still change it. */

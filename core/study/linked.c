@@ -40,8 +40,6 @@ static bool has_drifted(const brink_linked *self, size_t count, const double *wi
 /* The old runs keep their features unless those have moved, so that the inner fit can go on from
  * the last one. */
 static brink_status take_runs(brink_linked *self, const brink_data *data) {
-  for (size_t f = 0; !self->runs.count && f < self->features; f++)
-    BRINK_TRY(brink_feature_standardise(&self->feature[f]));
   BRINK_TRY(brink_rows_reserve(&self->runs, data->count));
   double *wide = NULL;
   brink_status status = brink_linked_widen(self, data->count, data->x, &wide, NULL);
@@ -172,7 +170,7 @@ static brink_status restore(brink_part *part, const brink_data *data, brink_list
     self->feature[f].centre = *next++;
     self->feature[f].spread = *next++;
     self->feature[f].is_final = *next++ != 0;
-    if (!(self->feature[f].spread > 0))
+    if (self->feature[f].is_fitted && !(self->feature[f].spread > 0))
       return BRINK_FAIL(BRINK_INVALID, "the spread of a coarse model is not positive");
     for (size_t i = 0; i < data->count; i++)
       self->runs.cell[i * width + data->dim + f] = *next++;
