@@ -11,7 +11,9 @@ local MOST_OUTPUTS = 4
 
 local function add_costs(document, result)
   local function time(problem, opened)
-    return problem.model and record.duration(opened:outcome()._run_seconds) or ""
+    local outcome = opened:outcome()
+    return problem.model and record.duration(problem._command and outcome._run_seconds or outcome._seconds)
+      or ""
   end
   local function share(spent) return ("%.0f"):format(result.spent > 0 and 100 * spent / result.spent or 0) end
   local rows = {{"fine", "", tostring(result.calls), "1", ("%.1f"):format(result.calls), share(result.calls),
@@ -62,13 +64,15 @@ local function add_plot(document, result, k, output)
   if ends[1] > ends[2] then
     return document:paragraph(("Coarse model %d has no value at any fine run."):format(k))
   end
-  local function axis(words) return {label = labels.heading{name = label.name .. words, unit = label.unit}} end
+  local function axis(words)
+    return {label = labels.heading{name = label.name .. words, unit = label.unit}}
+  end
   local plot = figure.new{title = ("Coarse model %d against the fine one"):format(k),
     x = axis(", coarse"), y = axis(", fine")}
   plot:line{x = ends, y = ends, label = "equal", colour = colours.grey}
-  plot:points{x = run.x, y = run.y, label = "both were run"}
-  plot:points{x = guessed.x, y = guessed.y, label = "coarse value from its surrogate", colour = colours.orange,
-    marker = "triangle"}
+  plot:points{x = run.x, y = run.y, label = run.x[1] and "both were run"}
+  plot:points{x = guessed.x, y = guessed.y, label = guessed.x[1] and "coarse value from its surrogate",
+    colour = colours.orange, marker = "triangle"}
   local lower = problem.event.lower[output]
   plot:rule{y = lower > -math.huge and lower or problem.event.upper[output], label = "the event's bound",
     colour = colours.black}
@@ -85,11 +89,11 @@ function fidelities.add(document, result)
   document:heading("The coarse models")
   add_costs(document, result)
   local outputs = result.surrogate and math.min(#result.surrogate.problem.event.lower, MOST_OUTPUTS) or 0
-  for k, model in ipairs(result._coarse) do
+  for k in ipairs(result._coarse) do
     for output = 1, outputs do add_plot(document, result, k, output) end
   end
   for k, model in ipairs(result._coarse) do
-    solver.add(document, {problem = model.problem, reused = model.study:outcome().reused,
+    solver.add(document, {problem = model.problem, reused = model.reused,
       _study = model.study, _options = result._options}, ("The solver of coarse model %d"):format(k))
   end
 end
