@@ -61,4 +61,34 @@ for _, example in ipairs(examples) do
   end
 end
 
+-- The tip's deflection in beam theory, for depths that are linear between five stations.
+local function corroded_beam(F, E, ...)
+  local depths, steps, sum = {...}, 400, 0
+  for i = 1, steps do
+    local share = (i - 0.5) / steps
+    local span, part = math.modf(4 * share)
+    sum = sum + (1 - share) ^ 2 / (depths[span + 1] * (1 - part) + depths[span + 2] * part) ^ 3 / steps
+  end
+  return 12 * F * 1000 ^ 3 * sum / (E * 20)
+end
+
+if check.shell("command -v ccx") == "" then
+  check.skip("calculix/two_meshes.lua", "ccx is not installed")
+else
+  check.slow_test("calculix/two_meshes.lua", check.random(0.05, function()
+    local folder = check.directory()
+    local output = check.shell(("%s %s %s 1 100"):format(check.run(),
+      check.quote(check.source .. "/scripts/examples/calculix/two_meshes.lua"), folder))
+    local with, without = output:match("mm%) = (%S+).*%(measured%).*mm%) = (%S+)")
+    check.that(with and math.abs(with / without - 1) < 0.1, "%s", output)
+    check.contains(check.read(folder .. "/two_meshes.html"), "The solver of coarse model 1")
+    local runs = check.shell(("%s export %s/two_meshes.journal"):format(check.brink, folder))
+    check.that(select(2, runs:gsub("\n", "")) > 8, "%s", runs)
+    for line in runs:gmatch("\n([^\n]+)") do
+      local row = load("return {" .. line .. "}")()
+      check.near(row[8] / corroded_beam(table.unpack(row, 1, 7)), 1, 2e-3)
+    end
+  end))
+end
+
 check.done()
