@@ -26,7 +26,7 @@ static const double FINE_SHARE = 0.5;
 /* The link is reviewed from so many runs past a usual start, by a mean over about so many reviews.
  */
 enum { FIRST_REVIEW = 4, REVIEWS = 5 };
-static const double MOST_HANDICAP = 0.55;
+static const double MOST_HANDICAP = 0.4;
 /* A model is in use if a step of one sd in it moves the fine one by this share of its range. */
 static const double IN_USE = 0.01;
 
