@@ -1,5 +1,5 @@
 -- How likely is the tip of a corroded cantilever to sag by 22 mm? ccx solves it on a fine mesh, with a
--- coarse mesh to do part of the work, and then on the fine mesh alone. brink measures what a coarse run costs.
+-- coarse mesh to do part of the work, and then on the fine mesh alone. brink measures a coarse run's cost.
 --
 --     brink run two_meshes.lua [DIRECTORY [SEED [SLICES]]]
 --
