@@ -11,9 +11,8 @@
 
 /* An event of more outputs than this has one feature for each model: its margin. */
 enum { MOST_OUTPUTS = BRINK_MOST_FEATURES / BRINK_MOST_COARSE };
-/* Every prediction with an sd costs the square of the coarse runs, so rounds end at the first
- * number. The runs at the fine points go on to the second. */
-enum { MOST_CHOSEN = 400, MOST_RUNS = 800 };
+/* A fit costs the cube of its runs, so a model makes no more once it has so many. */
+enum { MOST_RUNS = 400 };
 /* A model may be of no use, so its own design costs at most this many fine runs. */
 static const double START_COST = 3;
 /* Coarse runs come in batches, since each fit has its cost. A round adds this share. */
@@ -114,8 +113,7 @@ static size_t affordable(const brink_study *study, const brink_coarse_model *mod
 }
 
 static size_t round_size(const brink_study *study, const brink_coarse_model *model) {
-  size_t runs = runs_of(model->study), room = runs < MOST_CHOSEN ? MOST_CHOSEN - runs : 0;
-  return least(least((size_t)fmax(LEAST_BATCH, ROUND * (double)runs), room),
+  return least((size_t)fmax(LEAST_BATCH, ROUND * (double)runs_of(model->study)),
                affordable(study, model, study->plan.run.jobs));
 }
 
@@ -147,7 +145,7 @@ static brink_status start(brink_study *study, brink_coarse_model *model) {
   brink_study *own = model->study;
   double share = START_COST / (double)study->coarse->count / model->cost;
   size_t runs = least(affordable(study, model, study->plan.start + study->plan.run.jobs),
-                      (size_t)fmin(fmax(share, (double)own->plan.start), MOST_CHOSEN / 2.0));
+                      (size_t)fmin(fmax(share, (double)own->plan.start), MOST_RUNS / 2.0));
   size_t budget = brink_evaluator_remaining(own->evaluator, false);
   if (!runs)
     return settle(study, model, BRINK_OK);
@@ -166,25 +164,6 @@ brink_status brink_coarse_start(brink_study *study) {
   c->has_started = true;
   for (size_t m = 0; m < c->count; m++)
     BRINK_TRY(start(study, &c->model[m]));
-  return BRINK_OK;
-}
-
-brink_status brink_coarse_follow(brink_study *study) {
-  brink_coarse *c = study->coarse;
-  const brink_data *data = brink_evaluator_data(study->evaluator);
-  for (size_t m = 0; c && c->has_started && c->linked.features && m < c->count; m++) {
-    brink_coarse_model *model = &c->model[m];
-    if (model->followed >= data->count)
-      continue;
-    size_t count =
-        least(data->count - model->followed, affordable(study, model, study->plan.run.jobs));
-    const double *x = data->x + model->followed * data->dim;
-    model->followed = data->count;
-    if (count)
-      BRINK_TRY(settle(
-          study, model,
-          brink_evaluator_extend_beside(model->study->evaluator, study->evaluator, count, x)));
-  }
   return BRINK_OK;
 }
 

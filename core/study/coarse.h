@@ -12,7 +12,6 @@ typedef struct brink_coarse_model {
   double cost;        /* of a run, in fine runs */
   bool is_measured;   /* the cost follows the runs' times */
   bool has_failed;
-  size_t followed; /* the fine runs at whose points it has had its turn */
 } brink_coarse_model;
 
 typedef struct brink_coarse {
@@ -37,9 +36,6 @@ const brink_part *brink_study_plain_classifier(const brink_study *study);
 
 /* Makes the coarse models' own designs, unless that has been done. */
 brink_status brink_coarse_start(brink_study *study);
-/* Before a fit: runs them where the fine model has run, so that the link is learnt from exact
- * pairs. */
-brink_status brink_coarse_follow(brink_study *study);
 /* Before a step of the criterion: makes a round of coarse runs, if that narrows the aim's
  * interval more for its cost than a fine run would. */
 brink_status brink_coarse_refine(brink_study *study, const brink_aim *aim);

@@ -118,21 +118,3 @@ brink_status brink_feature_correlation(const brink_feature *f, size_t rows, cons
   free(sd);
   return status;
 }
-
-brink_status brink_feature_paths(const brink_feature *f, size_t count, const double *x,
-                                 size_t paths, brink_rng *rng, double *draws) {
-  double *mean = malloc((2 * count + 1) * sizeof *mean);
-  if (!mean)
-    return BRINK_OUT_OF_MEMORY();
-  double *sd = mean + count;
-  brink_status status = margin_of(f)->paths(&f->deciding.part, 0, count, x, paths, rng, draws);
-  if (status == BRINK_OK)
-    status = predict_margin(f, count, x, mean, sd);
-  /* Rounding spoils the ratio where the sd is all but 0. */
-  const double farthest = 6;
-  for (size_t i = 0; status == BRINK_OK && i < count; i++)
-    for (size_t at = i * paths; at < (i + 1) * paths; at++)
-      draws[at] = fmax(-farthest, fmin(over(draws[at] - mean[i], sd[i]), farthest));
-  free(mean);
-  return status;
-}

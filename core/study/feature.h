@@ -10,7 +10,7 @@
 typedef struct brink_feature {
   brink_study *study; /* the coarse one */
   size_t first, end;  /* its outputs; of several it is the event's margin */
-  bool is_final;      /* no more coarse runs will come, so the surrogate is a known function */
+  bool is_final;      /* no more coarse runs will come */
   bool is_fitted;     /* if not, it is 0 everywhere */
   bool by_margin;
   double centre, spread; /* set by the first fit */
@@ -26,15 +26,11 @@ void brink_feature_clear(brink_feature *f);
 /* Whether coarse runs could still change it. */
 bool brink_feature_is_uncertain(const brink_feature *f);
 
-/* The standardised median, and its calibrated sd unless `sd` is NULL. Safe on any thread, as are
- * the next two. */
+/* The standardised median, and its calibrated sd unless `sd` is NULL. Safe on any thread. */
 brink_status brink_feature_predict(const brink_feature *f, size_t count, const double *x,
                                    double *median, double *sd);
 /* The correlations of its errors. */
 brink_status brink_feature_correlation(const brink_feature *f, size_t rows, const double *a,
                                        size_t columns, const double *b, double *correlation);
-/* Draws of its errors, each over its sd. */
-brink_status brink_feature_paths(const brink_feature *f, size_t count, const double *x,
-                                 size_t paths, brink_rng *rng, double *draws);
 
 #endif

@@ -1,7 +1,6 @@
 /* Keeps a study's classifier up to date with its data. */
 #include "base/error.h"
 #include "registry/part.h"
-#include "study/coarse.h"
 #include "study/study.h"
 #include "study/tuning.h"
 #include "study/ungrouped.h"
@@ -36,7 +35,6 @@ brink_status brink_study_fit(brink_study *study, bool last) {
   if (grown && brink_spec_has_grid(study->classifier_spec))
     BRINK_TRY(retune(study, data));
   if (study->fitted != data->count || study->fitted_no_value != data->no_value_count) {
-    BRINK_TRY(brink_coarse_follow(study));
     study->fitted = 0;
     study->fits++;
     BRINK_TRY(brink_fit(study->classifier, brink_data_for(study, study->classifier)));

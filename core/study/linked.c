@@ -7,7 +7,7 @@
 #include "base/error.h"
 #include "registry/part.h"
 
-/* A coarse surrogate that interpolates moves by far less than this at the fine runs, in its sds. */
+/* A feature that moves by less than this at every fine run, in its sds, counts as unchanged. */
 static const double NEGLIGIBLE_DRIFT = 2e-3;
 
 brink_status brink_linked_widen(const brink_linked *self, size_t count, const double *x,

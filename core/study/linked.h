@@ -1,7 +1,7 @@
-/* The fine model as a function of the inputs and of what the coarse models give there. An inner
- * classifier learns it in a space with one more coordinate for each feature: its trend gives the
- * factor of Kennedy and O'Hagan, and its kernel the nonlinear link of Perdikaris and others. The
- * features' own errors are carried through to first order. */
+/* The fine model as a function of the inputs and of what the coarse surrogates predict there. An
+ * inner classifier learns it in a space with one more coordinate for each feature: its trend gives
+ * the factor of Kennedy and O'Hagan, and its kernel the nonlinear link of Perdikaris and others.
+ * The features' own errors show in its residuals, and so in its interval. */
 #ifndef BRINK_STUDY_LINKED_H
 #define BRINK_STUDY_LINKED_H
 

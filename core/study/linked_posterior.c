@@ -1,5 +1,4 @@
-/* The linked classifier's posterior. A process is the inner one at the features' medians, plus a
- * shift for each feature's error. */
+/* The linked classifier's posterior, which is the inner one's at the widened points. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,128 +34,72 @@ static process of_output(const brink_part *part, size_t output) {
   return (process){part->state, output, *inner_posterior(part)};
 }
 
-/* A process at some points. It starts zeroed. */
-typedef struct sample {
-  double *wide;
-  double *shift; /* features x count */
-  double *mean;
-} sample;
-
-static void clear(sample *s) {
-  free(s->wide);
-  free(s->shift);
-}
-
 /* Turns one feature's steps, which `shift` holds, into those of the mean. */
-static brink_status step_feature(process p, size_t f, size_t count, sample *s) {
+static brink_status step_feature(process p, size_t f, size_t count, double *wide,
+                                 const double *mean, double *held, double *shift) {
   const brink_wider_space *wider = &p.self->wider;
   size_t width = wider->space.dim;
-  double *shift = s->shift + f * count, *held = s->mean + count;
-  double *column = s->wide + wider->narrow->dim + f, origin = brink_wider_coordinate(wider, 0);
+  double *column = wide + wider->narrow->dim + f, origin = brink_wider_coordinate(wider, 0);
   for (size_t i = 0; i < count; i++) {
     held[i] = column[i * width];
     column[i * width] += brink_wider_coordinate(wider, shift[i]) - origin;
   }
-  BRINK_TRY(p.table.predict(p.self->inner, p.index, count, s->wide, shift, NULL));
+  BRINK_TRY(p.table.predict(p.self->inner, p.index, count, wide, shift, NULL));
   for (size_t i = 0; i < count; i++) {
     column[i * width] = held[i];
-    shift[i] -= s->mean[i];
+    shift[i] -= mean[i];
   }
-  return BRINK_OK;
-}
-
-/* `variance` is the inner one, and may be NULL. */
-static brink_status take(process p, bool by_unit, size_t count, const double *x, double *variance,
-                         sample *s) {
-  size_t features = p.self->features;
-  if (!(s->shift = malloc(((features + 2) * count + 1) * sizeof(double))))
-    return BRINK_OUT_OF_MEMORY();
-  s->mean = s->shift + features * count;
-  BRINK_TRY(brink_linked_widen(p.self, count, x, &s->wide, by_unit ? NULL : s->shift));
-  BRINK_TRY(p.table.predict(p.self->inner, p.index, count, s->wide, s->mean, variance));
-  for (size_t i = 0; by_unit && i < features * count; i++)
-    s->shift[i] = p.self->feature[i / count].is_fitted;
-  for (size_t f = 0; f < features; f++)
-    if (by_unit || brink_feature_is_uncertain(&p.self->feature[f]))
-      BRINK_TRY(step_feature(p, f, count, s));
   return BRINK_OK;
 }
 
 brink_status brink_linked_shifts(const brink_linked *self, size_t latent, bool by_unit,
                                  size_t count, const double *x, double *shift) {
-  sample s = {0};
-  brink_status status = take(of_latent(&self->part, latent), by_unit, count, x, NULL, &s);
+  process p = of_latent(&self->part, latent);
+  double *wide = NULL, *mean = malloc((2 * count + 1) * sizeof *mean);
+  if (!mean)
+    return BRINK_OUT_OF_MEMORY();
+  brink_status status = brink_linked_widen(self, count, x, &wide, by_unit ? NULL : shift);
   if (status == BRINK_OK)
-    memcpy(shift, s.shift, self->features * count * sizeof *shift);
-  clear(&s);
-  return status;
-}
-
-static brink_status predict_mean(process p, size_t count, const double *x, double *mean) {
-  double *wide = NULL;
-  brink_status status = brink_linked_widen(p.self, count, x, &wide, NULL);
-  if (status == BRINK_OK)
-    status = p.table.predict(p.self->inner, p.index, count, wide, mean, NULL);
+    status = p.table.predict(self->inner, latent, count, wide, mean, NULL);
+  for (size_t i = 0; by_unit && i < self->features * count; i++)
+    shift[i] = self->feature[i / count].is_fitted;
+  for (size_t f = 0; status == BRINK_OK && f < self->features; f++)
+    status = step_feature(p, f, count, wide, mean, mean + count, shift + f * count);
   free(wide);
+  free(mean);
   return status;
 }
 
 static brink_status predict(process p, size_t count, const double *x, double *mean,
                             double *variance) {
-  if (!variance)
-    return predict_mean(p, count, x, mean);
-  sample s = {0};
-  brink_status status = take(p, false, count, x, variance, &s);
-  for (size_t i = 0; status == BRINK_OK && i < count; i++) {
-    mean[i] = s.mean[i];
-    for (size_t f = 0; f < p.self->features; f++)
-      variance[i] += s.shift[f * count + i] * s.shift[f * count + i];
-  }
-  clear(&s);
+  double *wide = NULL;
+  brink_status status = brink_linked_widen(p.self, count, x, &wide, NULL);
+  if (status == BRINK_OK)
+    status = p.table.predict(p.self->inner, p.index, count, wide, mean, variance);
+  free(wide);
   return status;
 }
 
 static brink_status covariance(process p, size_t rows, const double *a, size_t columns,
                                const double *b, double *result) {
-  sample row = {0}, column = {0};
-  double *correlation = malloc((rows * columns + 1) * sizeof *correlation);
-  brink_status status = correlation ? take(p, false, rows, a, NULL, &row) : BRINK_OUT_OF_MEMORY();
+  double *row = NULL, *column = NULL;
+  brink_status status = brink_linked_widen(p.self, rows, a, &row, NULL);
   if (status == BRINK_OK)
-    status = take(p, false, columns, b, NULL, &column);
+    status = brink_linked_widen(p.self, columns, b, &column, NULL);
   if (status == BRINK_OK)
-    status =
-        p.table.covariance(p.self->inner, p.index, rows, row.wide, columns, column.wide, result);
-  for (size_t f = 0; status == BRINK_OK && f < p.self->features; f++) {
-    if (!brink_feature_is_uncertain(&p.self->feature[f]))
-      continue;
-    status = brink_feature_correlation(&p.self->feature[f], rows, a, columns, b, correlation);
-    for (size_t i = 0; status == BRINK_OK && i < rows; i++)
-      for (size_t j = 0, at = i * columns; j < columns; j++, at++)
-        result[at] += row.shift[f * rows + i] * column.shift[f * columns + j] * correlation[at];
-  }
-  free(correlation);
-  clear(&row);
-  clear(&column);
+    status = p.table.covariance(p.self->inner, p.index, rows, row, columns, column, result);
+  free(row);
+  free(column);
   return status;
 }
 
 static brink_status paths(process p, size_t count, const double *x, size_t width, brink_rng *rng,
                           double *draws) {
-  sample s = {0};
-  double *error = malloc((count * width + 1) * sizeof *error);
-  brink_status status = error ? take(p, false, count, x, NULL, &s) : BRINK_OUT_OF_MEMORY();
+  double *wide = NULL;
+  brink_status status = brink_linked_widen(p.self, count, x, &wide, NULL);
   if (status == BRINK_OK)
-    status = p.table.paths(p.self->inner, p.index, count, s.wide, width, rng, draws);
-  for (size_t f = 0; status == BRINK_OK && f < p.self->features; f++) {
-    if (!brink_feature_is_uncertain(&p.self->feature[f]))
-      continue;
-    status = brink_feature_paths(&p.self->feature[f], count, x, width, rng, error);
-    for (size_t i = 0; status == BRINK_OK && i < count; i++)
-      for (size_t at = i * width; at < (i + 1) * width; at++)
-        draws[at] += s.shift[f * count + i] * error[at];
-  }
-  free(error);
-  clear(&s);
+    status = p.table.paths(p.self->inner, p.index, count, wide, width, rng, draws);
+  free(wide);
   return status;
 }
 
