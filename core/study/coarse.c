@@ -117,12 +117,17 @@ static size_t round_size(const brink_study *study, const brink_coarse_model *mod
                affordable(study, model, study->plan.run.jobs));
 }
 
+static void charge(brink_study *study) {
+  for (size_t m = 0; m < study->coarse->count; m++)
+    measure_cost(study, &study->coarse->model[m]);
+  brink_evaluator_spend_elsewhere(study->evaluator, (size_t)ceil(brink_coarse_spent(study)));
+}
+
 /* Charges the model's runs, and brings its features up to date. A coarse model that fails costs the
  * study nothing but its help. */
 static brink_status settle(brink_study *study, brink_coarse_model *model, brink_status status) {
   brink_coarse *c = study->coarse;
-  measure_cost(study, model);
-  brink_evaluator_spend_elsewhere(study->evaluator, (size_t)ceil(brink_coarse_spent(study)));
+  charge(study);
   if (status == BRINK_FAILED) {
     BRINK_WARN(&study->context, "coarse model %zu is not run again: %s",
                (size_t)(model - c->model) + 1, brink_message());
@@ -232,6 +237,8 @@ static brink_status run_round(brink_study *study, const brink_aim *aim, brink_co
 
 brink_status brink_coarse_refine(brink_study *study, const brink_aim *aim) {
   brink_coarse *c = study->coarse;
+  if (c)
+    charge(study); /* the latest fine runs have moved any measured cost */
   if (!c || !c->linked.features || runs_of(study) < c->next_round)
     return BRINK_OK;
   bool has_run = false;
