@@ -138,7 +138,7 @@ static brink_status adopt_record(void *context, const brink_record *record) {
                             record->x, &known));
   BRINK_TRY(brink_runner_recall(&evaluator->runner, record->x, record));
   tally->reused++;
-  tally->calls += record->charged && tally->calls < evaluator->runner.budget;
+  tally->calls += record->charged && tally->calls + evaluator->elsewhere < evaluator->runner.budget;
   bool repeated = known != BRINK_NO_ROW &&
                   (!record->value || !evaluator->noisy ||
                    *brink_row(brink_store_outputs(&evaluator->store), known) == *record->value);

@@ -88,7 +88,7 @@ brink_status brink_coarse_round_init(brink_coarse_round *round, const brink_stud
   size_t size = features_each(round->coarse) * few->count;
   for (size_t m = 0; all > 0 && m < round->coarse->count; m++) {
     double share = cblas_dasum(size, round->doubt + m * size, 1) / all;
-    round->fine_share -= share;
+    round->fine_share = fmax(round->fine_share - share, 0);
     /* The misclassified probability goes with the sd. */
     if (sqrt(share) * all > NEGLIGIBLE * tolerance * fmax(round->mass.inside, aim->least_p))
       round->share[m] = share;

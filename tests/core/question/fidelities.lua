@@ -68,7 +68,8 @@ check.test("the budget caps what all the models spend, and each run is counted",
   for _, case in ipairs{{2, 0.3}, {9, 0.5}, {14, 0.07}} do
     local budget, cost, calls, coarse_calls = case[1], case[2], 0, 0
     local r = brink.estimate(problem(function(x) calls = calls + 1; return fine(x) end,
-      function(x) coarse_calls = coarse_calls + 1; return biased(x) end, cost), {budget = budget, quiet = true})
+      function(x) coarse_calls = coarse_calls + 1; return biased(x) end, cost),
+      {budget = budget, quiet = true})
     check.equal(r.calls, calls)
     check.equal(r.coarse_calls[1], coarse_calls)
     assert(math.abs(r.spent - calls - cost * coarse_calls) < 1e-9 and r.spent <= budget)

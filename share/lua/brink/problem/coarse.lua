@@ -11,7 +11,8 @@ local MOST = 4
 ---@field relative_cost number? of one run, in runs of the fine model
 ---@field data brink.Data? old runs, which cost nothing
 ---@field version string|number|nil tells a journal when this model has changed
-local field_types = {model = "function|table", relative_cost = "real", data = "table", version = "string|real"}
+local field_types = {model = "function|table", relative_cost = "real", data = "table",
+  version = "string|real"}
 
 local function is_command(model)
   return type(model) == "table" and model._handle ~= nil
@@ -71,7 +72,8 @@ function module.problem(problem, k)
   local entry, problems = problem.coarse[k], require "brink.problem.problem"
   local fields = {name = ("%s, coarse model %d"):format(problem.name, k), model = entry.model,
     version = entry.version, outputs = problem._outputs, noise = problem.noise and true or nil}
-  for field in ("inputs design event limit_state quantity correlation rank_correlation copula"):gmatch "%S+" do
+  local shared = "inputs design event limit_state quantity correlation rank_correlation copula"
+  for field in shared:gmatch "%S+" do
     fields[field] = problem[field]
   end
   return (problem._independent and problems.independent or problems.problem)(fields)
