@@ -108,6 +108,9 @@ static size_t affordable(const brink_study *study, const brink_coarse_model *mod
   double room =
       fmin(ceil(spent) + fmax(left, 0), floor((1 - FINE_SHARE) * (double)study->plan.run.budget)) -
       spent;
+  /* Runs from the journals may have come to more than the budget. */
+  double fine = (double)(brink_evaluator_tally(study->evaluator).calls + kept);
+  room = fmin(room, (double)study->plan.run.budget - fine - spent);
   /* Rounding must not take the sum past a whole run. */
   return (size_t)fmin(fmax(room * (1 - 1e-9) / model->cost, 0), (double)possible(model));
 }
