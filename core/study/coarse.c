@@ -201,6 +201,8 @@ static brink_status review_link(brink_study *study, const brink_aim *aim, masses
     return BRINK_OK;
   double handicap = fmax(-1, fmin(log(linked.misclassified / plain.misclassified), 1));
   c->handicap += (handicap - c->handicap) / REVIEWS;
+  aim->host->log(aim->host, BRINK_LOG_DEBUG, "%zu runs: the link's handicap is %.2f", data->count,
+                 c->handicap);
   if (c->handicap < MOST_HANDICAP || fabs(plain.inside - linked.inside) > linked.misclassified)
     return BRINK_OK;
   brink_linked_unlink(&c->linked);

@@ -61,8 +61,9 @@ brink_status brink_linked_shifts(const brink_linked *self, size_t latent, bool b
   brink_status status = brink_linked_widen(self, count, x, &wide, by_unit ? NULL : shift);
   if (status == BRINK_OK)
     status = p.table.predict(self->inner, latent, count, wide, mean, NULL);
-  for (size_t i = 0; by_unit && i < self->features * count; i++)
-    shift[i] = self->feature[i / count].is_fitted;
+  for (size_t f = 0; by_unit && f < self->features; f++)
+    for (size_t i = 0; i < count; i++)
+      shift[f * count + i] = self->feature[f].is_fitted;
   for (size_t f = 0; status == BRINK_OK && f < self->features; f++)
     status = step_feature(p, f, count, wide, mean, mean + count, shift + f * count);
   free(wide);
