@@ -99,7 +99,7 @@ check.slow_test("a command's cost is the ratio of the mean times, and `jobs` cap
     local r = brink.estimate(of_commands(0.2, 0.01, folder .. "/log"),
       {budget = 22, tolerance = 0, jobs = 3, journal = folder .. "/j", quiet = true})
     local ratio = mean_seconds(folder .. "/j.coarse-1") / mean_seconds(folder .. "/j")
-    check.near(r.coarse[1].relative_cost / ratio, 1, 0.03)
+    check.near(r.coarse[1].relative_cost / ratio, 1, 0.1) -- the last fine runs are not in it
     check.contains(tostring(r), "(measured)")
     local running, most, started = 0, 0, 0
     for mark in check.read(folder .. "/log"):gmatch(".") do
