@@ -105,9 +105,11 @@ static size_t possible(const brink_coarse_model *model) {
 static size_t affordable(const brink_study *study, const brink_coarse_model *model, size_t kept) {
   double spent = brink_coarse_spent(study);
   double left = (double)brink_evaluator_remaining(study->evaluator, false) - (double)kept;
-  double room =
-      fmin(ceil(spent) + fmax(left, 0), floor((1 - FINE_SHARE) * (double)study->plan.run.budget)) -
-      spent;
+  double budget = (double)study->plan.run.budget;
+  /* A journal's runs may have spent more than the budget. */
+  double most = fmin(floor((1 - FINE_SHARE) * budget),
+                     budget - (double)brink_evaluator_tally(study->evaluator).calls);
+  double room = fmin(ceil(spent) + fmax(left, 0), most) - spent;
   /* Rounding must not take the sum past a whole run. */
   return (size_t)fmin(fmax(room * (1 - 1e-9) / model->cost, 0), (double)possible(model));
 }
