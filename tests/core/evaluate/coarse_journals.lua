@@ -56,11 +56,10 @@ check.test("another budget, and another question, start from all the coarse runs
   local journal = check.directory() .. "/j"
   local first = estimate(journal, {shifted(0.2)}, {budget = 24, tolerance = 0, reach = 6})
   local less = estimate(journal, {shifted(0.2)}, {budget = 14})
-  check.equal({less.coarse[1].reused, math.ceil(less.spent)}, {first.coarse_calls[1], 14})
+  check.equal({less.coarse[1].reused, less.spent}, {first.coarse_calls[1], 14})
   local q = brink.quantile(less.problem, {p = 0.01, budget = 10, journal = journal, quiet = true})
-  local made = first.coarse_calls[1] + less.coarse_calls[1]
-  check.equal(q.coarse[1].reused, made)
-  check.equal(#exported(journal .. ".coarse-1"), made + q.coarse_calls[1])
+  check.equal(q.coarse[1].reused, first.coarse_calls[1])
+  check.equal(#exported(journal .. ".coarse-1"), first.coarse_calls[1] + q.coarse_calls[1])
   check.that(not table.concat(q.warnings):find("coarse model"), "%s", table.concat(q.warnings))
 end)
 
