@@ -2,6 +2,7 @@
 local arguments = require "brink.base.arguments"
 local box = require "brink.question.boundary.box"
 local colours = require "brink.report.plot.colours"
+local fidelities = require "brink.report.fidelities"
 local figure = require "brink.report.plot.figure"
 local labels = require "brink.problem.labels"
 local page = require "brink.report.plot.page"
@@ -71,12 +72,14 @@ function report.page(b, options)
   local answer = result.words(b, add, near)
   add("noise", b._noise)
   add("runs of Q", summary.runs(b))
+  summary.add_coarse(b, add)
   local document, checked = sections.open(b, options, answer, rows, MORE_OPTIONS)
   slices.add(document, b, near)
   add_variables(document, b.problem, near)
   add_history(document, b)
   sections.leave_one_out(document, b, "the limit")
   solver.add(document, b)
+  fidelities.add(document, b)
   record.add(document, record.of_study(b))
   return document, checked
 end
