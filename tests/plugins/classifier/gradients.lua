@@ -94,7 +94,7 @@ check.slow_test("an inversion and a suggestion use them too", check.random(0.1, 
   local smooth = curved(3):with{gradient = "dual"}
   local data = brink.sample("sobol", smooth, 8)
   local given, bare = brink.suggest(smooth, data), brink.suggest(smooth, {x = data.x, value = data.value})
-  check.that(given[1][1] ~= bare[1][1])
+  check.that(table.concat(given[1], " ") ~= table.concat(bare[1], " "))
 end))
 
 local function random_field()
