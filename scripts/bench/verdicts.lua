@@ -6,15 +6,9 @@
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
 local maths = require "calibration.maths"
-local sets = require "calibration.sets"
-local statistics = require "brink.base.statistics"
-local workers = require "brink.base.workers"
+local runner = require "calibration.runner"
 
-local given = {seeds = 20, first = 101, target = "far"}
-for i = 2, #arg do
-  local name, value = arg[i]:match("^(%w+)=(.*)$")
-  given[assert(name, "options are NAME=VALUE")] = tonumber(value) or value
-end
+local given = runner.options{seeds = 20, first = 101, target = "far"}
 
 local function measure(task)
   local case = task.family.case(task.seed)
@@ -33,34 +27,8 @@ local function measure(task)
 end
 
 local function print_row(name, studies)
-  local calls, counts = {}, {decided = 0, wrong = 0, holds = 0}
-  for i, study in ipairs(studies) do
-    calls[i] = study.calls
-    for field, count in pairs(counts) do counts[field] = count + (study[field] and 100 / #studies or 0) end
-  end
-  print(("| %s | %g | %.3g | %.3g | %.3g |"):format(name, statistics.quantile(calls, 0.5), counts.decided,
-    counts.wrong, counts.holds))
+  print(("| %s | %g | %s | %s | %s |"):format(name, runner.median(studies, "calls"),
+    runner.percent(studies, "decided"), runner.percent(studies, "wrong"), runner.percent(studies, "holds")))
 end
 
-local tasks = {}
-for set in (arg[1] or ""):gmatch("[^,]+") do
-  for place, family in ipairs(assert(sets[set], "there is no set " .. set)()) do
-    if not given.only or ("," .. given.only .. ","):find("," .. family.name .. ",", 1, true) then
-      for seed = given.first, given.first + given.seeds - 1 do
-        tasks[#tasks + 1] = {family = family, seed = seed, place = place}
-      end
-    end
-  end
-end
-assert(tasks[1], "name a set that has some of the families")
-
-local all = {}
-for i, answer in ipairs((workers.map(tasks, measure, "studies"))) do
-  all[i] = assert(answer.value, answer.error)
-  if given.each then print(all[i].line) end
-end
-print("| family | runs | decided % | wrong % | interval holds % |\n" .. ("|---"):rep(5) .. "|")
-for first = 1, #all, given.seeds do
-  print_row(tasks[first].family.name, table.move(all, first, first + given.seeds - 1, 1, {}))
-end
-print_row(("**all %d**"):format(#all), all)
+runner.run(given, measure, {"runs", "decided %", "wrong %", "interval holds %"}, print_row)

@@ -30,15 +30,15 @@ local function listed(list, name)
   return list and (("," .. list .. ","):find("," .. name .. ",", 1, true) ~= nil)
 end
 
--- measure{set, family, seed} gives a study's figures, with its `line` and whether it `holds`.
+-- measure{set, family, place, seed} gives a study's figures, with its `line` and whether it `holds`.
 -- print_row(name, studies) is called for each family, and then for all. Gives the rows' studies.
 function runner.run(given, measure, columns, print_row)
   local tasks = {}
   for set in (arg[1] or ""):gmatch("[^,]+") do
-    for _, family in ipairs(assert(sets[set], "there is no set " .. set)()) do
+    for place, family in ipairs(assert(sets[set], "there is no set " .. set)()) do
       if listed(given.only, family.name) ~= false and not listed(given.skip, family.name) then
         for seed = given.first, given.first + given.seeds - 1 do
-          tasks[#tasks + 1] = {set = set, family = family, seed = seed}
+          tasks[#tasks + 1] = {set = set, family = family, place = place, seed = seed}
         end
       end
     end
