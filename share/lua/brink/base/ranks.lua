@@ -1,4 +1,5 @@
 -- Tests on ranks, for methods that met the same seeds or the same problems.
+local core = require "brink.core"
 local statistics = require "brink.base.statistics"
 
 local ranks = {}
@@ -52,7 +53,7 @@ function ranks.wilcoxon(differences)
   local total = n * (n + 1) / 2
   local lesser = math.min(above, total - above)
   local tail = n <= MOST_EXACT_PAIRS and signed_rank_cdf(list, lesser)
-    or statistics.normal_cdf((lesser - total / 2) / math.sqrt(total * (2 * n + 1) / 12 - ties / 48))
+    or core.normal_below((lesser - total / 2) / math.sqrt(total * (2 * n + 1) / 12 - ties / 48))
   return {statistic = lesser, p = math.min(1, 2 * tail), effect = 2 * above / total - 1}
 end
 
@@ -75,7 +76,7 @@ local function range_quantile(k)
   return statistics.bisect(0, 16, function(q)
     local sum = 0
     for z = -8, 8, step do
-      sum = sum + math.exp(-z * z / 2) * (statistics.normal_cdf(z) - statistics.normal_cdf(z - q)) ^ (k - 1)
+      sum = sum + math.exp(-z * z / 2) * (core.normal_below(z) - core.normal_below(z - q)) ^ (k - 1)
     end
     return k * step * sum / math.sqrt(2 * math.pi) < 0.95
   end)

@@ -78,11 +78,6 @@ function statistics.chi_squared_tail(x, df)
   return 1 - front * sum / a
 end
 
-function statistics.normal_cdf(z)
-  local tail = statistics.chi_squared_tail(z * z, 1) / 2
-  return z < 0 and tail or 1 - tail
-end
-
 -- The point between `low` and `high` at which `is_below` turns false.
 function statistics.bisect(low, high, is_below)
   for _ = 1, 40 do
