@@ -126,15 +126,23 @@ def test_gradients_are_made_by_the_worker(threads, vectorized):
 
 @pytest.mark.parametrize("ending", [ZeroDivisionError, KeyboardInterrupt])
 def test_a_stop_keeps_the_running_and_cancels_the_queued(ending):
-    made, lock, stopped = [], threading.Lock(), threading.Event()
+    made, tasks, jobs = [], [], 10
+    lock, queued, stopped = threading.Lock(), threading.Event(), threading.Event()
+
+    def notice(ended):
+        if ended.cancelled() and all(task.running() or task.done() for task in tasks):
+            stopped.set()
 
     class Watched(futures.ThreadPoolExecutor):
         def submit(self, *arguments):
-            future = super().submit(*arguments)
-            future.add_done_callback(lambda done: done.cancelled() and stopped.set())
-            return future
+            tasks.append(super().submit(*arguments))
+            tasks[-1].add_done_callback(notice)
+            if len(tasks) == jobs:
+                queued.set()
+            return tasks[-1]
 
     def model(x):
+        assert queued.wait(PATIENCE)  # or there may be nothing to cancel
         with lock:
             made.append(x)
             number = len(made)
@@ -144,11 +152,10 @@ def test_a_stop_keeps_the_running_and_cancels_the_queued(ending):
             os.kill(os.getpid(), signal.SIGINT)
         if number >= 4:
             assert stopped.wait(PATIENCE)
-            time.sleep(0.1)  # for the rest of the queue to be cancelled
         return 1.0
 
     with Watched(2) as pool, pytest.raises(ending):
-        brink.sample("sobol", plane(model, version=1), 50, executor=pool, jobs=10, journal="j")
+        brink.sample("sobol", plane(model, version=1), 50, executor=pool, jobs=jobs, journal="j")
     assert sum(recorded()) == len(made) <= 6
 
 
