@@ -33,8 +33,7 @@ check.slow_test("the optimum of a volume that is 0 in most storms", check.random
     5.1 ^ 2)
 end))
 
--- Only about one study in four converges on it: see the manual's limits.
-check.slow_test("its fragility curve", check.random(0.8, function()
+check.slow_test("its fragility curve", check.random(0.15, function()
   check_point(brink.curve(sewers, {over = "D", from = 4.8, to = 5.6, quiet = true}), 5.3, 2.0e-3)
 end))
 

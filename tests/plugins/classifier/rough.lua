@@ -40,6 +40,18 @@ for _, case in ipairs{
   end))
 end
 
+-- The sum of two clipped planes, whose pieces predict it exactly.
+for _, unit in ipairs{1, 1e-9, -1e9} do
+  check.slow_test(("pieces that fit better displace a censored plateau, in units of %g"):format(unit),
+      check.random(0.15, function()
+    local r = estimate(normal(4, function(x)
+      return unit * (math.max(0, x[1] - 2.5) + math.max(0, (x[2] + x[3]) / math.sqrt(2) - 2.5))
+    end):with{event = (unit > 0 and brink.at_least or brink.at_most)(unit / 2)}, "auto", {budget = 100})
+    check.that(r.converged and r.details.gp_pieces > 2, "%s", r)
+    check.near(r.p, 2 * tail[3], 0.1 * 2 * tail[3])
+  end))
+end
+
 check.test("ripples far from the boundary do not blur it", check.random(0.15, function()
   local function rippled(x) return margin(x) * (1 + 0.1 * math.sin(977 * x[1] + 353 * x[2])) end
   survives_saving(solves(normal(4, rippled), {budget = 60}))

@@ -152,7 +152,7 @@ brink_status gp_enhanced_fit(gp_enhanced *e, gp_runs runs, const gp_process *who
   const gp_task *task = runs.task;
   size_t count = task->data->count;
   if (!task->options->gradients || !BRINK_HAS(task->data, value_gradient) ||
-      !isfinite(whole->cost)) {
+      !isfinite(whole->cost) || whole->warp.kind == GP_PLATEAU) {
     gp_enhanced_clear(e);
     return BRINK_OK;
   }

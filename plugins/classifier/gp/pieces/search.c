@@ -127,13 +127,28 @@ static brink_status place_new_runs(searching *s, size_t *surprising) {
   return status == BRINK_OK ? improve_by_reassigning(s, s->best) : status;
 }
 
+/* What the best partition must beat. Equal values have no density, and a constant piece and a
+ * censored process each make one up, so the process is given the piece's. */
+static double cost_as_whole(const searching *s) {
+  const gp_warp *warp = &s->whole->warp;
+  double cost = gp_cost_with_level(s->runs, s->whole, s->count) - LEAD_PER_RUN * (double)s->count;
+  for (size_t k = 0; k < s->best->count; k++) {
+    const gp_piece *piece = s->best->piece[k];
+    if (piece->constant && gp_is_censored(warp, piece->value[0]))
+      cost += piece->cost + (double)piece->count * gp_warp_log_slope(warp, piece->value[0]);
+  }
+  return cost;
+}
+
+static bool leads_by(const searching *s, double lead) {
+  return s->best->count && s->best->cost < cost_as_whole(s) - lead;
+}
+
 static brink_status run_search(searching *s, gp_piecewise *search) {
-  double whole = gp_cost_with_level(s->runs, s->whole, s->count) - LEAD_PER_RUN * (double)s->count;
   size_t surprising = s->count;
   if (s->best->count)
     BRINK_TRY(place_new_runs(s, &surprising));
-  bool leads = s->best->count && s->best->cost < whole;
-  bool whole_surprised = !leads && s->whole->surprised;
+  bool whole_surprised = !leads_by(s, 0) && s->whole->surprised;
   bool thorough = surprising < s->count || whole_surprised ||
                   (double)s->count >= (1 + SEARCH_AFTER) * (double)search->searched;
   if (whole_surprised) {
@@ -141,19 +156,19 @@ static brink_status run_search(searching *s, gp_piecewise *search) {
     s->owner[s->count - 1] = GP_NEW_PIECE;
     BRINK_TRY(try_move(s, false));
   }
-  if (thorough && !(s->best->count && s->best->cost < whole - HOPELESS))
+  if (thorough && !leads_by(s, HOPELESS))
     BRINK_TRY(try_parting_all(s));
   /* With several pieces found, any run may complete another. */
   if ((thorough || s->best->count > 2) && s->count <= GP_MOST_RUNS_PARTED)
     BRINK_TRY(try_planes(s));
   BRINK_TRY(search_pieces(s, thorough));
   search->searched = thorough ? s->count : search->searched;
-  if (!s->best->count || !(s->best->cost < whole + HOPELESS))
-    gp_partition_clear(s->best);
   const brink_host *host = s->runs.task->host;
   host->log(host, BRINK_LOG_DEBUG, "gp: %zu runs cost %.0f as a whole, and %.0f in %zu pieces",
-            s->count, whole, s->best->cost, s->best->count);
-  search->chosen = s->best->cost < whole;
+            s->count, cost_as_whole(s), s->best->cost, s->best->count);
+  if (!leads_by(s, -HOPELESS))
+    gp_partition_clear(s->best);
+  search->chosen = leads_by(s, 0);
   return BRINK_OK;
 }
 

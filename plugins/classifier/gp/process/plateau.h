@@ -13,4 +13,8 @@ void gp_start_censored(const gp_output *output, const gp_warp *warp);
  * memory. */
 bool gp_update_censored(const gp_output *output, const gp_process *process);
 
+/* Turns the cost of a process through settled stand-ins into that of the runs: the density of each
+ * stand-in gives way to the chance of censoring. Returns false without memory. */
+bool gp_cost_censored(const gp_output *output, gp_process *process);
+
 #endif

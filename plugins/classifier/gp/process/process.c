@@ -142,10 +142,12 @@ static brink_status condition(gp_process *process, const gp_output *output, size
   BRINK_TRY(
       factorise(process, output->task->host, &model, process->theta, output->stand_in ? 0 : kept));
   process->adjusted = !is_as_given(output);
-  process->cost = !process->adjusted && !output->stand_in && output->noise == 0
-                      ? gp_cost_of(process, output, &model)
-                      : INFINITY;
-  return output->stand_in ? sharpen_stand_ins(process, output, model, z) : BRINK_OK;
+  process->cost =
+      !process->adjusted && output->noise == 0 ? gp_cost_of(process, output, &model) : INFINITY;
+  if (!output->stand_in)
+    return BRINK_OK;
+  return gp_cost_censored(output, process) ? sharpen_stand_ins(process, output, model, z)
+                                           : brink_no_memory(output->task->host);
 }
 
 brink_status gp_process_recondition(const gp_process *process, const brink_host *host, size_t count,

@@ -58,8 +58,8 @@ struct gp_process {
   double *screened;           /* the last theta that ranked the inputs; may be NULL */
   double **remembered;        /* GP_FORMS: the last theta of each form that was tried */
   size_t optimised, selected; /* the size of the data when theta, and the form, were last sought */
-  /* Minus the log evidence of the values, penalties included. It is infinite unless they were
-   * fitted as they are. */
+  /* Minus the log evidence of the values, penalties included. It is infinite if they were adjusted
+   * or have a declared noise. Censored ones are spread evenly between the plateau and the level. */
   double cost;
   const double *rotation; /* of the standardised points, dim x dim; borrowed, and mostly NULL */
   /* If not NULL, the mean also has this step of an equation of motion, which is borrowed. */
