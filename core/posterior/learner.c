@@ -211,7 +211,7 @@ static brink_status choose(iteration *t, double *x, brink_advice *advice) {
   *advice = (brink_advice){advice->size, .p = seen.p, seen.low, seen.high, t->mass.misclassified};
   /* A verdict's checks must pass in a row. The host tightens the tolerance if it doubts them. */
   if (t->alpha > 0 && (!now.narrow || t->tolerance < t->state->tolerance))
-    t->state->schedule.passed = t->state->schedule.passed_search = 0;
+    schedule_restart_checks(&t->state->schedule);
   t->state->tolerance = t->tolerance;
   size_t allowed = schedule_search(&t->state->schedule, &now);
   bool searched = !BRINK_HAS(step, search);

@@ -35,6 +35,10 @@ size_t schedule_checks_left(const schedule *s) {
   return needed > passed ? needed - passed : 0;
 }
 
+void schedule_restart_checks(schedule *s) {
+  s->passed = s->passed_search = 0;
+}
+
 /* The kinds take turns: a probe, a filling run, a probe, and a run inside the event. Filling runs
  * are left out where the search stands for them. */
 static plan plan_checks(schedule *s, size_t count) {
@@ -71,7 +75,7 @@ plan schedule_next(schedule *s, const situation *now, size_t searching, bool sea
     return (plan){.converged = settled, .by_rule = now->wanted};
   if (!(s->passed || s->passed_search) ||
       fabs(now->p - s->p) > hypot(now->tolerance / 2, NOISE_ALLOWED * now->noise) * now->p) {
-    s->passed = s->passed_search = 0;
+    schedule_restart_checks(s);
     s->p = now->p;
   }
   s->searched_last = searching > 0;

@@ -43,6 +43,8 @@ size_t schedule_search(const schedule *s, const situation *now);
 
 /* The checks that must still pass before the study may stop. */
 size_t schedule_checks_left(const schedule *s);
+/* Forgets those that have passed. */
+void schedule_restart_checks(schedule *s);
 
 /* Plans the rest of the batch, once the search has taken `searching` runs; `searched` tells that it
  * has nothing left to do. Counts the batch as run. */
