@@ -20,31 +20,37 @@ function summary.probability(p)
   return ("%." .. math.min(17, 4 + nines) .. "g"):format(p)
 end
 
+local function with_other_runs(text, runs)
+  if runs.reused > 0 then text = ("%s, %d reused from journal"):format(text, runs.reused) end
+  return runs.errors > 0 and ("%s, %d gave no value"):format(text, runs.errors) or text
+end
+
+---@param result {calls: integer, reused: integer, errors: integer}
+---@return string
+function summary.calls(result)
+  return with_other_runs(tostring(result.calls), result)
+end
+
 ---@param result {calls: integer, reused: integer, errors: integer, converged: boolean, stop: string}
 ---@return string
 function summary.runs(result)
-  local text = tostring(result.calls)
-  if result.reused > 0 then text = ("%s, %d reused from journal"):format(text, result.reused) end
-  if result.errors > 0 then text = text .. (", %d gave no value"):format(result.errors) end
-  return ("%s; %s (stop: %s)"):format(text, result.converged and "converged" or "not converged",
-    result.stop)
+  return ("%s; %s (stop: %s)"):format(summary.calls(result),
+    result.converged and "converged" or "not converged", result.stop)
 end
 
 local function coarse_text(model)
   local text = not model.relative_cost and "old runs alone"
     or ("%d run%s at %.2g each%s"):format(model.calls, model.calls == 1 and "" or "s", model.relative_cost,
       model.measured and " (measured)" or "")
-  if model.reused > 0 then text = ("%s, %d reused from journal"):format(text, model.reused) end
-  if model.errors > 0 then text = ("%s, %d gave no value"):format(text, model.errors) end
-  return text .. (model.used and "" or "; it was of no use")
+  return with_other_runs(text, model) .. (model.used and "" or "; it was of no use")
 end
 
 ---Adds a row for each coarse model, and one for the cost of all the models.
----@param result {coarse: brink.CoarseOutcome[]?, spent: number}
+---@param result {_coarse: table[]?, spent: number}
 ---@param add function as summary.rows gives it
 function summary.add_coarse(result, add)
-  for k, model in ipairs(result.coarse or {}) do add("coarse " .. k, coarse_text(model)) end
-  add("spent", result.coarse and ("%.1f, in runs of Q"):format(result.spent))
+  for k, model in ipairs(result._coarse or {}) do add("coarse " .. k, coarse_text(model)) end
+  add("spent", result._coarse and ("%.1f, in runs of Q"):format(result.spent))
 end
 
 ---Adds the rows on what no run has ruled out.
@@ -78,6 +84,17 @@ function summary.aligned(rows)
   for _, row in ipairs(rows) do width = math.max(width, length(row[1])) end
   for i, row in ipairs(rows) do lines[i] = row[1] .. (" "):rep(width + 1 - length(row[1])) .. row[2] end
   return table.concat(lines, "\n")
+end
+
+---An answer in one line, with its interval if a row gives one.
+---@param answer string
+---@param rows string[][] each a label and a text
+---@return string
+function summary.line(answer, rows)
+  for _, row in ipairs(rows) do
+    if row[1] == "95% interval" then return ("%s; %s %s"):format(answer, row[1], row[2]) end
+  end
+  return answer
 end
 
 ---@param result {problem: brink.Problem, warnings: string[]}

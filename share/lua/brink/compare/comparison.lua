@@ -185,46 +185,15 @@ local function deliver(content, path)
   return content
 end
 
-local CELL_COLUMNS = "problem method budget rank finished failed warned accuracy accuracy_sd %s "
-  .. "%s_sd error bias error_sd coverage covers calls calls_sd time time_sd message unequal_calls"
-local RUN_COLUMNS = "problem method budget seed accuracy %s low high error covered calls time "
-  .. "converged message"
-local HISTORY_COLUMNS = "problem method budget seed calls %s low high"
-
-local function history_rows(self)
-  local rows = {}
-  for _, cell in ipairs(self.cells) do
-    for _, run in ipairs(cell.runs) do
-      local place = {problem = cell.problem, method = cell.method, budget = cell.budget, seed = run.seed}
-      for _, row in ipairs(run.history or {}) do
-        rows[#rows + 1] = arguments.merge(place, row, {[self._estimate] = row.p})
-      end
-    end
-  end
-  return rows
-end
-
 ---A row for each cell, with `runs` for each run, or with `history` for each step of each run.
 ---@param path string? a file to write too
 ---@param options {runs: boolean?, history: boolean?}?
 ---@return string
 function Comparison:csv(path, options)
-  local estimate = own(self, "csv")._estimate
-  local more = self._of_boundaries and " misjudged wrongly_accepted" or ""
+  own(self, "csv")
   options = arguments.options(options, {runs = "boolean", history = "boolean"}, "csv")
-  if options.history then
-    if options.runs then arguments.fail("csv takes 'runs' or 'history', and not both") end
-    return deliver(csv.encode(HISTORY_COLUMNS:format(estimate), history_rows(self)), path)
-  elseif not options.runs then
-    more = more .. " coverage_low coverage_high"
-    return deliver(csv.encode(CELL_COLUMNS:format(estimate, estimate) .. more, self.cells), path)
-  end
-  local rows = {}
-  for _, cell in ipairs(self.cells) do
-    local place = {problem = cell.problem, method = cell.method, budget = cell.budget}
-    for _, run in ipairs(cell.runs) do rows[#rows + 1] = arguments.merge(place, run) end
-  end
-  return deliver(csv.encode(RUN_COLUMNS:format(estimate) .. more, rows), path)
+  if options.runs and options.history then arguments.fail("csv takes 'runs' or 'history', and not both") end
+  return deliver((options.history and csv.history or options.runs and csv.runs or csv.cells)(self), path)
 end
 
 ---Every cell, with its runs.

@@ -81,13 +81,15 @@ function module.link(opened, list)
   core.attach_coarse(opened, list)
 end
 
----Opens a study for each coarse model, and links them to the fine one.
+---Opens a study for each coarse model, and links them to the fine one, if that is to give an answer.
 ---@param opened userdata
 ---@param problem brink.Problem
+---@param method brink.Method
 ---@param options brink.RunOptions with the fine study's `budget`, and its journal's path if it has one
 ---@param plan table
----@param list brink.CoarseStudy[] gets each, for `close`
-function module.attach(opened, problem, options, plan, list)
+function module.attach(opened, problem, method, options, plan)
+  if not (problem.coarse and (method.classifier or method.estimator)) then return end
+  local list = {}
   attached[opened] = list
   if not core.takes_coarse(opened) then return end
   local taken = {}
@@ -100,15 +102,16 @@ function module.attach(opened, problem, options, plan, list)
   module.link(opened, list)
 end
 
----@param list brink.CoarseStudy[]
-function module.close(list)
-  for _, entry in ipairs(list) do entry.study:close() end
-end
-
 ---@param opened userdata
 ---@return brink.CoarseStudy[] list empty unless coarse models are linked to the study
 function module.studies(opened)
   return attached[opened] or {}
+end
+
+---Closes the coarse studies of a fine one.
+---@param opened userdata
+function module.close(opened)
+  for _, entry in ipairs(module.studies(opened)) do entry.study:close() end
 end
 
 ---@param entry brink.CoarseStudy
@@ -133,7 +136,6 @@ end
 ---@field reused integer runs taken from its journal
 ---@field errors integer runs that gave no value
 ---@field relative_cost number? as given or as measured; nil if it is only data
----@field measured boolean
 ---@field used boolean whether the fine model's surrogate leans on it
 
 ---Adds `spent`, `coarse_calls`, `coarse`, and `_coarse`, which has each model's problem, study and surrogate.
@@ -163,9 +165,10 @@ function module.account(outcome, opened, problem, budget)
         .. "further: a run took %.2g times as long"):format(k, found.cost))
     end
     outcome.coarse[k] = {calls = found.calls, reused = own.reused, errors = own.errors, used = found.used,
-      relative_cost = entry.problem.model and found.cost, measured = entry.measured}
+      relative_cost = entry.problem.model and found.cost}
     outcome._coarse[k] = arguments.merge(found, outcome.coarse[k],
-      {problem = entry.problem, study = entry.study, surrogate = module.surrogate(entry)})
+      {problem = entry.problem, study = entry.study, surrogate = module.surrogate(entry),
+       measured = entry.measured})
     outcome.coarse_calls[k] = found.calls
     outcome.spent = outcome.spent + found.cost * found.calls
     reused = reused + found.cost * math.min(own.reused, found.calls)

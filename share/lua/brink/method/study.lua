@@ -56,11 +56,15 @@ local function check_values(options)
   end
 end
 
--- The models of which brink has said that it cannot follow them, and the studies that are to say so.
-local told, doubts = setmetatable({}, {__mode = "k"}), setmetatable({}, {__mode = "k"})
-local journalled = setmetatable({}, {__mode = "k"})
-local pools = setmetatable({}, {__mode = "k"}) -- each lasts as long as its study
-local identities = setmetatable({}, {__mode = "k"})
+---@class brink.StudyRecord
+---@field pool userdata? its executor's, which must last as long as the study
+---@field identity brink.Identity? that of its command
+---@field journalled boolean
+---@field doubt string? why its journal may miss a change to the model
+
+---@type table<userdata, brink.StudyRecord>
+local records = setmetatable({}, {__mode = "k"})
+local told = setmetatable({}, {__mode = "k"}) -- the models whose `doubt` has been a warning
 local isolated = false
 
 ---Until the result is closed, studies see only the runs that they ask for, as a comparison needs.
@@ -71,14 +75,10 @@ function study.isolate()
   return setmetatable({}, {__close = function() isolated = before end})
 end
 
----The executor of a study whose runs are made by hand. Such a study fails at its first batch, which
----`opened:requested()` then gives.
----@class brink.Request
----@field count integer
----@field pending fun(problem: brink.Problem): number[][] in that problem's physical units
----@field opened userdata? the study, and
----@field problem brink.Problem? the problem that it was opened on
-study.Request = {}
+---The metatable of an `executor` that opens the study itself, as brink.suggest's does.
+---@class brink.Opener
+---@field open fun(problem: brink.Problem, method: brink.Method, options: table, plan: table): userdata
+study.Opener = {}
 
 ---@param problem brink.Problem
 ---@param journal string|boolean|nil the option
@@ -105,29 +105,21 @@ end
 ---@param plan table? more members of the core's plan, such as goal and alpha
 ---@return userdata
 function study.open(problem, method, options, plan)
+  plan = plan or {}
+  if getmetatable(options.executor) == study.Opener then
+    return options.executor.open(problem, method, options, plan)
+  end
   check_values(options)
   if problem._means and (method.sampler or method.classifier) then
     arguments.fail("an input's mean is a design variable, which only brink.optimise and brink.curve allow")
   end
-  local request = getmetatable(options.executor) == study.Request and options.executor
-  if request then
-    if not method.classifier then arguments.fail("brink.suggest: the method needs a classifier") end
-    for k, entry in ipairs(problem.coarse or {}) do
-      if not entry.data then
-        arguments.fail("brink.suggest runs no model, so coarse[%d] needs its runs as 'data': brink.sample "
-          .. "makes them", k)
-      end
-    end
-    options, plan = arguments.merge(options), arguments.merge(plan or {}, {without_runs = true})
-    options.executor = nil
-  end
   local workers, jobs = pool.of(problem, options)
   local budget = options.budget or not problem.model and options.data and 0
     or method.classifier and study.DEFAULT_BUDGET or nil
-  if not problem.model and budget ~= 0 and not (plan and plan.without_runs) then
+  local makes_runs = budget ~= 0 and not plan.without_runs
+  if makes_runs and not problem.model then
     arguments.fail("the problem has no 'model': add one, or give runs as 'data' and budget = 0")
   end
-  plan = plan or {}
   local journal = problem.model and study.journal_path(problem, options.journal)
   local model = problem.model and (journal or problem.version) and fingerprint.take(problem) or {}
   local begins = problem._unsettled or problem._probed and method.classifier
@@ -135,12 +127,12 @@ function study.open(problem, method, options, plan)
     first_run.settle(problem, options, {journal = journal, adaptive = method.criterion ~= nil})
   end
   if model.text then problem._handle:set_fingerprint(model.text) end
-  local cheaper = {}
+  local opened
   local function on_close()
-    coarse.close(cheaper)
+    coarse.close(opened)
     if model.forgive then model.forgive() end
   end
-  local opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
+  opened = core.study(problem._handle, arguments.merge(methods.texts(method), {
     start = method.start, budget = budget, seed = options.seed or study.DEFAULT_SEED,
     tolerance = options.tolerance, verify = options.verify,
     jobs = jobs and math.min(jobs, MAX_JOBS), pool = workers,
@@ -150,25 +142,14 @@ function study.open(problem, method, options, plan)
     reached = model.reached, by_name = model.by_name, isolated = isolated,
     question = isolated and "in a comparison" or nil,
   }, plan), on_close)
-  if request then
-    request.opened, request.problem = opened, problem
-    opened:request(request.count, problem._handle:to_working(request.pending(problem)))
-  end
-  pools[opened] = workers
-  identities[opened] = problem._command and problem.model._identity() or nil
-  if journal then
-    doubts[opened] = model.doubt or problem._command and problem.model._identity().doubt or nil
-    journalled[opened] = true
-    describe(opened, problem)
-  end
+  local identity = problem._command and problem.model._identity() or nil
+  records[opened] = {pool = workers, identity = identity, journalled = journal ~= nil,
+    doubt = journal and (model.doubt or identity and identity.doubt)}
+  if journal then describe(opened, problem) end
   local begun, fault = pcall(function()
-    if begins and problem.model and budget ~= 0 and not options.data and not plan.without_runs then
-      first_run.begin(opened, problem, options)
-    end
-    if problem.coarse and (method.classifier or method.estimator) then
-      coarse.attach(opened, problem, arguments.merge(options, {journal = journal, budget = budget}),
-        plan, cheaper)
-    end
+    if begins and makes_runs and not options.data then first_run.begin(opened, problem, options) end
+    coarse.attach(opened, problem, method, arguments.merge(options, {journal = journal, budget = budget}),
+      plan)
   end)
   if not begun then
     opened:close()
@@ -181,7 +162,7 @@ end
 ---@param opened userdata
 ---@return brink.Identity? identity nil for any other model
 function study.identity(opened)
-  return identities[opened]
+  return records[opened].identity
 end
 
 ---Sends a warning to standard error, unless the options say `quiet`.
@@ -200,10 +181,11 @@ end
 function study.finish(opened, problem, options)
   local outcome = opened:outcome()
   coarse.account(outcome, opened, problem, options.budget or study.DEFAULT_BUDGET)
-  if doubts[opened] and not told[problem.model] then
+  local doubt = records[opened].doubt
+  if doubt and not told[problem.model] then
     told[problem.model] = true
     table.insert(outcome.warnings, ("the model %s, so the journal may miss a change to it. Give the problem "
-      .. "a `version`, and change that whenever the model changes"):format(doubts[opened]))
+      .. "a `version`, and change that whenever the model changes"):format(doubt))
   end
   outcome.warnings[#outcome.warnings + 1] = select(2, field.remainder(problem))
   for _, warning in ipairs(outcome.warnings) do
@@ -212,16 +194,13 @@ function study.finish(opened, problem, options)
   return outcome
 end
 
----Leaves the answer and the interval of a result's summary in the journal, for brink status.
+---Leaves a result's answer in the journal, for brink status.
 ---@generic T
 ---@param opened userdata
----@param result T
+---@param result T its method `_line` gives the answer and its interval
 ---@return T
 function study.conclude(opened, result)
-  if not journalled[opened] then return result end
-  local text = tostring(result):sub(#result.problem.name + #": " + 1)
-  local interval = text:match("\n  95%% interval +([^\n]*)")
-  opened:note("answer", text:match("[^\n]*") .. (interval and "; 95% interval " .. interval or ""))
+  if records[opened].journalled then opened:note("answer", result:_line()) end
   return result
 end
 

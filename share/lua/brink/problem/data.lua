@@ -35,6 +35,13 @@ function module.problem_of(data)
   return origins[data]
 end
 
+---A text that only equal points share.
+---@param x number[]
+---@return string
+function module.key(x)
+  return string.pack(("d"):rep(#x), table.unpack(x))
+end
+
 local FIELDS = {x = true, value = true, label = true, gradient = true}
 
 ---Warns of what data hold that is not read.

@@ -1,4 +1,4 @@
--- What the results of quantiles, curves, optima and boundaries share: printing, JSON and the report.
+-- What results share: JSON, and for quantiles, curves, optima and boundaries also printing and the report.
 local arguments = require "brink.base.arguments"
 local json = require "brink.base.json"
 local labels = require "brink.problem.labels"
@@ -28,6 +28,17 @@ local SHARED_FIELDS = "calls coarse_calls coarse spent reused errors converged s
 ---@field json fun(self: brink.Answer): string
 ---@field report fun(self: brink.Answer, path: string, options: brink.ReportOptions?): string[]
 
+---A result as JSON, with the fields that those of all questions have.
+---@param result table
+---@param names string its further fields, with spaces between
+---@param fields table what is not written as it stands in the result
+---@return string
+function module.json(result, names, fields)
+  fields.problem = result.problem.name
+  for name in (names .. " " .. SHARED_FIELDS):gmatch("%S+") do fields[name] = result[name] end
+  return json.encode(fields)
+end
+
 ---Makes a class of results.
 ---@param name string
 ---@param kind {fields: string, words: fun(r: table, add: function): string, draw: fun(r: table, page: table)}
@@ -53,13 +64,10 @@ function module.class(name, kind)
 
   function class:__tostring() return summary.text(self, words(self)) end
 
+  function class:_line() return summary.line(words(self)) end
+
   function class:json()
-    local fields = labels.for_json(own(self, "json").problem, self.surrogate.problem)
-    fields.problem = self.problem.name
-    for field in (kind.fields .. " " .. SHARED_FIELDS):gmatch("%S+") do
-      fields[field] = self[field]
-    end
-    return json.encode(fields)
+    return module.json(own(self, "json"), kind.fields, labels.for_json(self.problem, self.surrogate.problem))
   end
 
   function class:report(path, options)

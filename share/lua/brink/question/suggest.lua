@@ -75,29 +75,48 @@ local function read_question(problem, options)
 end
 
 -- The study of a design problem leaves out the variables that are means, which Q never sees.
-local function pending_reader(problem, pending)
-  local unread, place = {}, {}
+local function read_pending(pending, problem, studied)
+  local unread, place, rows = {}, {}, {}
   for k, name in ipairs(problem.names) do
     place[name] = k
     unread[k] = (problem._means or {})[name] and 0 or nil
   end
-  return function(studied)
-    local rows = {}
-    for i, point in ipairs(pending) do
-      local what = ("pending[%d]"):format(i)
-      local is_short = type(point) == "table" and #point == #studied.names
-      local row = points.read(point, is_short and studied.names or problem.names, what,
-        not is_short and arguments.merge(points.constants(problem), unread) or nil)
-      rows[i] = {}
-      for k, name in ipairs(studied.names) do rows[i][k] = row[is_short and k or place[name]] end
-    end
-    return rows
+  for i, point in ipairs(pending) do
+    local what = ("pending[%d]"):format(i)
+    local is_short = type(point) == "table" and #point == #studied.names
+    local row = points.read(point, is_short and studied.names or problem.names, what,
+      not is_short and arguments.merge(points.constants(problem), unread) or nil)
+    rows[i] = {}
+    for k, name in ipairs(studied.names) do rows[i][k] = row[is_short and k or place[name]] end
   end
+  return studied._handle:to_working(rows)
+end
+
+-- The executor of a study that makes no run: it fails at its first batch, which `opened:requested()` then
+-- gives. The request keeps that study as `opened`, and the problem that it was opened on.
+local function new_request(problem, count, pending)
+  local request = {budget = count + #pending + study.DEFAULT_BUDGET}
+  function request.open(studied, method, options, plan)
+    if not method.classifier then arguments.fail("%s: the method needs a classifier", WHERE) end
+    for k, entry in ipairs(studied.coarse or {}) do
+      if not entry.data then
+        arguments.fail("%s runs no model, so coarse[%d] needs its runs as 'data': brink.sample makes them",
+          WHERE, k)
+      end
+    end
+    options = arguments.merge(options)
+    options.executor = nil
+    request.problem = studied
+    request.opened = study.open(studied, method, options, arguments.merge(plan, {without_runs = true}))
+    request.opened:request(count, read_pending(pending, problem, studied))
+    return request.opened
+  end
+  return setmetatable(request, study.Opener)
 end
 
 local function next_points(ask, problem, own, request)
   local ended, fault = pcall(ask, problem, arguments.merge(own, {executor = request, quiet = true,
-    budget = request.count + request.waiting + study.DEFAULT_BUDGET}))
+    budget = request.budget}))
   local rows = request.opened and request.opened:requested() or {}
   if not ended and not rows[1] then error(fault, 0) end
   study.finish(request.opened, problem, ended and {quiet = true} or own)
@@ -155,8 +174,7 @@ function module.suggest(problem, data, options)
   arguments.check(data, "table|nil", WHERE .. ": the data")
   local ask, own = read_question(problem, options)
   own.data, own.journal = data, false
-  local request = setmetatable({count = count, waiting = #pending,
-    pending = pending_reader(problem, pending)}, study.Request)
+  local request = new_request(problem, count, pending)
   local list = next_points(ask, problem, own, request)
   if not list[1] and not options.stop then
     list = next_points(ask, problem, arguments.merge(own, {tolerance = 0}), request)

@@ -1,5 +1,6 @@
 -- What a report says of a problem's coarse models: their cost, and their values against the fine one's.
 local colours = require "brink.report.plot.colours"
+local data = require "brink.problem.data"
 local figure = require "brink.report.plot.figure"
 local labels = require "brink.problem.labels"
 local record = require "brink.report.record"
@@ -29,10 +30,6 @@ local function add_costs(document, result)
     .. "model alone.")
 end
 
-local function key_of(x)
-  return string.pack(("d"):rep(#x), table.unpack(x))
-end
-
 local function pick(value, output)
   return type(value) == "table" and value[output] or value
 end
@@ -41,12 +38,12 @@ end
 -- surrogate has a value.
 local function against_fine(fine, model, output)
   local coarse, run_at = model.study:data(true), {}
-  for i, x in ipairs(coarse.x) do run_at[key_of(x)] = pick(coarse.value[i], output) end
+  for i, x in ipairs(coarse.x) do run_at[data.key(x)] = pick(coarse.value[i], output) end
   local known, predicted = pcall(function() return model.surrogate:value(fine.x, output) end)
   local run, guessed = {x = {}, y = {}}, {x = {}, y = {}}
   for i, x in ipairs(fine.x) do
-    local series = run_at[key_of(x)] and run or guessed
-    local value = run_at[key_of(x)] or known and predicted[i]
+    local series = run_at[data.key(x)] and run or guessed
+    local value = run_at[data.key(x)] or known and predicted[i]
     if value and value - value == 0 then
       series.x[#series.x + 1], series.y[#series.y + 1] = value, pick(fine.value[i], output)
     end

@@ -1,6 +1,7 @@
 -- What a report says of a brink.command: its programs, its files, its time and the directories it kept.
 local arguments = require "brink.base.arguments"
 local checksum = require "brink.command.checksum"
+local data = require "brink.problem.data"
 local files = require "brink.command.files"
 local parts = require "brink.method.parts"
 local record = require "brink.report.record"
@@ -101,10 +102,6 @@ local function add_failed_runs(document, result)
   document:table({"directory", "cause"}, rows)
 end
 
-local function key_of(x)
-  return string.pack(("d"):rep(#x), table.unpack(x))
-end
-
 ---Where the runs that gave a value at these points are kept. A noisy model may have several at one point.
 ---@param result table of any question
 ---@param points number[][] rows of the result's data
@@ -112,16 +109,16 @@ end
 ---@return string? folder nil if none is kept
 function solver.directories(result, points)
   local found, names, folder = {}, {}, nil
-  for _, x in ipairs(points) do found[key_of(x)] = {} end
+  for _, x in ipairs(points) do found[data.key(x)] = {} end
   for _, run in ipairs(study_of(result):log()) do
-    local list = run.directory and not run.failure and found[key_of(run.x)]
+    local list = run.directory and not run.failure and found[data.key(run.x)]
     if list then
       folder = folder or folder_of(run.directory)
       list[#list + 1] = name_in(folder, run.directory)
     end
   end
   for _, x in ipairs(points) do
-    local list = found[key_of(x)]
+    local list = found[data.key(x)]
     names[x] = list[1] and table.concat(list, ", ") or "not kept"
   end
   return names, folder

@@ -151,9 +151,7 @@ function module.invert(problem, options)
     study.warn(problem, options, warning)
   end
   noise.account(result, result.details, options)
-  opened:note("answer", ("%.4g of the box, with a 95%% interval of %.4g to %.4g"):format(result.volume,
-    result.low, result.high))
-  return result
+  return study.conclude(opened, result)
 end
 
 return module

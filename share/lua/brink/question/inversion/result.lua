@@ -1,12 +1,16 @@
 -- The result of brink.invert.
+local answer = require "brink.question.answer"
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
+local field = require "brink.problem.inputs.field"
 local json = require "brink.base.json"
 local labels = require "brink.problem.labels"
 local points = require "brink.problem.points"
+local predictive = require "brink.question.predictive.words"
 local rules = require "brink.question.inversion.rules"
 local score = require "brink.question.inversion.score"
 local stray = require "brink.base.stray"
+local summary = require "brink.base.summary"
 
 local module = {}
 
@@ -144,53 +148,40 @@ end
 
 ---@return string
 function Inversion:json()
-  local fields = {problem = own(self, "json").problem.name, inputs = self.problem.names,
-    reference = self._reference, details = json.object(self.details)}
-  for field in ("volume low high uncertainty goal alpha calls start reused errors converged stop "
-    .. "warnings history data method seed coarse_calls coarse spent"):gmatch("%S+") do
-    fields[field] = self[field]
-  end
-  return json.encode(arguments.merge(fields, labels.for_json(self.problem)))
+  local fields = {inputs = own(self, "json").problem.names, reference = self._reference,
+    details = json.object(self.details)}
+  return answer.json(self, "volume low high uncertainty goal alpha start history method",
+    arguments.merge(fields, labels.for_json(self.problem)))
 end
 
 ---The figures of the printed summary, as rows of a label and a text.
 ---@param result brink.Inversion
 ---@return string[][]
 function module.summary(result)
-  local runs = tostring(result.calls)
-  if result.reused > 0 then runs = ("%s, %d reused from journal"):format(runs, result.reused) end
-  if result.errors > 0 then runs = ("%s, %d gave no value"):format(runs, result.errors) end
-  local rows = {
-    {"volume", ("%.4g of the box"):format(result.volume)},
-    {"95% interval", ("%.4g to %.4g"):format(result.low, result.high)},
-    {"uncertainty", ("%.2g of the box is expected to be misclassified"):format(result.uncertainty)},
-    {"method", result.method},
-    {"runs of Q", ("%s (stop: %s)"):format(runs, result.stop)},
-  }
-  if result._noise then table.insert(rows, 4, {"noise", result._noise}) end
-  local fields = require("brink.problem.inputs.field").remainder(result.problem)
-  if fields then table.insert(rows, 4, {"fields", fields}) end
-  if result._reference then
-    table.insert(rows, 3, {"reference", ("%.4g"):format(result._reference)})
-  end
-  local function add(label, text) rows[#rows + 1] = text and {label, text} or nil end
-  require("brink.base.summary").add_coarse(result, add)
-  require("brink.question.predictive.words").add_omission(result.problem, add)
-  local stretches = {}
+  local stretches, rows, add = {}, summary.rows()
   for i, ends in ipairs(#result.problem.design == 1 and result:intervals() or {}) do
     stretches[i] = labels.amount(result.problem.design[1], "%.4g to %.4g", ends[1], ends[2])
   end
-  if stretches[1] then table.insert(rows, 1, {"the set", table.concat(stretches, ", ")}) end
+  add("the set", stretches[1] and table.concat(stretches, ", "))
+  add("volume", ("%.4g of the box"):format(result.volume))
+  add("95% interval", ("%.4g to %.4g"):format(result.low, result.high))
+  add("reference", result._reference and ("%.4g"):format(result._reference))
+  add("uncertainty", ("%.2g of the box is expected to be misclassified"):format(result.uncertainty))
+  add("fields", (field.remainder(result.problem)))
+  add("noise", result._noise)
+  add("method", result.method)
+  add("runs of Q", ("%s (stop: %s)"):format(summary.calls(result), result.stop))
+  summary.add_coarse(result, add)
+  predictive.add_omission(result.problem, add)
   return rows
 end
 
+function Inversion:_line()
+  return ("%.4g of the box, with a 95%% interval of %.4g to %.4g"):format(self.volume, self.low, self.high)
+end
+
 function Inversion:__tostring()
-  local lines = {("%s: the designs with %s"):format(self.problem.name,
-    rules.describe(self.problem, self))}
-  local rows = module.summary(self)
-  rows[#rows + 1] = self.warnings[1] and {"warnings", ("%d, in r.warnings"):format(#self.warnings)}
-  for i, row in ipairs(rows) do lines[i + 1] = ("  %-13s %s"):format(row[1], row[2]) end
-  return table.concat(lines, "\n")
+  return summary.text(self, "the designs with " .. rules.describe(self.problem, self), module.summary(self))
 end
 
 return module

@@ -63,12 +63,6 @@ local function mark_runs(plot, result, across, up)
   end
 end
 
-local function spaced(ends, count)
-  local values = {}
-  for i = 1, count do values[i] = ends[1] + (ends[2] - ends[1]) * (i - 1) / (count - 1) end
-  return values
-end
-
 local function shade_set(plot, x, depth)
   local from, label = nil, "the set"
   for i = 1, #x do
@@ -83,9 +77,9 @@ end
 
 local function add_line(sheet, result, ends)
   local problem, scale = result.problem, probability_scale(result)
-  local x = spaced(ends, LINE_NODES)
+  local x = contour.spaced(ends, LINE_NODES)
   local depth, chance = assess(result, x, 1024)
-  local band = {x = spaced(ends, BAND_NODES), low = {}, high = {}, label = "95% interval"}
+  local band = {x = contour.spaced(ends, BAND_NODES), low = {}, high = {}, label = "95% interval"}
   for i, design in ipairs(band.x) do
     band.low[i], band.high[i] = select(2, result:probability(design))
   end
@@ -189,7 +183,7 @@ local function by_influence(result, centre, window)
   local order, outside = {}, {}
   for k = 1, #centre do
     local designs = {}
-    for i, value in ipairs(spaced(window[k], 17)) do
+    for i, value in ipairs(contour.spaced(window[k], 17)) do
       designs[i] = table.move(centre, 1, #centre, 1, {})
       designs[i][k] = value
     end

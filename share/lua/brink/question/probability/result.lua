@@ -1,4 +1,5 @@
 -- The result of brink.estimate.
+local answer = require "brink.question.answer"
 local arguments = require "brink.base.arguments"
 local core = require "brink.core"
 local json = require "brink.base.json"
@@ -6,6 +7,7 @@ local labels = require "brink.problem.labels"
 local methods = require "brink.method.methods"
 local noise = require "brink.question.noise"
 local points = require "brink.problem.points"
+local printed = require "brink.base.summary"
 local stray = require "brink.base.stray"
 local study = require "brink.method.study"
 local summary = require "brink.question.probability.summary"
@@ -150,22 +152,18 @@ end
 ---@return string
 function Result:json()
   local fields = {
-    problem = own(self, "json").problem.name, inputs = self.problem.names,
-    reference = self.problem.reference, details = json.object(self.details),
+    inputs = own(self, "json").problem.names, reference = self.problem.reference,
+    details = json.object(self.details),
     importance = self.importance and json.object(self.importance),
     design_point = self.design_point and json.object(self.design_point),
     classifier = self.surrogate and self.surrogate.classifier,
   }
-  for field in ("p low high covers beta calls reused errors converged stop warnings history data "
-    .. "alpha verdict safe method seed predictive unseen by_output cumulative "
-    .. "coarse_calls coarse spent"):gmatch("%S+") do
-    fields[field] = self[field]
-  end
-  return json.encode(arguments.merge(fields, labels.for_json(self.problem)))
+  return answer.json(self, "p low high covers beta history alpha verdict safe method predictive by_output "
+    .. "cumulative", arguments.merge(fields, labels.for_json(self.problem)))
 end
 
-function Result:__tostring()
-  return require("brink.base.summary").text(self, summary.answer(self), summary.rows(self))
-end
+function Result:_line() return printed.line(summary.answer(self), summary.rows(self)) end
+
+function Result:__tostring() return printed.text(self, summary.answer(self), summary.rows(self)) end
 
 return module

@@ -78,7 +78,7 @@ local function tail(clean, size, width)
 end
 
 -- Drops the middle, since long names tend to differ at their ends.
-function text.shorten(clean, size, width)
+local function shorten(clean, size, width)
   if text.width(clean, size) <= width then return clean end
   local half = (width - size) / 2
   return head(clean, size, half) .. ELLIPSIS .. tail(clean, size, half)
@@ -92,7 +92,7 @@ function text.wrap(value, size, width, most)
     lines[#lines + 1] = line:match("^(.*[^ ] +)") or line
     rest = rest:sub(#lines[#lines] + 1)
   end
-  lines[#lines + 1] = text.shorten(rest, size, width)
+  lines[#lines + 1] = shorten(rest, size, width)
   return lines
 end
 
