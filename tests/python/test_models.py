@@ -37,9 +37,10 @@ def test_awkward_names_outputs_gradients_and_fields(vectorized):
     value, gradient = problem.evaluate([2, 5])
     assert (value, list(gradient)) == (10, [5, 2])
 
-    field = brink.field(points=[0, 1, 2], marginal=brink.lognormal(mean=3, cov=0.2), length=2)
+    shape = {"points": [0, 1, 2], "marginal": brink.lognormal(mean=3, cov=0.2), "length": 2}
+    field = brink.field(**shape)
     problem = plane(lambda x: x.E[..., 2], inputs={"E": field}, vectorized=vectorized)
-    data, named = brink.sample("sobol", problem, 20), field.named("E")
+    data, named = brink.sample("sobol", problem, 20), brink.field("E", **shape)
     assert list(data.value) == [named.values(dict(zip(problem.names, x)))[2] for x in data.x]
 
 

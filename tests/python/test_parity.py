@@ -33,8 +33,7 @@ def lua_api():
 
 
 def test_both_languages_have_the_same_functions():
-    python = {name for name in dir(brink) if name[0].islower() and name != "annotations"
-              and not inspect.ismodule(getattr(brink, name))}
+    python = {name for name in dir(brink) if name[0].islower()}
     python |= {f"problems.{name}" for name in dir(brink.problems)}
     assert python - PYTHON_FUNCTIONS == {line[0] for line in lua_api() if len(line) == 1}
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import brink
+from brink._containers import Named
 import conftest
 
 pytest.importorskip("sklearn")
@@ -65,7 +66,7 @@ def test_the_covariance_of_two_long_lists_is_a_corner_of_the_whole():
     rng = np.random.default_rng(0)
     x, a, b = (rng.normal(size=(count, 2)) for count in (10, 600, 3))
     learner = brink._learners.as_classifier(process())
-    learner.fit(brink.Named(x=x, value=5 * x[:, :1], outputs=[{}], rng=rng))
+    learner.fit(Named(x=x, value=5 * x[:, :1], outputs=[{}], rng=rng))
     whole = process().fit(x, x[:, 0]).predict(np.vstack([a, b]), return_cov=True)[1]
     np.testing.assert_allclose(learner.covariance(a, b, 0), whole[:600, 600:] * 25 * x[:, 0].var(),
                                atol=1e-9)

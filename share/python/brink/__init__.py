@@ -11,19 +11,19 @@ from typing import Any
 import numpy as _np
 
 from . import _api, _inputs
-from ._containers import Named, Point, Points, Rows
+from ._containers import Point, Points
 from ._errors import BrinkError, BrinkWarning
 from ._inputs import Input, Method, Part
-from ._objects import LuaFunction as _LuaFunction, Object
+from ._objects import LuaFunction as _LuaFunction
 from ._problem import Problem
 from ._progress import show_progress
 from ._results import Comparison, Data, Result, Surrogate
 
 __all__ = [
-    "BrinkError", "BrinkWarning", "Comparison", "Data", "Input", "Method", "Named", "Object",
-    "Part", "Point", "Points", "Problem", "Result", "Rows", "Surrogate", "boundary", "compare",
-    "curve", "edited_set", "estimate", "field", "fit", "invert", "load_surrogate", "optimise",
-    "optimize", "problem", "problems", "quantile", "show_progress"]
+    "BrinkError", "BrinkWarning", "Comparison", "Data", "Input", "Method", "Part", "Point",
+    "Points", "Problem", "Result", "Surrogate", "boundary", "compare", "curve", "edited_set",
+    "estimate", "field", "fit", "invert", "load_surrogate", "optimise", "optimize", "problem",
+    "problems", "quantile", "show_progress"]
 
 problem = Problem
 problems = _api.Namespace("problems")
@@ -108,4 +108,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_api.module()})
+    return sorted({*__all__, *_api.module()})

@@ -19,14 +19,14 @@ class Method:
     """A name with options: `Method("auto", criterion="u")`, or `Part("gp", kernel="matern52")`."""
 
     def __init__(self, /, *listed: Any, **options: Any) -> None:
-        self.listed, self.options = listed, options
+        self._listed, self._options = listed, options
 
     def _to_brink(self) -> dict[Any, Any]:
-        return {**dict(enumerate(self.listed)),
-                **{lua_name(name): value for name, value in self.options.items()}}
+        return {**dict(enumerate(self._listed)),
+                **{lua_name(name): value for name, value in self._options.items()}}
 
     def __repr__(self) -> str:
-        words = [*map(repr, self.listed), *(f"{k}={v!r}" for k, v in self.options.items())]
+        words = [*map(repr, self._listed), *(f"{k}={v!r}" for k, v in self._options.items())]
         return f"{type(self).__name__}({', '.join(words)})"
 
 
@@ -37,8 +37,8 @@ class Part(Method):
 class Unnamed(Method):
     """An input that waits for a dict to name it. It serves as a field's marginal too."""
 
-    def named(self, name: str) -> Any:
-        return _api.invoke(self.listed[0], name, *self.listed[1:], **self.options)
+    def _named(self, name: str) -> Any:
+        return _api.invoke(self._listed[0], name, *self._listed[1:], **self._options)
 
 
 def constructor(family: str) -> Callable[..., Any]:
@@ -49,7 +49,7 @@ def constructor(family: str) -> Callable[..., Any]:
             return _api.invoke(family, *arguments, **keywords)
         law = Unnamed(family, *arguments, **keywords)
         if family != "field":  # a field is too dear to make twice
-            law.named(family)  # so that a mistake is reported on its own line
+            law._named(family)  # so that a mistake is reported on its own line
         return law
     make.__name__ = make.__qualname__ = family
     make.__module__ = "brink"
@@ -59,7 +59,7 @@ def constructor(family: str) -> Callable[..., Any]:
 
 def _named(name: str, law: Any, group: str) -> Any:
     if isinstance(law, Unnamed):
-        return law.named(name)
+        return law._named(name)
     if isinstance(law, Input):
         if law.name != name:
             raise BrinkError(f"the input '{law.name}' stands under another name, '{name}'")

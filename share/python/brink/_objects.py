@@ -52,13 +52,13 @@ class LuaFunction:
         self._handle = handle
         self._parameters: list[str] | None = None
 
-    def parameters(self) -> list[str]:
+    def _signature(self) -> list[str]:
         if self._parameters is None:
             self._parameters = _engine.call("door.parameters", self)[0]
         return self._parameters or []
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
-        results = _engine.call("door.apply", self, *_bind(self.parameters(), arguments, keywords))
+        results = _engine.call("door.apply", self, *_bind(self._signature(), arguments, keywords))
         while results and results[-1] is None:
             results.pop()
         return tuple(results) if len(results) > 1 else results[0] if results else None
@@ -110,7 +110,7 @@ class Object:
         if key in self._known:
             return self._known[key]
         value = _engine.call("." + key, self)[0] if self._handle else None
-        if isinstance(value, LuaFunction) and value.parameters()[:1] == ["self"]:
+        if isinstance(value, LuaFunction) and value._signature()[:1] == ["self"]:
             return self._method(name, value)
         if value is None and key not in self._members()[0]:
             raise AttributeError(f"{self._kind} has no '{name}'" + (
