@@ -163,9 +163,14 @@ check.test("an idle journal shows each study's event and last answer", function(
     journal = journal, quiet = true})
   local status = check.shell(check.brink .. " status " .. journal)
   for _, part in ipairs{"idle", "event  Q >= 3", "event  Q <= 0", ("%.4g"):format(first.high),
-    ("P(Q <= %.5g) = 0.01"):format(second.value)} do
+    ("P(Q <= %.5g) = 0.01; 95%% interval %.5g to %.5g"):format(second.value, second.low, second.high)} do
     check.contains(status, part)
   end
+  journal = new_journal()
+  local set = brink.invert(brink.problems.qsi_f1(), {method = "random", budget = 12, journal = journal,
+    quiet = true})
+  check.contains(check.shell(check.brink .. " status " .. journal),
+    ("answer %.4g of the box, with a 95%% interval of %.4g to %.4g"):format(set.volume, set.low, set.high))
 end)
 
 local function with_c(c, design)
