@@ -14,6 +14,24 @@
 
 enum { INPUTS_SHOWN = 40, HOPELESS_START = 8 };
 
+static void warn_of_caveats(const brink_runner *runner, const brink_run_options *options) {
+  brink_caveats caveats = brink_journal_caveats(runner->journal);
+  size_t values = brink_journal_values(runner->journal);
+  if (caveats.redistributed)
+    BRINK_WARN(runner->context,
+               "the distribution of '%s' has changed since the journal's %zu runs were made; "
+               "they are still values of Q, and %s",
+               caveats.redistributed, values,
+               options->design ? "those that the inputs can take are reused as data"
+                               : "are kept, but this method draws its own points");
+  if (caveats.unverified)
+    BRINK_WARN(runner->context,
+               "the journal knew its model in another way, so brink cannot tell whether its %zu "
+               "runs are of this one, and takes them to be: if the model has changed, move the "
+               "journal away",
+               values);
+}
+
 static brink_status write_fingerprint(const brink_runner *runner, const char *reached,
                                       brink_text *text) {
   const brink_problem *problem = runner->problem;
@@ -78,14 +96,7 @@ static brink_status open_parts(brink_runner *runner, const brink_run_options *op
     BRINK_TRY(brink_journal_open(problem, fingerprint->chars, options,
                                  runner->policy == BRINK_ON_ERROR_STOP, &runner->journal));
     runner->any_value = brink_journal_values(runner->journal) > 0;
-    if (brink_journal_redistributed(runner->journal))
-      BRINK_WARN(runner->context,
-                 "the distribution of '%s' has changed since the journal's %zu runs were made; "
-                 "they are still values of Q, and %s",
-                 brink_journal_redistributed(runner->journal),
-                 brink_journal_values(runner->journal),
-                 options->design ? "those that the inputs can take are reused as data"
-                                 : "are kept, but this method draws its own points");
+    warn_of_caveats(runner, options);
   }
   if (!problem->command)
     return BRINK_OK;

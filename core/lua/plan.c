@@ -71,6 +71,7 @@ brink_plan brink_lua_read_plan(lua_State *L, int index, const brink_problem *pro
   plan.run.pool = lua_touserdata(L, -1);
   plan.run.reached = brink_lua_text_field(L, index, "reached");
   plan.run.by_name = flag(L, index, "by_name");
+  plan.run.holds_own_code = flag(L, index, "holds_own_code");
   plan.run.isolated = flag(L, index, "isolated");
   plan.run.counting = flag(L, index, "counting");
   plan.run.adaptive = flag(L, index, "adaptive");

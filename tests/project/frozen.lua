@@ -161,6 +161,14 @@ check.slow_test("the estimate and the quantile in the journal of 0.4.0 keep and 
   check.equal(run("%s export %s", check.brink, journal):sub(1, #before), before)
 end)
 
+check.test("a journal of 0.4.0 whose model held brink's own code resumes, with one warning", function()
+  local journal = check.write(folder .. "/holder.journal", check.read(fourth .. "/holder.journal"))
+  local command = ("%s run %s %s "):format(check.brink, check.quote(fourth .. "/holder.lua"), journal)
+  check.that(run(command .. 1):find("^20 calls, 20 reused\n[^\n]*cannot tell"))
+  check.equal(run(command .. 1), "20 calls, 20 reused\n")
+  check.that(check.shell(command .. 2):find("different model"))
+end)
+
 check.test("the surrogates of an `outside` event and of an optimum of 0.4.0 score as they did", function()
   local function open(name)
     local loaded = load_surrogate(fourth .. name)

@@ -126,7 +126,8 @@ typedef struct comparison {
   size_t place[BRINK_MAX_INPUTS]; /* of each of those in the problem */
   size_t next_varying;            /* the least place for one that never was constant */
   bool moved, reordered;          /* any input has moved; and more than constants have */
-  const char *redistributed;
+  bool holds_own_code;
+  brink_caveats caveats;
 } comparison;
 
 /* The recorded message is the change. */
@@ -139,11 +140,13 @@ static brink_status refuse(const comparison *compared) {
 }
 
 static brink_status compare_model(void *context, sqlite3_stmt *row) {
-  const comparison *compared = context;
+  comparison *compared = context;
   const char *stored = brink_column_text(row, 0);
+  compared->caveats.unverified =
+      compared->holds_own_code && !has_subject(stored, BRINK_REACHED ":");
   const char *line = line_not_in(compared->fingerprint, stored);
   line = line ? line : line_not_in(stored, compared->fingerprint);
-  if (line)
+  if (line && !compared->caveats.unverified)
     brink_set_message("%.*s has changed", (int)strcspn(line, ":\n"), line);
   else if (sqlite3_column_int64(row, 1) != (int64_t)brink_outputs(compared->problem))
     brink_set_message("the number of outputs has changed");
@@ -178,7 +181,7 @@ static brink_status compare_input(void *context, sqlite3_stmt *row) {
   double slack = 1e-7 * (now.high - now.low) + 1e-14 * fabs(now.median);
   if (fabs(now.low - then.low) > slack || fabs(now.median - then.median) > slack ||
       fabs(now.high - then.high) > slack)
-    compared->redistributed = brink_inputs_name(inputs, place);
+    compared->caveats.redistributed = brink_inputs_name(inputs, place);
   return BRINK_OK;
 }
 
@@ -217,19 +220,19 @@ static brink_status reorder_runs(comparison *compared) {
 }
 
 brink_status brink_identity_check(const brink_database *database, const brink_problem *problem,
-                                  const char *fingerprint, bool by_name,
-                                  const char **redistributed) {
-  comparison compared = {database, problem, .fingerprint = fingerprint};
+                                  const char *fingerprint, const brink_run_options *options,
+                                  brink_caveats *caveats) {
+  comparison compared = {database, problem, fingerprint, .holds_own_code = options->holds_own_code};
   BRINK_TRY(brink_query(database, compare_input, &compared,
                         "SELECT name, low, median, high FROM inputs ORDER BY position", ""));
   bool has_new = compared.inputs < brink_inputs_count(problem->inputs);
   if (has_new && !compared.moved)
     brink_set_message("the input list has changed, and '%s' is new",
                       brink_inputs_name(problem->inputs, compared.inputs));
-  if (has_new || (compared.moved && (compared.reordered || !by_name)))
+  if (has_new || (compared.moved && (compared.reordered || !options->by_name)))
     return refuse(&compared);
-  *redistributed = compared.redistributed;
   BRINK_TRY(brink_query(database, compare_model, &compared,
                         "SELECT fingerprint, outputs FROM model", ""));
+  *caveats = compared.caveats;
   return compared.moved ? reorder_runs(&compared) : BRINK_OK;
 }

@@ -3,6 +3,7 @@
 #define BRINK_EVALUATE_JOURNAL_IDENTITY_H
 
 #include "evaluate/journal/database.h"
+#include "evaluate/source/run_options.h"
 #include "problem/problem.h"
 
 typedef struct brink_spread {
@@ -27,11 +28,18 @@ brink_status brink_identity_write(const brink_database *database, const brink_pr
                                   const char *fingerprint);
 /* Stores the fingerprint with its named files. Fails if it lacks one that the journal knows. */
 brink_status brink_identity_confirm(const brink_database *database, const char *fingerprint);
-/* Fails, and says what has changed, unless the journal is of this problem's model and inputs. Names
- * an input whose distribution has changed, or gives NULL. If Q reads its inputs `by_name`, one that
- * is or was constant may have moved in the list: the stored runs are then put in the new order. */
+
+/* What users should hear of a journal that was accepted. */
+typedef struct brink_caveats {
+  const char *redistributed; /* an input whose distribution has changed, or NULL */
+  bool unverified;           /* its fingerprint cannot be made again, and was taken on trust */
+} brink_caveats;
+
+/* Fails, and says what has changed, unless the journal is of this problem's model and inputs. If Q
+ * reads its inputs `by_name`, one that is or was constant may have moved in the list: the stored
+ * runs are then put in the new order. */
 brink_status brink_identity_check(const brink_database *database, const brink_problem *problem,
-                                  const char *fingerprint, bool by_name,
-                                  const char **redistributed);
+                                  const char *fingerprint, const brink_run_options *options,
+                                  brink_caveats *caveats);
 
 #endif

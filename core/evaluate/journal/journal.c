@@ -34,7 +34,7 @@ struct brink_journal {
   brink_database database;
   size_t inputs, outputs;
   bool retry, noisy, durable, missed, is_new, published;
-  const char *redistributed;
+  brink_caveats caveats;
   int64_t study;
   brink_spread *spread;
   size_t runs, values, unreached; /* the last counts this study's design runs yet to be replayed */
@@ -167,7 +167,7 @@ static brink_status retire_studies(const brink_database *database) {
 /* A journal that holds no more than trials by problem:evaluate has nothing to protect: its model
  * was still being set up. Those are the designs of studies with no method. */
 static brink_status claim(brink_journal *journal, const brink_problem *problem,
-                          const char *fingerprint, bool by_name) {
+                          const char *fingerprint, const brink_run_options *options) {
   brink_database *database = &journal->database;
   int64_t values = 0, protected = 0;
   if (database->blank)
@@ -179,20 +179,19 @@ static brink_status claim(brink_journal *journal, const brink_problem *problem,
                         "SELECT count(value) FROM runs JOIN studies ON studies.id = study"
                         " WHERE role != ? OR method NOT LIKE 'seed %'",
                         "i", (int64_t)BRINK_DESIGN));
-  brink_status same = values ? brink_identity_check(database, problem, fingerprint, by_name,
-                                                    &journal->redistributed)
-                             : BRINK_INVALID;
+  brink_status same =
+      values ? brink_identity_check(database, problem, fingerprint, options, &journal->caveats)
+             : BRINK_INVALID;
   if (same != BRINK_OK && (protected || same != BRINK_INVALID))
     return same;
   if (same != BRINK_OK) {
-    journal->redistributed = NULL;
     BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM runs", ""));
     BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM model", ""));
     BRINK_TRY(brink_query(database, NULL, NULL, "DELETE FROM notes", ""));
     BRINK_TRY(
         brink_query(database, NULL, NULL, "DELETE FROM studies WHERE ?", "i", (int64_t)values));
   }
-  if (journal->redistributed)
+  if (journal->caveats.redistributed)
     BRINK_TRY(retire_studies(database));
   return brink_identity_write(database, problem, fingerprint);
 }
@@ -210,7 +209,7 @@ static brink_status set_up(brink_journal *journal, const brink_problem *problem,
   for (size_t j = 0; j < journal->inputs; j++)
     journal->spread[j] = brink_input_spread(problem->inputs, j);
   BRINK_TRY(brink_query(database, NULL, NULL, "BEGIN IMMEDIATE", ""));
-  BRINK_TRY(claim(journal, problem, fingerprint, options->by_name));
+  BRINK_TRY(claim(journal, problem, fingerprint, options));
   BRINK_TRY(enter_study(journal, problem, options));
   BRINK_TRY(brink_query(database, NULL, NULL, "COMMIT", ""));
   return load(journal);
@@ -302,8 +301,8 @@ brink_status brink_journal_confirm(brink_journal *journal, const char *fingerpri
   return brink_identity_confirm(&journal->database, fingerprint);
 }
 
-const char *brink_journal_redistributed(const brink_journal *journal) {
-  return journal->redistributed;
+brink_caveats brink_journal_caveats(const brink_journal *journal) {
+  return journal->caveats;
 }
 
 bool brink_journal_is_new_study(const brink_journal *journal) {

@@ -6,7 +6,7 @@
 #ifndef BRINK_EVALUATE_JOURNAL_JOURNAL_H
 #define BRINK_EVALUATE_JOURNAL_JOURNAL_H
 
-#include "evaluate/journal/database.h"
+#include "evaluate/journal/identity.h"
 #include "evaluate/source/run_options.h"
 #include "problem/problem.h"
 
@@ -42,8 +42,7 @@ void brink_journal_close(brink_journal *journal);
 const char *brink_journal_path(const brink_journal *journal);
 bool brink_journal_is_gone(const brink_journal *journal);
 size_t brink_journal_values(const brink_journal *journal);
-/* An input whose distribution has changed since the journal was last opened, or NULL. */
-const char *brink_journal_redistributed(const brink_journal *journal);
+brink_caveats brink_journal_caveats(const brink_journal *journal);
 bool brink_journal_is_new_study(const brink_journal *journal);
 /* Counts the runs that a new study has appended as those of the last one. Open it anew afterwards.
  */

@@ -33,6 +33,7 @@ typedef struct brink_run_options {
   const char *study;
   const char *reached; /* a digest of what Q reaches beyond its fingerprint, or NULL */
   bool by_name;        /* Q reads its inputs by name, so their order is no part of it */
+  bool holds_own_code; /* Q holds a function of brink's, which older fingerprints had in full */
   bool isolated;       /* the journal answers the points that are asked for, and offers no others */
   /* The runs are to count Q's outputs. They lie beside the journal, which is neither read nor
    * written, and each is logged so that a study can be charged with it. */

@@ -51,4 +51,20 @@ check.test("a model that holds an input or a problem stays the same model in lat
   end
 end)
 
+-- The digests are those that release 0.5.0 gives.
+check.test("so does one that holds a function of brink's, or a problem that has one", function()
+  local holder = load("local held = ... return function(x) return held:evaluate(x) end")
+  local plain = brink.problem{inputs = {brink.normal{"a", mean = 0, sd = 1}}, outputs = 1,
+    model = load("return 3 - (...).a"), event = brink.at_most(0)}
+  for digest, held in pairs{
+    ["160f9617f6a17e14"] = plain:with{event = brink.outside(0, 1)},
+    ["42f0999cf2bf7273"] = plain:with{limit_state = load("return 2 * ...")},
+    ["25b678500a8bed22"] = plain:with{limit_state = load("return 3 * ...")},
+    ["7002991c39429dbb"] = brink.estimate,
+    ["78a4bd7ff209147e"] = brink.quantile,
+  } do
+    check.equal(fingerprint.of{model = holder(held)}, "lua " .. digest)
+  end
+end)
+
 check.done()

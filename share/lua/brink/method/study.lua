@@ -139,8 +139,8 @@ function study.open(problem, method, options, plan)
     reach = options.reach, quiet = options.quiet, on_error = options.on_error, journal = journal,
     executor = problem._command and parts.text("executor", options.executor or "local") or nil,
     old = options.data and data.for_core(options.data, problem),
-    reached = model.reached, by_name = model.by_name, isolated = isolated,
-    question = isolated and "in a comparison" or nil,
+    reached = model.reached, by_name = model.by_name, holds_own_code = model.holds_own_code,
+    isolated = isolated, question = isolated and "in a comparison" or nil,
   }, plan), on_close)
   local identity = problem._command and problem.model._identity() or nil
   records[opened] = {pool = workers, identity = identity, journalled = journal ~= nil,

@@ -13,8 +13,8 @@ local MAX_VALUES = 200000
 -- A model may hold a problem or an input. Only these of their fields count, so that what later releases add
 -- to them, such as units, makes it no other model.
 local COUNTED = {
-  ["brink.Problem"] = "_builtin _command _declared _ends _handle _inputs _means _outputs _probed _reduction "
-    .. "_unsettled alpha copula correlation design event gradient inputs limit_state model name names noise "
+  ["brink.Problem"] = "_builtin _command _declared _ends _handle _inputs _means _outputs _probed _unsettled "
+    .. "alpha copula correlation design event gradient inputs limit_state model name names noise "
     .. "outputs rank_correlation reference version",
   ["brink.Input"] = "_field family fit follows name parameters",
 }
@@ -28,9 +28,14 @@ local function counted_fields(object)
 end
 
 -- A Lua model's code and the plain values beside it. Journals of every release hold this digest, so it
--- is fixed, and reach.lua covers what it misses.
+-- is fixed, and reach.lua covers what it misses. brink's own functions change with each release, so they
+-- count by name, and the second result tells whether there were any.
 local function digest(roots)
-  local hash, left, seen = 0xcbf29ce484222325, MAX_VALUES, {}
+  local hash, left, seen, own_names, holds_own = 0xcbf29ce484222325, MAX_VALUES, {}, {}, false
+  for name, value in pairs(package.loaded.brink or {}) do
+    value = stray.original(value)
+    if type(value) == "function" and name < (own_names[value] or "~") then own_names[value] = name end
+  end
   local function add(text) -- FNV-1a
     for i = 1, #text do hash = (hash ~ text:byte(i)) * 0x100000001b3 end
     hash = (hash ~ #text) * 0x100000001b3
@@ -49,7 +54,10 @@ local function digest(roots)
     if kind == "string" or kind == "boolean" then return add(tostring(value)) end
     if left < 0 or value == nil or seen[value] then return end
     seen[value] = true
-    if kind == "table" then
+    holds_own = holds_own or own_names[value] ~= nil or kind == "table" and rawget(value, "_reduction") ~= nil
+    if own_names[value] then
+      add("brink." .. own_names[value])
+    elseif kind == "table" then
       value = counted_fields(value)
       for _, key in ipairs(bytecode.ordered_keys(value)) do
         visit(key)
@@ -70,10 +78,10 @@ local function digest(roots)
     end
   end
   visit(roots)
-  return ("lua %016x"):format(hash)
+  return ("lua %016x"):format(hash), holds_own
 end
 
-fingerprint.digest = digest
+function fingerprint.digest(roots) return (digest(roots)) end
 
 -- A model may count its calls or keep a log. What it changes itself during a study makes it no
 -- other model, so a digest after a study stands for the one before.
@@ -101,8 +109,9 @@ end
 
 ---@class brink.Fingerprint
 ---@field text string? for the problem's handle, unless the core knows the model itself
----@field reached string? as the core's plan takes it, and so is `by_name`
+---@field reached string? as the core's plan takes it, and so are the next two
 ---@field by_name boolean
+---@field holds_own_code boolean?
 ---@field doubt string? completes "the model ...", if it has a part that brink cannot follow
 ---@field forgive fun()? call it when the study has closed
 
@@ -139,7 +148,8 @@ function fingerprint.take(problem)
   if problem.version then return taken end
   -- A command's functions are given a run's directory in order to open its files.
   taken.reached, taken.doubt = earlier[reached] or reached, is_function and doubt or hosts_doubt
-  local shallow = is_function and digest{model}
+  local shallow
+  if is_function then shallow, taken.holds_own_code = digest{model} end
   function taken.forgive()
     earlier[reach.of(roots)] = taken.reached
     if shallow then earlier[digest{model}] = earlier[shallow] or shallow end

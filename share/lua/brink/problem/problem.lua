@@ -182,15 +182,12 @@ local function as_list(value)
 end
 
 -- The user's limit_state, from lists to a list.
-local function listed_limit_state(given)
-  -- Behind a metatable, the check is no part of the fingerprint of a model that uses this problem.
-  local problem = setmetatable({}, {__index = {names = given.names,
-    limit_state = stray.callback(given.limit_state, "limit_state", math.huge, true)}})
+local function listed_limit_state(problem)
+  local limit_state = stray.callback(problem.limit_state, "limit_state", math.huge, true)
   local point = points.strict(problem.names)
   return function(outputs, x)
     for k, name in ipairs(problem.names) do x[name] = x[k] end
-    local values = table.pack(problem.limit_state(#outputs == 1 and outputs[1] or outputs,
-      setmetatable(x, point)))
+    local values = table.pack(limit_state(#outputs == 1 and outputs[1] or outputs, setmetatable(x, point)))
     if values.n > 1 then arguments.fail("limit_state returned several values: put them in braces") end
     return as_list(arguments.check(values[1], "number|table", "what limit_state returns"))
   end
