@@ -189,9 +189,10 @@ static void merit_body(lua_State *L, call *job) {
   const brink_candidates *candidates = job->in;
   brink_lua_push_list(L, job->count, candidates->mean);
   brink_lua_push_list(L, job->count, candidates->sd);
-  if (candidates->working)
+  bool with_points = plugin_of(job->self)->with_points;
+  if (with_points)
     push_points(L, job->self->host, candidates);
-  lua_call(L, candidates->working ? 6 : 3, 1);
+  lua_call(L, with_points ? 6 : 3, 1);
   size_t count = 0;
   const double *merits = brink_lua_read_list(L, -1, "the merits", &count);
   if (count != job->count)
@@ -207,7 +208,7 @@ static brink_status merits(const brink_part *self, const brink_candidates *candi
 
 static brink_status choose_by_merit(brink_part *self, const brink_step *step, double *x,
                                     brink_advice *advice) {
-  return brink_choose_by_merits(self, merits, plugin_of(self)->with_points, step, x, advice);
+  return brink_choose_by_merits(self, merits, step, x, advice);
 }
 
 static void estimate_body(lua_State *L, call *job) {

@@ -202,8 +202,6 @@ static void relative_from_logs(size_t count, double *density) {
 
 /* Asks the criterion about the candidates that are not out, whose means and sds are given. */
 static brink_status ask_merits(const batch *t, brink_candidates left, double *merit) {
-  if (!t->rule->with_points)
-    return t->rule->merits(t->criterion, &left, merit);
   const brink_space *space = t->b->host->space;
   size_t dim = t->b->dim;
   double *working = malloc(left.count * (2 * dim + 1) * sizeof *working);

@@ -26,7 +26,6 @@ typedef struct rule {
   /* What a run gains for one latent, if it explains these fractions of the points' variances
    * together with the earlier choices. As many numbers again after them are scratch. */
   double (*gain)(const brink_part *criterion, const field *f, double *explained);
-  bool with_points; /* for `merits` */
 } rule;
 
 /* Writes up to `wanted` of the candidates to `x`, and their number to `count`. The last `pending`

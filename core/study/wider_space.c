@@ -57,6 +57,6 @@ void brink_wider_space_init(brink_wider_space *wider, const brink_space *narrow,
                                 .to_physical = to_physical,
                                 .from_physical = from_physical,
                                 .merge_atoms = BRINK_HAS(narrow, merge_atoms) ? merge_atoms : NULL,
-                                .predicted = more},
+                                .coarse = more},
                                narrow};
 }

@@ -31,10 +31,9 @@ static brink_status choose_by_merit(brink_part *self, brink_merit *merit, const 
   return learner_choose(self, &(rule){.merit = merit}, step, x, advice);
 }
 
-static brink_status choose_by_merits(brink_part *self, brink_merits *merits, bool with_points,
-                                     const brink_step *step, double *x, brink_advice *advice) {
-  return learner_choose(self, &(rule){.merits = merits, .with_points = with_points}, step, x,
-                        advice);
+static brink_status choose_by_merits(brink_part *self, brink_merits *merits, const brink_step *step,
+                                     double *x, brink_advice *advice) {
+  return learner_choose(self, &(rule){.merits = merits}, step, x, advice);
 }
 
 /* As the default criterion, it lends its step to those that are only a merit. */

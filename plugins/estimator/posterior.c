@@ -20,7 +20,7 @@ static brink_status estimate(brink_part *self, const brink_limit_state *limit,
                              brink_estimate *result) {
   const state *own = self->state;
   double precision = precision_of(own, limit);
-  bool searched = limit->size > offsetof(brink_limit_state, searched) && limit->searched;
+  bool searched = BRINK_HAS(limit, searched);
   event_posterior b;
   brink_status status = posterior_init(&b, self->host, limit->classifier, limit->data);
   if (status == BRINK_OK)

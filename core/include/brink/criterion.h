@@ -35,7 +35,7 @@ struct brink_step {
   size_t pending;
   const double *pending_x;
   /* Above 0, it makes the tolerance a share of the lesser of P and 1 - P, or of this if it is more:
-   * smaller probabilities need not be told apart. Read it only if `size` reaches it. */
+   * smaller probabilities need not be told apart. Test for it with BRINK_HAS. */
   double least_p;
 };
 

@@ -28,20 +28,21 @@ struct brink_space {
   brink_map *merge_atoms;
   /* Writes one number for each working point: the logarithm of the joint density of the inputs, in
    * the users' units, but for a constant term. A discrete value counts with its probability, and a
-   * constant or a design variable not at all. Test for it with BRINK_HAS. */
-  brink_map *log_density;
-  /* The last so many coordinates are no inputs, but what cheaper models of Q give at the point.
+   * constant or a design variable not at all. Safe on any thread. Test for it with BRINK_HAS. */
+  void (*log_density)(const brink_space *space, size_t count, const double *x, double *log_density);
+  /* The last `coarse` coordinates are not inputs, but what coarse models of Q predict at the point.
    * Only a classifier is shown such a space. Test for it with BRINK_HAS. */
-  size_t predicted;
+  size_t coarse;
 };
 
-/* A group of conditions, which holds where at least `needed` of its members do. */
+/* A group of conditions, which holds where at least `needed` of its members do. These stand in
+ * arrays, so the struct never grows. */
 typedef struct brink_event_group {
   size_t end; /* one past its last output */
   size_t members, needed;
 } brink_event_group;
 
-/* An event with groups has no more outputs than this. */
+/* An event with groups has no more outputs than this, in any release. */
 enum { BRINK_MOST_GROUPED = 128 };
 
 /* Output k meets its condition when lower[k] <= value <= upper[k]; one bound may be infinite. The
@@ -64,18 +65,8 @@ static inline size_t brink_event_groups(const brink_event *event) {
   return event->size > offsetof(brink_event, group) ? event->groups : 0;
 }
 
-/* The margin of "at least `needed` of these": the needed-th greatest. Reorders them. */
-static inline double brink_group_margin(size_t members, size_t needed, double *margin) {
-  for (size_t place = 0; place < needed; place++)
-    for (size_t k = place + 1; k < members; k++) {
-      double held = margin[place], other = margin[k];
-      margin[place] = other > held ? other : held;
-      margin[k] = other > held ? held : other;
-    }
-  return margin[needed - 1];
-}
-
-/* The event's margin from that of each output's condition, which it overwrites. */
+/* The event's margin from that of each output's condition, which it overwrites. A group's margin is
+ * the `needed`-th greatest of its members'. */
 static inline double brink_event_join(const brink_event *event, double *margin) {
   size_t top = 0, next = 0, groups = brink_event_groups(event);
   for (size_t k = 0; k < event->outputs; k++) {
@@ -83,7 +74,14 @@ static inline double brink_event_join(const brink_event *event, double *margin) 
     for (; next < groups && event->group[next].end == k + 1; next++) {
       const brink_event_group *group = &event->group[next];
       top -= group->members - 1;
-      margin[top - 1] = brink_group_margin(group->members, group->needed, margin + top - 1);
+      double *member = margin + top - 1;
+      for (size_t place = 0; place < group->needed; place++)
+        for (size_t j = place + 1; j < group->members; j++) {
+          double held = member[place], other = member[j];
+          member[place] = other > held ? other : held;
+          member[j] = other > held ? held : other;
+        }
+      member[0] = member[group->needed - 1];
     }
   }
   double joined = margin[0];

@@ -23,12 +23,12 @@ struct brink_limit_state {
   const brink_part *classifier; /* the surrogate behind `margin`; NULL for Q itself */
   const brink_data *data;       /* what the surrogate was fitted to; NULL for Q itself */
   void *context;                /* belongs to whoever made this table */
-  /* Read these two only if `size` reaches them. On Q, an `alpha` above 0 is a target: an estimator
-   * may stop once it knows on which side P lies, by a test that allows for its repeated looks. */
-  double alpha;
   /* On a surrogate: the runs rule out the failure modes that matter, so it may be believed though
-   * it finds no event. */
+   * it finds no event. Test for it with BRINK_HAS. */
   bool searched;
+  /* On Q, a target for P if it is above 0: an estimator may stop once it knows on which side P
+   * lies, by a test that allows for its repeated looks. Test for it with BRINK_HAS. */
+  double alpha;
 };
 
 /* The caller sets `size` and the two arrays (dim numbers each, filled with NaN). */

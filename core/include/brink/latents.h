@@ -21,6 +21,7 @@ enum {
   BRINK_SWITCH      /* a, b, gate: b where the gate, a single latent, is >= 0, and a elsewhere */
 };
 
+/* These stand in arrays, so the struct never grows. */
 typedef struct brink_node {
   int32_t op;
   size_t latent;

@@ -28,13 +28,12 @@ typedef struct brink_candidates {
   size_t size;
   size_t count;
   const double *mean, *sd; /* as for a brink_merit */
-  /* The rest are NULL unless `with_points` was asked for. */
-  const double *working; /* count x space->dim */
-  const double *x;       /* the same in the users' units, constants left out */
-  const double *density; /* that of space->log_density, over the greatest among the candidates */
+  const double *working;   /* count x space->dim */
+  const double *x;         /* the same in the users' units, constants left out */
+  const double *density;   /* that of space->log_density, over the greatest among the candidates */
 } brink_candidates;
 
-/* Writes the merit of each candidate. */
+/* Writes the merit of each candidate, to the host's array of `count` numbers. */
 typedef brink_status brink_merits(const brink_part *self, const brink_candidates *candidates,
                                   double *merit);
 
@@ -72,8 +71,8 @@ typedef struct brink_learner {
                          brink_advice *advice);
   void (*destroy)(brink_part *self);
   /* Test for it with BRINK_HAS. */
-  brink_status (*choose_by_merits)(brink_part *self, brink_merits *merits, bool with_points,
-                                   const brink_step *step, double *x, brink_advice *advice);
+  brink_status (*choose_by_merits)(brink_part *self, brink_merits *merits, const brink_step *step,
+                                   double *x, brink_advice *advice);
 } brink_learner;
 
 static inline brink_status brink_choose_by_merit(brink_part *self, brink_merit *merit,
@@ -87,14 +86,14 @@ static inline brink_status brink_choose_by_merit(brink_part *self, brink_merit *
 }
 
 static inline brink_status brink_choose_by_merits(brink_part *self, brink_merits *merits,
-                                                  bool with_points, const brink_step *step,
-                                                  double *x, brink_advice *advice) {
+                                                  const brink_step *step, double *x,
+                                                  brink_advice *advice) {
   const brink_host *host = self->host;
   const brink_learner *learner = (const brink_learner *)host->extension(host, BRINK_LEARNER);
   if (!learner || !BRINK_HAS(learner, choose_by_merits))
     return host->fail(host, BRINK_FAILED,
                       "this merit needs the default method's plugins, of a release after 0.4.0");
-  return learner->choose_by_merits(self, merits, with_points, step, x, advice);
+  return learner->choose_by_merits(self, merits, step, x, advice);
 }
 
 /* The plugin's `destroy`, or a part of it. */
@@ -112,11 +111,11 @@ static inline void brink_learning_destroy(brink_part *self) {
   }                                                                                                \
   static const brink_criterion brink_merit_methods = {sizeof(brink_criterion), brink_merit_choose};
 
-/* The same from a brink_merits, which gets the points. */
+/* The same from a brink_merits. */
 #define BRINK_MERITS_METHODS(merits)                                                               \
   static brink_status brink_merit_choose(brink_part *self, const brink_step *step, double *x,      \
                                          brink_advice *advice) {                                   \
-    return brink_choose_by_merits(self, merits, true, step, x, advice);                            \
+    return brink_choose_by_merits(self, merits, step, x, advice);                                  \
   }                                                                                                \
   static const brink_criterion brink_merit_methods = {sizeof(brink_criterion), brink_merit_choose};
 

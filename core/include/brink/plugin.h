@@ -2,8 +2,9 @@
  *
  * A plugin is a shared object with one exported constant, `brink_entry`. It never prints, exits or
  * keeps global state. Every table starts with its size and only ever grows at its end; test for a
- * later member with BRINK_HAS. Points are rows of contiguous doubles. Unless a comment says
- * otherwise, the caller owns every pointer and lends it for the length of the call. */
+ * later member with BRINK_HAS, and give a copy no greater size than your own sizeof. Points are
+ * rows of contiguous doubles. Unless a comment says otherwise, the caller owns every pointer and
+ * lends it for the length of the call. */
 #ifndef BRINK_PLUGIN_H
 #define BRINK_PLUGIN_H
 
@@ -20,7 +21,7 @@ extern "C" {
 
 #define BRINK_ABI 1
 
-/* Whether `table` is long enough to hold `member`, and that pointer is set. */
+/* Whether `table` is long enough to hold `member`, and that is not NULL, 0 or false. */
 #define BRINK_HAS(table, member)                                                                   \
   ((size_t)((const char *)&(table)->member - (const char *)(table)) < (table)->size &&             \
    (table)->member)

@@ -81,7 +81,7 @@ static bool precise(const tally *t, const brink_precision *precision, brink_esti
 static bool decided(const tally *t, const brink_limit_state *limit,
                     const brink_estimate *estimate) {
   const double EARLY_RISK = 0.005;
-  double alpha = limit->size > offsetof(brink_limit_state, alpha) ? limit->alpha : 0;
+  double alpha = BRINK_HAS(limit, alpha) ? limit->alpha : 0;
   if (!(alpha > 0) || (estimate->low <= alpha && alpha < estimate->high))
     return false;
   double hits = (double)(t->hits + (estimate->low > alpha ? 0 : t->missing));

@@ -147,7 +147,7 @@ gp_model gp_model_of(const gp_output *output, gp_form form, const gp_warp *warp)
                     .nugget = task->options->nugget,
                     .count = task->data->count,
                     .dim = task->data->dim,
-                    .predicted = BRINK_HAS(space, predicted) ? space->predicted : 0,
+                    .predicted = BRINK_HAS(space, coarse) ? space->coarse : 0,
                     .x = task->x[form.choice[GP_SYSTEM]]};
   gp_place_far_noise(form, warp, gp_warp_apply(warp, output->values[0]), &model);
   return model;
