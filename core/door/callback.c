@@ -128,6 +128,7 @@ void brink_door_push_callback(lua_State *L, const brink_callback *given) {
   int copy = lua_gettop(L);
   if (given)
     memcpy(callback, given, given->size < sizeof *given ? given->size : sizeof *given);
+  callback->size = sizeof *callback; /* an executor is shown this copy */
   if (!callback->call && !callback->batch && !callback->executor)
     luaL_error(L, "brink_call: a callback needs its size, and `call`, `batch` or `executor`");
   brink_door_push_function(L, "host_function");

@@ -79,7 +79,8 @@ static brink_status collect(const brink_pool *base, size_t ticket, const brink_s
 static bool cancel(const brink_pool *base, size_t ticket) {
   const brink_callback *given = ((const pool *)base)->executor;
   brink_guest_suspend();
-  bool cancelled = given->executor->cancel && given->executor->cancel(given->context, ticket);
+  bool cancelled =
+      BRINK_HAS(given->executor, cancel) && given->executor->cancel(given->context, ticket);
   brink_guest_resume();
   return cancelled;
 }
@@ -87,7 +88,7 @@ static bool cancel(const brink_pool *base, size_t ticket) {
 static void forget(const brink_pool *base, size_t ticket) {
   const brink_callback *given = ((const pool *)base)->executor;
   brink_guest_suspend();
-  if (given->executor->forget)
+  if (BRINK_HAS(given->executor, forget))
     given->executor->forget(given->context, ticket);
   brink_guest_resume();
 }
@@ -124,8 +125,7 @@ static int new_pool(lua_State *L) {
 }
 
 void brink_door_describe_executor(lua_State *L, const brink_callback_executor *executor) {
-  if (executor->size < sizeof *executor || !executor->start || !executor->wait ||
-      !executor->collect)
+  if (!BRINK_HAS(executor, collect) || !executor->start || !executor->wait)
     luaL_error(L, "brink_call: an executor needs its size, `start`, `wait` and `collect`");
   lua_pushcfunction(L, new_pool);
   lua_setfield(L, -2, "pool");

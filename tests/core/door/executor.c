@@ -67,6 +67,12 @@ int main(void) {
       TABLE(NULL, FUNCTION("executor", &pool), NUMBER("budget", BUDGET), NUMBER("tolerance", 0)));
   EXPECT(CALL(".calls", result).integer == BUDGET && made == BUDGET);
   EXPECT(started == BUDGET && forgotten == started && overtaken > BUDGET / 4);
+  /* A table that ends before its optional members, as it would had they come later. */
+  methods.size = offsetof(brink_callback_executor, cancel);
+  started = forgotten = 0;
+  CALL("estimate", problem,
+       TABLE(NULL, FUNCTION("executor", &pool), NUMBER("budget", BUDGET), NUMBER("tolerance", 0)));
+  EXPECT(started == BUDGET && forgotten == 0);
   brink_results_free(latest);
   brink_engine_close(engine);
   return 0;
