@@ -48,7 +48,8 @@ brink_status brink_define_event(brink_definition *self, const brink_event *event
     if (!(lower[k] < upper[k]) || (isinf(lower[k]) && isinf(upper[k])))
       return BRINK_FAIL(BRINK_INVALID, "the event needs lower < upper, and one of them finite");
   }
-  self->problem.event = (brink_event){sizeof *event, outputs, lower, upper, .any = event->any};
+  self->problem.event = (brink_event){BRINK_SIZE_IF(brink_event_groups(event), brink_event, groups),
+                                      outputs, lower, upper, .any = event->any};
   self->problem.noise = sd;
   return define_groups(self, event);
 }

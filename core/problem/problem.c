@@ -6,7 +6,8 @@
 
 brink_data brink_as_margins(const brink_data *data) {
   static const double zero = 0, infinite = INFINITY, unknown = NAN;
-  static const brink_event event = {sizeof event, 1, &zero, &infinite, .any = false};
+  static const brink_event event = {BRINK_SIZE_IF(false, brink_event, groups), 1, &zero, &infinite,
+                                    .any = false};
   brink_data margins = *data;
   margins.event = &event;
   margins.value = data->margin;

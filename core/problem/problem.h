@@ -7,6 +7,11 @@
 #include "inputs/inputs.h"
 #include "registry/spec.h"
 
+/* The size to give a table whose members from `first` on came after release 0.4.0. A plugin built
+ * before may copy the table, size and all, into its shorter struct and hand that to another part.
+ * So the size covers those members only where they are in use. */
+#define BRINK_SIZE_IF(in_use, type, first) ((in_use) ? sizeof(type) : offsetof(type, first))
+
 typedef struct brink_command brink_command;
 
 typedef struct brink_reduction brink_reduction;

@@ -127,8 +127,12 @@ static double surrogate_tolerance(const brink_study *study) {
   return reads_posterior ? study->plan.tolerance : NAN;
 }
 
+static size_t limit_size(const brink_study *study) {
+  return BRINK_SIZE_IF(study->plan.alpha > 0, brink_limit_state, searched);
+}
+
 brink_limit_state brink_study_surrogate(brink_study *study) {
-  return (brink_limit_state){.size = sizeof(brink_limit_state),
+  return (brink_limit_state){.size = limit_size(study),
                              .margin = surrogate_margin,
                              .remaining = surrogate_remaining,
                              .tolerance = surrogate_tolerance(study),
@@ -158,7 +162,7 @@ static void true_record(const brink_limit_state *limit, double p, double low, do
 }
 
 brink_limit_state brink_study_truth(brink_study *study) {
-  return (brink_limit_state){.size = sizeof(brink_limit_state),
+  return (brink_limit_state){.size = limit_size(study),
                              .margin = true_margin,
                              .remaining = true_remaining,
                              .record = true_record,

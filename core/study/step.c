@@ -162,7 +162,7 @@ static brink_status consult(const brink_study *study, brink_aim *aim, const brin
                             brink_advice *advice) {
   size_t affordable = brink_evaluator_remaining(study->evaluator, study->plan.run.gradients);
   step_of_study own = {
-      {.size = sizeof(brink_step),
+      {.size = BRINK_SIZE_IF(aim->least_p > 0, brink_step, least_p),
        .data = aim->data,
        .classifier = study->classifier,
        .wanted = slots->wanted,

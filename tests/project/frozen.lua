@@ -124,6 +124,37 @@ check.slow_test("a posterior, a merit and presets built against 0.4.0 answer a q
     {budget = 14}).details.frozen_kappa, 1)
 end)
 
+check.test("a classifier built against 0.4.0 may hand its own copy of the event to gp", function()
+  local source = check.write(folder .. "/copier.c", [[
+    #include <string.h>
+    #include <brink/classifier.h>
+    typedef struct state { brink_part *inner; brink_event event; char after[64]; } state;
+    static brink_status fit(brink_part *self, const brink_data *data) {
+      state *s = self->state;
+      if (!s->inner)
+        BRINK_TRY(self->host->make(self->host, "classifier", "gp", &s->inner));
+      s->event = *data->event;
+      memset(s->after, 1, sizeof s->after);
+      brink_data own = *data;
+      own.event = &s->event;
+      return brink_fit(s->inner, &own);
+    }
+    static brink_status score(const brink_part *self, size_t count, const double *x, double *to) {
+      return brink_score(((state *)self->state)->inner, count, x, to);
+    }
+    static void destroy(brink_part *self) {
+      self->host->release(self->host, ((state *)self->state)->inner);
+    }
+    static const brink_classifier methods = {sizeof methods, fit, score};
+    const brink_plugin brink_entry = {BRINK_PLUGIN_HEAD, .kind = "classifier", .name = "copier",
+      .summary = "A test", .state_size = sizeof(state), .destroy = destroy, .methods = &methods};
+  ]])
+  run("cc -shared -fPIC -I%s -o %s/copier.so %s", check.quote(fourth .. "/include"), folder, source)
+  local r = planes.estimate(planes.normal(2, function(x) return 1 - x[1] end),
+    {sampler = "sobol", classifier = brink.load(folder .. "/copier.so")}, {budget = 20})
+  check.near(r.p, planes.tail[1], 0.01)
+end)
+
 check.slow_test("the script of 0.4.0, which asks every question, runs", function()
   run("cd %s && %s %s", check.directory(), check.run(), check.quote(fourth .. "/api.lua"))
 end)
