@@ -9,4 +9,9 @@ bool brink_rare_side_is_event(const brink_study *study);
 /* The surrogate as a limit state whose event is that side. */
 brink_limit_state brink_rare_side(brink_study *study);
 
+/* From the probability of one side to that of the other. */
+static inline interval brink_complement(interval of) {
+  return (interval){1 - of.p, 1 - of.high, 1 - of.low};
+}
+
 #endif

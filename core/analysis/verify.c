@@ -16,10 +16,6 @@
 /* The most of its runs that go to the search for unseen modes. */
 static const double SEARCH_SHARE = 0.25;
 
-typedef struct range {
-  double value, low, high;
-} range;
-
 typedef struct verdicts {
   brink_weighted_count claimed, confirmed, unknown; /* on the surrogate's rare side */
   brink_weighted_count missed,
@@ -47,9 +43,9 @@ static verdicts judge(const brink_checks *checks, const double *margin, bool eve
   return v;
 }
 
-static range confirmed_part(const brink_checks *checks, const verdicts *v) {
+static interval confirmed_part(const brink_checks *checks, const verdicts *v) {
   if (v->claimed.sum == 0)
-    return (range){0, 0, checks->mass};
+    return (interval){0, 0, checks->mass};
   double trials = v->claimed.sum * v->claimed.sum / v->claimed.squares;
   double valued = v->claimed.sum - v->unknown.sum;
   double share = valued > 1e-9 * v->claimed.sum ? fmin(v->confirmed.sum / valued, 1) : 1;
@@ -57,55 +53,55 @@ static range confirmed_part(const brink_checks *checks, const verdicts *v) {
   double high = brink_binomial_bound(trials * (v->confirmed.sum + v->unknown.sum) / v->claimed.sum,
                                      trials, true);
   double noise = 1.96 * sqrt(checks->variance) * share;
-  return (range){checks->mass * share, checks->mass * fmax(share - hypot(share - low, noise), 0),
-                 checks->mass * (share + hypot(high - share, noise))};
+  return (interval){checks->mass * share, checks->mass * fmax(share - hypot(share - low, noise), 0),
+                    checks->mass * (share + hypot(high - share, noise))};
 }
 
 /* The upper bound allows for misses that the runs happened not to meet. They get the weight of the
  * largest miss seen, and at least a quantile of the weights outside: from the lower quartile if the
  * surrogate had found all that the runs did, to the largest if it had found none of it. */
-static range missed_part(const brink_checks *checks, const verdicts *v) {
+static interval missed_part(const brink_checks *checks, const verdicts *v) {
   if (v->outside == 0)
-    return (range){0, 0, 1};
+    return (interval){0, 0, 1};
   double doubt = v->confirmed.sum > 0 ? v->missed.sum / (v->missed.sum + v->confirmed.sum) : 1;
   size_t rank = (size_t)((0.25 + 0.75 * doubt * doubt) * (double)(v->outside - 1));
   brink_select(v->outside, checks->weight, NULL, rank);
   brink_weighted_count most = v->perhaps_missed;
   brink_count_weight(&most, fmax(most.largest, checks->weight[rank]));
-  return (range){v->missed.sum, brink_gamma_bound(v->missed, INFINITY, false),
-                 brink_gamma_bound(most, INFINITY, true)};
+  return (interval){v->missed.sum, brink_gamma_bound(v->missed, INFINITY, false),
+                    brink_gamma_bound(most, INFINITY, true)};
 }
 
 /* Errors of independent parts add in squares, on each side. */
-static range add_parts(range a, range b) {
-  double value = a.value + b.value;
-  return (range){fmin(value, 1), fmin(fmax(value - hypot(a.value - a.low, b.value - b.low), 0), 1),
-                 fmin(value + hypot(a.high - a.value, b.high - b.value), 1)};
+static interval add_parts(interval a, interval b) {
+  double value = a.p + b.p;
+  return (interval){fmin(value, 1), fmin(fmax(value - hypot(a.p - a.low, b.p - b.low), 0), 1),
+                    fmin(value + hypot(a.high - a.p, b.high - b.p), 1)};
 }
 
-static range scaled(range r, double factor) {
-  return (range){factor * r.value, factor * r.low, factor * r.high};
+static interval scaled(interval r, double factor) {
+  return (interval){factor * r.p, factor * r.low, factor * r.high};
 }
 
 /* By their runs: weights that followed the widths would favour the estimate that came out low. */
-static range pool(range rare, size_t runs, brink_sampled earlier, bool event) {
+static interval pool(interval rare, size_t runs, brink_sampled earlier, bool event) {
   double share = (double)earlier.runs / (double)(earlier.runs + runs);
-  range other = event ? (range){earlier.p, earlier.low, earlier.high}
-                      : (range){1 - earlier.p, 1 - earlier.high, 1 - earlier.low};
+  interval other = event ? earlier.found : brink_complement(earlier.found);
   return add_parts(scaled(rare, 1 - share), scaled(other, share));
 }
 
-static void conclude(brink_study *study, size_t runs, range rare, bool event) {
+static void conclude(brink_study *study, size_t runs, interval rare, bool event) {
   brink_estimate *estimate = &study->estimate;
   double before = estimate->p;
   bool is_sharper =
       !estimate->sampling_only && estimate->high - estimate->low < rare.high - rare.low;
-  estimate->p = event ? rare.value : 1 - rare.value;
-  estimate->low = event ? rare.low : 1 - rare.high;
-  estimate->high = event ? rare.high : 1 - rare.low;
+  interval found = event ? rare : brink_complement(rare);
+  estimate->p = found.p;
+  estimate->low = found.low;
+  estimate->high = found.high;
   estimate->sampling_only = false;
   bool vague = !(estimate->high < 4 * estimate->low);
-  if (rare.value == 0)
+  if (rare.p == 0)
     BRINK_WARN(&study->context,
                "%s of the %zu runs of verification fell in the event, so the "
                "result is only %s bound",
@@ -115,14 +111,14 @@ static void conclude(brink_study *study, size_t runs, range rare, bool event) {
                "the %zu runs of verification say little, and leave p between %.2g "
                "and %.2g: give verify more runs, or the surrogate a larger budget",
                runs, estimate->low, estimate->high);
-  if (rare.value > 0 && (before < estimate->low || before > estimate->high))
+  if (rare.p > 0 && (before < estimate->low || before > estimate->high))
     BRINK_WARN(&study->context,
                "verification contradicts the surrogate, which gave p = %.3g: do "
                "not rely on its boundary or its input importance",
                before);
-  else if (is_sharper && rare.value > 0) /* the runs bear it out, and would only add scatter */
+  else if (is_sharper && rare.p > 0) /* the runs bear it out, and would only add scatter */
     estimate->p = before;
-  if (study->converged && (vague || rare.value == 0)) {
+  if (study->converged && (vague || rare.p == 0)) {
     study->converged = false;
     study->stop = "verify";
   }
@@ -164,16 +160,16 @@ static brink_status check(brink_study *study, brink_sampled earlier, brink_check
   BRINK_TRY(brink_propose_checks(study, checks));
   BRINK_TRY(run_checks(study, checks, margin));
   verdicts v = judge(checks, margin, event);
-  range confirmed = confirmed_part(checks, &v),
-        rare = add_parts(confirmed, missed_part(checks, &v));
+  interval confirmed = confirmed_part(checks, &v),
+           rare = add_parts(confirmed, missed_part(checks, &v));
   if (earlier.runs) {
     rare = pool(rare, checks->count, earlier, event);
     host->detail(host, "sampled_runs", (double)(earlier.runs + checks->count));
   }
   double modes;
   BRINK_TRY(brink_bound_missed_modes(study, first, end, &modes));
-  if (confirmed.value + modes > rare.high) {
-    rare.high = fmin(confirmed.value + modes, 1);
+  if (confirmed.p + modes > rare.high) {
+    rare.high = fmin(confirmed.p + modes, 1);
     BRINK_WARN(
         &study->context,
         "verification met a failure mode that the surrogate lacks, and can only bound it: run "

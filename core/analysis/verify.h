@@ -7,7 +7,7 @@
 /* What earlier random runs of Q have shown of the event's probability; `runs` may be 0. */
 typedef struct brink_sampled {
   size_t runs;
-  double p, low, high;
+  interval found;
 } brink_sampled;
 
 /* Spends up to plan.verify runs, and gives study->estimate the interval of those and the earlier

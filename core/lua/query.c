@@ -134,6 +134,7 @@ enum { CHOOSE = 2, PLACE };
 
 typedef struct lua_guide {
   brink_guide guide;
+  brink_study *study;
   lua_State *L;
   const brink_slots *slots; /* while it chooses */
   size_t count;             /* the points of the last advice */
@@ -162,6 +163,7 @@ static int advise(lua_State *L) {
 static brink_status guide_choose(brink_guide *self, const brink_slots *slots, size_t *count) {
   lua_guide *guide = (lua_guide *)self;
   lua_State *L = guide->L;
+  BRINK_TRY(brink_study_fit(guide->study, false));
   lua_pushvalue(L, CHOOSE);
   lua_pushinteger(L, (lua_Integer)slots->wanted);
   lua_pushinteger(L, (lua_Integer)slots->pending);
@@ -210,6 +212,7 @@ static int run_guided(lua_State *L) {
   luaL_checktype(L, CHOOSE, LUA_TFUNCTION);
   lua_settop(L, PLACE);
   lua_guide guide = {{guide_choose, lua_isnil(L, PLACE) ? NULL : guide_place, .has_queries = true},
+                     .study = study,
                      .L = L};
   study->guide = &guide.guide;
   brink_lua_run(L, study, design_with_guide);

@@ -19,16 +19,19 @@ static double odds(double p) {
   return p / (1 - p);
 }
 
-static bool has_both_sides(const brink_data *data) {
-  bool met[2] = {data->no_value_count && data->no_value_label < 0,
-                 data->no_value_count && data->no_value_label > 0};
+size_t runs_on_side(const brink_data *data, bool inside) {
+  size_t count = data->no_value_label == (inside ? 1 : -1) ? data->no_value_count : 0;
   for (size_t i = 0; i < data->count; i++)
-    met[data->label[i] > 0] = true;
-  return met[0] && met[1];
+    count += (data->label[i] > 0) == inside;
+  return count;
+}
+
+bool runs_on_both_sides(const brink_data *data) {
+  return runs_on_side(data, true) && runs_on_side(data, false);
 }
 
 verdict early_verdict(const brink_data *data, interval found, double alpha) {
-  if (data->count < RUNS_TO_MEET_BOUNDARY && !has_both_sides(data))
+  if (data->count < RUNS_TO_MEET_BOUNDARY && !runs_on_both_sides(data))
     return UNDECIDED;
   double up = fmin(pow(odds(found.high) / odds(found.p), WIDENING), MOST_WIDENING);
   double down = fmin(pow(odds(found.p) / odds(found.low), WIDENING), MOST_WIDENING);

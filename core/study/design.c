@@ -78,11 +78,10 @@ static size_t start_lacks(const brink_study *study) {
 }
 
 static brink_status advise(brink_study *study, const brink_slots *slots, brink_advice *advice) {
-  if (!study->guide || !study->guide->has_points)
-    BRINK_TRY(brink_study_fit(study, false));
   *advice = (brink_advice){0};
   if (study->guide)
     return study->guide->choose(study->guide, slots, &advice->count);
+  BRINK_TRY(brink_study_fit(study, false));
   brink_aim aim = brink_study_aim(study);
   BRINK_TRY(brink_study_choose(study, &aim, slots, advice));
   brink_study_record(study, advice->p, advice->low, advice->high, advice->uncertainty);

@@ -51,13 +51,12 @@ typedef struct brink_request {
 typedef struct brink_guide brink_guide;
 
 struct brink_guide {
-  /* Stands in for the criterion, on the present fit. With no points and none pending it ends the
-   * design. */
+  /* Stands in for the criterion, and calls brink_study_fit if it needs the fit. With no points and
+   * none pending it ends the design. */
   brink_status (*choose)(brink_guide *self, const brink_slots *slots, size_t *count);
   /* May be NULL. Takes one of the sampler's points to a design. */
   brink_status (*place)(brink_guide *self, size_t dim, double *x);
   bool has_queries; /* it does not use the study's own criterion */
-  bool has_points;  /* its next points need no fit, so none is made before `choose` */
 };
 
 typedef struct brink_study {

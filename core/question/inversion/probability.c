@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/rare_side.h"
 #include "base/error.h"
 #include "posterior/interval.h"
 #include "question/inversion/assess.h"
@@ -42,8 +43,7 @@ static interval join_either_way(const event_posterior *b, errors of) {
   of.by_mean = 1 - of.by_mean;
   of.shift = (shifts){-of.shift.high, -of.shift.median, -of.shift.low};
   of.noise_shift = -of.noise_shift;
-  interval rest = join_errors(b, of);
-  return (interval){1 - rest.p, 1 - rest.high, 1 - rest.low};
+  return brink_complement(join_errors(b, of));
 }
 
 /* Widens `found` to hold the interval under one label of the no-value region. */

@@ -8,6 +8,7 @@
 
 #include <brink/numeric/random.h>
 
+#include "analysis/rare_side.h"
 #include "base/error.h"
 #include "posterior/population.h"
 
@@ -161,7 +162,7 @@ brink_status brink_draws_estimate(brink_draws *draws, const brink_data *data, si
   *found = count > 1 ? combine(count, value, variance, ratio, gsl_stats_median(ratio, 1, count))
                      : (interval){0, 0, 1};
   if (draws->flipped)
-    *found = (interval){1 - found->p, 1 - found->high, 1 - found->low};
+    *found = brink_complement(*found);
   free(value);
   return BRINK_OK;
 }

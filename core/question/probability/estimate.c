@@ -56,11 +56,7 @@ static void allow_for_one_class(brink_study *study, const brink_data *data) {
 static void judge_classes(brink_study *study) {
   enum { RUNS_PER_INPUT = 5 };
   const brink_data *data = brink_evaluator_data(study->evaluator);
-  size_t inside = 0;
-  for (size_t i = 0; i < data->count; i++)
-    inside += data->label[i] > 0;
-  size_t outside = data->count - inside + (data->no_value_label < 0 ? data->no_value_count : 0);
-  inside += data->no_value_label > 0 ? data->no_value_count : 0;
+  size_t inside = runs_on_side(data, true), outside = runs_on_side(data, false);
   size_t fewer = inside < outside ? inside : outside;
   if (fewer == 0)
     allow_for_one_class(study, data);

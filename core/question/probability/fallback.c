@@ -22,11 +22,8 @@ static bool should_sample(const brink_study *study, const brink_advice *advice) 
   double first = fmax(EARLIEST_DRAW, fmin((double)study->plan.run.budget / 2, LATEST_DRAW));
   double span =
       advice->p > 0.5 ? (1 - advice->low) / (1 - advice->high) : advice->high / advice->low;
-  size_t inside = 0;
-  for (size_t i = 0; i < data->count; i++)
-    inside += data->label[i] > 0;
-  bool both_sides = (inside > 0 && inside < data->count) || data->no_value_count;
-  return calls >= first && span > fmax(WIDEST_SPAN, 1 + 2 * study->tolerance) && both_sides &&
+  return calls >= first && span > fmax(WIDEST_SPAN, 1 + 2 * study->tolerance) &&
+         runs_on_both_sides(data) &&
          !early_verdict(data, (interval){advice->p, advice->low, advice->high},
                         study->plan.alpha) &&
          !brink_study_has_unknown_region(study);
@@ -60,7 +57,6 @@ static brink_status choose(brink_guide *self, const brink_slots *slots, size_t *
   if (*count) {
     memcpy(slots->x, brink_row(&f->draws.x, f->given), *count * f->draws.x.width * sizeof(double));
     f->given += *count;
-    self->has_points = f->given < f->draws.x.count;
     return BRINK_OK;
   }
   BRINK_TRY(brink_study_fit(f->study, false));
@@ -75,7 +71,6 @@ static brink_status choose(brink_guide *self, const brink_slots *slots, size_t *
     return BRINK_OK;
   if (f->sampling)
     BRINK_TRY(start_round(f));
-  self->has_points = f->given < f->draws.x.count;
   *count = f->converged ? 0 : advice.count;
   return BRINK_OK;
 }
@@ -133,7 +128,7 @@ brink_status brink_conclude_sampling(brink_fallback *f) {
   BRINK_TRY(brink_draws_estimate(&f->draws, brink_evaluator_data(study->evaluator), &used, &found));
   if (used < FEWEST_DRAWS || brink_study_has_unknown_region(study))
     return BRINK_OK;
-  f->found = (brink_sampled){used, found.p, found.low, found.high};
+  f->found = (brink_sampled){used, found};
   host->detail(host, "surrogate_p", estimate->p);
   host->detail(host, "sampled_runs", (double)used);
   estimate->p = nearest(found, estimate->p);

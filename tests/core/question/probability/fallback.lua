@@ -43,6 +43,16 @@ check.slow_test("the draws keep within reach, and a good fit needs none", check.
   check.equal(estimate(normal(2, function(x) return 2 - x[1] end), "auto").details.sampled_runs, nil)
 end))
 
+check.slow_test("runs without a value that count as safe are not the event's side", function()
+  local never = normal(2, function(x)
+    assert(x[2] < 1.5, "no value")
+    return rough(x) + x[1] - 0.95
+  end)
+  local r = estimate(never, "auto", {budget = 130, on_error = "safe"})
+  check.that(r.errors > 0 and r.calls == 130, "%s", r)
+  check.equal(r.details.sampled_runs, nil)
+end)
+
 check.slow_test("verification adds its runs to the draws", check.random(0.2, function()
   local alone = estimate(normal(2, rough), "auto", {budget = 200})
   local r = estimate(normal(2, rough), "auto", {budget = 240, verify = 40})
