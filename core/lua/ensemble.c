@@ -1,7 +1,12 @@
-/* core.ensemble and core.reweighting: see inputs/ensemble.h. */
+/* Weighted laws of one input, and samples reweighted among them: see inputs/ensemble.h. */
 #include "inputs/ensemble.h"
 
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+#include <string.h>
+
 #include "inputs/distributions.h"
+#include "inputs/fit/fit.h"
 #include "lua/binding.h"
 
 #define ENSEMBLE "brink.ensemble"
@@ -9,7 +14,7 @@
 
 typedef struct weighted_laws {
   brink_ensemble laws;
-  const double *weight;
+  double *weight;
 } weighted_laws;
 
 static int free_ensemble(lua_State *L) {
@@ -43,6 +48,53 @@ static int outside(lua_State *L) {
   return 1;
 }
 
+/* Pushes the 2.5% and 97.5% points of weighted values, which it sorts. */
+static int push_range(lua_State *L, size_t count, double *value, double *weight) {
+  double total = 0, sum = 0;
+  gsl_sort2(value, 1, weight, 1, count);
+  for (size_t i = 0; i < count; i++)
+    total += weight[i];
+  size_t taken = 0;
+  for (int side = 0; side < 2; side++) {
+    while (taken < count && sum < (side ? 0.975 : 0.025) * total)
+      sum += weight[taken++];
+    lua_pushnumber(L, taken ? value[taken - 1] : NAN);
+  }
+  return 2;
+}
+
+/* ensemble:range(what, at, upper) gives low and high for the laws' "tail" or "quantile" at a point,
+ * or for the "mean" or "sd" of what is present. */
+static int range(lua_State *L) {
+  static const char *const names[] = {"tail", "quantile", "mean", "sd", NULL};
+  enum { TAIL, QUANTILE, MEAN, SD };
+  const weighted_laws *self = luaL_checkudata(L, 1, ENSEMBLE);
+  size_t count = self->laws.count;
+  int what = luaL_checkoption(L, 2, NULL, names);
+  double at = what < MEAN ? luaL_checknumber(L, 3) : 0;
+  bool upper = lua_toboolean(L, 4);
+  double *value = brink_lua_doubles(L, 2 * count), *weight = value + count;
+  for (size_t i = 0; i < count; i++) {
+    const brink_law *law = self->laws.law + i, *present = law->base ? law->base : law;
+    value[i] = what == TAIL       ? brink_law_tail(law, at, upper)
+               : what == QUANTILE ? brink_law_quantile(law, at, upper)
+               : what == MEAN     ? present->mean
+                                  : present->sd;
+    value[i] = isnan(value[i]) ? INFINITY : value[i]; /* a moment that overflowed */
+    weight[i] = self->weight[i];
+  }
+  return push_range(L, count, value, weight);
+}
+
+/* core.weighted_range(values, weights) gives low and high. */
+static int weighted_range(lua_State *L) {
+  size_t count = 0, weights = 0;
+  double *value = brink_lua_read_list(L, 1, "the values", &count);
+  double *weight = brink_lua_read_list(L, 2, "the weights", &weights);
+  luaL_argcheck(L, count == weights, 2, "not one for each value");
+  return push_range(L, count, value, weight);
+}
+
 /* Makes a law anew from the input on top of the stack. */
 static void read_law(lua_State *L, brink_law *law) {
   int top = lua_gettop(L);
@@ -65,27 +117,60 @@ static int replace(lua_State *L) {
   return 0;
 }
 
+/* Pushes an ensemble of `count` laws that are yet to be read. */
+static weighted_laws *push_ensemble(lua_State *L, size_t count) {
+  static const luaL_Reg methods[] = {{"__gc", free_ensemble}, {"tails", tails},
+                                     {"outside", outside},    {"range", range},
+                                     {"replace", replace},    {NULL, NULL}};
+  size_t size = sizeof(weighted_laws) + count * (sizeof(brink_law) + sizeof(double));
+  weighted_laws *self = brink_lua_new_object(L, size, 0, ENSEMBLE, methods);
+  self->laws = (brink_ensemble){count, (brink_law *)(self + 1)};
+  self->weight = (double *)(self->laws.law + count);
+  return self;
+}
+
 /* core.ensemble(random inputs as core.problem takes them, their weights) */
 static int new_ensemble(lua_State *L) {
-  enum { WEIGHTS = 1, LAWS };
-  static const luaL_Reg methods[] = {{"__gc", free_ensemble},
-                                     {"tails", tails},
-                                     {"outside", outside},
-                                     {"replace", replace},
-                                     {NULL, NULL}};
   size_t count = 0;
   luaL_checktype(L, 1, LUA_TTABLE);
-  lua_settop(L, 2);
-  weighted_laws *self = brink_lua_new_object(L, sizeof *self, LAWS, ENSEMBLE, methods);
-  self->weight = brink_lua_read_list(L, 2, "the weights", &count);
-  lua_setiuservalue(L, 3, WEIGHTS);
+  const double *weight = brink_lua_read_list(L, 2, "the weights", &count);
   luaL_argcheck(L, count == lua_rawlen(L, 1), 2, "a weight for each input expected");
-  self->laws.law = lua_newuserdatauv(L, count * sizeof(brink_law), 0);
-  lua_setiuservalue(L, 3, LAWS);
+  weighted_laws *self = push_ensemble(L, count);
+  memcpy(self->weight, weight, count * sizeof *weight);
   for (size_t j = 0; j < count; j++) {
     lua_rawgeti(L, 1, (lua_Integer)j + 1);
-    self->laws.law[self->laws.count++] = (brink_law){0};
     read_law(L, self->laws.law + j);
+  }
+  return 1;
+}
+
+/* Reads the draw on top of the stack. */
+static void read_draw(lua_State *L, brink_law *law, double *weight) {
+  brink_fit_parameters read = {0};
+  const char *family = brink_lua_text_field(L, -1, "family");
+  lua_getfield(L, -1, "weight");
+  *weight = lua_tonumber(L, -1);
+  luaL_argcheck(L, lua_getfield(L, -2, "parameters") == LUA_TTABLE && family, 1, "not a draw");
+  for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1)) {
+    luaL_argcheck(L, read.count <= BRINK_FIT_MOST && lua_type(L, -2) == LUA_TSTRING, 1,
+                  "not a draw");
+    read.keys[read.count] = lua_tostring(L, -2);
+    read.values[read.count++] = lua_tonumber(L, -1);
+  }
+  brink_input input = {
+      .family = family, .count = read.count, .keys = read.keys, .values = read.values};
+  brink_lua_check(L, brink_law_read(&input, law));
+  lua_pop(L, 2);
+}
+
+/* core.mixture(a fit's draws, each {family, parameters, weight}) gives their ensemble. */
+static int new_mixture(lua_State *L) {
+  luaL_checktype(L, 1, LUA_TTABLE);
+  weighted_laws *self = push_ensemble(L, lua_rawlen(L, 1));
+  for (size_t j = 0; j < self->laws.count; j++) {
+    lua_rawgeti(L, 1, (lua_Integer)j + 1);
+    read_draw(L, self->laws.law + j, self->weight + j);
+    lua_pop(L, 1);
   }
   return 1;
 }
@@ -187,7 +272,10 @@ static int new_reweighting(lua_State *L) {
 }
 
 void brink_lua_open_ensemble(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"ensemble", new_ensemble}, {"reweighting", new_reweighting}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"ensemble", new_ensemble},
+                                       {"mixture", new_mixture},
+                                       {"weighted_range", weighted_range},
+                                       {"reweighting", new_reweighting},
+                                       {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
 }

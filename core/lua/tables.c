@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "evaluate/journal/database.h"
 #include "lua/binding.h"
 #include "lua/saved.h"
 #include "table/decode.h"
@@ -161,7 +162,30 @@ static int decode_text(lua_State *L) {
   return 1;
 }
 
+static brink_status push_outputs(void *context, sqlite3_stmt *row) {
+  luaL_Buffer *buffer = context;
+  luaL_addlstring(buffer, sqlite3_column_blob(row, 0), (size_t)sqlite3_column_bytes(row, 0));
+  return BRINK_OK;
+}
+
+/* core.first_outputs(path) gives the bytes of the outputs of a journal's first run: none if it
+ * cannot be read, which opening it will explain. */
+static int first_outputs(lua_State *L) {
+  const char *path = luaL_checkstring(L, 1);
+  brink_database database;
+  luaL_Buffer buffer;
+  luaL_buffinit(L, &buffer);
+  if (brink_database_open(&database, path, false) == BRINK_OK && !database.blank)
+    brink_query(&database, push_outputs, &buffer,
+                "SELECT value FROM runs WHERE value IS NOT NULL ORDER BY id LIMIT 1", "");
+  brink_database_close(&database);
+  luaL_pushresult(&buffer);
+  return 1;
+}
+
 void brink_lua_open_tables(lua_State *L) {
+  lua_pushcfunction(L, first_outputs);
+  lua_setfield(L, -2, "first_outputs");
   lua_pushcfunction(L, read_table);
   lua_setfield(L, -2, "read_table");
   lua_pushcfunction(L, read_column);

@@ -67,6 +67,18 @@ static bool has_converged(common_state *state, const brink_step *step, const bri
   return step->data->count >= state->unsettled + patience;
 }
 
+/* Fills what the batch lacks with draws of the inputs. */
+static brink_status fill_batch(question *q, double *x, brink_advice *advice) {
+  double *point = TAKE(&q->memory, q->dim, double);
+  if (!point)
+    return brink_no_memory(q->host);
+  for (size_t refused = 0; advice->count < q->step->wanted && refused < 10000;) {
+    brink_random_points(&q->rng, q->host->space, 1, point);
+    refused += !question_propose(q, point, x, advice);
+  }
+  return BRINK_OK;
+}
+
 brink_status question_ask(brink_part *self, const brink_step *step, double *x, brink_advice *advice,
                           brink_status (*answer)(question *, const void *state, double *x,
                                                  brink_advice *)) {
@@ -82,7 +94,7 @@ brink_status question_ask(brink_part *self, const brink_step *step, double *x, b
   if (status == BRINK_OK)
     status = answer(&q, self->state, x, advice);
   if (status == BRINK_OK)
-    status = question_fill(&q, x, advice);
+    status = fill_batch(&q, x, advice);
   if (status == BRINK_OK)
     advice->converged = has_converged(self->state, step, advice);
   arena_free(&q.memory);
@@ -119,15 +131,4 @@ bool question_propose(const question *q, const double *point, double *x, brink_a
   if (allowed)
     memcpy(x + advice->count++ * q->dim, point, q->dim * sizeof *x);
   return allowed;
-}
-
-brink_status question_fill(question *q, double *x, brink_advice *advice) {
-  double *point = TAKE(&q->memory, q->dim, double);
-  if (!point)
-    return brink_no_memory(q->host);
-  for (size_t refused = 0; advice->count < q->step->wanted && refused < 10000;) {
-    brink_random_points(&q->rng, q->host->space, 1, point);
-    refused += !question_propose(q, point, x, advice);
-  }
-  return BRINK_OK;
 }

@@ -51,8 +51,6 @@ brink_status question_predict(const question *q, size_t count, const double *x, 
 double *question_designs(question *q, size_t count);
 /* Appends a point to the batch, unless it is there already or is expected to give no value. */
 bool question_propose(const question *q, const double *point, double *x, brink_advice *advice);
-/* Fills what the batch lacks with draws of the inputs. */
-brink_status question_fill(question *q, double *x, brink_advice *advice);
 
 typedef struct verdict {
   /* The probit of the scenario that decides the design. If the model's errors move together, Phi of
