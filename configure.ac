@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([brink], [0.4.0])
+AC_INIT([brink], [0.5.0])
 dnl configure sweeps up core dumps, and would trip over the folder core/.
 rm() {
   if test "x$[1] $[2]" = "x-f core"; then shift 2; set -- -f "$[@]"; fi

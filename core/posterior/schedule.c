@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* One of each kind. */
+/* Two probes, a filling run, and a run inside the event. */
 enum { CHECKS = 4 };
 /* Checks come along the way too, for the sake of studies that the budget ends. */
 enum { RUNS_BETWEEN_CHECKS = 6 };
@@ -45,10 +45,8 @@ static plan plan_checks(schedule *s, size_t count) {
   plan next = {.probing = true};
   for (size_t i = 0; i < count; i++, s->checks++) {
     s->checks += s->checks % 4 == 1 && spares_filling(s) ? 2 : 0;
-    bool inward = s->checks % 4 == 3 && !next.inward;
     next.by_rule += s->checks % 2 == 0;
-    next.filling += s->checks % 2 && !inward;
-    next.inward |= inward;
+    next.inward |= s->checks % 4 == 3;
   }
   return next;
 }
@@ -57,7 +55,7 @@ static plan plan_learning(schedule *s, const situation *now, size_t count) {
   s->learning += count;
   if (now->one_class) {
     size_t filling = (count + (s->learning % 3 == 0)) / 2;
-    return (plan){.by_rule = count - filling, .filling = filling, .inward = filling > 0};
+    return (plan){.by_rule = count - filling, .inward = filling > 0};
   }
   s->plain += count;
   if (s->plain < RUNS_BETWEEN_CHECKS || !count)

@@ -29,13 +29,12 @@ typedef struct situation {
   bool narrow, one_class;
 } situation;
 
-/* The runs of a batch, by kind. */
+/* The runs of a batch, by kind. The rest are filling runs, far from all others. */
 typedef struct plan {
   bool converged;
   size_t by_rule;
-  bool probing;   /* the criterion chooses under a posterior several times as wide */
-  size_t filling; /* far from all other runs */
-  bool inward;    /* one lies inside the event */
+  bool probing; /* the criterion chooses under a posterior several times as wide */
+  bool inward;  /* one lies inside the event */
 } plan;
 
 /* How many runs of this batch the search for unseen modes may have. */

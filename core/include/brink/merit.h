@@ -92,7 +92,7 @@ static inline brink_status brink_choose_by_merits(brink_part *self, brink_merits
   const brink_learner *learner = (const brink_learner *)host->extension(host, BRINK_LEARNER);
   if (!learner || !BRINK_HAS(learner, choose_by_merits))
     return host->fail(host, BRINK_FAILED,
-                      "this merit needs the default method's plugins, of a release after 0.4.0");
+                      "this merit needs the default method's plugins, of release 0.5.0 or later");
   return learner->choose_by_merits(self, merits, step, x, advice);
 }
 

@@ -1,6 +1,6 @@
 # rattler-build build --recipe share/packaging/conda --channel conda-forge --output-dir /tmp/channel
 context:
-  version: "0.4.0" # the test below fails if configure.ac has another
+  version: "0.5.0" # the test below fails if configure.ac has another
 
 package:
   name: brink

@@ -49,6 +49,7 @@ for _, unit in ipairs{1, 1e-9, -1e9} do
     end):with{event = (unit > 0 and brink.at_least or brink.at_most)(unit / 2)}, "auto", {budget = 100})
     check.that(r.converged and r.details.gp_pieces > 2, "%s", r)
     check.near(r.p, 2 * tail[3], 0.1 * 2 * tail[3])
+    survives_saving(r)
   end))
 end
 
