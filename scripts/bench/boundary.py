@@ -92,17 +92,15 @@ def main() -> None:
     x, margin = darts(1000)
     peers = {"darts": cpu_seconds(lambda: darts(1000)),
              "gabriel": cpu_seconds(lambda: gabriel(x, margin))}
-    for task, size, target in [("darts", 1000, "20 ms"), ("gabriel", 1000, "20 ms"),
-                               ("darts", 10000, "2 s, 100 MB"), ("gabriel", 10000, "2 s, 100 MB"),
-                               ("grid", 200, "1 s"), ("voronoi", 1000, "none")]:
+    print("| work | runs | time | memory | numpy |\n|---|---|---|---|---|")
+    for task, size in [("darts", 1000), ("darts", 10000), ("gabriel", 1000), ("gabriel", 10000),
+                       ("voronoi", 1000), ("grid", 200)]:
         seconds, megabytes = brink(task, size)
-        line = f"{task:8} n = {size:<6}{1e3 * seconds:7.1f} ms {megabytes:4.0f} MB  target {target}"
-        if size == 1000 and task in peers:
-            line += f"; numpy {1e3 * peers[task]:.0f} ms, {peers[task] / seconds:.0f} times as long"
-        print(line)
+        peer = f"{1e3 * peers[task]:.0f} ms" if size == 1000 and task in peers else ""
+        print(f"| {task} | {size} | {1e3 * seconds:.1f} ms | {megabytes:.0f} MB | {peer} |")
     names = ["ppsvmg", "psvmg", "pujol", "svm_knn", "knn", "tangent"]
-    print("10^6 points scored, n = 200:",
-          ", ".join(f"{name} {1e3 * brink('score', 200, name)[0]:.0f} ms" for name in names))
+    print(f"\n| {' | '.join(names)} |\n{'|---' * len(names)}|")
+    print("|", " | ".join(f"{1e3 * brink('score', 200, name)[0]:.0f} ms" for name in names), "|")
 
 
 main()

@@ -20,7 +20,7 @@ end
 local c = brink.compare{problems = boxes, methods = METHODS, budgets = BUDGETS, tolerance = 0,
   repeats = tonumber(arg[1]) or 5, test_points = 20000}
 
-print(("| | %s |\n|---%s|"):format(table.concat(METHODS, " | "), ("|---"):rep(#METHODS)))
+print(("| problem | %s |\n|---%s|"):format(table.concat(METHODS, " | "), ("|---"):rep(#METHODS)))
 for _, name in ipairs(c.problems) do
   local row = {name}
   for m, method in ipairs(METHODS) do

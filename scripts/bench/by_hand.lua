@@ -1,18 +1,13 @@
 -- Studies by brink.suggest alone, against brink.estimate with as many jobs as a batch has runs.
--- Usage: brink run scripts/bench/by_hand.lua SET [NAME=VALUE ...]
+-- Usage: brink run scripts/bench/by_hand.lua SET[,SET...] [NAME=VALUE ...]
 --   The sets are those of calibration.lua. seeds=3 first=101 count=4 budget=200 only=a,b skip=a,b
 --   With design=N the runs by hand are N points of a wide Sobol design, which nobody has checked.
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
-local sets = require "calibration.sets"
+local runner = require "calibration.runner"
 local statistics = require "brink.base.statistics"
-local workers = require "brink.base.workers"
 
-local given = {seeds = 3, first = 101, count = 4, budget = 200}
-for i = 2, #arg do
-  local name, value = arg[i]:match("^(%w+)=(.*)$")
-  given[assert(name, "options are NAME=VALUE")] = tonumber(value) or value
-end
+local given = runner.options{seeds = 3, first = 101, count = 4, budget = 200}
 
 local function by_hand(problem, options)
   local runs = {x = {}, value = {}}
@@ -60,22 +55,4 @@ local function print_row(name, studies)
   print("| " .. table.concat(cells, " | ") .. " |")
 end
 
-local tasks = {}
-for _, family in ipairs(assert(sets[arg[1]], "name a set")()) do
-  local function is_in(names) return ("," .. names .. ","):find("," .. family.name .. ",", 1, true) end
-  if is_in(given.only or family.name) and not is_in(given.skip or "") then
-    for seed = given.first, given.first + given.seeds - 1 do
-      tasks[#tasks + 1] = {family = family, seed = seed}
-    end
-  end
-end
-
-local all = {}
-for i, answer in ipairs((workers.map(tasks, measure, "studies"))) do
-  all[i] = assert(answer.value, answer.error)
-end
-print("| family | median runs | all runs | converged | interval holds | misled |\n" .. ("|---"):rep(6) .. "|")
-for first = 1, #all, given.seeds do
-  print_row(tasks[first].family.name, table.move(all, first, first + given.seeds - 1, 1, {}))
-end
-print_row(("**all %d**"):format(#all), all)
+runner.run(given, measure, {"median runs", "all runs", "converged", "interval holds", "misled"}, print_row)

@@ -3,6 +3,7 @@
 --   The sets are those of calibration/sets.lua: test, test_rough, tuning, tuning_rough, hard, standard,
 --   real, many_inputs, engineering, histories and tuning_histories.
 --   seeds=20 first=101 only=a,b skip=a,b each=true (a line for each study), gradient=dual,
+--   subtotal=n (a row for the first n families together),
 --   population=n (for echard), history=true (all of a problem's time steps as outputs),
 --   and method, budget, verify or tolerance as in brink.estimate.
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path

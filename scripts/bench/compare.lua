@@ -1,9 +1,9 @@
 -- The wall time of one comparison on one core and on two, and whether their numbers agree.
 -- Run it on a quiet machine: build/brink run scripts/bench/compare.lua
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
 local core = require "brink.core"
-
-local TARGET, TRIES = 1.7, 2
+local markdown = require "markdown"
 
 if arg[1] == "once" then
   local start = core.wall_clock()
@@ -28,14 +28,8 @@ local function once(cores)
   return assert(pipe:read("n"), "the comparison did not run"), pipe:read("a")
 end
 
-local best, first, same = {math.huge, math.huge}, nil, true
-for _ = 1, TRIES do
-  for cores = 1, 2 do
-    local seconds, numbers = once(cores)
-    best[cores], first = math.min(best[cores], seconds), first or numbers
-    same = same and numbers == first
-  end
-end
-print(("one core %.2f s, two cores %.2f s: %.2f times as fast (target %.1f); the numbers %s")
-  :format(best[1], best[2], best[1] / best[2], TARGET, same and "are the same" or "DIFFER"))
-os.exit(same)
+local one, numbers = once(1)
+local two, again = once(2)
+assert(numbers == again, "the numbers differ between one core and two")
+markdown.header("one core, s | two cores, s | speed-up")
+markdown.row("%.1f | %.1f | %.2f", one, two, one / two)

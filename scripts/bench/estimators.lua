@@ -1,6 +1,9 @@
 -- The estimators on Q itself: error, coverage of the 95% interval, and runs, over many seeds.
--- Usage: brink run scripts/bench/estimators.lua [SEEDS] [METHOD ...]
+-- Usage: brink run scripts/bench/estimators.lua [SEEDS]
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
+local statistics = require "brink.base.statistics"
 
 local names = {
   "RP8", "RP22", "RP25", "RP31", "RP33", "RP53", "RP54", "RP55", "RP60", "RP63", "RP77", "RP107",
@@ -9,51 +12,56 @@ local names = {
   "oscillator_normal",
 }
 
-local settings = {
-  {"monte_carlo", {method = "monte_carlo", budget = 10000}},
-  {"qmc", {method = {estimator = "qmc"}, budget = 8192}},
-  {"subset", {method = "subset", budget = 10000}},
-  {"subset_small", {method = "subset", budget = 1000}},
-  {"cross_entropy", {method = "importance", budget = 10000}},
-  {"cross_entropy_small", {method = "importance", budget = 1000}},
-  {"design_points",
-    {method = {estimator = {"importance", proposal = "design_points"}}, budget = 10000}},
-  {"form", {method = "form"}},
-  {"sorm", {method = "sorm"}},
+local SEEDS = tonumber(arg[1]) or 50
+local SAMPLERS = {
+  {"`monte_carlo`", "monte_carlo", 10000}, {"`qmc`", {estimator = "qmc"}, 8192},
+  {"`subset`", "subset", 10000}, {"`subset`", "subset", 1000},
+  {"`importance`", "importance", 10000}, {"`importance`", "importance", 1000},
+  {"`importance` at design points", {estimator = {"importance", proposal = "design_points"}}, 10000},
 }
 
-local function median(list)
-  table.sort(list)
-  return list[(#list + 1) // 2]
-end
-
-local function study(label, options, seeds)
-  print(("\n%-30s %9s %9s %8s %9s %8s %9s"):format(label, "mean/true", "rms error", "covered",
-    "high/low", "runs", "converged"))
-  local all_covered, all_errors = 0, {}
-  for _, name in ipairs(names) do
-    local problem = brink.problems[name]()
-    local truth = problem.reference
-    local sum, squares, covered, converged, widths, calls = 0, 0, 0, 0, {}, {}
-    for seed = 1, seeds do
-      options.seed, options.quiet = seed, true
-      local r = brink.estimate(problem, options)
-      sum, squares = sum + r.p / truth, squares + (r.p / truth - 1) ^ 2
-      covered = covered + (r.low <= truth and truth <= r.high and 1 or 0)
+-- For each problem: the rms error and the coverage in %, the median runs, and the share that converged.
+local function measure(method, budget)
+  local found = {error = {}, holds = {}, calls = {}, converged = {}}
+  for k, name in ipairs(names) do
+    local problem, errors, calls, holds, converged = brink.problems[name](), {}, {}, 0, 0
+    for seed = 1, SEEDS do
+      local r = brink.estimate(problem, {method = method, budget = budget, seed = seed, quiet = true})
+      errors[seed], calls[seed] = r.p / problem.reference - 1, r.calls
+      holds = holds + (r.low <= problem.reference and problem.reference <= r.high and 1 or 0)
       converged = converged + (r.converged and 1 or 0)
-      widths[seed], calls[seed] = r.high / r.low, r.calls
     end
-    all_covered, all_errors[#all_errors + 1] = all_covered + covered, math.sqrt(squares / seeds)
-    print(("%-30s %9.3f %8.1f%% %7.0f%% %9.3g %8d %8.0f%%"):format(name, sum / seeds,
-      100 * all_errors[#all_errors], 100 * covered / seeds, median(widths), median(calls),
-      100 * converged / seeds))
+    found.error[k], found.holds[k] = 100 * statistics.rms(errors), 100 * holds / SEEDS
+    found.calls[k], found.converged[k] = statistics.quantile(calls, 0.5), converged / SEEDS
   end
-  print(("%s: %.1f%% covered, median rms error %.1f%%"):format(label,
-    100 * all_covered / seeds / #names, 100 * median(all_errors)))
+  return found
 end
 
-local wanted = {}
-for k = 2, #arg do wanted[arg[k]] = true end
-for _, setting in ipairs(settings) do
-  if #arg < 2 or wanted[setting[1]] then study(setting[1], setting[2], tonumber(arg[1]) or 100) end
+local function problems_where(values, test)
+  local found = {}
+  for k, value in ipairs(values) do found[#found + 1] = test(value) and names[k] or nil end
+  return found
+end
+
+local function extreme(values, pick)
+  local wanted = pick(table.unpack(values))
+  return ("%.0f%% (%s)"):format(wanted, problems_where(values, function(v) return v == wanted end)[1])
+end
+
+markdown.header("estimator | budget | median error | worst error | 95% interval holds P | worst problem")
+for _, sampler in ipairs(SAMPLERS) do
+  local found = measure(sampler[2], sampler[3])
+  markdown.row("%s | %d | %.1f%% | %s | %.1f%% | %s", sampler[1], sampler[3],
+    statistics.quantile(found.error, 0.5), extreme(found.error, math.max), statistics.mean(found.holds),
+    extreme(found.holds, math.min))
+end
+
+markdown.header("estimator | median runs | median error | problems within 10% | over 100% wrong "
+  .. "| not converged on most seeds")
+for _, method in ipairs{"form", "sorm"} do
+  local found = measure(method)
+  markdown.row("`%s` | %.0f | %.1f%% | %d | %s | %s", method, statistics.quantile(found.calls, 0.5),
+    statistics.quantile(found.error, 0.5), #problems_where(found.error, function(e) return e <= 10 end),
+    table.concat(problems_where(found.error, function(e) return e > 100 end), ", "),
+    table.concat(problems_where(found.converged, function(share) return share < 0.5 end), ", "))
 end

@@ -58,8 +58,11 @@ local function measure(task)
   return pair
 end
 
+-- The geometric mean of what was spent, over the runs of the fine model alone.
 local function ratio(studies)
-  return median(studies, "spent") / median(studies, "alone")
+  local sum = 0
+  for _, pair in ipairs(studies) do sum = sum + math.log(pair.spent / pair.alone) end
+  return math.exp(sum / #studies)
 end
 
 local function print_row(name, studies)
@@ -74,9 +77,4 @@ local columns = {"fine runs", "coarse runs", "spent", "converged", "holds", "mis
 if with_alone then
   table.move({"runs alone", "ratio", "holds alone", "misled alone"}, 1, 4, #columns + 1, columns)
 end
-local families = runner.run(given, measure, columns, print_row)
-if with_alone then
-  local sum = 0
-  for _, studies in ipairs(families) do sum = sum + math.log(ratio(studies)) end
-  print(("\nThe geometric mean of the families' ratios is %.3f."):format(math.exp(sum / #families)))
-end
+runner.run(given, measure, columns, print_row)

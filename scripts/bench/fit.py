@@ -1,6 +1,6 @@
 """brink.fit_input beside SciPy: the likelihood reached on seeded samples, and the time.
 
-Usage: fit.py [SAMPLES]. Half the samples are censored if SciPy has CensoredData (from 1.11).
+Usage: fit.py [SAMPLES|time]. Half the samples are censored if SciPy has CensoredData (from 1.11).
 SciPy's own densities judge both sides' parameters. Times are CPU seconds.
 """
 import json
@@ -93,21 +93,22 @@ def compare_likelihoods(count: int) -> None:
         lines.append(f'fit({lua_list(exact)}, {{families = {{"{family}"}}, '
                      f'location = {str(located).lower()}, '
                      f'above = {lua_list(above)}, below = {lua_list(below)}}})')
-    tally: Counter[str] = Counter()
+    tally: Counter[tuple[bool, bool, str]] = Counter()
     for (family, law, data, censored, theirs), own in zip(samples, run(lines)):
         gain = (log_likelihood(law, as_scipy(family, own), *data)
                 - log_likelihood(law, theirs, *data))
         verdict = "higher" if gain > ROUNDING else "equal" if gain > -ROUNDING else "lower"
-        tally[f"{'censored' if censored else 'complete'}, "
-              f"{'at a maximum' if own['likeliest'] else 'no maximum'}, {verdict}"] += 1
-        if verdict == "lower":
-            print(f"  {family} of {sum(map(len, data))}: lower by {-gain:.3g} than at SciPy's "
-                  f"{numpy.round(theirs, 4)}")
-    for kind, number in sorted(tally.items()):
-        print(f"likelihood beside SciPy's, {kind}: {number}")
+        tally[censored, own["likeliest"], verdict] += 1
+    print("| samples | the likelihood has a maximum | brink's is higher | equal | lower |\n"
+          "|---|---|---|---|---|")
+    for censored, likeliest in sorted({key[:2] for key in tally}):
+        counts = [str(tally[censored, likeliest, verdict]) for verdict in ("higher", "equal", "lower")]
+        print(f"| {'censored' if censored else 'complete'} | {'yes' if likeliest else 'no'} "
+              f"| {' | '.join(counts)} |")
 
 
 def compare_times() -> None:
+    print("| values | brink: ten families, with intervals | SciPy: nine, without |\n|---|---|---|")
     for count in 1000, 10000, 100000:
         x = numpy.random.default_rng(1).lognormal(3, 0.3, count)
         started = time.process_time()
@@ -116,11 +117,12 @@ def compare_times() -> None:
                 law.fit(x, **({"floc": 0} if family in FROM_ZERO else {}))
         peer = time.process_time() - started
         own = run([f"seconds({lua_list(x)})"])[0]
-        print(f"{count} values: brink {own:.3f} s for ten families with intervals; "
-              f"SciPy {peer:.3f} s for nine without")
+        print(f"| {count} | {own:.3f} s | {peer:.3f} s |")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", RuntimeWarning)
-    compare_likelihoods(int(sys.argv[1]) if len(sys.argv) > 1 else 500)
-    compare_times()
+    if sys.argv[1:] == ["time"]:
+        compare_times()
+    else:
+        compare_likelihoods(int(sys.argv[1]) if len(sys.argv) > 1 else 500)

@@ -2,7 +2,7 @@
 
 Usage: python3 scripts/bench/from_python.py
 
-Times are on one thread, by the CPU's clock and the wall's, and each is the least of three.
+Times are CPU seconds on one thread, and each is the least of three.
 """
 import importlib
 import os
@@ -31,19 +31,15 @@ local problem = brink.problem{{inputs = inputs, event = brink.at_most(0), model 
   local c = x[2] + x[3]
   return 3 * x[4] - math.abs(2 * x[5] / c * math.sin(math.sqrt(c / x[1]) * x[6] / 2))
 end}}
-print()
-io.flush()
 local start = os.clock()
 for seed = 1, {SEEDS} do brink.estimate(problem, {{seed = seed, quiet = true}}) end
 print(os.clock() - start)
-io.flush()
 """
 IMPORT = """
 import numpy, time
-print(flush=True)
 start = time.process_time()
 import brink
-print(time.process_time() - start, flush=True)
+print(time.process_time() - start)
 """
 
 
@@ -52,27 +48,16 @@ def oscillator(x: Any) -> Any:
     return 3 * r - np.abs(2 * force / (c1 + c2) * np.sin(np.sqrt((c1 + c2) / m) * duration / 2))
 
 
-def seconds_of(work: Callable[[], object]) -> Any:
-    def once() -> tuple[float, float]:
-        cpu, wall = time.process_time(), time.perf_counter()
+def seconds_of(work: Callable[[], object]) -> float:
+    def once() -> float:
+        start = time.process_time()
         work()
-        return time.process_time() - cpu, time.perf_counter() - wall
-    return np.min([once() for _ in range(3)], axis=0)
+        return time.process_time() - start
+    return min(once() for _ in range(3))
 
 
-def printed_seconds(*command: str) -> Any:
-    """The command prints a line as it starts its work, and its CPU time as it ends."""
-    def once() -> tuple[float, float]:
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            assert process.stdout
-            process.stdout.readline()
-            wall = time.perf_counter()
-            return float(process.stdout.readline()), time.perf_counter() - wall
-    return np.min([once() for _ in range(3)], axis=0)
-
-
-def both(figures: Any) -> str:
-    return f"{figures[0]:.3f} (wall {figures[1]:.3f})"
+def printed_seconds(*command: str) -> float:
+    return min(float(subprocess.check_output(command)) for _ in range(3))
 
 
 def openturns_sampling() -> None:
@@ -100,18 +85,19 @@ def main() -> None:
             raise RuntimeError(f"brink made {r.calls} runs, not {SAMPLES}")
 
     own, peer = seconds_of(sampling), seconds_of(openturns_sampling)
-    print(f"Monte Carlo, {SAMPLES} samples of the oscillator: {both(own)} s; OpenTURNS "
-          f"{ot.__version__} {both(peer)} s; {both(peer / own)} times its speed (target 2)")
+    print("| work | from Python | beside | ratio of the times |\n|---|---|---|---|")
+    print(f"| Monte Carlo, {SAMPLES:,} samples, vectorised | {own:.2f} s | {peer:.2f} s in OpenTURNS "
+          f"| {own / peer:.2f} |")
     own = seconds_of(lambda: [brink.estimate(problem, seed=seed + 1, quiet=True)
                               for seed in range(SEEDS)])
     with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
         script.write(LUA_STUDIES)
         script.flush()
         peer = printed_seconds(os.environ.get("BRINK", "build/brink"), "run", script.name)
-    print(f"auto, {SEEDS} seeds: {both(own)} s; from Lua {both(peer)} s; "
-          f"{both(own / peer)} times its time (target 1.1)")
-    print(f"import brink, after NumPy: {both(printed_seconds(sys.executable, '-c', IMPORT))} s "
-          "(target 0.1)")
+    print(f"| the default method, {SEEDS} seeds | {own:.2f} s | {peer:.2f} s from Lua "
+          f"| {own / peer:.2f} |")
+    own = printed_seconds(sys.executable, "-c", IMPORT)
+    print(f"| `import brink`, after NumPy | {own:.3f} s | | |")
 
 
 if __name__ == "__main__":

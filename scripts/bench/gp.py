@@ -1,11 +1,10 @@
-"""The gp classifier against scikit-learn, and a whole run of the default method.
+"""The gp classifier against scikit-learn.
 
 Both fit a Matern 5/2 kernel with a range for each input to 200 runs of the oscillator in six
 dimensions. Times are CPU seconds on one thread, the best of three. gp-speed is built beside brink.
 """
 import os
 import subprocess
-import tempfile
 import time
 import warnings
 from pathlib import Path
@@ -21,14 +20,6 @@ Array = NDArray[Any]
 BRINK = Path(os.environ.get("BRINK", "build/brink"))
 RUNS, DIM, POINTS, BLOCK = 200, 6, 10**6, 2000
 PLAIN = "gp(kernel = matern52, trend = constant, warp = none, ridges = 0, noise = 0, prior = false)"
-FOUR_BRANCH = """
-local brink = require "brink"
-local start, calls = os.clock(), 0
-for seed = 1, 5 do
-  calls = calls + brink.estimate(brink.problems.four_branch_k6(), {seed = seed}).calls
-end
-print((os.clock() - start) / 5, calls / 5)
-"""
 
 
 def oscillator(u: Array) -> Array:
@@ -63,13 +54,6 @@ def time_peer(rows: Array, rng: np.random.Generator) -> tuple[float, float, floa
     return fit, predict, float(np.sqrt(np.mean(error**2)))
 
 
-def time_four_branch() -> list[float]:
-    with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
-        script.write(FOUR_BRANCH)
-        script.flush()
-        return [float(w) for w in subprocess.check_output([BRINK, "run", script.name]).split()]
-
-
 def main() -> None:
     rng = np.random.default_rng(1)
     u = rng.standard_normal((2 * RUNS, DIM))
@@ -78,17 +62,13 @@ def main() -> None:
     fit, predict, wall, megabytes, error = time_brink(PLAIN, POINTS, rows)
     two_wall = time_brink(PLAIN, POINTS, rows, threads=2)[2]
     full_fit, _, _, _, full_error = time_brink("gp", 0, rows)
-    seconds, calls = time_four_branch()
-    print(f"Fit, n = {RUNS}, d = {DIM}: scikit-learn {peer_fit:.3f} s, rms error {peer_error:.1e}")
-    print(f"  the same model    {fit:.3f} s, rms error {error:.1e}:"
-          f" {peer_fit / fit:.1f} times its speed (target 10)")
-    print(f"  choosing the form {full_fit:.3f} s, rms error {full_error:.1e}:"
-          f" {peer_fit / full_fit:.1f} times its speed")
-    print(f"Mean and variance at {POINTS} points: scikit-learn {peer_predict:.2f} s")
-    print(f"  one thread        {predict:.2f} s: {peer_predict / predict:.1f} times its speed"
-          f" (target 4), in {megabytes:.0f} MB (target 100)")
-    print(f"  two threads       {wall / two_wall:.2f} times one by the wall clock (target 1.7)")
-    print(f"auto on four-branch, mean of 5 seeds: {seconds:.2f} s (target 0.5), {calls:.0f} runs")
+    print("| task | scikit-learn | brink | speed against scikit-learn |\n|---|---|---|---|")
+    for task, seconds, rms in ("the same model", fit, error), ("`gp`'s own", full_fit, full_error):
+        print(f"| fit, {task} | {peer_fit:.3f} s, error {peer_error:.0e} "
+              f"| {seconds:.3f} s, error {rms:.0e} | {peer_fit / seconds:.1f} |")
+    print(f"| mean and variance at {POINTS:,} points | {peer_predict:.2f} s "
+          f"| {predict:.2f} s, in {megabytes:.0f} MB | {peer_predict / predict:.1f} |")
+    print(f"| the same on two threads | | {wall / two_wall:.2f} times as fast as on one | |")
 
 
 if __name__ == "__main__":

@@ -1,22 +1,25 @@
 """OpenTURNS's FORM and subset sampling on the hard problems, or on the real simulators.
 
 Usage: /usr/bin/python3 scripts/bench/hard_peers.py [SEEDS [hard|real]]
-For `hard`, auto and echard stand beside them, and each cell is the median number of runs, and the
-share of seeds that end within 10%. For `real`, a row gives each seed's runs and error.
+For `hard`, each cell is the median number of runs, and the share of seeds that end within 10%.
+For `real`, a row gives each seed's runs and error.
 """
 import functools
 import math
+import os
 import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import openturns as ot  # type: ignore
 
 SEEDS = int(sys.argv[1]) if len(sys.argv) > 1 else 4
 SET = sys.argv[2] if len(sys.argv) > 2 else "hard"
-SERVE = ["build/brink", "run", "scripts/bench/calibration/serve.lua", SET]
+SERVE = [os.environ.get("BRINK", "build/brink"), "run",
+         str(Path(__file__).parent / "calibration/serve.lua"), SET]
 # In standard deviations. OpenTURNS's own are for formulas, and see only a solver's last digits.
 STEP, ACCURACY = 0.1, 0.01
 # Where Q is flat at the medians, FORM also starts with every input so many sds up.
@@ -41,13 +44,6 @@ def problems() -> Iterator[Problem]:
     for line in subprocess.check_output(SERVE, text=True).splitlines():
         name, dim, truth = line.split()
         yield Problem(name, int(dim), float(truth))
-
-
-def of_brink(*options: str) -> dict[str, str]:
-    command = ["build/brink", "run", "scripts/bench/calibration.lua", "hard", f"seeds={SEEDS}"]
-    lines = subprocess.check_output(command + list(options), text=True).splitlines()
-    rows = [[cell.strip() for cell in line.split("|")] for line in lines[2:]]
-    return {row[1]: f"{row[2]}, {row[4]}%" for row in rows}
 
 
 def failure(function: Any) -> Any:
@@ -115,12 +111,10 @@ def cell(outcomes: list[Outcome]) -> str:
 
 
 def hard() -> None:
-    auto, echard = of_brink(), of_brink("method=echard", "population=100000")
-    print("| problem | `auto` | `echard` | FORM | subset sampling |\n|---|---|---|---|---|")
+    print("| problem | FORM | subset sampling |\n|---|---|---|")
     for problem in problems():
         peers = [cell(of_openturns(problem, method, SEEDS)) for method in (form, subset)]
-        name = problem.name
-        print("|", " | ".join([name, auto[name], echard[name]] + peers), "|", flush=True)
+        print("|", " | ".join([problem.name] + peers), "|", flush=True)
 
 
 def print_row(problem: Problem, label: str, method: Method, seeds: int) -> None:

@@ -1,6 +1,8 @@
 -- brink.invert's default settings on problems whose sets are known in closed form.
---   brink run scripts/bench/inversion.lua [SEEDS [CASE]]
+--   brink run scripts/bench/inversion.lua [SEEDS [CASE,...]]
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
 
 local seeds, only = tonumber(... or 10), select(2, ...)
 
@@ -55,15 +57,14 @@ local CASES = {
   {"small4", small_ball(4, 1e-4), {alpha = 0.05, method = "qsi_eem", budget = 100}, 1e-4},
 }
 
-print(("%-8s %6s %10s %14s %12s %8s %7s"):format("case", "budget", "volume", "median error",
-  "worst error", "covered", "time"))
+markdown.header("case | budget | volume | median error | worst error | covered | CPU s")
 for _, case in ipairs(CASES) do
   local name, changes, options, volume = table.unpack(case)
   local problem = brink.problem{design = square(2), inputs = {normal("s")}, model = bowl,
                                 event = bowl_event}:with(changes)
   local errors, covered, began = {}, 0, os.clock()
   options.budget, options.quiet = options.budget or 60, true
-  for seed = 1, (only or name) == name and seeds or 0 do
+  for seed = 1, ("," .. (only or name) .. ","):find("," .. name .. ",", 1, true) and seeds or 0 do
     math.randomseed(seed)
     options.seed = seed
     local result = brink.invert(problem, options)
@@ -72,9 +73,8 @@ for _, case in ipairs(CASES) do
   end
   table.sort(errors)
   if errors[1] then
-    print(("%-8s %6d %10.4g %13.1f%% %11.1f%% %8s %6.1fs"):format(name, options.budget, volume,
-      (errors[(seeds + 1) // 2] + errors[seeds // 2 + 1]) / 2, errors[seeds],
-      covered .. "/" .. seeds, (os.clock() - began) / seeds))
-    io.stdout:flush()
+    markdown.row("%s | %d | %.4g | %.1f%% | %.1f%% | %d/%d | %.1f", name, options.budget, volume,
+      (errors[(seeds + 1) // 2] + errors[seeds // 2 + 1]) / 2, errors[seeds], covered, seeds,
+      (os.clock() - began) / seeds)
   end
 end

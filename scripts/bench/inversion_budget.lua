@@ -1,6 +1,8 @@
 -- How often an inversion's interval holds the true volume on a small budget.
 --   brink run scripts/bench/inversion_budget.lua [SEEDS [BUDGET [PROBLEM [CRITERION [FIRST SEED]]]]]
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
 local workers = require "brink.base.workers"
 
 local budget, problem = tonumber(arg[2]) or 25, brink.problems[arg[3] or "qsi_f1"]()
@@ -20,5 +22,6 @@ for i, answer in ipairs(answers) do
   widths[i] = high - low
 end
 table.sort(widths)
-print(("%s at %d runs: the interval holds %.3g in %d of %d seeds, with a median width of %.2g"):format(
-  problem.name, budget, problem.reference, held, #seeds, widths[(#seeds + 1) // 2]))
+markdown.header("problem | runs | true volume | covered | median width")
+markdown.row("%s | %d | %.3g | %d/%d | %.2g", problem.name, budget, problem.reference, held, #seeds,
+  widths[(#seeds + 1) // 2])

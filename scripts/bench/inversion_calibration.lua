@@ -3,6 +3,7 @@
 package.path = arg[0]:gsub("[^/]*$", "?.lua;", 1) .. package.path
 local brink = require "brink"
 local cases = require "inversion_cases"
+local markdown = require "markdown"
 
 local seeds, first = tonumber(arg[1] or 10), tonumber(arg[2] or 1)
 local PLACES = {0.15, 0.4, 0.65, 0.9} -- of the designs whose probability is checked
@@ -12,10 +13,10 @@ local function median(values)
   return (values[(#values + 1) // 2] + values[#values // 2 + 1]) / 2
 end
 
-print("family     volume: holds  error  width | probability: holds  error  width | time")
+markdown.header("family | volume covered | its error | its width | probabilities covered | their error "
+  .. "| their width")
 for _, name in ipairs(arg[3] and table.move(arg, 3, #arg, 1, {}) or cases.names) do
   local volume, chance = {held = 0, error = {}, width = {}}, {held = 0, error = {}, width = {}}
-  local began = os.clock()
   local function score(sums, least, most, value, low, high)
     sums.held = sums.held + (low <= least and most <= high and 1 or 0)
     table.insert(sums.error, math.max(least - value, value - most, 0))
@@ -31,8 +32,7 @@ for _, name in ipairs(arg[3] and table.move(arg, 3, #arg, 1, {}) or cases.names)
       score(chance, least, most, r:probability(design))
     end
   end
-  print(("%-10s %10d/%-2d %6.4f %6.4f | %14d/%-3d %6.4f %6.4f | %.1f s"):format(name, volume.held, seeds,
+  markdown.row("%s | %d/%d | %.3f | %.2f | %d/%d | %.4f | %.4f", name, volume.held, seeds,
     median(volume.error), median(volume.width), chance.held, #chance.error, median(chance.error),
-    median(chance.width), (os.clock() - began) / seeds))
-  io.stdout:flush()
+    median(chance.width))
 end

@@ -63,11 +63,9 @@ def time_cholesky() -> float:
 def main() -> None:
     steps, megabytes = time_steps()
     cholesky = time_cholesky()
-    print(f"dpotrf of order {ORDER}: {1e3 * cholesky:.1f} ms")
-    for name, seconds in ("mean", statistics.mean(steps)), ("slowest", max(steps)):
-        print(f"qsi_sur on f1, {name} of {len(steps)} steps: {1e3 * seconds:.1f} ms, "
-              f"{seconds / cholesky:.2f} times dpotrf")
-    print(f"peak memory: {megabytes:.0f} MB")
+    print("| `dpotrf`, ms | mean step, ms | slowest step, ms | peak memory, MB |\n|---|---|---|---|")
+    print(f"| {1e3 * cholesky:.1f} | {1e3 * statistics.mean(steps):.1f} | {1e3 * max(steps):.1f} "
+          f"| {megabytes:.0f} |")
 
 
 if __name__ == "__main__":

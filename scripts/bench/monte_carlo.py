@@ -58,12 +58,11 @@ def time_openturns(samples: int) -> tuple[float, float]:
 def main() -> None:
     samples = max(int(float(sys.argv[1])) // BLOCK, 1) * BLOCK if sys.argv[1:] else 10**7
     peer, p = time_openturns(samples)
-    print(f"Monte Carlo, {samples} samples of the oscillator (P = 0.028596)")
-    print(f"  OpenTURNS {ot.__version__:<9} {peer:6.2f} s  p = {p:.5f}")
-    for model, target in (("native", 3), ("Lua", 0.5)):
+    print("| sampler | P | CPU s | speed against OpenTURNS |\n|---|---|---|---|")
+    print(f"| OpenTURNS, symbolic function | {p:.5f} | {peer:.2f} | 1 |")
+    for model in "native", "Lua":
         seconds, p = time_brink(model, samples)
-        print(f"  brink, {model + ' model':<12} {seconds:6.2f} s  p = {p:.5f}"
-              f"  {peer / seconds:.2f} times its speed (target {target})")
+        print(f"| brink, {model} model | {p:.5f} | {seconds:.2f} | {peer / seconds:.2f} |")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 -- How often auto's interval holds the truth when some runs give no value. Argument: the seeds.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
 
 local seeds = tonumber(arg[1]) or 20
 
@@ -20,6 +22,8 @@ local cases = {
   {"a tenth of all points", 2, function(x) return 1e6 * x[1] % 1 < 0.1 end},
 }
 
+markdown.header("region | true range | `skip` holds it | `skip` | `fail` holds its top | `fail` "
+  .. "| `safe` holds its bottom | `safe`")
 for _, case in ipairs(cases) do
   local name, dim, in_gap = table.unpack(case)
   local inputs = {}
@@ -31,7 +35,7 @@ for _, case in ipairs(cases) do
       seed = seed, tolerance = method == "monte_carlo" and 0 or nil, quiet = true})
   end
   local least, most = run("monte_carlo", 1000000, "safe"), run("monte_carlo", 1000000, "fail")
-  local line = ("%-33s %.4f to %.4f"):format(name, least.p, most.p)
+  local line = ("%s | %.4f to %.4f"):format(name, least.p, most.p)
   for _, policy in ipairs{"skip", "fail", "safe"} do
     local met, held, low, high = 0, 0, 0, 0
     for seed = 1, seeds do
@@ -42,7 +46,7 @@ for _, case in ipairs(cases) do
         met, held, low, high = met + 1, held + (holds and 1 or 0), low + r.low, high + r.high
       end
     end
-    line = line .. (" | %s %d/%d [%.4f, %.4f]"):format(policy, held, met, low / met, high / met)
+    line = line .. (" | %d/%d | %.4f to %.4f"):format(held, met, low / met, high / met)
   end
-  print(line)
+  markdown.row("%s", line)
 end

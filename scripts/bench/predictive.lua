@@ -3,10 +3,12 @@
 -- A resistance R meets a load effect h of one or two loads, and all are fitted with the family unknown.
 -- Under given laws P is the mean of F_R(h), which quadrature gives with no surrogate. A jump or a second
 -- mode lies where the best fit gives it a hundredth of P.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
 local core = require "brink.core"
 local fit = require "brink.problem.inputs.fit"
 local inputs = require "brink.problem.inputs"
+local markdown = require "markdown"
 local random = require "brink.question.random"
 local statistics = require "brink.base.statistics"
 
@@ -89,7 +91,7 @@ for seed = FIRST_SEED, FIRST_SEED + PROBLEMS - 1 do
   local truth = brute_force(problem, effect, random(seed))
   for _, aimed in ipairs{false, true} do
     local r = brink.estimate(problem, {seed = seed, predictive = aimed, quiet = true})
-    local name, found = ("%-6s %-10s"):format(kind, aimed and "predictive" or "plain"), r.predictive
+    local name, found = kind .. (aimed and " | yes" or " | no"), r.predictive
     io.stderr:write(("%3d %s %d inputs, %3d runs: %s; truly %.3g (%.2g to %.3g)\n"):format(seed, name,
       #problem.inputs, r.calls, found and ("%.3g (%.2g to %.3g)"):format(found.p, found.low, found.high)
       or "none", truth.p, truth.low, truth.high))
@@ -101,13 +103,13 @@ for seed = FIRST_SEED, FIRST_SEED + PROBLEMS - 1 do
   end
 end
 
-print("brink's figure over that of brute force: the least, the median and the greatest")
+markdown.header("Q | `predictive` | `p` | `low` | `high` | median runs")
 for _, name in ipairs(require("brink.base.arguments").keys(rows)) do
   local line = {name}
   for _, key in ipairs{"p", "low", "high"} do
     local ratios = rows[name][key]
-    line[#line + 1] = ("%s %.2f %.2f %.2f"):format(key, statistics.quantile(ratios, 0),
+    line[#line + 1] = ("%.2f, %.2f, %.2f"):format(statistics.quantile(ratios, 0),
       statistics.quantile(ratios, 0.5), statistics.quantile(ratios, 1))
   end
-  print(table.concat(line, "   "), ("median runs %g"):format(statistics.quantile(rows[name].runs, 0.5)))
+  markdown.row("%s | %g", table.concat(line, " | "), statistics.quantile(rows[name].runs, 0.5))
 end

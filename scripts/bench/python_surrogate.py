@@ -18,17 +18,20 @@ def main() -> None:
     warnings.filterwarnings("ignore", module="sklearn")
     problem = brink.problems.four_branch_k6()
     matern = gp.kernels.ConstantKernel() * gp.kernels.Matern(nu=2.5)
-    for name, surrogate in {"Matern 5/2": gp.GaussianProcessRegressor(matern, alpha=1e-8),
-                            "its defaults": gp.GaussianProcessRegressor(),
-                            "brink's gp": None}.items():
+    print("| surrogate | the interval holds | converged | median runs | worst error "
+          "| CPU s a study |\n|---|---|---|---|---|---|")
+    for name, surrogate in {
+        "`GaussianProcessRegressor`, Matérn 5/2": gp.GaussianProcessRegressor(matern, alpha=1e-8),
+        "`GaussianProcessRegressor()`": gp.GaussianProcessRegressor(), "brink's `gp`": None,
+    }.items():
         start, method = time.process_time(), brink.Method("auto", classifier=surrogate)
         found = [brink.estimate(problem, method=method, seed=seed + 1, quiet=True)
                  for seed in range(seeds)]
-        print(f"{name:13} holds {sum(r.low <= problem.reference <= r.high for r in found)}/{seeds}"
-              f"  converged {sum(r.converged for r in found)}"
-              f"  median runs {statistics.median(r.calls for r in found)}"
-              f"  worst error {max(abs(r.p / problem.reference - 1) for r in found):.1%}"
-              f"  {(time.process_time() - start) / seeds:.1f} CPU s each")
+        print(f"| {name} | {sum(r.low <= problem.reference <= r.high for r in found)} of {seeds}"
+              f" | {sum(r.converged for r in found)} of {seeds}"
+              f" | {statistics.median(r.calls for r in found):g}"
+              f" | {max(abs(r.p / problem.reference - 1) for r in found):.1%}"
+              f" | {(time.process_time() - start) / seeds:.1f} |")
 
 
 if __name__ == "__main__":

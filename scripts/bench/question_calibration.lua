@@ -4,6 +4,7 @@
 --   each=true (a line for each study)
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
 local sets = require "calibration.sets"
 local statistics = require "brink.base.statistics"
 local workers = require "brink.base.workers"
@@ -61,7 +62,7 @@ local function measure(family, seed, question)
   for key, value in pairs(posed.options) do options[key] = value end
   local r = brink[question == "fragility" and "curve" or question](posed.problem(), options)
   local holds, wrong, line, unsafe = judges[question](r, posed.truth, case)
-  return {calls = r.calls, seconds = os.clock() - began, holds = holds, whole = holds == 1 and 1 or 0,
+  return {calls = r.calls, seconds = os.clock() - began, holds = holds,
     converged = r.converged and 1 or 0, misled = r.converged and wrong and 1 or 0, unsafe = unsafe,
     line = ("%s, %s, seed %d: %s, %d runs, %s, %.1f s%s"):format(question, family.name, seed, line, r.calls,
       r.stop, os.clock() - began, r.converged and wrong and ", MISLED" or holds < 1 and ", MISSED" or "")}
@@ -73,18 +74,24 @@ local function column(studies, field)
   return values
 end
 
-local function print_row(question, name, studies)
-  local cells = {question, name}
+local function summary(question, studies)
+  local cells = {question, #studies}
   for _, field in ipairs{"calls", "ratio", "seconds"} do
     local values = column(studies, field)
     cells[#cells + 1] = values[1] and ("%.3g"):format(statistics.quantile(values, 0.5)) or ""
   end
-  for _, field in ipairs{"converged", "holds", "whole", "misled", "unsafe"} do
+  for _, field in ipairs{"converged", "holds", "misled", "unsafe"} do
     local values = column(studies, field)
     cells[#cells + 1] = values[1] and ("%.3g"):format(100 * statistics.mean(values)) or ""
   end
-  print("| " .. table.concat(cells, " | ") .. " |")
-  io.stdout:flush()
+  return table.concat(cells, " | ")
+end
+
+-- The median runs, and in brackets the number of studies that did not converge.
+local function family_cell(studies)
+  local unconverged = #studies * (1 - statistics.mean(column(studies, "converged")))
+  return ("%.3g"):format(statistics.quantile(column(studies, "calls"), 0.5))
+    .. (unconverged > 0 and (" (%.0f)"):format(unconverged) or "")
 end
 
 local studies, estimates = {}, {}
@@ -92,23 +99,28 @@ for _, family in ipairs(set) do
   local wanted = not given.only or ("," .. given.only .. ","):find("," .. family.name .. ",", 1, true)
   for i = 1, wanted and given.seeds or 0 do studies[#studies + 1] = {family, given.first + i - 1} end
 end
-print("| question | family | runs | of estimate's | CPU s | converged | holds | holds throughout | misled "
-  .. "| safe, yet not |\n" .. ("|---"):rep(10) .. "|")
+local summaries, families = {}, {}
 for question in given.ask:gmatch("%a+") do
   local answers = workers.map(studies, function(study) return measure(study[1], study[2], question) end,
     question)
   local all, own = {}, {}
   for i, answer in ipairs(answers) do
     local family = studies[i][1]
-    all[i] = answer.value or {calls = math.huge, converged = 0, holds = 0, whole = 0, misled = 0,
+    all[i] = answer.value or {calls = math.huge, converged = 0, holds = 0, misled = 0,
       line = ("%s, %s, seed %d: FAILED: %s"):format(question, family.name, studies[i][2], answer.error)}
     own[#own + 1], estimates[i] = all[i], question == "estimate" and all[i].calls or estimates[i]
     all[i].ratio = estimates[i] and all[i].calls / estimates[i]
     if given.each or answer.error then print(all[i].line) end
     if #own == given.seeds then
-      print_row(question, family.name, own)
+      local row = i // given.seeds
+      families[row] = (families[row] or family.name) .. " | " .. family_cell(own)
       own = {}
     end
   end
-  print_row(question, ("**all %d**"):format(#all), all)
+  summaries[#summaries + 1] = summary(question, all)
 end
+markdown.header("question | studies | runs | of estimate's | CPU s | converged | holds | misled "
+  .. "| safe, yet not")
+for _, row in ipairs(summaries) do markdown.row("%s", row) end
+markdown.header("family | " .. given.ask:gsub(",", " | "))
+for _, row in ipairs(families) do markdown.row("%s", row) end

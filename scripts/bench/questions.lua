@@ -2,6 +2,7 @@
 --   brink run scripts/bench/questions.lua optimise|time|inputs [SEEDS [FIRST SEED [PROBLEM]]]
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
 local merge = require("brink.base.arguments").merge
 local statistics = require "brink.base.statistics"
 local workers = require "brink.base.workers"
@@ -17,10 +18,9 @@ local function table_of(header, medians, cases, study)
       cells[k] = ("%.3g"):format(k <= medians and statistics.quantile(column, 0.5)
         or 100 * statistics.mean(column))
     end
-    print(("| %s | %s |"):format(name, table.concat(cells, " | ")))
-    io.stdout:flush()
+    markdown.row("%s | %s", name, table.concat(cells, " | "))
   end
-  print("| problem | " .. header .. " |")
+  markdown.header("problem | " .. header)
   for _, case in ipairs(cases) do
     local seeds, columns = {}, {}
     for i = 1, (arg[4] or case.name) == case.name and SEEDS or 0 do seeds[i] = FIRST + i - 1 end
@@ -33,7 +33,7 @@ local function table_of(header, medians, cases, study)
     end
     if columns[1] then row(case.name, columns) end
   end
-  row("all", all)
+  row("**all**", all)
 end
 
 -- The probability of one failure mode at a design, by importance sampling of Q itself.

@@ -1,6 +1,8 @@
 -- CPU time of a study with 2000 outputs, and of its report. The runs of Q that draw a true boundary are
 -- made in another process, and are left out.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
 
 local OUTPUTS = 2000
 
@@ -20,12 +22,12 @@ local function field_problem(terms)
 end
 
 local path = os.tmpname()
+markdown.header("outputs | inputs | CPU s of the study | of its report")
 for _, terms in ipairs{3, 8, 12} do
   local started = os.clock()
   local result = brink.estimate(field_problem(terms), {quiet = true})
   local finished = os.clock()
   result:report(path, {truth = false})
-  print(("%d outputs of %2d inputs: the study %.2f s, its report %.2f s"):format(OUTPUTS, terms,
-    finished - started, os.clock() - finished))
+  markdown.row("%d | %d | %.2f | %.2f", OUTPUTS, terms, finished - started, os.clock() - finished)
 end
 os.remove(path)

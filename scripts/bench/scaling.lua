@@ -1,5 +1,7 @@
--- The default method's own time as runs, inputs and outputs grow, and how full it keeps four slots.
+-- The default method's own time as runs, inputs and outputs grow.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
 
 local function normals(count)
   local inputs = {}
@@ -33,10 +35,10 @@ local function peak_megabytes()
 end
 
 local r = brink.estimate(field(20, 2000), {quiet = true})
-print(("2000 outputs of 20 inputs: %d runs (%s), %.1f CPU s, %.0f MB"):format(r.calls, r.stop, os.clock(),
-  peak_megabytes()))
+markdown.header("runs | stop | CPU s | peak memory, MB")
+markdown.row("%d | %s | %.1f | %.0f", r.calls, r.stop, os.clock(), peak_megabytes())
 
-print("| runs | inputs | outputs | CPU s a run, over ten more |\n|---|---|---|---|")
+markdown.header("runs | inputs | outputs | CPU s a run, over ten more")
 for _, size in ipairs{{50, 10, 1}, {500, 10, 1}, {50, 100, 1}, {50, 10, 200}, {50, 10, 2000}} do
   local problem = field(size[2], size[3])
   local data, seconds = brink.sample({"sobol", spread = 1.5}, problem, size[1]), {}
@@ -45,36 +47,5 @@ for _, size in ipairs{{50, 10, 1}, {500, 10, 1}, {50, 100, 1}, {50, 10, 200}, {5
     brink.estimate(problem, {data = data, budget = budget, tolerance = 0, quiet = true})
     seconds[i] = os.clock() - start
   end
-  print(("| %d | %d | %d | %.3f |"):format(size[1], size[2], size[3], (seconds[2] - seconds[1]) / 10))
+  markdown.row("%d | %d | %d | %.3f", size[1], size[2], size[3], (seconds[2] - seconds[1]) / 10)
 end
-
-local lognormals = {}
-for k = 1, 100 do lognormals[k] = brink.lognormal{"x" .. k, mean = 1, sd = 0.2} end
-for seed = 101, 105 do
-  r = brink.estimate(brink.problem{inputs = lognormals, event = brink.at_least(106), model = function(x)
-    local sum = 0
-    for k = 1, 100 do sum = sum + x[k] end
-    return sum
-  end}, {seed = seed, quiet = true})
-  print(("a sum of 100 lognormals: %d runs (%s), %.2f of the truth"):format(r.calls, r.stop, r.p / 1.735e-3))
-end
-
--- Four-branch as a program that takes 0.5 to 4 s, and logs when it starts and ends.
-local log = os.tmpname()
-local program = [[date +%s.%N >>"$2"; sleep "$(awk "BEGIN { srand($$); print 0.5 * 8 ^ rand() }")"
-  awk "BEGIN { a = ($0) + ($1); b = ($0) - ($1); if (a < 0) a = -a; if (b < 0) b = -b
-    g = 3 + 0.1 * b * b - a / sqrt(2); h = 6 / sqrt(2) - b; print (g < h ? g : h) }"
-  date +-%s.%N >>"$2"]]
-local four_branch = brink.problems.four_branch_k6()
-local slow = four_branch:with{model = brink.command{run = {"sh", "-c", program,
-  "{{" .. four_branch.names[1] .. "}}", "{{" .. four_branch.names[2] .. "}}", log}}}
-for seed = 101, 103 do
-  io.open(log, "w"):close()
-  r = brink.estimate(slow, {jobs = 4, seed = seed, journal = false, quiet = true})
-  local busy, first, last = 0, nil, nil
-  for time in io.lines(log, "n") do busy, first, last = busy - time, first or time, -time end
-  print(("four slots: %.0f%% busy, %d runs; one slot takes %d"):format(100 * busy / 4 / (last - first),
-    r.calls,
-    brink.estimate(four_branch, {seed = seed, quiet = true}).calls))
-end
-os.remove(log)

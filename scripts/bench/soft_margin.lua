@@ -1,11 +1,14 @@
 -- What limits the thesis's SVM: the rms error of P as its penalty C and its databank grow.
 --
---   brink run scripts/bench/soft_margin.lua
+--   brink run scripts/bench/soft_margin.lua [SEEDS]
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
 local brink = require "brink"
+local markdown = require "markdown"
 local statistics = require "brink.base.statistics"
 
-local SEEDS = 8
+local SEEDS = tonumber(arg[1]) or 8
 
+markdown.header("problem | C = 1, 1000 candidates | C = 1, 16,000 | C = 10,000, 1000 | C = 10,000, 16,000")
 for _, case in ipairs{{name = "thesis_2d", gamma = 0.07},
                       {name = "thesis_beam", gamma = 8, scaling = "largest"}} do
   local problem, row = brink.problems[case.name](), {case.name}
@@ -22,5 +25,5 @@ for _, case in ipairs{{name = "thesis_2d", gamma = 0.07},
       row[#row + 1] = ("%.1f%%"):format(100 * statistics.rms(errors))
     end
   end
-  print("| " .. table.concat(row, " | ") .. " |")
+  markdown.row("%s", table.concat(row, " | "))
 end

@@ -57,9 +57,9 @@ def main() -> None:
              str(INPUTS), str(COST), str(GAMMA)],
             env={**os.environ, "BRINK_THREADS": "1"}).split()
     seconds, ours = float(words[0]), numpy.array(words[1:], dtype=float)
-    print(f"svm, {count} points, {len(peer.support_)} support vectors: brink {seconds:.3f} s, "
-          f"scikit-learn {peer_seconds:.2f} s, ratio {peer_seconds / seconds:.1f}; "
-          f"{100 * (ours == theirs).mean():.3f}% of labels agree")
+    print("| support vectors | brink | scikit-learn | ratio | labels that agree |\n|---|---|---|---|---|")
+    print(f"| {len(peer.support_)} | {seconds:.2f} s | {peer_seconds:.2f} s "
+          f"| {peer_seconds / seconds:.1f} | {(ours == theirs).mean():.3%} |")
 
 
 if __name__ == "__main__":

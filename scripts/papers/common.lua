@@ -1,7 +1,6 @@
 -- What the papers' pages share.
 require "brink" -- which puts its own modules on the path
 local page = require "brink.report.plot.page"
-local tables = require "brink.compare.tables"
 local workers = require "brink.base.workers"
 
 local common = {}
@@ -21,7 +20,7 @@ function common.page(title, source)
   return document
 end
 
----Adds a table to the page, and prints it.
+---Adds a table to the page, and prints it in Markdown.
 ---@param document brink.plot.Page
 ---@param caption string
 ---@param header string[]
@@ -29,7 +28,8 @@ end
 function common.table(document, caption, header, rows)
   document:paragraph(caption)
   document:table(header, rows, 2)
-  print(caption .. "\n" .. tables.align(header, rows) .. "\n")
+  print(("\n%s\n\n| %s |\n%s|"):format(caption, table.concat(header, " | "), ("|---"):rep(#header)))
+  for _, row in ipairs(rows) do print("| " .. table.concat(row, " | ") .. " |") end
   io.stdout:flush()
 end
 
@@ -78,7 +78,7 @@ end
 ---@param document brink.plot.Page
 ---@param path string
 function common.write(document, path)
-  print("Wrote " .. document:write(path)[1] .. ".")
+  print("\nWrote " .. document:write(path)[1] .. ".")
 end
 
 return common

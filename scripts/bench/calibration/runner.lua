@@ -31,7 +31,7 @@ local function listed(list, name)
 end
 
 -- measure{set, family, place, seed} gives a study's figures, with its `line` and whether it `holds`.
--- print_row(name, studies) is called for each family, and then for all. Gives the rows' studies.
+-- print_row(name, studies) is called for each family, and then for all.
 function runner.run(given, measure, columns, print_row)
   local tasks = {}
   for set in (arg[1] or ""):gmatch("[^,]+") do
@@ -45,18 +45,20 @@ function runner.run(given, measure, columns, print_row)
   end
   assert(tasks[1], "name a set that has some of the families")
 
-  local all, by_family = {}, {}
+  local all = {}
   for i, answer in ipairs((workers.map(tasks, measure, "studies"))) do
     all[i] = assert(answer.value, answer.error)
     if given.each then print(all[i].line .. (all[i].holds and "" or ", MISSED")) end
   end
   print("| family | " .. table.concat(columns, " | ") .. " |\n" .. ("|---"):rep(#columns + 1) .. "|")
   for first = 1, #all, given.seeds do
-    by_family[#by_family + 1] = table.move(all, first, first + given.seeds - 1, 1, {})
-    print_row(tasks[first].family.name, by_family[#by_family])
+    local last = first + given.seeds - 1
+    print_row(tasks[first].family.name, table.move(all, first, last, 1, {}))
+    if last // given.seeds == given.subtotal then
+      print_row(("**these %d**"):format(last), table.move(all, 1, last, 1, {}))
+    end
   end
   print_row(("**all %d**"):format(#all), all)
-  return by_family
 end
 
 return runner

@@ -105,7 +105,7 @@ local function classifiers_table(document, comparison, budget)
 end
 
 return function(document, size)
-  local setting, comparisons = SETTINGS[size], {}
+  local setting, comparisons = SETTINGS[size] or SETTINGS.quick, {}
   local methods = available(setting.classifiers)
   for s, sampler in ipairs(SAMPLERS) do
     comparisons[s] = brink.compare{problems = stored.problems(), methods = methods, sampler = sampler.part,

@@ -3,7 +3,8 @@ local brink = require "brink"
 local common = require "common"
 local statistics = require "brink.base.statistics"
 
-local SETTINGS = {quick = {runs = 200, repeats = 5}, full = {runs = 500, repeats = 30}}
+local SETTINGS = {quick = {runs = 200, repeats = 5}, medium = {runs = 500, repeats = 10},
+  full = {runs = 500, repeats = 30}}
 
 -- The runs outside the event are thinned until the classes are of one size.
 local function balanced(data)
