@@ -29,7 +29,7 @@ end
 local rows = {}
 for seed = 1, SEEDS do
   local directory = shell("mktemp -d")
-  arg = {[0] = EXAMPLE, directory, tostring(seed), SLICES}
+  table.move({EXAMPLE, directory, tostring(seed), SLICES}, 1, 4, 0, arg)
   dofile(EXAMPLE)
   local both, alone = table.unpack(results, #results - 1)
   rows[seed] = ("%d | %.3g | %d and %d | %.1f | %.3g | %d | %.1f"):format(seed, both.p, both.calls,

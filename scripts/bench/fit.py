@@ -102,7 +102,7 @@ def compare_likelihoods(count: int) -> None:
     print("| samples | the likelihood has a maximum | brink's is higher | equal | lower |\n"
           "|---|---|---|---|---|")
     for censored, likeliest in sorted({key[:2] for key in tally}):
-        counts = [str(tally[censored, likeliest, verdict]) for verdict in ("higher", "equal", "lower")]
+        counts = [str(tally[censored, likeliest, side]) for side in ("higher", "equal", "lower")]
         print(f"| {'censored' if censored else 'complete'} | {'yes' if likeliest else 'no'} "
               f"| {' | '.join(counts)} |")
 

@@ -86,8 +86,8 @@ def main() -> None:
 
     own, peer = seconds_of(sampling), seconds_of(openturns_sampling)
     print("| work | from Python | beside | ratio of the times |\n|---|---|---|---|")
-    print(f"| Monte Carlo, {SAMPLES:,} samples, vectorised | {own:.2f} s | {peer:.2f} s in OpenTURNS "
-          f"| {own / peer:.2f} |")
+    print(f"| Monte Carlo, {SAMPLES:,} samples, vectorised | {own:.2f} s "
+          f"| {peer:.2f} s in OpenTURNS | {own / peer:.2f} |")
     own = seconds_of(lambda: [brink.estimate(problem, seed=seed + 1, quiet=True)
                               for seed in range(SEEDS)])
     with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:

@@ -63,7 +63,8 @@ def time_cholesky() -> float:
 def main() -> None:
     steps, megabytes = time_steps()
     cholesky = time_cholesky()
-    print("| `dpotrf`, ms | mean step, ms | slowest step, ms | peak memory, MB |\n|---|---|---|---|")
+    print("| `dpotrf`, ms | mean step, ms | slowest step, ms | peak memory, MB |")
+    print("|---|---|---|---|")
     print(f"| {1e3 * cholesky:.1f} | {1e3 * statistics.mean(steps):.1f} | {1e3 * max(steps):.1f} "
           f"| {megabytes:.0f} |")
 

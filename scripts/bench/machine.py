@@ -10,7 +10,8 @@ def main() -> None:
     cpu = Path("/proc/cpuinfo").read_text()
     model = re.search(r"model name\s*: (.*)", cpu)
     peers = [f"{name} {importlib.import_module(module).__version__}" for name, module in [
-        ("OpenTURNS", "openturns"), ("NumPy", "numpy"), ("SciPy", "scipy"), ("scikit-learn", "sklearn")]]
+        ("OpenTURNS", "openturns"), ("NumPy", "numpy"), ("SciPy", "scipy"),
+        ("scikit-learn", "sklearn")]]
     solvers = [" ".join(record.stem.rsplit("-", 2)[:2])
                for name in ("wntr", "swmm-toolkit", "cantera", "scipy")
                for record in Path(__file__).parents[2].glob(f"build/real/conda-meta/{name}-[0-9]*")]

@@ -1,6 +1,6 @@
 """Runs the commands that the benchmark pages show, and writes their tables into the pages.
 
-Usage, from the top of a checkout: pages.py [PAGE|SCRIPT ...], with names such as gaussian or report.
+Usage, from the top of a checkout: pages.py [PAGE|SCRIPT ...], such as gaussian or report.
 
 A command is an indented line that runs a file of scripts/. The Markdown tables that it prints
 replace those that follow it, up to the next command or heading. A command that ends in "# timed"
@@ -34,7 +34,7 @@ Table = list[str]
 class Benchmark:
     command: str
     script: Path
-    timed: bool
+    timed: bool = field(compare=False)
 
 
 @dataclass
@@ -98,7 +98,7 @@ def fill(lines: list[str], block: Block, outputs: list[list[str]]) -> None:
     printed = [[output[place] for place in table_places(output)] for output in outputs]
     for tables in printed:
         if not tables or len(tables) != len(block.tables):
-            raise ValueError(f"it prints {len(tables)} tables, and the page has {len(block.tables)}")
+            raise ValueError(f"it prints {len(tables)} tables for {len(block.tables)} in the page")
     for k, place in reversed(list(enumerate(block.tables))):
         own = [tables[k] for tables in printed]
         lines[place] = summary(lines[place], own, block.cells) if own[1:] else own[0]
@@ -138,10 +138,13 @@ def sources(script: Path, found: set[Path]) -> set[Path]:
     return found
 
 
-def output_of(benchmark: Benchmark, product: str) -> tuple[list[str] | None, str]:
-    """The lines that the benchmark prints, or None if it fails, and a note of how it went."""
+def kept_path(benchmark: Benchmark, product: str) -> Path:
     key = digest(sources(benchmark.script, set()), product + benchmark.command)
-    kept = KEPT / f"{benchmark.script.stem}-{key[:16]}.txt"
+    return KEPT / f"{benchmark.script.stem}-{key[:16]}.txt"
+
+
+def output_of(benchmark: Benchmark, kept: Path) -> tuple[list[str] | None, str]:
+    """The lines that the benchmark prints, or None if it fails, and a note of how it went."""
     if kept.exists():
         return lines_of(kept), "kept"
     # It runs beside the kept outputs, where the papers' scripts leave their HTML.
@@ -157,8 +160,7 @@ def output_of(benchmark: Benchmark, product: str) -> tuple[list[str] | None, str
     note = f"{time.monotonic() - began:.0f} s"
     if done.returncode != 0:
         return None, f"{note}, status {done.returncode}, see {log}"
-    replace(kept, done.stdout.splitlines())
-    return lines_of(kept), note
+    return done.stdout.splitlines(), note
 
 
 def chosen(pages: list[Path], names: list[str]) -> list[Benchmark]:
@@ -170,7 +172,7 @@ def chosen(pages: list[Path], names: list[str]) -> list[Benchmark]:
         if not matches:
             sys.exit(f"No page or benchmark is called {name}.")
         wanted += matches
-    return list(dict.fromkeys(wanted))
+    return list(dict.fromkeys(sorted(wanted, key=lambda benchmark: not benchmark.timed)))
 
 
 def main() -> int:
@@ -178,6 +180,7 @@ def main() -> int:
     wanted = chosen(pages, sys.argv[1:])
     product = digest({file for top in PRODUCT for file in Path(top).rglob("*")
                       if file.is_file() and "__pycache__" not in file.parts})
+    kept = {benchmark: kept_path(benchmark, product) for benchmark in wanted}
     KEPT.mkdir(parents=True, exist_ok=True)
     os.environ.update(BRINK=os.path.abspath("build/brink"), OPENBLAS_NUM_THREADS="1")
     outputs: dict[Benchmark, list[str]] = {}
@@ -186,7 +189,7 @@ def main() -> int:
     for timed, at_once in (True, 1), (False, len(os.sched_getaffinity(0))):
         pool = ThreadPoolExecutor(at_once)
         try:
-            jobs = {pool.submit(output_of, benchmark, product): benchmark
+            jobs = {pool.submit(output_of, benchmark, kept[benchmark]): benchmark
                     for benchmark in wanted if benchmark.timed == timed}
             for job in as_completed(jobs):
                 benchmark, (output, note) = jobs[job], job.result()
@@ -194,11 +197,14 @@ def main() -> int:
                 if output is None:
                     failures.append(f"{benchmark.command} ({note})")
                 else:
+                    # In this thread, which Ctrl-C stops: a script may then print part of a table.
+                    replace(kept[benchmark], output)
                     outputs[benchmark] = output
                     faults = [fault for page in pages for fault in write_tables(page, outputs)]
         finally:
             pool.shutdown(cancel_futures=True)
-    print(f"Measured {len(outputs)} of {len(wanted)} in {(time.monotonic() - began) / 60:.1f} minutes.")
+    minutes = (time.monotonic() - began) / 60
+    print(f"Measured {len(outputs)} of {len(wanted)} in {minutes:.1f} minutes.")
     for failure in failures + faults:
         print("FAILED:", failure)
     return 1 if failures or faults else 0

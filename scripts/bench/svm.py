@@ -57,7 +57,8 @@ def main() -> None:
              str(INPUTS), str(COST), str(GAMMA)],
             env={**os.environ, "BRINK_THREADS": "1"}).split()
     seconds, ours = float(words[0]), numpy.array(words[1:], dtype=float)
-    print("| support vectors | brink | scikit-learn | ratio | labels that agree |\n|---|---|---|---|---|")
+    print("| support vectors | brink | scikit-learn | ratio | labels that agree |")
+    print("|---|---|---|---|---|")
     print(f"| {len(peer.support_)} | {seconds:.2f} s | {peer_seconds:.2f} s "
           f"| {peer_seconds / seconds:.1f} | {(ours == theirs).mean():.3%} |")
 
