@@ -7,7 +7,7 @@ local statistics = require "brink.base.statistics"
 
 local SETTINGS = {
   quick = {budgets = {20, 50, 100, 200}, repeats = 10},
-  medium = {budgets = {20, 50, 100, 200, 500}, repeats = 20},
+  medium = {budgets = {20, 50, 100, 200, 300}, repeats = 20},
   full = {budgets = {20, 30, 40, 50, 70, 100, 150, 200, 300, 500, 750, 1000}, repeats = 30},
 }
 local END_TIME, STEPS, BOUND = 10, 1000, 0.8
