@@ -192,7 +192,7 @@ static brink_coarse_model *best_model(const brink_study *study, const brink_coar
 }
 
 /* A coarse model that is harder to learn than the fine one brings more doubt than it removes. Then
- * the study goes on without any, unless they know of probability that the fine runs alone miss. */
+ * the study goes on without any. */
 static brink_status review_link(brink_study *study, const brink_aim *aim, masses linked) {
   brink_coarse *c = study->coarse;
   const brink_data *data = brink_data_for(study, study->classifier);
@@ -210,7 +210,7 @@ static brink_status review_link(brink_study *study, const brink_aim *aim, masses
   c->handicap += (handicap - c->handicap) / REVIEWS;
   aim->host->log(aim->host, BRINK_LOG_DEBUG, "%zu runs: the link's handicap is %.2f", data->count,
                  c->handicap);
-  if (c->handicap < MOST_HANDICAP || fabs(plain.inside - linked.inside) > linked.misclassified)
+  if (c->handicap < MOST_HANDICAP)
     return BRINK_OK;
   brink_linked_unlink(&c->linked);
   return brink_fit(study->classifier, data);

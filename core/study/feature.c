@@ -9,8 +9,6 @@
 
 /* The first runs are spread over the space. */
 enum { USUAL_RUNS = 24 };
-/* They lie about this many times as far out as draws of the inputs do. */
-static const double START_WIDENING = 2;
 
 void brink_feature_clear(brink_feature *f) {
   brink_deciding_clear(&f->deciding);
@@ -64,7 +62,7 @@ static brink_status standardise(brink_feature *f) {
   double spread = gsl_stats_mad(value, 1, count, work);
   spread = spread > 0 ? spread : gsl_stats_absdev(value, 1, count);
   f->centre = gsl_stats_median(value, 1, count);
-  f->spread = isnormal(spread) ? spread / START_WIDENING : 1;
+  f->spread = isnormal(spread) ? spread : 1;
   return BRINK_OK;
 }
 
