@@ -69,6 +69,27 @@ check.test("near narrows one margin, and names its limit", function()
   end)
 end)
 
+check.test("near converges for a design that lies on the boundary", function()
+  local function edge(a) return 0.5 + 0.15 * math.sin(5 * a) end
+  local problem = square(function(x) return edge(x.a) - x.b end)
+  check.over_seeds(2, 0.1, function(seed)
+    local b = brink.boundary(problem, {near = {0.4, edge(0.4)}, budget = 40, seed = seed})
+    check.that(b.converged, "%s", b)
+    holds(b.near.low, 0, b.near.high)
+  end)
+end)
+
+-- Planes are learnt exactly, so the search for the nearest point makes all of the error.
+check.test("a margin's interval holds where two limits meet", check.random(0.05, function()
+  local design = {}
+  for j = 1, 4 do design[j] = brink.range{"x" .. j, min = 0, max = 1} end
+  local b = brink.boundary(brink.problem{design = design,
+    model = function(x) return {x[1] + x[2], x[3] + x[4]} end,
+    event = brink.any_of{brink.at_least(1), brink.at_least(1)}})
+  local _, _, low, high = b:margin{0.6, 0.7, 0.85, 0.55}
+  holds(low, -0.5 / math.sqrt(2), high)
+end))
+
 check.test("near tells a margin better than the same runs spread over the box", function()
   local wavy, design = square(function(x) return 0.5 + 0.15 * math.sin(14 * x.a) - x.b end), {0.11, 0.55}
   check.over_seeds(2, 0.2, function(seed)
