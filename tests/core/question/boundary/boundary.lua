@@ -124,6 +124,19 @@ check.test("a tiny region is measured, and an empty one is said to be", check.ra
   check.equal(empty:margin{0.5, 0.5}, -math.huge)
 end))
 
+-- A smooth surrogate rounds the tip of a cone off, and is then sure that nothing lies beyond the bound.
+for _, side in ipairs{1, -1} do
+  local kind = side > 0 and "acceptable" or "unacceptable"
+  check.test(("a small %s region at a sharp peak is found"):format(kind), function()
+    local cone = square(function(x) return side * (0.02 - math.sqrt((x.a - 0.7) ^ 2 + (x.b - 0.4) ^ 2)) end)
+    check.over_seeds(3, 0.1, function(seed)
+      local b, area = brink.boundary(cone, {seed = seed}), math.pi * 0.02 ^ 2
+      holds(b.low, side > 0 and area or 1 - area, b.high)
+      check.that(b.converged and b.volume > 0 and b.volume < 1, "%s", b)
+    end)
+  end)
+end
+
 check.test("runs that all give one value settle nothing", function()
   local b = brink.boundary(square(function() return 1 end), {budget = 25, quiet = true})
   check.that(not b.converged and b.low == 0 and b.uncertainty == 0.5, "%s", b)

@@ -43,7 +43,7 @@ function aims.whole_box(learner, tolerance, history)
       / HEADROOM
     -- The interval always allows for a region without values, which no run can narrow.
     if doubt <= tolerance and (no_value or not learner.study:no_value()[1]) then
-      local read = query:read(0, 0, true)
+      local read = query:read(0, 0, false)
       doubt = math.max(doubt, (read.high - read.low) / VOLUME_WIDTH)
     end
     return query, tolerance > 0 and doubt / tolerance or math.huge

@@ -52,7 +52,7 @@ local function with_posterior(learner, problem, options, near)
   learner:run(function() checked = learn(learner, aim) end)
   local _, excess = aim(true)
   local query = learner:query(readings.LEAST_SHARE)
-  local rejected = query:read(TOLERANCE, 1, checked)
+  local rejected = query:read(TOLERANCE, 1, false)
   local shares = readings.shares(learner, query)(true)
   local found = learner:finish(problem, checked, excess, why_not)
   found.volume, found.low, found.high = 1 - rejected.p, 1 - rejected.high, 1 - rejected.low
