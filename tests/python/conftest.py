@@ -1,5 +1,6 @@
 """Tests use the checkout's package and build, each in an empty folder."""
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,8 @@ SEED = 1 + int(os.environ.get("BRINK_SEED_SHIFT", 0))
 sys.path.insert(0, str(SOURCE / "share/python"))
 os.environ.update(PYTHONPATH=sys.path[0], MPLBACKEND="agg", XDG_DATA_HOME="/nonexistent",
                   BRINK_PLUGIN_PATH="")
+# A shell's background job starts with SIGINT ignored, and the tests of Ctrl-C would never see it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def output(*words):
