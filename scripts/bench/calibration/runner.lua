@@ -23,7 +23,7 @@ end
 function runner.percent(studies, field)
   local count = 0
   for _, study in ipairs(studies) do count = count + (study[field] and 1 or 0) end
-  return ("%.3g"):format(100 * count / #studies)
+  return (("%.1f"):format(100 * count / #studies):gsub("%.0$", ""))
 end
 
 local function listed(list, name)
